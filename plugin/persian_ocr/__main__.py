@@ -1,0 +1,3 @@
+from persian_ocr.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Whole files and folders: planning, workers, resuming, atomic output and the report."""

@@ -1,0 +1,74 @@
+"""Files that appear whole or not at all."""
+
+import json
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from persian_ocr.errors import OutputError
+
+STDOUT = Path("-")
+
+
+def unwritable(path: Path, error: Exception) -> OutputError:
+    cause = getattr(error, "strerror", None) or error
+    return OutputError(f"{path}: cannot be written ({cause}). Free some space or choose a folder that you may write to, and run again.")
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise unwritable(path, error) from error
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the name `path` only once it is complete and on the disk."""
+    try:
+        if path == STDOUT or (path.exists() and not path.is_file() and not path.is_dir()):  # a pipe or a device
+            with tempfile.TemporaryFile() as spool:
+                yield spool
+                spool.seek(0)
+                with open(sys.stdout.fileno() if path == STDOUT else path, "wb", closefd=path != STDOUT) as stream:
+                    shutil.copyfileobj(spool, stream)
+            return
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        # A fixed name, so that the next run replaces what a killed one left.
+        partial = target.with_name(f".{target.name[-100:]}.part")
+        try:
+            with partial.open("wb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(target)
+        finally:
+            with suppress(OSError):
+                partial.unlink()
+    except BrokenPipeError:
+        pass  # whoever was reading has seen enough
+    except OSError as error:
+        raise unwritable(path, error) from error
+
+
+def write(path: Path, parts: Iterable[bytes]) -> None:
+    with replacing(path) as file:
+        file.writelines(parts)
+
+
+def json_list(head: dict[str, object], name: str, items: Iterable[object]) -> Iterator[bytes]:
+    """A JSON object whose last member is a list of any length, one item a line."""
+
+    def dumped(value: object) -> bytes:
+        return json.dumps(value, ensure_ascii=False).encode(errors="backslashreplace")
+
+    yield dumped(head | {name: []}).removesuffix(b"]}")
+    for n, item in enumerate(items):
+        yield b"," * (n > 0) + b"\n" + dumped(item)
+    yield b"\n]}\n"

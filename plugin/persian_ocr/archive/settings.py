@@ -1,0 +1,31 @@
+"""What a run is asked to do. Importing this loads nothing heavy."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from persian_ocr.options import Options
+
+EXTENSIONS = {"page": ".xml", "hocr": ".hocr", "txt": ".txt", "pdf": ".pdf", "alto": ".alto.xml", "html": ".html"}
+BY_PAGE = ("page", "alto")  # a file for each page
+LINKING = ("page", "hocr", "alto")  # these name the page's image and link its bitmaps
+DEFAULT_TIMEOUT = 600  # seconds a page
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    options: Options = field(default_factory=Options)
+    formats: tuple[str, ...] = ()
+    pages: tuple[range, ...] = ()  # none means all
+    password: str | None = field(default=None, repr=False)
+    redo: bool = False
+    deskew: bool = False
+    compact: bool = False
+    layout: Path | None = None
+    debug: Path | None = None
+    crops: Path | None = None
+    crop_lines: bool = False
+    # These do not change the result.
+    jobs: int = field(default=1, repr=False)
+    timeout: float | None = field(default=None, repr=False)
+    scheduler: str | None = field(default=None, repr=False)
+    report: Path | None = field(default=None, repr=False)

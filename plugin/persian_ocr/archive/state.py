@@ -1,0 +1,144 @@
+"""What a run has finished, kept in one SQLite file so that the same command can resume it.
+
+Format 1 (`PRAGMA user_version`). A later format must come with a migration from this one.
+"""
+
+import hashlib
+import json
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from persian_ocr.archive.atomic import make_folder, unwritable
+from persian_ocr.archive.task import Result
+from persian_ocr.errors import OutputError
+from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Word
+
+FORMAT = 1
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE inputs (path BLOB PRIMARY KEY, stat TEXT, digest TEXT);
+CREATE TABLE pages (document BLOB, number INT, fingerprint TEXT, result TEXT, written TEXT, PRIMARY KEY (document, number));
+CREATE TABLE parts (document BLOB, number INT, name TEXT, data BLOB, PRIMARY KEY (document, number, name));
+CREATE TABLE documents (document BLOB PRIMARY KEY, fingerprint TEXT, written TEXT, report TEXT);
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+Record = dict[str, Any]
+
+
+def _revived(record: Record) -> Any:
+    """A JSON object back into the part of a Page that it was."""
+    for name in ("outline", "baseline"):
+        if name in record:
+            record[name] = map(tuple, record[name])
+    fields = {name: tuple(value) if isinstance(value, list | map) else value for name, value in record.items()}
+    if "kind" in fields:
+        return Region(**fields | {"kind": Kind(record["kind"]), "role": record["role"] and Role(record["role"])})
+    for name, kind in (("confidence", Word), ("baseline", Line), ("row", Cell), ("regions", Page), ("status", Result)):
+        if name in fields:
+            return kind(**fields)
+    return fields
+
+
+class State:
+    """Paths are stored relative to the file's own folder, so an output tree can be moved."""
+
+    def __init__(self, connection: sqlite3.Connection, folder: Path) -> None:
+        self._db, self._folder = connection, folder
+
+    def _key(self, path: Path) -> bytes:
+        return os.fsencode(os.path.relpath(path, self._folder))
+
+    def _listed(self, paths: list[Path]) -> str:
+        return json.dumps([os.path.relpath(path, self._folder) for path in paths])
+
+    def _present(self, listed: str) -> list[Path] | None:
+        paths = [self._folder / name for name in json.loads(listed)]
+        return paths if all(path.exists() for path in paths) else None
+
+    def digest(self, path: Path) -> str:
+        """Of the file's content; it is read again only when the file system says that it changed."""
+        try:
+            found = path.stat()
+            stat = f"{found.st_size} {found.st_mtime_ns} {found.st_ctime_ns}"
+            if row := self._db.execute("SELECT digest FROM inputs WHERE path = ? AND stat = ?", (self._key(path), stat)).fetchone():
+                return str(row[0])
+            with path.open("rb") as file:
+                digest = hashlib.file_digest(file, "sha256").hexdigest()
+        except OSError:
+            return "unreadable"
+        self._db.execute("REPLACE INTO inputs VALUES (?, ?, ?)", (self._key(path), stat, digest))
+        return digest
+
+    def has_page(self, stem: Path, number: int, fingerprint: str) -> bool:
+        query = "SELECT written FROM pages WHERE document = ? AND number = ? AND fingerprint = ?"
+        row = self._db.execute(query, (self._key(stem), number, fingerprint)).fetchone()
+        return bool(row) and self._present(row[0]) is not None
+
+    def put_page(self, stem: Path, number: int, fingerprint: str, result: Result, written: list[Path]) -> None:
+        """`result.files` are the parts still needed. A failed page matches no fingerprint, so it is tried again."""
+        key, record = self._key(stem), json.dumps(asdict(replace(result, files={})))
+        with self._db:
+            self._db.execute("DELETE FROM documents WHERE document = ?", (key,))
+            self._db.execute("DELETE FROM parts WHERE document = ? AND number = ?", (key, number))
+            self._db.execute("REPLACE INTO pages VALUES (?, ?, ?, ?, ?)", (key, number, "" if result.error else fingerprint, record, self._listed(written)))
+            self._db.executemany("INSERT INTO parts VALUES (?, ?, ?, ?)", ((key, number, *part) for part in result.files.items()))
+
+    def page(self, stem: Path, number: int) -> tuple[Result, list[Path]]:
+        """Without its parts; and the files written for it."""
+        record, written = self._db.execute("SELECT result, written FROM pages WHERE document = ? AND number = ?", (self._key(stem), number)).fetchone()
+        return json.loads(record, object_hook=_revived), [self._folder / name for name in json.loads(written)]
+
+    def parts(self, stem: Path, number: int, folder: str) -> dict[str, bytes]:
+        query = "SELECT name, data FROM parts WHERE document = ? AND number = ? AND name LIKE ?"
+        return {name.partition("/")[2]: data for name, data in self._db.execute(query, (self._key(stem), number, f"{folder}/%"))}
+
+    def is_done(self, stem: Path, fingerprint: str) -> bool:
+        row = self._db.execute("SELECT written FROM documents WHERE document = ? AND fingerprint = ?", (self._key(stem), fingerprint)).fetchone()
+        return bool(row) and self._present(row[0]) is not None
+
+    def put_document(self, stem: Path, fingerprint: str, written: list[Path], report: list[Record]) -> None:
+        """Its pages are forgotten, unless some failed and a later run may mend it."""
+        key, whole = self._key(stem), not any(row["status"] == "failed" for row in report)
+        with self._db:
+            self._db.execute("REPLACE INTO documents VALUES (?, ?, ?, ?)", (key, fingerprint if whole else "", self._listed(written), json.dumps(report)))
+            if whole:
+                self._db.execute("DELETE FROM pages WHERE document = ?", (key,))
+                self._db.execute("DELETE FROM parts WHERE document = ?", (key,))
+
+    def report(self, stem: Path) -> list[Record]:
+        rows: list[Record] = json.loads(self._db.execute("SELECT report FROM documents WHERE document = ?", (self._key(stem),)).fetchone()[0])
+        return rows
+
+
+@contextmanager
+def open_state(path: Path | None) -> Iterator[State]:
+    """None keeps it in a temporary file. The lock is held throughout, so two runs cannot mix."""
+    where = path or Path("the temporary folder")
+    if path:
+        make_folder(path.parent)
+    try:
+        connection = sqlite3.connect(path or "", timeout=1)
+    except sqlite3.Error as error:
+        raise unwritable(where.parent, error) from error
+    try:
+        connection.executescript("PRAGMA auto_vacuum = FULL; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
+        version = connection.execute("PRAGMA user_version").fetchone()[0]
+        if version > FORMAT:
+            raise OutputError(f"{where}: this state is in format {version}, from a later persian-ocr. Upgrade, or delete it to start again.")
+        if version == 0:
+            connection.executescript(_SCHEMA)
+        yield State(connection, path.parent if path else Path())
+    except sqlite3.Error as error:
+        if error.sqlite_errorname == "SQLITE_BUSY":
+            raise OutputError(f"{where}: another run is writing here. Wait for it, or choose another output.") from error
+        if error.sqlite_errorname in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
+            raise OutputError(f"{where}: this record of an earlier run is damaged. Delete it to start again.") from error
+        raise unwritable(where, error) from error
+    finally:
+        connection.close()

@@ -1,0 +1,96 @@
+"""A child process that reads pages for as long as its parent sends them.
+
+A crash or a hang then costs one page. Tasks and results pass as pickles over the child's own
+pipes, and the child ends when its parent does, however that happens.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+from persian_ocr.archive.settings import DEFAULT_TIMEOUT
+from persian_ocr.archive.task import Result, Task, failed, process
+
+ONE_THREAD = dict.fromkeys(("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1")
+_LOCAL = threading.local()
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._child: subprocess.Popen[bytes] | None = None
+        self._stopped = False
+
+    def _ask(self, task: Task) -> Result:
+        if self._child is None or self._child.poll() is not None:
+            self.close()
+            # -P keeps the working folder, which may be anyone's archive, off the import path.
+            command = [sys.executable, "-P", "-m", "persian_ocr.archive.worker"]
+            self._child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | ONE_THREAD, start_new_session=True)
+        child, limit, started = self._child, task.settings.timeout or DEFAULT_TIMEOUT, time.monotonic()
+        assert child.stdin and child.stdout
+        timer = threading.Timer(limit, child.kill)
+        timer.start()
+        try:
+            pickle.dump(task, child.stdin)
+            child.stdin.flush()
+            result: Result = pickle.load(child.stdout)
+            return result
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            self.close()
+            seconds = time.monotonic() - started
+            cause = f"not read in {limit:g} s. Raise --timeout." if seconds >= limit else "the worker crashed or was killed. Run again; if memory is short, use fewer --jobs."
+            return replace(failed(task, cause), seconds=round(seconds, 3))
+        finally:
+            timer.cancel()
+
+    def run(self, task: Task) -> Result:
+        result = self._ask(task)
+        if result.status == "failed" and "pdf" in task.settings.formats and not task.edits_pdf and not self._stopped:
+            salvage = replace(task, salvage=True, settings=replace(task.settings, timeout=None))
+            return replace(result, files=self._ask(salvage).files)
+        return result
+
+    def stop(self) -> None:
+        """From another thread: give up the page in hand."""
+        self._stopped = True
+        if child := self._child:
+            child.kill()
+
+    def close(self) -> None:
+        if child := self._child:
+            child.kill()
+            child.wait()
+            for pipe in filter(None, (child.stdin, child.stdout)):
+                with suppress(OSError):
+                    pipe.close()
+        self._child = None
+
+
+def run_in_own_worker(task: Task) -> Result:
+    """For threads that we do not manage, such as Dask's: each keeps one child."""
+    if not hasattr(_LOCAL, "worker"):
+        _LOCAL.worker = Worker()
+    result: Result = _LOCAL.worker.run(task)
+    return result
+
+
+def _serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Libraries may print; the results need the pipe to themselves.
+    results = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
+        while True:
+            pickle.dump(process(pickle.load(sys.stdin.buffer)), results)
+            results.flush()
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    _serve()

@@ -1,0 +1,56 @@
+"""Tell ink from paper on an evenly lit page.
+
+Each threshold takes the page, its type size, and a mask at any scale of where writing is known to
+be. It returns 1 for ink.
+"""
+
+from collections.abc import Callable
+
+import cv2
+import numpy as np
+
+from persian_ocr.geometry import Array, Mask, Pixels
+
+_LEVEL = 0.42  # of the darkest ink nearby: under a half, so that dots and hairlines survive blur
+_FAINTEST_TEXT = 18  # grey levels below paper
+_FAINTEST_ELSE = 0.4  # of the page's usual ink: show-through stays under this
+
+
+def adaptive(flat: Pixels, size: float, text: Mask) -> Mask:
+    """Against the darkest ink nearby. Where there is writing, even faint ink counts."""
+    step = max(min(round(size / 4), *flat.shape), 1)
+    darkest = 255 - cv2.erode(flat, np.ones((step, step), np.uint8))[step // 2 :: step, step // 2 :: step]
+    peak = cv2.blur(cv2.dilate(darkest, np.ones((5, 7), np.uint8)), (3, 3))
+    known = cv2.resize(text, peak.shape[::-1], interpolation=cv2.INTER_NEAREST) > 0
+    usual = float(np.median(peak[known]) if known.any() else np.percentile(peak, 95))
+    floor = np.where(known, max(_FAINTEST_TEXT, 0.2 * usual), max(2 * _FAINTEST_TEXT, _FAINTEST_ELSE * usual))
+    threshold = (255 - np.maximum(_LEVEL * peak, floor)).astype(np.uint8)
+    return (flat < cv2.resize(threshold, flat.shape[::-1])).view(np.uint8)
+
+
+def otsu(flat: Pixels, size: float, text: Mask) -> Mask:
+    """One threshold for the page: the one that best parts its histogram in two."""
+    level, _ = cv2.threshold(flat, 0, 1, cv2.THRESH_OTSU)
+    return (flat <= min(level, 255 - _FAINTEST_TEXT)).view(np.uint8)
+
+
+def _local(flat: Pixels, size: float) -> tuple[Array, Array]:
+    """Mean and standard deviation in a window of about one line."""
+    window = (round(size) | 1,) * 2
+    mean = cv2.boxFilter(flat, cv2.CV_32F, window)
+    return mean, np.sqrt(np.maximum(cv2.sqrBoxFilter(flat, cv2.CV_32F, window) - mean**2, 0))
+
+
+def sauvola(flat: Pixels, size: float, text: Mask) -> Mask:
+    """mean x (1 + k (deviation / 128 - 1)), with k = 0.2."""
+    mean, deviation = _local(flat, size)
+    return (flat < mean * (1 + 0.2 * (deviation / 128 - 1))).view(np.uint8)
+
+
+def niblack(flat: Pixels, size: float, text: Mask) -> Mask:
+    """mean - 0.2 deviation. Blank windows are left blank; the bare formula fills them with noise."""
+    mean, deviation = _local(flat, size)
+    return ((flat < mean - 0.2 * deviation) & (flat < 255 - 2 * _FAINTEST_TEXT)).view(np.uint8)
+
+
+THRESHOLDS: dict[str, Callable[[Pixels, float, Mask], Mask]] = {"auto": adaptive, "otsu": otsu, "sauvola": sauvola, "niblack": niblack}

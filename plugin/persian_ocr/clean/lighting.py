@@ -1,0 +1,41 @@
+"""Even out light, tints and stains.
+
+A grey-scale closing wider than any stroke wipes out the writing and leaves the ground, with its
+edges in place. Dividing by it makes every ground white. Solid areas wider than the closing turn
+white too, so they are reported apart.
+"""
+
+import cv2
+import numpy as np
+
+from persian_ocr.geometry import Pixels
+
+_WIDEST_STROKE = 1.3  # type sizes: enough for bold type three times as large
+_DARKEST_GROUND = 48  # grey level; dividing by less only magnifies noise
+
+
+def reduced(pixels: Pixels, scale: float) -> Pixels:
+    """Averaged down to about that scale; exact halvings first, since they are much the fastest."""
+    size = (max(round(pixels.shape[1] * scale), 1), max(round(pixels.shape[0] * scale), 1))
+    while pixels.shape[1] >= 2 * size[0] and pixels.shape[0] >= 2 * size[1]:
+        if pixels.shape[0] % 2 or pixels.shape[1] % 2:
+            pixels = cv2.resize(pixels, (pixels.shape[1] // 2, pixels.shape[0] // 2))
+        else:
+            pixels = cv2.resize(pixels, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+    return cv2.resize(pixels, size, interpolation=cv2.INTER_LINEAR if scale < 1 else cv2.INTER_CUBIC)
+
+
+def ground(gray: Pixels, size: float) -> Pixels:
+    """The page without its writing, at an eighth of a type size to the pixel."""
+    small = reduced(gray, min(8 / size, 1))
+    side = round(_WIDEST_STROKE * min(size, 8)) | 1
+    closed = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
+    # Dark grounds grow by a pixel, or their blurred edges would pass for ink.
+    return cv2.erode(closed, np.ones((3, 3), np.uint8))
+
+
+def flatten(gray: Pixels, paper: Pixels) -> Pixels:
+    """`gray` on white, given its ground."""
+    paper = cv2.resize(paper, gray.shape[::-1])
+    lift = cv2.subtract(np.full_like(paper, _DARKEST_GROUND), paper)
+    return cv2.divide(cv2.add(gray, lift), cv2.add(paper, lift), scale=255)

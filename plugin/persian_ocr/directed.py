@@ -1,0 +1,83 @@
+"""Reading a page whose layout the user has settled, wholly or in part."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from persian_ocr.errors import InputError
+from persian_ocr.layout.arrange import arrange
+from persian_ocr.layout.given import given_lines, inside, one_block, one_line
+from persian_ocr.layout.parts import Segmentation
+from persian_ocr.layout.publish import lines_of, publish
+from persian_ocr.layout.segment import segment
+from persian_ocr.layout.survey import Survey, survey
+from persian_ocr.load.scan import Scan
+from persian_ocr.options import Options
+from persian_ocr.page import Cell, Kind, Line, Page, Region
+from persian_ocr.pipeline import Analysis, reader_for, recognise
+from persian_ocr.review import review, without_doubts
+
+_Holder = TypeVar("_Holder", Region, Cell)
+
+
+def read_plain(scan: Scan, options: Options, single_line: bool) -> Page:
+    """The image as one block of text, or as one line."""
+    if single_line:
+        seen, found = one_line(scan.gray, options.binarize)
+    else:
+        found = segment(seen := survey(scan.gray), options.binarize)
+    language = None
+    if reader := reader_for(options):
+        found, language = recognise(found, reader)
+        found = found if single_line else review(found)
+    return publish(one_block(found.strips), seen.view, language, scan.number)
+
+
+def _with_lines(layout: Page, seen: Survey, options: Options) -> Page:
+    """Text regions and cells that came without lines get those that we find in them."""
+    holders = [part for region in layout.regions for part in (region, *region.cells)]
+    if all(part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT) for part in holders):
+        return layout
+    to_view = seen.view.to_source.inverse
+    found = without_doubts(segment(seen, options.binarize))
+    taken = [to_view(line.outline) for line in layout.lines]
+    free = [s for s in found.strips if not any(inside(s.outline.mean(0), outline) for outline in taken)]
+
+    def filled(part: _Holder) -> _Holder:
+        if part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT):
+            return part
+        own = [strip for strip in free if inside(strip.outline.mean(0), to_view(part.outline))]
+        free[:] = [strip for strip in free if strip not in own]
+        blocks = arrange(Segmentation(found.ink, own, []), seen.view.size)
+        return replace(part, lines=lines_of((row for block in blocks for row in block.rows), seen.view))
+
+    return replace(layout, regions=tuple(replace(filled(r), cells=tuple(map(filled, r.cells))) for r in layout.regions))
+
+
+def read_layout_as_given(scan: Scan, layout: Page, options: Options) -> Analysis:
+    """Regions, lines and order stay as they are; only the words are new."""
+    if (layout.height, layout.width) != scan.gray.shape:
+        raise InputError(
+            f"the layout is for an image of {layout.width} x {layout.height} pixels, but this one has "
+            f"{scan.image.width} x {scan.image.height}. Give the image that the layout was made for."
+        )
+    seen = survey(scan.gray)
+    layout = _with_lines(layout, seen, options)
+    ink, strips = given_lines(list(layout.lines), seen, options.binarize)
+    found, language = Segmentation(ink, [strip for strip in strips if strip], []), layout.language
+    if reader := reader_for(options):
+        found, language = recognise(found, reader)
+    read = iter(lines_of([found.strips], seen.view))
+    results: Iterator[Line | None] = (next(read) if strip else None for strip in strips)
+
+    def reread(line: Line) -> Line:
+        new = next(results)
+        baseline = line.baseline if len(line.baseline) >= 2 else new.baseline if new else line.outline[:2]
+        return replace(line, baseline=baseline, words=new.words if new else (), left_to_right=bool(new and new.left_to_right))
+
+    def region(old: Region) -> Region:
+        lines = tuple(map(reread, old.lines))
+        return replace(old, lines=lines, cells=tuple(replace(cell, lines=tuple(map(reread, cell.lines))) for cell in old.cells))
+
+    page = replace(layout, regions=tuple(map(region, layout.regions)), language=language, number=scan.number)
+    return Analysis(page, seen, found, [])

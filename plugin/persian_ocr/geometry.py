@@ -1,0 +1,188 @@
+"""Boxes, polygons and one invertible transform.
+
+Coordinates are continuous, with y downwards: pixel (0, 0) covers the square from (0, 0) to (1, 1).
+Angles are degrees, and a positive one is content tilted counter-clockwise, as in PAGE.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+# OpenCV's stubs return arrays of no fixed type, so these name a role and not a dtype.
+Pixels = NDArray[Any]  # uint8, grey or RGB
+Mask = NDArray[Any]  # true or non-zero where something is
+Array = NDArray[Any]
+Points = NDArray[Any]  # (n, 2), x then y
+Polygon = tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True)
+class Box:
+    """A half-open upright rectangle of whole pixels."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    def __post_init__(self) -> None:
+        if self.right < self.left or self.bottom < self.top:
+            raise ValueError(f"inverted box: {self}")
+
+    @classmethod
+    def around(cls, points: ArrayLike) -> Box:
+        xy = np.asarray(points, float).reshape(-1, 2)
+        (left, top), (right, bottom) = xy.min(0), xy.max(0)
+        return cls(math.floor(left), math.floor(top), math.ceil(right), math.ceil(bottom))
+
+    @classmethod
+    def of(cls, mask: Mask) -> Box:
+        """The box round what is set in a mask; empty if nothing is."""
+        x, y, width, height = cv2.boundingRect(mask.astype(np.uint8, copy=False))
+        return cls(x, y, x + width, y + height)
+
+    @classmethod
+    def union(cls, boxes: Iterable[Box]) -> Box:
+        left, top, right, bottom = zip(*((b.left, b.top, b.right, b.bottom) for b in boxes), strict=True)
+        return cls(min(left), min(top), max(right), max(bottom))
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top
+
+    @property
+    def area(self) -> int:
+        return self.width * self.height
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return (self.left + self.right) / 2, (self.top + self.bottom) / 2
+
+    @property
+    def slices(self) -> tuple[slice, slice]:
+        return slice(self.top, self.bottom), slice(self.left, self.right)
+
+    @property
+    def corners(self) -> Points:
+        """Clockwise from the top left."""
+        return rectangle(self.left, self.top, self.right, self.bottom)
+
+    def grown(self, x: float, y: float | None = None) -> Box:
+        """With a margin added; a negative one shrinks the box as far as its centre."""
+        dx = max(round(x), -(self.width // 2))
+        dy = max(round(x if y is None else y), -(self.height // 2))
+        return Box(self.left - dx, self.top - dy, self.right + dx, self.bottom + dy)
+
+    def within(self, shape: tuple[int, ...]) -> Box:
+        """The part that lies inside an array of that shape."""
+        return self.clipped(Box(0, 0, shape[1], shape[0]))
+
+    def clipped(self, to: Box) -> Box:
+        left, right = (min(max(x, to.left), to.right) for x in (self.left, self.right))
+        top, bottom = (min(max(y, to.top), to.bottom) for y in (self.top, self.bottom))
+        return Box(left, top, right, bottom)
+
+    def moved(self, x: int, y: int) -> Box:
+        return Box(self.left + x, self.top + y, self.right + x, self.bottom + y)
+
+    def x_overlap(self, other: Box) -> int:
+        """The width shared; negative for a gap."""
+        return min(self.right, other.right) - max(self.left, other.left)
+
+    def y_overlap(self, other: Box) -> int:
+        """The height shared; negative for a gap."""
+        return min(self.bottom, other.bottom) - max(self.top, other.top)
+
+    def share_in(self, other: Box) -> float:
+        """How much of this box lies in the other, from 0 to 1."""
+        return max(self.x_overlap(other), 0) * max(self.y_overlap(other), 0) / max(self.area, 1)
+
+
+@dataclass(frozen=True)
+class Transform:
+    """The affine map x' = a x + b y + c, y' = d x + e y + f."""
+
+    a: float = 1
+    b: float = 0
+    c: float = 0
+    d: float = 0
+    e: float = 1
+    f: float = 0
+
+    @classmethod
+    def shift(cls, x: float, y: float) -> Transform:
+        return cls(c=x, f=y)
+
+    @classmethod
+    def scale(cls, x: float, y: float | None = None) -> Transform:
+        return cls(a=x, e=x if y is None else y)
+
+    @classmethod
+    def turn(cls, degrees: float) -> Transform:
+        """Clockwise about the origin: this levels content whose tilt is `degrees`."""
+        cos, sin = (round(f(math.radians(degrees)), 15) for f in (math.cos, math.sin))
+        return cls(a=cos, b=-sin, d=sin, e=cos)
+
+    def then(self, other: Transform) -> Transform:
+        return Transform(*(other._matrix @ self._matrix)[:2].ravel().tolist())
+
+    @property
+    def inverse(self) -> Transform:
+        return Transform(*np.linalg.inv(self._matrix)[:2].ravel().tolist())
+
+    def __call__(self, points: ArrayLike) -> Points:
+        return np.asarray(points, float) @ ((self.a, self.d), (self.b, self.e)) + (self.c, self.f)
+
+    def fitted(self, points: ArrayLike) -> tuple[Transform, tuple[int, int]]:
+        """Shifted so that `points` land just inside an array, and that array's shape."""
+        box = Box.around(self(points).round(6))
+        return self.then(Transform.shift(-box.left, -box.top)), (max(box.height, 1), max(box.width, 1))
+
+    def warp(self, pixels: Pixels, shape: tuple[int, int], fill: float | None = 255, method: int = cv2.INTER_LINEAR) -> Pixels:
+        """Move pixels by this transform. Outside the source is `fill`, or its nearest edge."""
+        # OpenCV puts whole coordinates at the centres of pixels.
+        centred = Transform.shift(0.5, 0.5).then(self).then(Transform.shift(-0.5, -0.5))
+        border = cv2.BORDER_REPLICATE if fill is None else cv2.BORDER_CONSTANT
+        return cv2.warpAffine(pixels, centred._matrix[:2], shape[::-1], flags=method, borderMode=border, borderValue=(fill or 0,) * 4)
+
+    @property
+    def _matrix(self) -> Array:
+        return np.array([[self.a, self.b, self.c], [self.d, self.e, self.f], [0, 0, 1]], float)
+
+
+def rectangle(left: float, top: float, right: float, bottom: float) -> Points:
+    """Corners, clockwise from the top left."""
+    return np.array([(left, top), (right, top), (right, bottom), (left, bottom)], float)
+
+
+def bounds(shape: tuple[int, ...]) -> Points:
+    """The corners of an array of that shape."""
+    return rectangle(0, 0, shape[1], shape[0])
+
+
+def tilted_rectangle(points: ArrayLike, tilt: float) -> Points:
+    """The least rectangle at that tilt that holds the points."""
+    level = Transform.turn(tilt)(points)
+    (left, top), (right, bottom) = level.min(0), level.max(0)
+    return Transform.turn(-tilt)(rectangle(left, top, right, bottom))
+
+
+def to_polygon(points: Points, shape: tuple[int, ...]) -> Polygon:
+    """Whole coordinates inside an image of that shape."""
+    return tuple((x, y) for x, y in np.rint(points).clip(0, (shape[1], shape[0])).astype(int).tolist())
+
+
+def fill(canvas: Array, points: ArrayLike, value: float = 1) -> None:
+    """Paint a polygon."""
+    cv2.fillPoly(canvas, [np.rint(np.asarray(points)).astype(np.int32)], (value,) * 4)

@@ -1,0 +1,46 @@
+"""The page as dark ink on white, with light lines turned dark and large type kept solid."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from persian_ocr.clean.binarise import THRESHOLDS
+from persian_ocr.clean.lighting import flatten, ground
+from persian_ocr.geometry import Box, Mask, Pixels, fill
+from persian_ocr.layout.survey import View
+from persian_ocr.layout.thread import Thread
+
+_LARGE = 1.8  # of the body size: strokes may be wider than the page's closing
+_SOLID = 0.42  # of the paper's brightness: a darker ground is ink in its own right
+
+
+@dataclass(frozen=True)
+class Ink:
+    flat: Pixels  # grey, on white
+    mask: Mask  # strokes
+    solid: Mask  # dark areas too wide for strokes, at a reduced scale
+
+
+def _reflatten(gray: Pixels, flat: Pixels, thread: Thread) -> None:
+    """Redo one line with its own polarity and stroke width."""
+    band = thread.band(1.05, 0.6, 0.35)
+    box = Box.around(band).grown(thread.size).within(gray.shape)
+    if not box.area:
+        return
+    part = 255 - gray[box.slices] if thread.light else gray[box.slices]
+    inside = np.zeros(part.shape, np.uint8)
+    fill(inside, band - (box.left, box.top))
+    np.copyto(flat[box.slices], flatten(part, ground(part, thread.size * 0.6)), where=inside > 0)
+
+
+def find_ink(view: View, threads: list[Thread], threshold: str = "auto") -> Ink:
+    paper = ground(view.gray, view.size)
+    flat = flatten(view.gray, paper)
+    solid = (paper < _SOLID * np.percentile(paper[::3, ::3], 90)).view(np.uint8)
+    text, scale = np.zeros_like(paper), paper.shape[1] / flat.shape[1]
+    for thread in threads:
+        fill(text, thread.band(0.9, 0.5, 0.3) * scale)
+        if thread.light or thread.size > _LARGE * view.size:
+            _reflatten(view.gray, flat, thread)
+    return Ink(flat, THRESHOLDS[threshold](flat, view.size, text), solid & ~text)

@@ -1,0 +1,25 @@
+"""The default method: lines from the network, made exact by the page's own ink."""
+
+from dataclasses import replace
+
+from persian_ocr.layout.claim import inked_strips
+from persian_ocr.layout.figures import find_figures, find_tables, unclaimed
+from persian_ocr.layout.ink import find_ink
+from persian_ocr.layout.mend import mend
+from persian_ocr.layout.parts import Segmentation
+from persian_ocr.layout.rescue import rescue
+from persian_ocr.layout.rules import find_rules
+from persian_ocr.layout.survey import Survey
+
+
+def segment(found: Survey, threshold: str) -> Segmentation:
+    size = found.view.size
+    ink = find_ink(found.view, found.threads, threshold)
+    rules, letters = find_rules(ink.mask, found.threads, size)
+    strips = inked_strips(letters, found.threads)
+    figures = find_figures(found, ink, strips)
+    tables = find_tables(found, strips, rules)
+    boxes = [figure.box for figure in figures]
+    rules = [rule for rule in rules if not any(rule.box.share_in(box.grown(size / 3)) > 0.8 for box in boxes)]
+    strips += rescue(unclaimed(replace(ink, mask=letters), strips), strips, boxes, size)
+    return Segmentation(ink, mend(strips, rules, [table.box for table in tables]), figures + tables, rules)

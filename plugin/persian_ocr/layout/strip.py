@@ -1,0 +1,90 @@
+"""A line of text with its own ink, and the clean picture of it that gets read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from persian_ocr.geometry import Box, Pixels, Points, Transform
+from persian_ocr.layout.ink import Ink
+from persian_ocr.layout.thread import Thread
+
+_ABOVE, _BELOW = 0.62, 0.24  # type sizes: the least height of a crop, so that a lone dash stays one
+_HALO = 0.3  # type sizes round a line's ink in which faint dots are kept
+
+
+@dataclass(frozen=True)
+class ReadWord:
+    text: str
+    box: Box  # straightened
+    confidence: float
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    thread: Thread
+    ink: Points  # whole pixels
+    extent: Box  # of the ink, straightened
+    words: tuple[ReadWord, ...] = ()
+    left_to_right: bool = False
+
+    @classmethod
+    def of(cls, thread: Thread, ink: Points) -> Strip:
+        """The thread is cut or extended to fit the ink."""
+        along, across = thread.straighten(ink + 0.5).T
+        extent = Box.around([(along.min() - 0.5, across.min() - 0.5), (along.max() + 0.5, across.max() + 0.5)])
+        if len(thread.baseline) == 2:
+            return cls(thread.part(extent.left, extent.right), ink, extent)
+        return cls(thread, ink, extent)  # new ends would change a curved thread's frame
+
+    @property
+    def size(self) -> float:
+        return self.thread.size
+
+    @property
+    def outline(self) -> Points:
+        return self.thread.outline(self.extent.grown(1))
+
+    @property
+    def box(self) -> Box:
+        return Box.around(self.outline)
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+    @property
+    def confidence(self) -> float:
+        letters = sum(len(word.text) for word in self.words)
+        return sum(len(word.text) * word.confidence for word in self.words) / max(letters, 1)
+
+    def body(self, tilt: float = 0) -> Box:
+        """The band that the letters stand in, without their tips, in the frame that levels `tilt`."""
+        box = replace(self.extent, top=round(-0.6 * self.size), bottom=round(0.2 * self.size))
+        points = Transform.turn(tilt)(self.thread.outline(box))
+        around, middle = Box.around(points), points[:, 1].mean()
+        if around.height > around.width and around.height > 2 * self.size:
+            return around
+        return replace(around, top=round(middle - 0.4 * self.size), bottom=round(middle + 0.4 * self.size))
+
+    def crop(self, page: Ink) -> tuple[Pixels, Box]:
+        """The line straightened, in grey, with nothing of its neighbours; and the box that it shows."""
+        size, extent = self.size, self.extent
+        shown = Box(extent.left - 1, min(extent.top, round(-_ABOVE * size)) - 1, extent.right + 1, max(extent.bottom, round(_BELOW * size)) + 1)
+        area = Box.around(self.thread.outline(shown)).grown(2).within(page.flat.shape)
+        own = np.zeros((area.height, area.width), np.uint8)
+        own[self.ink[:, 1] - area.top, self.ink[:, 0] - area.left] = 1
+        rim, halo = np.ones((3, 3), np.uint8), np.ones((2 * round(_HALO * size) + 1,) * 2, np.uint8)
+        foreign = cv2.dilate(page.mask[area.slices] & ~own, rim, iterations=2)
+        keep = (cv2.dilate(own, halo) & ~foreign) | cv2.dilate(own, rim)
+        gray = page.flat[area.slices] | (keep - np.uint8(1))
+        columns = np.arange(shown.left, shown.right) + 0.5
+        top = self.thread.bend(np.column_stack([columns, np.full(len(columns), shown.top + 0.5)]))
+        top = (top - (area.left + 0.5, area.top + 0.5)).astype(np.float32)
+        down = Transform.turn(-self.thread.tilt)([(0, n) for n in range(shown.height)]).astype(np.float32)
+        xs, ys = (top[None, :, n] + down[:, None, n] for n in (0, 1))
+        if max(*gray.shape, shown.width) >= 2**15:  # beyond OpenCV's remap
+            return gray[ys.round().astype(int).clip(0, len(gray) - 1), xs.round().astype(int).clip(0, gray.shape[1] - 1)], shown
+        return cv2.remap(gray, xs, ys, cv2.INTER_CUBIC, borderValue=(255,)), shown

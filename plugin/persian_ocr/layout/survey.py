@@ -1,0 +1,118 @@
+"""Find the type size, which way is up and the skew, and set the page upright.
+
+The network looks at the page at a guessed scale. If what it sees says that the guess was far off,
+or that the page is turned or steeply tilted, it looks again with that put right.
+"""
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from persian_ocr.clean.lighting import reduced
+from persian_ocr.clean.type_size import guess_type_size, weighted_median
+from persian_ocr.geometry import Array, Pixels, Transform, bounds
+from persian_ocr.layout import channels
+from persian_ocr.layout.network import Maps, predict
+from persian_ocr.layout.thread import Thread
+from persian_ocr.layout.tracing import sure_of_tilt, trace
+
+_WORKING_SIZES = (32, 40)  # px: the recogniser needs no more, and thresholds need no less
+_SCALE_SLACK = 1.28  # the network reads type this far from its proper size
+_STEEP = 6  # degrees; beyond this it does better on a levelled page
+_LEVEL = 0.1  # degrees; less is not worth resampling for
+_LOOKS = 4
+_SIZES_A_PAGE = (6, 400)  # along its longer side: from a clipping to a broadsheet
+
+
+@dataclass(frozen=True)
+class View:
+    """The page upright and level, at a working resolution. All of layout uses its coordinates."""
+
+    gray: Pixels
+    size: float  # of the body type
+    orientation: float  # the clockwise turn that made it so
+    to_source: Transform
+    source_shape: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Survey:
+    view: View
+    threads: list[Thread]
+    areas: Array  # probabilities of picture, drawing and table over the view, on a coarse grid
+    area_step: float  # px of the view for each cell of that grid
+
+
+@dataclass(frozen=True)
+class _Look:
+    maps: Maps
+    to_source: Transform  # from the core map
+    size: float  # as assumed
+    orientation: float
+
+
+def _resample(gray: Pixels, scale: float, orientation: float) -> tuple[Pixels, Transform]:
+    small = gray if scale == 1 else reduced(gray, scale)
+    shrink = Transform.scale(small.shape[1] / gray.shape[1], small.shape[0] / gray.shape[0])
+    turn, shape = Transform.turn(orientation).fitted(bounds(small.shape))
+    if orientation:
+        # New corners take the tone of the page's rim, so that they add no edge.
+        rim = np.concatenate([small[0], small[-1], small[:, 0], small[:, -1]])
+        small = turn.warp(small, shape, float(np.median(rim)), cv2.INTER_LINEAR)
+    return small, shrink.then(turn)
+
+
+def _look(gray: Pixels, size: float, orientation: float) -> _Look:
+    small, transform = _resample(gray, channels.TYPE_SIZE / size, orientation)
+    white = max(float(np.percentile(small[::4, ::4], 99.5)), 100)
+    maps = predict(cv2.convertScaleAbs(small, alpha=255 / white))
+    return _Look(maps, Transform.scale(channels.STRIDE).then(transform.inverse), size, orientation)
+
+
+def _measure(look: _Look, threads: list[Thread]) -> tuple[float | None, float]:
+    """The type size, if there is text, and the page's orientation."""
+    turn = look.maps.turn[1:]
+    votes = (turn * (turn > 0.6)).sum((1, 2))
+    votes[0] *= 1.5  # most pages are upright
+    if quarter := int(votes.argmax()):
+        return look.size, look.orientation + 90 * quarter
+    sure = sure_of_tilt(threads) or [t for t in threads if not t.doubtful]
+    if not sure:
+        return None, look.orientation
+    lengths = [t.length / t.size for t in sure]
+    size = weighted_median([t.size for t in sure], lengths) * look.size * channels.STRIDE / channels.TYPE_SIZE
+    tilt = weighted_median([t.tilt for t in sure], [n**2 for n in lengths])
+    return size, look.orientation + (tilt if max(lengths) > 3 else 0)
+
+
+def survey(gray: Pixels) -> Survey:
+    longer = max(gray.shape)
+    least, most = max(longer / _SIZES_A_PAGE[1], 6), max(min(longer / _SIZES_A_PAGE[0], min(gray.shape)), 8)
+    size, orientation = guess_type_size(gray) or longer / 50, 0.0
+    retries = [longer / 50, longer / 18]
+    for _ in range(_LOOKS):
+        look = _look(gray, min(max(size, least), max(most, least)), orientation)
+        threads = trace(look.maps)
+        found, orientation = _measure(look, threads)
+        retries = [n for n in retries if abs(math.log(n / look.size)) > 0.4]
+        if found is None and retries and gray.min() < gray.max():
+            size = retries.pop(0)
+            continue
+        size = min(max(found or look.size, least), max(most, least))
+        if abs(orientation - look.orientation) < _STEEP and abs(math.log(size / look.size)) < math.log(_SCALE_SLACK):
+            break
+    else:
+        size, orientation = look.size, look.orientation
+    square = 90 * round(orientation / 90)
+    orientation = ((square if abs(orientation - square) < _LEVEL else orientation) + 180) % 360 - 180
+    scale = min(max(size, _WORKING_SIZES[0]), _WORKING_SIZES[1]) / size
+    scale = 1 if 0.85 < scale < 1.15 else scale
+    upright, to_view = _resample(gray, scale, orientation)
+    view = View(upright, size * scale, orientation, to_view.inverse, gray.shape)
+    from_core, step = look.to_source.then(to_view), view.size / 4
+    shape = (math.ceil(upright.shape[0] / step), math.ceil(upright.shape[1] / step))
+    to_grid = Transform.scale(2).then(from_core).then(Transform.scale(1 / step))
+    areas = np.stack([to_grid.warp(plane, shape, 0) for plane in look.maps.area[1:]])
+    return Survey(view, [thread.moved(from_core) for thread in threads], areas, step)

@@ -1,0 +1,113 @@
+"""From the network's line cores to threads.
+
+Each patch of core is one line. Its axis gives the tilt, and a low polynomial the curve. A patch
+too thick to be one line is traced again at a higher threshold. Lines under about a tenth of a
+type size apart from core to core cannot be parted.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import cv2
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from persian_ocr.geometry import Array, Mask, Points, Transform
+from persian_ocr.layout import channels
+from persian_ocr.layout.network import Maps
+from persian_ocr.layout.thread import Thread, tilt_between
+
+_CENTRE = (channels.CORE_TOP + channels.CORE_BOTTOM) / 2  # type sizes above the baseline
+SURE_TILT = 5  # type sizes: a shorter line's own tilt means little
+_CURVED = 0.1  # type sizes off straight
+_FORKED = 0.2  # type sizes of spread across a patch; one clean core has 0.12
+_SURE_CORE = 0.75  # mean probability
+
+
+def patches(mask: Mask, least: int = 1) -> Iterator[tuple[Array, Array]]:
+    """The rows and columns of each connected patch."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.astype(np.uint8, copy=False), connectivity=4)
+    for label in np.flatnonzero(stats[1:, 4] >= least) + 1:
+        x, y, width, height, _ = stats[label]
+        ys, xs = np.nonzero(labels[y : y + height, x : x + width] == label)
+        yield ys + y, xs + x
+
+
+def axis_tilt(points: Points, weights: Array) -> float:
+    """The tilt of the points' long axis, from -90 to 90."""
+    dx, dy = (points - np.average(points, 0, weights)).T
+    return -math.degrees(math.atan2(2 * (weights * dx * dy).sum(), (weights * (dx * dx - dy * dy)).sum())) / 2
+
+
+def _fit(points: Points, weights: Array, size: float, tilt: float) -> tuple[Thread, float]:
+    """The thread through a core, and how far the core spreads from it, in type sizes."""
+    along, across = Transform.turn(tilt)(points).T
+    stops = np.array([along.min() - 0.5, along.max() + 0.5])
+    middle = np.average(across, weights=weights)
+    heights, fitted, length = np.full(2, middle), np.full(len(along), middle), np.ptp(stops) / size
+    if length > 10:
+        curve = Polynomial.fit(along, across, min(int(length / 7) + 1, 5), w=np.sqrt(weights))
+        dense = np.linspace(*stops, int(length / 2.5))
+        if np.abs(curve(dense[1:-1]) - middle).max() > _CURVED * size:
+            stops, heights, fitted = dense, curve(dense), curve(along)
+    baseline = Transform.turn(-tilt)(np.column_stack([stops, heights + _CENTRE * size]))
+    return Thread(baseline, size), math.sqrt(np.average((across - fitted) ** 2, weights=weights)) / size
+
+
+def _trace(maps: Maps, ys: Array, xs: Array, threshold: float) -> Iterator[Thread]:
+    weights, coarse = maps.core[ys, xs], (ys // 2, xs // 2)
+    points = np.column_stack([xs, ys]) + 0.5
+    size = math.exp(np.average(maps.size[coarse], weights=weights))
+    long = len(xs) > 0.4 * size * 1.5 * size
+    thread, spread = _fit(points, weights, size, axis_tilt(points, weights) if long else 0)
+    if spread > _FORKED and threshold < 0.95 and long:
+        threshold = (1 + threshold) / 2 - 0.02
+        strong = np.zeros((np.ptp(ys) + 1, np.ptp(xs) + 1), np.uint8)
+        strong[ys - ys.min(), xs - xs.min()] = weights > threshold
+        for rows, columns in patches(strong, 3):
+            yield from _trace(maps, rows + ys.min(), columns + xs.min(), threshold)
+        return
+    votes = maps.turn[:, coarse[0], coarse[1]].mean(1)
+    if votes[3] > 0.85 and thread.length > 2 * SURE_TILT * size:  # pasted upside down
+        thread = _fit(points, weights, size, thread.tilt + 180)[0]
+    heading = 1 / (1 + math.exp(-maps.heading[coarse].mean()))
+    doubtful = weights.mean() < _SURE_CORE or thread.length < 0.3 * size
+    yield replace(thread, light=bool(maps.light[coarse].mean() > 0), heading=heading, doubtful=bool(doubtful))
+
+
+def _sideways(maps: Maps) -> Iterator[Thread]:
+    """Lines up or down an upright page. They have no core, only the coarse map of turned text."""
+    for channel, tilt in ((2, 90), (4, -90)):
+        for ys, xs in patches(maps.turn[channel] > 0.5, 20):
+            size = 2 * len(xs) / (np.ptp(ys) + 1) / 0.8
+            if 2 * np.ptp(ys) > 3 * size:
+                thread = _fit(2.0 * np.column_stack([xs, ys]) + 1, maps.turn[channel][ys, xs], size, tilt)[0]
+                yield replace(thread, doubtful=True)
+
+
+def nearest_tilt(point: Points, sure: list[Thread]) -> float:
+    """The tilt of the nearest of some long lines; level if there are none."""
+    if not sure:
+        return 0
+    starts, ends = (np.array([thread.baseline[n] for thread in sure]) for n in (0, -1))
+    share = ((point - starts) * (ends - starts)).sum(1) / ((ends - starts) ** 2).sum(1)
+    nearest = starts + share.clip(0, 1)[:, None] * (ends - starts)
+    return sure[int(np.hypot(*(nearest - point).T).argmin())].tilt
+
+
+def sure_of_tilt(threads: list[Thread]) -> list[Thread]:
+    return [t for t in threads if t.length > SURE_TILT * t.size and not t.doubtful]
+
+
+def trace(maps: Maps) -> list[Thread]:
+    """In the coordinates of `maps.core`."""
+    threads = [t for ys, xs in patches(maps.core > 0.5, 3) for t in _trace(maps, ys, xs, 0.5)]
+    sure = sure_of_tilt(threads)
+    guides = [t for t in sure if t.length > 1.6 * SURE_TILT * t.size] or sure
+    for n, thread in enumerate(threads):
+        if thread.length < 1.6 * SURE_TILT * thread.size and guides:
+            tilt = nearest_tilt(thread.middle, guides)
+            if thread.length < 3.5 * thread.size or tilt_between(tilt, thread.tilt) < 3:
+                threads[n] = thread.at_tilt(tilt)
+    return threads + list(_sideways(maps))

@@ -1,0 +1,37 @@
+"""Files to pixels, one page at a time. The content decides the format, never the extension."""
+
+from pathlib import Path
+from typing import Protocol
+
+from persian_ocr.errors import InputError
+from persian_ocr.load.images import ImageFile
+from persian_ocr.load.scan import Scan
+
+
+class Source(Protocol):
+    path: Path
+    count: int
+
+    def scan(self, number: int) -> Scan:
+        """Pages count from 1."""
+
+
+def is_pdf(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            head = file.read(1024)
+    except FileNotFoundError as error:
+        raise InputError(f"{path}: no such file. Check the name and the folder.") from error
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Give a readable file.") from error
+    if not head:
+        raise InputError(f"{path}: the file is empty. Copy or scan it again.")
+    return b"%PDF-" in head and not head.startswith((b"II*", b"MM\0", b"\xff\xd8", b"\x89PNG"))
+
+
+def open_source(path: Path, password: str | None = None) -> Source:
+    if is_pdf(path):
+        from persian_ocr.load.pdf import PdfFile  # slow to import
+
+        return PdfFile(path, password)
+    return ImageFile(path)

@@ -1,0 +1,81 @@
+"""One page's pixels, normalised once: upright as shown, square pixels, 8 bits, no transparency."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PIL import ExifTags, Image, ImageOps, ImageStat
+
+from persian_ocr.errors import InputError
+from persian_ocr.geometry import Pixels
+
+# A broadsheet page (600 x 750 mm) at 600 dpi has 251 million.
+PIXEL_LIMIT = 300_000_000
+_DEEP = ("I", "F", "I;16", "I;16B", "I;16L", "I;16N")
+
+
+@dataclass(frozen=True)
+class Scan:
+    image: Image.Image  # as a viewer shows it, in its own colours
+    gray: Pixels
+    dpi: float | None = None  # as stated: a hint
+    number: int = 1
+    is_file: bool = False  # whether the input file holds just these pixels, laid out this way
+
+    @property
+    def eight_bit(self) -> Image.Image:
+        return Image.fromarray(self.gray) if self.image.mode in _DEEP else self.image
+
+
+def check_size(width: float, height: float, name: str) -> None:
+    if width * height > PIXEL_LIMIT:
+        raise InputError(
+            f"{name}: {width:.0f} x {height:.0f} pixels is over the limit of "
+            f"{PIXEL_LIMIT // 10**6} million. Scan at a lower resolution, or cut the page up."
+        )
+
+
+def _stated_dpi(image: Image.Image) -> tuple[float, float] | None:
+    """Across and down, as stored; None where the file's figures are absent or absurd."""
+    try:
+        x, y = (float(n) for n in image.info["dpi"])
+    except (KeyError, TypeError, ValueError, ZeroDivisionError):
+        return None
+    return (x, y) if min(x, y) >= 20 and max(x, y) <= min(10_000, 4.5 * min(x, y)) else None
+
+
+def _eight_bit(image: Image.Image) -> Image.Image:
+    """Mode 1, L or RGB, as the image would look on paper."""
+    if image.mode in _DEEP:
+        # Scanners store 10, 12 or 14 bits in 16, so the range in use is all there is to go by.
+        values = np.nan_to_num(np.asarray(image).astype(np.float32))
+        low, high = min(float(values.min()), 0), float(values.max())
+        return Image.fromarray(((values - low) * (255 / max(high - low, 1e-6))).round().astype(np.uint8))
+    if image.has_transparency_data:
+        image = image.convert("RGBA")
+        alpha = image.getchannel("A")
+        # Light lettering on nothing was made for a dark ground.
+        sparse = 0 < ImageStat.Stat(alpha).mean[0] < 100
+        light = sparse and ImageStat.Stat(image.convert("L"), alpha).mean[0] > 225
+        paper = Image.new("RGB", image.size, "black" if light else "white")
+        paper.paste(image, mask=alpha)
+        return paper
+    return image if image.mode in ("1", "L", "RGB") else image.convert("RGB")
+
+
+def to_scan(image: Image.Image, number: int = 1, is_file: bool = False) -> Scan:
+    dpi = _stated_dpi(image)
+    # Read before loading: Pillow turns a TIFF as it loads, and then forgets the tag.
+    orientation = image.getexif().get(ExifTags.Base.Orientation, 1)
+    image.load()
+    if orientation in range(2, 9):
+        image, is_file = ImageOps.exif_transpose(image), False
+        dpi = dpi and (dpi[::-1] if orientation >= 5 else dpi)
+    shown = _eight_bit(image)
+    # PNG can hold 16-bit grey, so bitmaps keep it.
+    kept = image if image.mode in ("I;16", "I;16B") else shown
+    if dpi and max(dpi) > 1.02 * min(dpi):
+        size = (round(shown.width * max(dpi) / dpi[0]), round(shown.height * max(dpi) / dpi[1]))
+        check_size(*size, f"page {number}")
+        kept = shown = shown.convert("RGB" if shown.mode == "RGB" else "L").resize(size, Image.Resampling.BICUBIC)
+        is_file = False
+    return Scan(kept, np.asarray(shown.convert("L")), dpi and max(dpi), number, is_file)

@@ -1,0 +1,35 @@
+"""What a user can choose about reading a page. Importing this loads nothing heavy."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from persian_ocr.errors import UsageError
+
+CHOICES = {
+    "model": ("bundled", "stock"),
+    "engine": ("auto", "tesserocr", "pytesseract"),
+    "method": ("auto",),
+    "binarize": ("auto", "otsu", "sauvola", "niblack"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    language: str | None = None  # "fas", "ara", "fas+eng" and so on; None detects it for each page
+    layout_only: bool = False
+    model: str = "bundled"
+    tessdata_dir: Path | str | None = None  # other language data; it overrides `model`
+    engine: str = "auto"
+    method: str = "auto"
+    binarize: str = "auto"
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in choices:
+                raise UsageError(f"{getattr(self, name)!r} is no {name}. Choose from {', '.join(choices)}.")
+        if self.language is not None:
+            ours = self.model == "bundled" and self.tessdata_dir is None
+            name = "(fas|ara|eng)" if ours else r"[\w/-]+"
+            if not re.fullmatch(rf"{name}(\+{name})*", self.language):
+                raise UsageError(f"{self.language!r} is no language that we have. Use fas, ara or eng, joined by +; other data needs --tessdata-dir.")

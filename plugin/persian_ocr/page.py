@@ -1,0 +1,132 @@
+"""The result: a frozen Page of Regions of Lines of Words.
+
+Sequence is reading order and text is in logical order. Outlines are in pixels of the page as a
+viewer shows it, and start at the corner that is top left to a reader, however the page lies.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from persian_ocr.geometry import Box, Polygon
+
+
+class Kind(StrEnum):
+    TEXT = "text"
+    PICTURE = "picture"
+    TABLE = "table"
+    DRAWING = "drawing"
+    RULE = "rule"
+    FRAME = "frame"
+    NOISE = "noise"  # specks and scanner borders
+    UNKNOWN = "unknown"  # ink that could not be read or classed
+
+
+class Role(StrEnum):
+    PARAGRAPH = "paragraph"
+    VERSE = "verse"
+    HEADING = "heading"
+    CAPTION = "caption"
+    HEADER = "header"
+    FOOTER = "footer"
+    PAGE_NUMBER = "page-number"
+    FOOTNOTE = "footnote"
+    MARGINAL_NOTE = "marginalia"
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Outlined:
+    outline: Polygon
+
+    def __post_init__(self) -> None:
+        if len(self.outline) < 3:
+            raise ValueError(f"an outline needs three points: {self.outline}")
+
+    @property
+    def box(self) -> Box:
+        return Box.around(self.outline)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Word(_Outlined):
+    text: str
+    confidence: float  # 0 to 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line(_Outlined):
+    baseline: Polygon  # from the reader's left to the reader's right
+    words: tuple[Word, ...] = ()
+    left_to_right: bool = False
+    continues_row: bool = False  # beside the line before it, as the second half of a couplet is
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+    @property
+    def confidence(self) -> float | None:
+        """The mean over its letters; None if nothing was read."""
+        letters = sum(len(word.text) for word in self.words)
+        return sum(len(w.text) * w.confidence for w in self.words) / letters if letters else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cell(_Outlined):
+    row: int
+    column: int  # 0 is the rightmost
+    row_span: int = 1
+    column_span: int = 1
+    lines: tuple[Line, ...] = ()
+
+    @property
+    def text(self) -> str:
+        return " ".join(line.text for line in self.lines if line.words)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Region(_Outlined):
+    kind: Kind
+    orientation: float = 0  # the clockwise turn, in degrees, that levels it
+    role: Role | None = None  # of text
+    lines: tuple[Line, ...] = ()  # of text
+    cells: tuple[Cell, ...] = ()  # of a table, row by row
+
+    @property
+    def text(self) -> str:
+        """A row of print on each line, with tabs between cells and between half-lines."""
+        rows: list[list[str]] = []
+        for line in self.lines:
+            if not line.continues_row or not rows:
+                rows.append([])
+            rows[-1].append(line.text)
+        if self.cells:
+            columns = max(cell.column + cell.column_span for cell in self.cells)
+            rows = [[""] * columns for _ in range(max(cell.row for cell in self.cells) + 1)]
+            for cell in self.cells:
+                rows[cell.row][cell.column] = cell.text
+        return "\n".join("\t".join(row) for row in rows if any(row))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    width: int
+    height: int
+    regions: tuple[Region, ...] = ()
+    orientation: float = 0  # the clockwise turn, in degrees, that sets it upright and level
+    language: str | None = None  # "fas", "ara" or "eng"; None if neither stated nor read
+    number: int = 1  # in its file
+
+    @property
+    def lines(self) -> Iterator[Line]:
+        """Every line in reading order, those in tables too."""
+        for region in self.regions:
+            yield from region.lines
+            for cell in region.cells:
+                yield from cell.lines
+
+    @property
+    def text(self) -> str:
+        return "\n\n".join(text for region in self.regions if (text := region.text))

@@ -1,0 +1,1 @@
+"""Line pictures to words. Only this package knows Tesseract."""

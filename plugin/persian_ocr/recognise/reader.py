@@ -1,0 +1,95 @@
+"""A page's line pictures to words in logical order, each with its box and confidence."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from persian_ocr.geometry import Box, Pixels
+from persian_ocr.recognise import data, spelling
+from persian_ocr.recognise.direction import is_left_to_right, reorder, reordering
+from persian_ocr.recognise.engines import Found, open_engine
+from persian_ocr.recognise.framing import HEIGHT, frame
+
+_WIDEST = 30_000  # px: Tesseract refuses more than 32,767
+_INK = 150  # grey level, in a framed line
+
+
+@dataclass(frozen=True)
+class Reading:
+    words: tuple[tuple[str, Box, float], ...]  # text, box in the picture, confidence
+    left_to_right: bool
+
+
+def _boxes(words: list[Found], line: Pixels) -> list[Box]:
+    """Tesseract's boxes are loose, so each boundary moves to the widest white near it."""
+    inked = np.flatnonzero(line.min(0) < _INK)
+    wide = np.flatnonzero(np.diff(inked) > 1)
+    starts, ends = inked[wide] + 1, inked[wide + 1]
+    edges = [0]
+    for word, following in zip(words, words[1:], strict=False):
+        low, high = min(word.right, following.left), following.left
+        away = np.maximum(np.maximum(starts - high, low - ends), 0)
+        merit = np.where((away < HEIGHT / 3) & (starts > edges[-1]), np.minimum(ends - starts, HEIGHT / 3) - away / 2, -np.inf)
+        found = len(merit) and np.isfinite(merit.max())
+        edges.append(int(starts[merit.argmax()] + ends[merit.argmax()]) // 2 if found else max((low + high) // 2, edges[-1] + 1))
+    boxes = []
+    for left, right in zip(edges, [*edges[1:], max(line.shape[1], edges[-1] + 1)], strict=True):
+        own = Box.of(line[:, left:right] < _INK) if left < line.shape[1] else Box(0, 0, 0, 0)
+        boxes.append(Box(left + own.left, own.top, left + own.right, own.bottom) if own.area else Box(left, 0, right, HEIGHT))
+    return boxes
+
+
+def _logical(words: list[Found], left_to_right: bool) -> list[tuple[str, int]]:
+    """From words as drawn: each word as read, with its place among those drawn."""
+    place = [n for n, word in enumerate(words) for _ in word.text + " "]
+    signs = reordering(" ".join(word.text for word in words), left_to_right)
+    result, start = [], 0
+    for text in "".join(sign for _, sign in signs).split(" ") if words else []:
+        result.append((text, place[signs[start][0]]))
+        start += len(text) + 1
+    return result
+
+
+class Reader:
+    """`language` is written as for Tesseract, or None to detect it. No `folder` means our data."""
+
+    def __init__(self, language: str | None, folder: Path | None, engine: str) -> None:
+        self._folder, self._kind = folder, engine
+        named = [name for name in (language or "").split("+") if name in ("fas", "ara")]
+        self._spelling = named[0] if len(named) == 1 else None
+        self._detecting = language is None
+        if folder is None:
+            self._languages = data.GLYPHS
+        else:
+            self._languages = language or ("ara" if not (folder / "fas.traineddata").exists() and (folder / "ara.traineddata").exists() else "fas")
+        self._read([], self._languages)  # missing data is reported before any work is done
+
+    def _read(self, lines: list[Pixels], languages: str) -> list[list[Found]]:
+        """Each line's words from left to right, their signs as they are drawn."""
+        results = []
+        for words in open_engine(self._kind, self._folder or data.bundled(), languages)(lines):
+            own = [replace(w, text=text) for w in words if (text := "".join(spelling.visible(w.text).split()))]
+            if self._folder is not None:
+                level = is_left_to_right(" ".join(word.text for word in own))
+                own = sorted((replace(w, text=reorder(w.text, level)) for w in own), key=lambda w: w.left)
+            results.append(own)
+        return results
+
+    def read(self, pictures: list[Pixels]) -> tuple[list[Reading], str | None]:
+        """The readings of one page's lines, and its language."""
+        framed = [frame(picture, Box(0, 0, picture.shape[1], picture.shape[0])) for picture in pictures]
+        lines = [line[:, :_WIDEST] for line, _ in framed]
+        drawn = self._read(lines, self._languages)
+        text = "\n".join(" ".join(word.text for word in words) for words in drawn)
+        language = self._spelling or spelling.detect(text[::-1])
+        if self._folder and self._detecting and language != self._languages and (self._folder / f"{language}.traineddata").exists():
+            drawn = self._read(lines, language)
+        english = is_left_to_right(text)
+        readings = []
+        for words, line, (_, transform) in zip(drawn, lines, framed, strict=True):
+            left_to_right = is_left_to_right("".join(word.text for word in words), english)
+            boxes, back = _boxes(words, line), transform.inverse
+            spelt = [(spelling.spell(text, language), n) for text, n in _logical(words, left_to_right)]
+            readings.append(Reading(tuple((text, Box.around(back(boxes[n].corners)), words[n].confidence) for text, n in spelt if text), left_to_right))
+        return readings, "eng" if english else language if text.strip() else self._spelling

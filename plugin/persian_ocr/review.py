@@ -1,0 +1,59 @@
+"""Settle what segmentation doubted, from how it read.
+
+A line that reads as rubbish is not text: it is dropped here, and its ink is kept as a bitmap with
+the other leftovers. A figure whose ink is nearly all confident text is not a figure.
+"""
+
+import re
+from dataclasses import replace
+
+import cv2
+
+from persian_ocr.layout.parts import Block, Segmentation
+from persian_ocr.layout.strip import Strip
+from persian_ocr.page import Kind
+
+# Mean word confidence. Losing text is the worse fault, so a line that looks like one needs little.
+_SURE, _LIKELY, _POSSIBLE = 0.88, 0.72, 0.3
+_MOSTLY_TEXT = 0.85  # of a figure's ink
+
+
+def _on(strip: Strip, figures: list[Block], *kinds: Kind) -> bool:
+    return any(figure.kind in kinds and strip.box.share_in(figure.box) > 0.5 for figure in figures)
+
+
+def _is_text(strip: Strip, figures: list[Block]) -> bool:
+    signs, length = len(re.findall(r"\w", strip.text)), strip.extent.width / strip.size
+    if _on(strip, figures, Kind.TABLE):
+        return strip.confidence > (_LIKELY if strip.thread.doubtful else 0)
+    if _on(strip, figures, Kind.PICTURE):
+        return signs >= 3 and strip.confidence > (_SURE if strip.thread.doubtful or signs < 6 else _LIKELY)
+    if strip.thread.doubtful or _on(strip, figures, Kind.DRAWING):
+        return signs >= 1 and strip.confidence > (_SURE if signs < 4 else _LIKELY)
+    return strip.confidence > (_POSSIBLE if length > 3 else 1.5 * _POSSIBLE)
+
+
+def _is_figure(figure: Block, strips: list[Strip], found: Segmentation) -> bool:
+    box = figure.box.within(found.ink.mask.shape)
+    own = [strip for strip in strips if strip.box.share_in(box) > 0.7 and strip.confidence > _LIKELY]
+    if figure.kind is Kind.TABLE or not own:
+        return True
+    return sum(len(strip.ink) for strip in own) < _MOSTLY_TEXT * cv2.countNonZero(found.ink.mask[box.slices])
+
+
+def review(found: Segmentation) -> Segmentation:
+    """After reading."""
+    figures = [figure for figure in found.figures if _is_figure(figure, found.strips, found)]
+    return replace(found, strips=[strip for strip in found.strips if _is_text(strip, figures)], figures=figures)
+
+
+def without_doubts(found: Segmentation) -> Segmentation:
+    """In place of a review when nothing is read: shape alone decides."""
+
+    def likely(strip: Strip) -> bool:
+        if _on(strip, found.figures, Kind.TABLE):
+            return True
+        least = 2.5 if _on(strip, found.figures, Kind.PICTURE) else 0
+        return not strip.thread.doubtful and strip.extent.width > least * strip.size
+
+    return replace(found, strips=list(filter(likely, found.strips)))

@@ -1,0 +1,40 @@
+"""What is not text, cut from the scan without loss; and drawings traced as SVG too."""
+
+import io
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+from PIL import Image
+
+from persian_ocr.geometry import Pixels
+from persian_ocr.page import Kind, Page
+from persian_ocr.write.entry import numbered
+
+
+def encoded(image: Image.Image | Pixels, kind: str = "PNG", **settings: object) -> bytes:
+    picture = image if isinstance(image, Image.Image) else Image.fromarray(image)
+    file = io.BytesIO()
+    # Harder compression takes longer than reading the page does.
+    picture.save(file, kind, **({"compress_level": 1} if kind == "PNG" else {}) | settings)
+    return file.getvalue()
+
+
+def _traced(gray: Pixels) -> bytes:
+    import vtracer
+
+    side = max(gray.shape) // 8 * 2 + 3
+    local = cv2.adaptiveThreshold(gray, 255, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY, side, 25)
+    ink = np.where(gray < 0.35 * np.percentile(gray, 90), 0, local).astype(np.uint8)
+    svg: str = vtracer.convert_raw_image_to_svg(encoded(ink), img_format="png", colormode="binary", filter_speckle=2, path_precision=1)
+    return svg.encode()
+
+
+def bitmaps(page: Page, image: Image.Image, gray: Pixels) -> Iterator[tuple[str, bytes]]:
+    """File names and contents. Each is the region's upright bounding box, not resampled."""
+    for name, region in numbered(page):
+        box = region.box
+        if region.kind is not Kind.TEXT and box.area:
+            yield f"{name}.png", encoded(image.crop((box.left, box.top, box.right, box.bottom)))
+            if region.kind is Kind.DRAWING:
+                yield f"{name}.svg", _traced(np.ascontiguousarray(gray[box.slices]))

@@ -1,0 +1,28 @@
+"""A page together with the names of its files, and what every writer names alike."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from persian_ocr import __version__
+from persian_ocr.page import Page, Region
+
+PRODUCER = f"persian-ocr {__version__}"
+LANGUAGE_TAGS = {"fas": "fa", "ara": "ar", "eng": "en"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Paths are relative to the output, with forward slashes."""
+
+    page: Page
+    image: str = ""
+    bitmaps: Mapping[str, str] = field(default_factory=dict)  # by region id
+    tracings: Mapping[str, str] = field(default_factory=dict)  # SVG files, by region id
+    dpi: float | None = None
+    date: float = 0  # the input's, in seconds since 1970, so that equal input gives equal output
+
+
+def numbered(page: Page) -> Iterator[tuple[str, Region]]:
+    """Each region with its id. Ids come from position, so equal input gives equal output."""
+    for n, region in enumerate(page.regions, 1):
+        yield f"p{page.number:04}_r{n:03}", region

@@ -1,0 +1,1 @@
+"""Searchable PDF: the page as a picture, under an invisible layer of text."""

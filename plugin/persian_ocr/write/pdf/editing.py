@@ -1,0 +1,107 @@
+"""Changes to one page of a PDF that leave what it shows alone."""
+
+import numpy as np
+import pikepdf
+from pikepdf import Array, Dictionary, Name, Object, Pdf
+
+from persian_ocr.geometry import Box, Transform, bounds, rectangle
+from persian_ocr.page import Kind, Page
+from persian_ocr.write.pdf.layer import Layers, operands
+
+_SHOWING = ("Tj", "TJ", "'", '"')
+_INVISIBLE = 3
+
+
+def _corners(box: Object) -> list[float]:
+    x0, y0, x1, y1 = (float(n) for n in box.as_list())
+    return [min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)]
+
+
+def to_user_space(sheet: pikepdf.Page, width: float, height: float) -> Transform:
+    """From an image of that size, of the page as shown, with its crop box and /Rotate."""
+    media, crop = _corners(sheet.mediabox), _corners(sheet.cropbox)
+    left, bottom, right, top = (*map(max, media[:2], crop[:2]), *map(min, media[2:], crop[2:]))
+    if right <= left or top <= bottom:
+        left, bottom, right, top = media
+    unturn, _ = Transform.turn(-90 * round(int(sheet.obj.get("/Rotate", 0)) / 90)).fitted(bounds((1, 1)))
+    return Transform.scale(1 / width, 1 / height).then(unturn).then(Transform(a=right - left, c=left, e=bottom - top, f=top))
+
+
+def _own_objects(holder: Object) -> Object:
+    """Its named XObjects, no longer shared with other pages."""
+    holder.Resources = Dictionary(dict(holder.get("/Resources", Dictionary()).items()))
+    holder.Resources.XObject = Dictionary(dict(holder.Resources.get("/XObject", Dictionary()).items()))
+    return holder.Resources.XObject
+
+
+def add_text(pdf: Pdf, sheet: pikepdf.Page, page: Page, layers: Layers, level: float = 0) -> None:
+    """The layer goes first, where no state that the page leaves behind can move it."""
+    named, name = _own_objects(sheet.obj), "/PersianOcr"
+    while name in named:
+        name += "_"
+    named[name] = layers.form(page, to_user_space(sheet, page.width, page.height), level)
+    sheet.contents_add(pdf.make_stream(f"q {name} Do Q\n".encode()), prepend=True)
+
+
+def _without_text(pdf: Pdf, holder: Object, everything: bool, mode: int = 0, depth: int = 0) -> bytes | None:
+    """A page's or form's content less its invisible text; None if it has none."""
+    kept, saved, changed, shown = [], [], False, False
+    for operands_, operator in (tuple(step) if isinstance(step, pikepdf.ContentStreamInstruction) else (step, None) for step in pikepdf.parse_content_stream(holder)):
+        name = str(operator)
+        if name == "q":
+            saved.append(mode)
+        elif name == "Q" and saved:
+            mode = saved.pop()
+        elif name == "Tr":
+            mode = int(operands_[0])
+        elif name in _SHOWING and (everything or mode == _INVISIBLE):
+            changed = True
+            kept += [([], pikepdf.Operator("T*"))] * (name in "'\"")
+            continue
+        elif name == "Do" and depth < 12:
+            form = holder.get("/Resources", {}).get("/XObject", {}).get(operands_[0])
+            if form is not None and form.get("/Subtype") == Name.Form:
+                # A copy, since pages that are not being redone may share it.
+                copy = pdf.make_stream(form.read_bytes(), {k: v for k, v in form.items() if k not in ("/Filter", "/DecodeParms", "/Length")})
+                if (content := _without_text(pdf, copy, everything, mode, depth + 1)) is not None:
+                    copy.write(content)
+                    _own_objects(holder)[operands_[0]], shown = copy, True
+        kept.append(operands_ if operator is None else (operands_, operator))
+    return pikepdf.unparse_content_stream(kept) if changed or shown else None
+
+
+def remove_text(pdf: Pdf, sheet: pikepdf.Page, everything: bool) -> None:
+    """Take out invisible text; or `everything`, on a page whose text all lies under its scan."""
+    if (content := _without_text(pdf, sheet.obj, everything)) is not None:
+        sheet.obj.Contents = pdf.make_stream(content)
+
+
+def replace_look(pdf: Pdf, sheet: pikepdf.Page, picture: pikepdf.Page) -> None:
+    """Show another page in this one's place, keeping its size, links and bookmarks."""
+    width, height = _corners(picture.mediabox)[2:]
+    place = Transform(e=-1, f=height).then(to_user_space(sheet, width, height))
+    sheet.obj.Resources = pdf.copy_foreign(picture.obj.Resources)
+    sheet.obj.Contents = pdf.make_stream(f"q {operands(place)} cm\n".encode() + picture.obj.Contents.read_bytes() + b"\nQ")
+
+
+def straighten(pdf: Pdf, sheet: pikepdf.Page, page: Page) -> None:
+    """By a matrix, so that no pixel is resampled. The page grows if content would leave it."""
+    quarter = 90 * round(page.orientation / 90)
+    to_pdf = to_user_space(sheet, page.width, page.height)
+    if skew := page.orientation - quarter:
+        centre = Transform.shift(-page.width / 2, -page.height / 2)
+        level = centre.then(Transform.turn(skew)).then(centre.inverse)
+        content = [Box.around(level(r.outline)).grown(page.width / 100) for r in page.regions if r.kind is not Kind.NOISE]
+        corners = to_pdf(Box.union([Box(0, 0, page.width, page.height), *content]).corners)
+        turn = to_pdf.inverse.then(level).then(to_pdf)
+        (left, bottom), (right, top) = (f(to_pdf(bounds((page.height, page.width))), 0) for f in (np.min, np.max))
+        clip = f"{left:.3f} {bottom:.3f} {right - left:.3f} {top - bottom:.3f} re W n"
+        sheet.contents_add(pdf.make_stream(f"q {operands(turn)} cm {clip}\n".encode()), prepend=True)
+        sheet.contents_add(pdf.make_stream(b"\nQ"))
+        sheet.obj.MediaBox = sheet.obj.CropBox = Array([*corners.min(0).tolist(), *corners.max(0).tolist()])
+        for note in sheet.obj.get("/Annots", ()):
+            if "/Rect" in note:
+                moved = turn(rectangle(*_corners(note.Rect)))
+                note.Rect = Array([*moved.min(0).tolist(), *moved.max(0).tolist()])
+    if quarter:
+        sheet.rotate(quarter, relative=True)

@@ -1,0 +1,134 @@
+"""The invisible text, in the form that most readers search correctly.
+
+Each line is one string in drawn order under an unmirrored matrix, with real spaces. Words are
+fitted to their boxes by the widths of their codes, as changing the scaling inside a line makes
+some readers reverse it. So a code stands for a character at a width.
+"""
+
+import math
+import unicodedata
+import zlib
+from importlib.resources import files
+
+import numpy as np
+from pikepdf import Array, Dictionary, Name, Object, Pdf
+
+from persian_ocr.geometry import Transform
+from persian_ocr.page import Line, Page
+from persian_ocr.recognise.direction import reordering
+
+_SPACE = 250  # thousandths of the type size
+_STEP = 10  # widths are multiples of this, which keeps the codes few
+_ROOM = 50_000  # codes in a font before the next page starts another
+# Poppler loses the words of a tilted line, so up to this tilt a line is written level.
+_LEVELLED = 12  # degrees
+_CMAP = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap
+/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def
+/CMapName /Adobe-Identity-UCS def /CMapType 2 def
+1 begincodespacerange <0000> <FFFF> endcodespacerange
+{}
+endcmap CMapName currentdict /CMap defineresource pop end end
+"""
+
+
+def packed(pdf: Pdf, data: bytes, **entries: object) -> Object:
+    return pdf.make_stream(zlib.compress(data), Filter=Name.FlateDecode, **entries)
+
+
+class _Font:
+    def __init__(self, pdf: Pdf) -> None:
+        self.pdf, self.codes = pdf, dict[tuple[str, int], int]()
+        self.object = pdf.make_indirect(Dictionary(Type=Name.Font, Subtype=Name.Type0, BaseFont=Name.GlyphLessFont, Encoding=Name("/Identity-H")))
+
+    def code(self, sign: str, width: int) -> str:
+        return f"{self.codes.setdefault((sign, width), len(self.codes) + 1):04X}"
+
+    def finish(self) -> None:
+        pdf, program = self.pdf, files(__package__).joinpath("glyphless.ttf").read_bytes()
+        pairs = [f"<{code:04X}> <{sign.encode('utf-16-be').hex()}>" for (sign, _), code in self.codes.items()]
+        tables = (pairs[n : n + 100] for n in range(0, len(pairs), 100))
+        cmap = "\n".join(f"{len(table)} beginbfchar\n" + "\n".join(table) + "\nendbfchar" for table in tables)
+        metrics = {"FontBBox": [0, -250, 1000, 750], "Ascent": 750, "Descent": -250, "CapHeight": 750, "ItalicAngle": 0, "StemV": 80}
+        descriptor = Dictionary(Type=Name.FontDescriptor, FontName=Name.GlyphLessFont, Flags=4, FontFile2=packed(pdf, program, Length1=len(program)), **metrics)
+        descendant = Dictionary(
+            Type=Name.Font,
+            Subtype=Name.CIDFontType2,
+            BaseFont=Name.GlyphLessFont,
+            CIDSystemInfo=Dictionary(Registry="Adobe", Ordering="Identity", Supplement=0),
+            FontDescriptor=pdf.make_indirect(descriptor),
+            CIDToGIDMap=packed(pdf, b"\0\0" + b"\0\1" * len(self.codes)),
+            W=[1, [width for _, width in self.codes]],
+        )
+        self.object.DescendantFonts = Array([pdf.make_indirect(descendant)])
+        self.object.ToUnicode = packed(pdf, _CMAP.format(cmap).encode())
+
+
+def _has_width(sign: str) -> bool:
+    return unicodedata.category(sign) not in ("Mn", "Cf")
+
+
+def _drawn(line: Line) -> list[tuple[str, int]]:
+    """The words from left to right, each with its index in the line. Brackets keep their codes."""
+    text, owners = line.text, [n for n, word in enumerate(line.words) for _ in word.text + " "]
+    order = [index for index, _ in reordering(text, line.left_to_right)]
+    words, start = [], 0
+    for word in "".join(text[index] for index in order).split(" "):
+        if word:
+            words.append((word, owners[order[start]]))
+        start += len(word) + 1
+    return words
+
+
+def _line(line: Line, font: _Font, to_pdf: Transform, level: float) -> str:
+    dx, dy = np.subtract(line.baseline[-1], line.baseline[0])
+    tilt = math.degrees(math.atan2(-dy, dx))
+    along = Transform.turn(tilt)
+    words = _drawn(line)
+    spans = [along(line.words[n].outline)[:, 0] for _, n in words]
+    size = max(float(np.ptp(along(line.outline)[:, 1])) * 0.8, 1)
+    start = at = min(float(span.min()) for span in spans)
+    ends = [(a.max() + b.min() - size * _SPACE / 1000) / 2 for a, b in zip(spans, spans[1:], strict=False)] + [spans[-1].max()]
+    codes = []
+    for (word, _), end in zip(words, ends, strict=True):
+        count = max(sum(map(_has_width, word)), 1)
+        width = min(max(round((end - at) / count / size * 1000 / _STEP), 12), 300) * _STEP
+        codes.append("".join(font.code(sign, width * _has_width(sign)) for sign in word))
+        at += (count * width + _SPACE) * size / 1000
+    middle = along.inverse(((start + at) / 2, along(line.baseline)[:, 1].mean()))
+    square = level + 90 * round((tilt - level) / 90)
+    matrix = (
+        Transform.scale(size, -size)
+        .then(Transform.shift((start - at) / 2, 0))
+        .then(Transform.turn(-(square if abs(tilt - square) <= _LEVELLED else tilt)))
+        .then(Transform.shift(*middle))
+        .then(to_pdf)
+    )
+    # Some readers judge spaces by the font size alone, so it is not left to the matrix.
+    points = math.hypot(matrix.b, matrix.e)
+    unit = Transform.scale(1 / points).then(matrix)
+    return f"BT 3 Tr /Text {points:.2f} Tf {operands(unit)} Tm <{font.code(' ', _SPACE).join(codes)}> Tj ET\n"
+
+
+def operands(t: Transform) -> str:
+    return " ".join(f"{n:.5f}" for n in (t.a, t.d, t.b, t.e, t.c, t.f))
+
+
+class Layers:
+    """Makes the text layers of one PDF, which share their font. Call `finish` before saving."""
+
+    def __init__(self, pdf: Pdf) -> None:
+        self._pdf, self._fonts = pdf, list[_Font]()
+
+    def form(self, page: Page, to_pdf: Transform, level: float = 0) -> Object:
+        """`level` is the tilt in the scan that a viewer will see as level."""
+        if not self._fonts or len(self._fonts[-1].codes) > _ROOM:
+            self._fonts.append(_Font(self._pdf))
+        font = self._fonts[-1]
+        content = "".join(_line(line, font, to_pdf, level) for line in page.lines if line.words)
+        corners = to_pdf([(0, 0), (page.width, page.height)])
+        box = [*corners.min(0).tolist(), *corners.max(0).tolist()]
+        return packed(self._pdf, content.encode(), Type=Name.XObject, Subtype=Name.Form, BBox=box, Resources=Dictionary(Font=Dictionary(Text=font.object)))
+
+    def finish(self) -> None:
+        for font in self._fonts:
+            font.finish()

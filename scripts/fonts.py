@@ -1,0 +1,84 @@
+"""The typefaces that training draws with, and how often."""
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+
+from fontTools.ttLib import TTFont
+from PIL import ImageFont
+
+SYSTEM = Path("/usr/share/fonts")
+# Whole families, never trained on: checkpoints are chosen on them.
+HELD_OUT = re.compile("IRNazli|nazli|Parastoo|Samim|KacstOffice|IRKhorasan")
+# By file name; the first match counts. Book faces outweigh display faces as they do in print.
+_WEIGHTS = (
+    ("Nastaliq|Colored|-VF|Shado|Ajrak|Sindhi|Urdu|Alkalami|TitleL|Basic SA|Electron|Tehreer|Maryam", 0),
+    ("Haramain|ae_Graph|FreeFarsi-Italic|Cortoba|AlManzomah", 0),  # ornaments, or faulty glyphs
+    ("Amiri-Regular", 14),
+    ("IR(Lotus|Nazanin|Zar|Mitra|Badr|Yakout|Compset)\\.|XB (Zar|Niloofar)\\.|Amiri-Bold\\.", 8),
+    ("(NotoNaskhArabic|Scheherazade|Lateef)-Regular", 6),
+    ("IR(Lotus|Nazanin|Zar|Mitra|Badr|Yakout|Compset)-Bold|IRRoya\\.|NiloofarBd\\.|Khoramshahr", 3),
+    ("(NotoNaskhArabic|Scheherazade)-Bold|Kacst(Book|Naskh|Qurn|One)\\.|FreeSerif|IRNaskh", 3),
+    ("IRTitr|IRYekan|IRTerafik|IRKoodak|Vazirmatn|NotoSansArabic|DejaVuSans\\.", 2),
+    ("^ae_|Mono|Thabit|Lemonada|PakType|IRDastNevis", 0.25),
+    ("^(IR|XB|Amiri|Sahel|Shabnam|Samim|Parastoo)", 1),
+    ("^(Kacst|mry_|Lateef|Harmattan|FreeFarsi|NotoKufi|DejaVuSans|homa|nazli|titr)", 0.5),
+)
+_LATIN = ("LiberationSerif-*", "LiberationSans-*", "FreeSerif*", "DejaVuSerif.*", "NotoSerif-Regular.*")
+
+
+@dataclass(frozen=True)
+class Face:
+    path: Path
+    signs: frozenset[str]
+    weight: float = 1
+
+    @property
+    def persian(self) -> bool:
+        # These families map Persian's letters but draw them in Arabic or Urdu shapes.
+        return self.signs >= set("پچژگکی۴") and not self.path.name.startswith(("ae_", "Kacst", "mry_"))
+
+    def at(self, size: int) -> ImageFont.FreeTypeFont:
+        return _open(self.path, size)
+
+    def draws(self, text: str) -> bool:
+        return self.signs >= set(text) - set(" \u200c\u061c")
+
+
+@lru_cache(1500)
+def _open(path: Path, size: int) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.RAQM)
+
+
+def load_face(path: Path, weight: float = 1) -> Face:
+    with TTFont(path, lazy=True) as font:
+        return Face(path, frozenset(map(chr, font.getBestCmap() or ())), weight)
+
+
+@cache
+def arabic_faces(folder: Path, held_out: bool = False) -> list[Face]:
+    """The Arabic-script faces in `folder` and on the system."""
+    faces = []
+    for path in sorted([*folder.rglob("*.ttf"), *SYSTEM.rglob("*.[ot]tf")], key=lambda p: p.name):
+        weight = next((w for pattern, w in _WEIGHTS if re.search(pattern, path.name)), 0)
+        if weight and bool(HELD_OUT.search(path.name)) == held_out:
+            faces.append(load_face(path, weight))
+    return [face for face in faces if face.draws("ابجدهوز")]
+
+
+@cache
+def latin_faces() -> list[Face]:
+    paths = sorted({path for pattern in _LATIN for path in SYSTEM.rglob(pattern)})
+    return [load_face(path, 6 if path.name == "LiberationSerif-Regular.ttf" else 1) for path in paths]
+
+
+@cache
+def letter_height(face: Face) -> float:
+    """From the top of alef to the foot of the descenders, as a share of the nominal size.
+
+    Faces of one nominal size differ twofold in this, so sizes are stated in it.
+    """
+    sample = "الكرن جعل" if face.draws("الكرن جعل") else "Hlpdgy"
+    _, top, _, bottom = face.at(100).getbbox(sample)
+    return (bottom - top) / 100

@@ -1,0 +1,1 @@
+"""Trains the line recogniser and writes it as Tesseract language data."""

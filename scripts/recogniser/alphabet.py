@@ -1,0 +1,54 @@
+"""What the network can write, and the spelling of its labels.
+
+Labels follow the shape on the page. Kaf and the Arabic-script digits are one class each, named on
+export. Yeh cannot be: Persian writes one code for shapes that Arabic splits between two. So the
+output layer has rows for all three codes, and each line is trained in one spelling, with the other
+spelling's rows switched off.
+"""
+
+import re
+import string
+import unicodedata
+
+MARKS = "\u064b\u064c\u064d\u064e\u064f\u0650\u0651\u0652\u0670"
+HALF_SPACE = "\u200c"
+LETTERS = "ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيیپچژگڤﷺ"
+DIGITS = "٠١٢٣٤٥٦٧٨٩"
+PERSIAN_DIGITS = "۰۱۲۳۴۵۶۷۸۹"
+PUNCTUATION = "،؛؟٪٫٬.,:;!?%()[]{}«»﴿﴾<>\"'-–/*+=×&@#$_•"
+# Tesseract fixes the first three: the space, an unused class, and the blank.
+CLASSES = [" ", "Joined", "|Broken|0|1", *LETTERS, *MARKS, "\u0654", HALF_SPACE, *DIGITS]
+CLASSES += [*string.digits, *string.ascii_letters, *"éèàüöç", *PUNCTUATION]
+BLANK = 2
+INDEX = {sign: n for n, sign in enumerate(CLASSES)}
+UNUSED = {"fas": "يى", "ara": "ی"}
+
+_VARIANTS = str.maketrans(
+    dict(zip(PERSIAN_DIGITS + "کڪھەہۃٱ“”‘’—−٭❊۔\xa0", DIGITS + "ككهههةا\"\"''–-**. ", strict=True))
+    | {"ۀ": "ه\u0654", "…": "..."}
+)
+_JOINS_BACK = LETTERS.replace("ء", "").replace("ﷺ", "") + "ـ"
+
+
+def tidy(text: str) -> str:
+    """Standard spacing, with no invisible sign that leaves no trace in print."""
+    text = re.sub("[\u200b\u200d-\u200f\u202a-\u202e\ufeff\xad]", "", unicodedata.normalize("NFC", text))
+    text = re.sub(r"(?<!\S)ـ+(?!\S)", "-", text).replace("ـ", "")
+    text = re.sub(f"{HALF_SPACE}+", HALF_SPACE, text)
+    text = re.sub(f"(?<![ئب-خس-غف-هىيیپچگک\u0654]){HALF_SPACE}|{HALF_SPACE}(?![آ-يپ-ی])", "", text)
+    text = re.sub(r" +([،؛؟.,:;!?)\]»])", r"\1", " ".join(text.split()))
+    return re.sub(r"([(\[«]) +", r"\1", text)
+
+
+def by_shape(text: str) -> str:
+    """The Arabic spelling of what `text` looks like."""
+    text = re.sub(f"ی(?=[{MARKS}]*[{_JOINS_BACK}])", "ي", text.translate(_VARIANTS))
+    return text.replace("ی", "ى")
+
+
+def spelt(label: str, spelling: str) -> str:
+    return re.sub("[يى]", "ی", label) if spelling == "fas" else label
+
+
+def writable(text: str) -> bool:
+    return all(sign in INDEX for sign in by_shape(text))

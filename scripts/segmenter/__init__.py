@@ -1,0 +1,1 @@
+"""Trains the small network that finds lines, pictures, drawings and tables."""
