@@ -87,8 +87,8 @@ def english(rng: Random, count: int) -> str:
 
 def phrase(rng: Random, folder: Path, language: str, count: int, held_out: bool = False) -> list[str]:
     """`count` pieces in logical order: each is a word, a number, or a whole English phrase."""
-    if rng.random() < 0.25:
-        words = [_listed(rng, language[:2], 1.6).translate(_CODES[language]) for _ in range(count)]
+    if rng.random() < 0.33:
+        words = [_listed(rng, language[:2], 2.2).translate(_CODES[language]) for _ in range(count)]
     else:
         prose = _prose(folder, language, held_out)
         start = rng.randrange(len(prose) - count)
@@ -106,6 +106,8 @@ def phrase(rng: Random, folder: Path, language: str, count: int, held_out: bool 
             word = rng.choice(("ﷺ", "ﷺ", "الله", "(ص)", "(ع)", "ص", "ج", "ه", "م") if language == "ara" else ("(ص)", "(ع)", "ص", "ج", "ق", "ش", "الله"))
         elif chance < 0.1 and language == "fas" and re.search("[^ا]ه$", word):
             word += "\u0654"
+        if i == 0 and count > 2 and rng.random() < 0.02:
+            word = "•"
         if rng.random() < 0.02 and word[-1].isalnum():
             word = word.join(rng.choice(_BRACKETS))
         if rng.random() < 0.04 and word[-1] not in "،.:؛؟!,;?":

@@ -15,7 +15,7 @@ HELD_OUT = re.compile("IRNazli|nazli|Parastoo|Samim|KacstOffice|IRKhorasan")
 _WEIGHTS = (
     ("Nastaliq|Colored|-VF|Shado|Ajrak|Sindhi|Urdu|Alkalami|TitleL|Basic SA|Electron|Tehreer|Maryam", 0),
     ("Haramain|ae_Graph|FreeFarsi-Italic|Cortoba|AlManzomah", 0),  # ornaments, or faulty glyphs
-    ("Amiri-Regular", 14),
+    ("Amiri-Regular", 20),
     ("IR(Lotus|Nazanin|Zar|Mitra|Badr|Yakout|Compset)\\.|XB (Zar|Niloofar)\\.|Amiri-Bold\\.", 8),
     ("(NotoNaskhArabic|Scheherazade|Lateef)-Regular", 6),
     ("IR(Lotus|Nazanin|Zar|Mitra|Badr|Yakout|Compset)-Bold|IRRoya\\.|NiloofarBd\\.|Khoramshahr", 3),

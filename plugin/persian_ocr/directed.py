@@ -7,9 +7,9 @@ from typing import TypeVar
 from persian_ocr.errors import InputError
 from persian_ocr.layout.arrange import arrange
 from persian_ocr.layout.given import given_lines, inside, one_block, one_line
+from persian_ocr.layout.methods import segment
 from persian_ocr.layout.parts import Segmentation
 from persian_ocr.layout.publish import lines_of, publish
-from persian_ocr.layout.segment import segment
 from persian_ocr.layout.survey import Survey, survey
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
@@ -25,7 +25,7 @@ def read_plain(scan: Scan, options: Options, single_line: bool) -> Page:
     if single_line:
         seen, found = one_line(scan.gray, options.binarize)
     else:
-        found = segment(seen := survey(scan.gray), options.binarize)
+        found = segment(seen := survey(scan.gray), options.method, options.binarize)
     language = None
     if reader := reader_for(options):
         found, language = recognise(found, reader)
@@ -39,7 +39,7 @@ def _with_lines(layout: Page, seen: Survey, options: Options) -> Page:
     if all(part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT) for part in holders):
         return layout
     to_view = seen.view.to_source.inverse
-    found = without_doubts(segment(seen, options.binarize))
+    found = without_doubts(segment(seen, options.method, options.binarize))
     taken = [to_view(line.outline) for line in layout.lines]
     free = [s for s in found.strips if not any(inside(s.outline.mean(0), outline) for outline in taken)]
 

@@ -186,3 +186,15 @@ def to_polygon(points: Points, shape: tuple[int, ...]) -> Polygon:
 def fill(canvas: Array, points: ArrayLike, value: float = 1) -> None:
     """Paint a polygon."""
     cv2.fillPoly(canvas, [np.rint(np.asarray(points)).astype(np.int32)], (value,) * 4)
+
+
+def pooled(mask: Mask, shape: tuple[int, ...]) -> Mask:
+    """A mask on a coarser grid: a cell is set if anything in it is."""
+    side = math.ceil(mask.shape[1] / shape[1])
+    grown = cv2.dilate(mask, np.ones((side, side), np.uint8), anchor=(0, 0))
+    return cv2.resize(grown, (shape[1], shape[0]), interpolation=cv2.INTER_NEAREST)
+
+
+def halved(mask: Mask) -> Mask:
+    """One step up a pyramid: the OR of each two by two."""
+    return cv2.dilate(mask, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2].copy()

@@ -9,7 +9,7 @@ from persian_ocr.errors import UsageError
 CHOICES = {
     "model": ("bundled", "stock"),
     "engine": ("auto", "tesserocr", "pytesseract"),
-    "method": ("auto",),
+    "method": ("auto", "pyramid", "inkspread", "rlsa-svm"),
     "binarize": ("auto", "otsu", "sauvola", "niblack"),
 }
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from persian_ocr.geometry import Box, Pixels
 from persian_ocr.layout.arrange import arrange
 from persian_ocr.layout.leftovers import leftovers
+from persian_ocr.layout.methods import segment
 from persian_ocr.layout.parts import Block, Segmentation
 from persian_ocr.layout.publish import publish
-from persian_ocr.layout.segment import segment
 from persian_ocr.layout.strip import ReadWord
 from persian_ocr.layout.survey import Survey, survey
 from persian_ocr.load.scan import Scan
@@ -51,7 +51,7 @@ def recognise(found: Segmentation, reader: Reader) -> tuple[Segmentation, str | 
 def analyse(scan: Scan, options: Options) -> Analysis:
     reader = reader_for(options)
     seen = survey(scan.gray)
-    found = segment(seen, options.binarize)
+    found = segment(seen, options.method, options.binarize)
     if reader:
         found, language = recognise(found, reader)
         found = review(found)

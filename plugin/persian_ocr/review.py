@@ -9,12 +9,13 @@ from dataclasses import replace
 
 import cv2
 
+from persian_ocr.layout.grouping import near_pairs
 from persian_ocr.layout.parts import Block, Segmentation
 from persian_ocr.layout.strip import Strip
 from persian_ocr.page import Kind
 
 # Mean word confidence. Losing text is the worse fault, so a line that looks like one needs little.
-_SURE, _LIKELY, _POSSIBLE = 0.88, 0.72, 0.3
+_SURE, _LIKELY, _POSSIBLE = 0.8, 0.6, 0.3
 _MOSTLY_TEXT = 0.85  # of a figure's ink
 
 
@@ -22,15 +23,25 @@ def _on(strip: Strip, figures: list[Block], *kinds: Kind) -> bool:
     return any(figure.kind in kinds and strip.box.share_in(figure.box) > 0.5 for figure in figures)
 
 
-def _is_text(strip: Strip, figures: list[Block]) -> bool:
+def _company(strips: list[Strip]) -> list[float]:
+    """For each line, the best confidence among itself and the lines next to it."""
+    best = [strip.confidence for strip in strips]
+    for i, j in near_pairs([strip.box.grown(0, strip.size) for strip in strips]):
+        best[i], best[j] = max(best[i], strips[j].confidence), max(best[j], strips[i].confidence)
+    return best
+
+
+def _is_text(strip: Strip, company: float, figures: list[Block]) -> bool:
     signs, length = len(re.findall(r"\w", strip.text)), strip.extent.width / strip.size
     if _on(strip, figures, Kind.TABLE):
-        return strip.confidence > (_LIKELY if strip.thread.doubtful else 0)
+        return strip.confidence > _POSSIBLE or (signs > 0 and not strip.thread.doubtful)
     if _on(strip, figures, Kind.PICTURE):
         return signs >= 3 and strip.confidence > (_SURE if strip.thread.doubtful or signs < 6 else _LIKELY)
     if strip.thread.doubtful or _on(strip, figures, Kind.DRAWING):
         return signs >= 1 and strip.confidence > (_SURE if signs < 4 else _LIKELY)
-    return strip.confidence > (_POSSIBLE if length > 3 else 1.5 * _POSSIBLE)
+    if length < 2:
+        return signs >= 1 and company > _POSSIBLE
+    return bool(strip.words) and (company > _POSSIBLE / 2 if length > 8 else company > _POSSIBLE)
 
 
 def _is_figure(figure: Block, strips: list[Strip], found: Segmentation) -> bool:
@@ -44,7 +55,8 @@ def _is_figure(figure: Block, strips: list[Strip], found: Segmentation) -> bool:
 def review(found: Segmentation) -> Segmentation:
     """After reading."""
     figures = [figure for figure in found.figures if _is_figure(figure, found.strips, found)]
-    return replace(found, strips=[strip for strip in found.strips if _is_text(strip, figures)], figures=figures)
+    judged = zip(found.strips, _company(found.strips), strict=True)
+    return replace(found, strips=[strip for strip, company in judged if _is_text(strip, company, figures)], figures=figures)
 
 
 def without_doubts(found: Segmentation) -> Segmentation:

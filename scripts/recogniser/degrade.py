@@ -37,17 +37,19 @@ def _press(rng: Generator, ink: Array, size: float) -> Array:
 
 def _intrude(rng: Generator, ink: Array, box: Box) -> Array:
     """Tips of the lines above and below, specks, and now and then an underline."""
-    ink = ink.copy()
+    ink, mirrored = ink.copy(), ink[:, ::-1]
     if rng.random() < 0.2:
         for side in (-1, 1):
             rise = side * int(box.height * rng.uniform(0.85, 1.05))
-            other = np.roll(ink[:, ::-1], (rise, rng.integers(ink.shape[1])), (0, 1))
+            other = np.roll(mirrored, (rise, rng.integers(ink.shape[1])), (0, 1))
             other[: max(rise, 0)] = 0
             other[len(ink) + min(rise, 0) :] = 0
             ink = np.maximum(ink, other * (rng.random() < 0.7))
     for _ in range(rng.poisson(box.width / 120) if rng.random() < 0.2 else 0):
         at = (int(rng.integers(ink.shape[1])), int(rng.integers(ink.shape[0])))
         cv2.ellipse(ink, (at, tuple(rng.uniform(1, 3.2, 2)), 0), (1,), -1)
+    if rng.random() < 0.15:  # chips out of worn type
+        ink *= _field(rng, ink.shape, rng.uniform(3, 6)) < rng.uniform(1.5, 2.2)
     if rng.random() < 0.015:
         y = box.bottom - int(box.height * rng.uniform(0.05, 0.25))
         ink[y : y + 2, int(rng.integers(ink.shape[1] // 2)) :] = 1
@@ -85,7 +87,7 @@ def degrade(rng: Generator, coverage: Pixels, size: float, strong: bool = True) 
         ink = _press(rng, ink, size)
     gray = _scan(rng, _intrude(rng, ink, box), size)
     # A long line is as tall as its tallest letters, which a short sample may not hold.
-    spare = max(size * rng.uniform(0.85, 1.3) - box.height, 0) + size * rng.uniform(-0.04, 0.1)
+    spare = max(size * rng.uniform(0.85, 1.3) - box.height, 0) + size * rng.uniform(-0.1, 0.1)
     above = round(spare * rng.uniform(0.25, 0.75))
     top, bottom = box.top - above, box.bottom + round(spare) - above
     box = Box(box.left - 1, top, box.right + 1, max(bottom, top + 8)).within(gray.shape)

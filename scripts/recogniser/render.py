@@ -16,6 +16,7 @@ from scripts.ornament import stretched, vowelled
 from scripts.recogniser.alphabet import by_shape
 
 SIZE = 48  # px from the top of alef to the foot of the descenders
+_UNJOINED = re.compile("(?<=[اأإآدذرزژوؤ\u200c])(?=[آ-غف-يپچژگکی])")
 _PIECES = re.compile(r"^([(\[«﴿]*)(.*?)([)\]»﴾،؛؟.:!]*)$")
 
 
@@ -59,6 +60,8 @@ def _pieces(rng: Random, data: Path, language: str, held_out: bool) -> list[_Pie
     kashida = rng.choice((0, 0, 0, 0, 0.3, 0.8))
     space = rng.choice((0.1 if language == "ara" else 0.16, 0.19, 0.22, 0.25, 0.28, 0.35, 0.5))
     loose = rng.random() < 0.25  # a space before punctuation, which the label leaves out
+    # In much real print a gap inside a word is as wide as a space, and only the words tell.
+    gappy = rng.choice((0, 0, 0, 0, 0.1, 0.16, 0.24))
     count = rng.choice((1, 1, 2, 3, 4, 5, 5, 6, 6, 7, 7, 8, 9, 12))
     pieces: list[_Piece] = []
     for word in corpus.phrase(rng, data / "text", language, count, held_out):
@@ -68,6 +71,8 @@ def _pieces(rng: Random, data: Path, language: str, held_out: bool) -> list[_Pie
             face, other = other, face
         if pieces:
             gap = space * rng.uniform(0.8, 1.25) + (rng.uniform(0, 2.5) if rng.random() < 0.02 else 0)
+            if gappy and rng.random() < 0.25 and _UNJOINED.match(pieces[-1].drawn[-1:] + "ب", 1):
+                gap *= rng.uniform(0, 0.6)
             pieces.append(_Piece("", " ", face, gap=gap))
         match = _PIECES.match(word)
         assert match
@@ -76,7 +81,11 @@ def _pieces(rng: Random, data: Path, language: str, held_out: bool) -> list[_Pie
         rise = rng.gauss(0, 0.012)
         for part in parts:
             gap = rng.uniform(0.05, 0.3) if loose and part is not parts[-1] else 0
-            pieces.append(_piece(part, [face, *spare], latin, rise=rise, gap=gap))
+            *joined, last = _UNJOINED.split(part) if gappy else [part]
+            for letters in joined:
+                inner = gappy * rng.random() ** (1 if letters[-1] in "ورزد\u200c" else 3)
+                pieces.append(_piece(letters, [face, *spare], latin, rise=rise, gap=inner))
+            pieces.append(_piece(last, [face, *spare], latin, rise=rise, gap=gap))
         if rng.random() < 0.02:
             digits = "۰۱۲۳۴۵۶۷۸۹" if language == "fas" else "٠١٢٣٤٥٦٧٨٩"
             note = "".join(rng.choices(digits[1:], k=rng.choice((1, 1, 2))))

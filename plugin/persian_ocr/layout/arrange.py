@@ -108,7 +108,7 @@ def arrange(found: Segmentation, size: float) -> list[Block]:
     level, tilted = by_tilt(strips)
     clippings = [_clipping(group, size, left_to_right) for group in tilted]
     boxes = [figure.box for figure in figures]
-    rules = [r.box for r in found.rules if not r.upright and not any(r.box.share_in(box.grown(size / 2)) > 0.5 for box in boxes)]
+    rules = [r.box for r in found.rules if r.level and not any(r.box.share_in(box.grown(size / 2)) > 0.5 for box in boxes)]
     stacks = pair_up(stack_up(level, 0, rules + boxes))
     fold = _fold([thing.box for group in (stacks, figures, clippings) for thing in group], found.ink.mask.shape, size)
     blocks = []

@@ -5,8 +5,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Array, Box, Mask, Points, tilted_rectangle
-from persian_ocr.layout.grouping import connected, near_pairs
+from persian_ocr.geometry import Array, Box, Mask, Points, pooled, tilted_rectangle
+from persian_ocr.layout.grouping import connected, near_pairs, runs
 from persian_ocr.layout.ink import Ink
 from persian_ocr.layout.parts import Block
 from persian_ocr.layout.rules import Rule
@@ -20,19 +20,11 @@ _SLACK = 0.8  # type sizes by which the network may miss an edge
 
 
 def unclaimed(ink: Ink, strips: list[Strip]) -> Mask:
-    """Strokes that no line owns, and solid areas."""
+    """Strokes that no line owns."""
     rest = ink.mask.copy()
     for strip in strips:
         rest[strip.ink[:, 1], strip.ink[:, 0]] = 0
     return rest
-
-
-def _coarse(mask: Mask, step: float, shape: tuple[int, ...]) -> Mask:
-    """On a grid of that step and shape: the cells that hold anything."""
-    side = int(step) + 1
-    grown = cv2.dilate(mask, np.ones((side, side), np.uint8))
-    ys, xs = (np.minimum(((np.arange(n) + 0.5) * step).astype(int), limit - 1) for n, limit in zip(shape, mask.shape, strict=True))
-    return grown[ys][:, xs]
 
 
 def _cells(ys: Array, xs: Array, step: float) -> Points:
@@ -41,7 +33,7 @@ def _cells(ys: Array, xs: Array, step: float) -> Points:
     return (hull + np.array([(0, 0), (1, 0), (1, 1), (0, 1)])).reshape(-1, 2) * step
 
 
-def _merged(blocks: list[Block], size: float) -> list[Block]:
+def merged(blocks: list[Block], size: float) -> list[Block]:
     """Overlapping figures as one, of the largest one's kind; near ones too, if both are drawn."""
     boxes = [block.box for block in blocks]
 
@@ -54,7 +46,7 @@ def _merged(blocks: list[Block], size: float) -> list[Block]:
         return blocks
     mains = [blocks[max(group, key=lambda n: boxes[n].area)] for group in groups]
     outlines = [np.vstack([blocks[n].outline for n in group]) for group in groups]
-    return _merged([replace(main, outline=tilted_rectangle(points, main.tilt)) for main, points in zip(mains, outlines, strict=True)], size)
+    return merged([replace(main, outline=tilted_rectangle(points, main.tilt)) for main, points in zip(mains, outlines, strict=True)], size)
 
 
 def _drawn_extent(ys: Array, xs: Array, labels: Array, areas: Array) -> tuple[Array, Array]:
@@ -72,7 +64,7 @@ def find_figures(found: Survey, ink: Ink, strips: list[Strip]) -> list[Block]:
     mask = cv2.morphologyEx((picture + drawing > 0.5).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
     if not mask.any():
         return []
-    rest = _coarse(unclaimed(ink, strips), step, mask.shape)
+    rest = pooled(unclaimed(ink, strips), mask.shape)
     rest |= cv2.resize(ink.solid, mask.shape[::-1], interpolation=cv2.INTER_NEAREST)
     _, labels, stats, _ = cv2.connectedComponentsWithStats(rest)
     sure, blocks = sure_of_tilt([strip.thread for strip in strips]), []
@@ -89,7 +81,16 @@ def find_figures(found: Survey, ink: Ink, strips: list[Strip]) -> list[Block]:
             tilt = nearest_tilt(points.mean(0), sure)
             tilt = tilt if 0.5 < abs(tilt) < 45 else 0
             blocks.append(Block(kind, tilted_rectangle(points, tilt), tilt))
-    return [b for b in _merged(blocks, size) if min(b.box.width, b.box.height) > _SMALLEST * size * 0.7]
+    return [b for b in merged(blocks, size) if min(b.box.width, b.box.height) > _SMALLEST * size * 0.7]
+
+
+def _trimmed(strips: list[Strip], rules: list[Box]) -> list[Strip]:
+    """Without captions and prose: rows of a single line at either end, outside the rules."""
+    bodies = [strip.body() for strip in strips]
+    rows = runs([(body.top, body.bottom) for body in bodies])
+    top, bottom = min((r.top for r in rules), default=np.inf), max((r.bottom for r in rules), default=-np.inf)
+    tabular = [n for n, row in enumerate(rows) if len(row) > 1 or top < bodies[row[0]].centre[1] < bottom]
+    return [strips[n] for row in rows[tabular[0] : tabular[-1] + 1] for n in row] if tabular else []
 
 
 def find_tables(found: Survey, strips: list[Strip], rules: list[Rule]) -> list[Block]:
@@ -103,12 +104,12 @@ def find_tables(found: Survey, strips: list[Strip], rules: list[Rule]) -> list[B
         # A grid's upright rules lead on to rows that the network missed, and those to more columns.
         grid = Box.union([rough, *(r.box for r in own)]).grown(0.3 * size)
         own = [r for r in rules if r.box.share_in(grid) > 0.7 or r in own]
-        across = [r.box for r in own if not r.upright]
+        across = [r.box for r in own if r.level]
         inner = Box.union([rough, *across])
-        lines = [s.outline for s in strips if s.body().share_in(inner) > 0.6]
+        lines = [s.outline for s in _trimmed([s for s in strips if s.body().share_in(inner) > 0.6], across)]
         if len(lines) >= 3:
             points = np.vstack([*lines, *(r.outline for r in own)])
             tilt = nearest_tilt(points.mean(0), sure)
             tilt = tilt if 1 < abs(tilt) < 45 else 0
             blocks.append(Block(Kind.TABLE, tilted_rectangle(points, tilt), tilt))
-    return _merged(blocks, size)
+    return merged(blocks, size)

@@ -6,8 +6,9 @@ import cv2
 import numpy as np
 
 from persian_ocr.clean.binarise import THRESHOLDS
+from persian_ocr.clean.borders import border
 from persian_ocr.clean.lighting import flatten, ground
-from persian_ocr.geometry import Box, Mask, Pixels, fill
+from persian_ocr.geometry import Box, Mask, Pixels, bounds, fill, pooled
 from persian_ocr.layout.survey import View
 from persian_ocr.layout.thread import Thread
 
@@ -19,7 +20,7 @@ _SOLID = 0.42  # of the paper's brightness: a darker ground is ink in its own ri
 class Ink:
     flat: Pixels  # grey, on white
     mask: Mask  # strokes
-    solid: Mask  # dark areas too wide for strokes, at a reduced scale
+    solid: Mask  # dark areas too wide for strokes, and borders, at a reduced scale
 
 
 def _reflatten(gray: Pixels, flat: Pixels, thread: Thread) -> None:
@@ -43,4 +44,9 @@ def find_ink(view: View, threads: list[Thread], threshold: str = "auto") -> Ink:
         fill(text, thread.band(0.9, 0.5, 0.3) * scale)
         if thread.light or thread.size > _LARGE * view.size:
             _reflatten(view.gray, flat, thread)
-    return Ink(flat, THRESHOLDS[threshold](flat, view.size, text), solid & ~text)
+    mask = THRESHOLDS[threshold](flat, view.size, text)
+    edge = view.to_source.inverse(bounds(view.source_shape)) * scale
+    edges = border(pooled(mask, paper.shape) & ~text, solid & ~text, edge, view.size * scale)
+    if edges.any():
+        mask &= ~cv2.resize(cv2.dilate(edges, np.ones((3, 3), np.uint8)) & ~text, mask.shape[::-1], interpolation=cv2.INTER_NEAREST)
+    return Ink(flat, mask, (solid | edges) & ~text)

@@ -25,7 +25,7 @@ def _ruling(rules: list[Rule], texts: list[Box], size: float) -> list[Block]:
     for group in connected(len(rules), near_pairs([rule.box.grown(0.5 * size) for rule in rules])):
         own = [rules[n] for n in group]
         box, upright = Box.union(rule.box for rule in own), sum(rule.upright for rule in own)
-        if upright >= 2 and len(own) - upright >= 2 and any(text.share_in(box) > 0.9 for text in texts):
+        if upright >= 2 and sum(rule.level for rule in own) >= 2 and any(text.share_in(box) > 0.9 for text in texts):
             blocks.append(Block(Kind.FRAME, box.corners))
         else:
             blocks += [Block(Kind.RULE, rule.outline) for rule in own]

@@ -14,7 +14,7 @@ from persian_ocr.layout.rules import Rule
 from persian_ocr.layout.strip import Strip
 from persian_ocr.layout.thread import Thread, tilt_between
 
-_GUTTER = 0.6  # type sizes: the narrowest
+_GUTTER = 0.42  # type sizes: the narrowest
 _ROWS = 5.5  # type sizes above and below a gap in which neighbours are consulted
 _WIDEST_SPACE = 4  # type sizes
 
@@ -30,24 +30,23 @@ class _Neighbours:
     """The inked stretches of all lines, as segments."""
 
     def __init__(self, strips: list[Strip], gaps: list[list[tuple[int, int]]]) -> None:
-        pieces, free = [], []
+        pieces = []
         for strip, own in zip(strips, gaps, strict=True):
             stops = [strip.extent.left, *(x for gap in own for x in gap), strip.extent.right]
             pieces.append(strip.thread.bend(np.array([(x, 0) for x in stops])).reshape(-1, 2, 2))
-            free += [(n == 0, n == len(own)) for n in range(len(own) + 1)]
-        self.segments, self.free = np.vstack(pieces), np.array(free)
+        self.segments = np.vstack(pieces)
         self.middles = self.segments.mean(1)
         self.reach = np.hypot(*(self.segments[:, 1] - self.segments[:, 0]).T) / 2
 
-    def rows(self, thread: Thread, left: float, right: float) -> tuple[list[str], list[str]]:
-        """Going up and going down: whether each row "crosses" the gap, "parts" at it, or "ends" by it."""
+    def rows(self, thread: Thread, left: float, right: float) -> list[str]:
+        """Going up and then down: whether each row "crosses" the gap, "parts" at it, or "ends" by it."""
         size, centre = thread.size, thread.bend(np.array([(left + right) / 2, 0]))
         near = np.hypot(*(self.middles - centre).T) < self.reach + (_ROWS + 3) * size + (right - left)
         level = thread.straighten(self.segments[near])
         xs, ys = level[:, :, 0], level[:, :, 1].mean(1)
         beside = (xs[:, 1] > left - 1.5 * size) & (xs[:, 0] < right + 1.5 * size)
-        sides: tuple[list[str], list[str]] = ([], [])
-        for verdicts, sign in zip(sides, (-1, 1), strict=True):
+        verdicts = []
+        for sign in (-1, 1):
             low, high, floor = left, right, 0.6 * size
             while (rest := beside & (sign * ys > floor) & (sign * ys < _ROWS * size)).any():
                 floor = (sign * ys[rest]).min() + 0.6 * size
@@ -58,7 +57,7 @@ class _Neighbours:
                     verdicts.append("crosses")
                     break
                 verdicts.append("parts" if before.any() and not before.all() else "ends")
-        return sides
+        return verdicts
 
 
 def _cut(strip: Strip, places: list[float]) -> list[Strip]:
@@ -91,6 +90,12 @@ def _join(parts: list[Strip]) -> Strip:
     return Strip.of(replace(thread, doubtful=all(p.thread.doubtful for p in parts)), np.vstack([p.ink for p in parts]))
 
 
+def _parted(rows: list[str], gap: float, *widths: float) -> bool:
+    """Whether a gap, with that much text on its two sides, is a gutter or parts a couplet."""
+    couplet = gap > 1.3 and min(widths) > max(0.8 * max(widths), 5) and ("parts" in rows or gap > 2)
+    return couplet or rows.count("parts") >= (3 if gap > 0.8 else 4)
+
+
 def _one_line(a: Strip, b: Strip, neighbours: _Neighbours, rules: list[Rule]) -> bool:
     a, b = (a, b) if a.extent.width > b.extent.width else (b, a)
     size, short = a.size, b.extent.width < 2.5 * a.size
@@ -107,13 +112,12 @@ def _one_line(a: Strip, b: Strip, neighbours: _Neighbours, rules: list[Rule]) ->
         return False
     if gap < _GUTTER:
         return True
-    above, below = neighbours.rows(a.thread, left, right)
-    first = [side[0] for side in (above, below) if side]
-    if gap > 1.3 and b.extent.width > 0.8 * a.extent.width > 4 * size:  # a couplet
-        return False
-    if short and gap < 1.5:  # the number or bullet of an entry
-        return "crosses" in first or "parts" in first or not first or gap < 1
-    return "parts" not in first and ("crosses" in first or (gap < 1.2 and not first))
+    rows = neighbours.rows(a.thread, left, right)
+    if _parted(rows, gap, a.extent.width / size, b.extent.width / size):
+        return short and gap < 1.5 and a.extent.width > 4 * size and after  # the number of an entry
+    if gap < 1.3:
+        return True
+    return "crosses" in rows and rows.count("parts") + rows.count("ends") / 2 <= 2
 
 
 def mend(strips: list[Strip], rules: list[Rule], tables: list[Box]) -> list[Strip]:
@@ -125,14 +129,12 @@ def mend(strips: list[Strip], rules: list[Rule], tables: list[Box]) -> list[Stri
     for strip, own in zip(strips, gaps, strict=True):
         places = _rules_across(strip, rules)
         for left, right in own:
-            if min(left - strip.extent.left, strip.extent.right - right) > 2.5 * strip.size:
-                above, below = neighbours.rows(strip.thread, left, right)
-                parting = (above + below).count("parts")
-                if parting >= 3 or (parting and right - left > 1.5 * strip.size):
-                    places.append((left + right) / 2)
+            before, gap, after = np.diff([strip.extent.left, left, right, strip.extent.right]) / strip.size
+            if min(before, after) > 1.5 and _parted(neighbours.rows(strip.thread, left, right), gap, before, after):
+                places.append((left + right) / 2)
         pieces += _cut(strip, places)
     boxes = [piece.box for piece in pieces]
     tabular = [any(box.share_in(table) > 0.5 for table in tables) for box in boxes]
-    reach = [box.grown(piece.size * (_GUTTER if inside else _WIDEST_SPACE) / 2, -0.2 * piece.size) for piece, box, inside in zip(pieces, boxes, tabular, strict=True)]
+    reach = [box.grown(piece.size * (0.7 if inside else _WIDEST_SPACE) / 2, -0.2 * piece.size) for piece, box, inside in zip(pieces, boxes, tabular, strict=True)]
     links = [(i, j) for i, j in near_pairs(reach) if _one_line(pieces[i], pieces[j], neighbours, rules)]
     return [_join([pieces[n] for n in group]) for group in connected(len(pieces), links)]

@@ -6,7 +6,7 @@ Each cluster becomes a doubtful line. Reading it settles whether it is one.
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Box, Mask, Transform
+from persian_ocr.geometry import Box, Mask, Transform, halved
 from persian_ocr.layout.strip import Strip
 from persian_ocr.layout.thread import Thread
 from persian_ocr.layout.tracing import nearest_tilt, patches, sure_of_tilt
@@ -16,7 +16,7 @@ _MOST = 200  # more than this are noise, and not worth the time to read
 
 
 def rescue(rest: Mask, strips: list[Strip], figures: list[Box], size: float) -> list[Strip]:
-    half = cv2.dilate(rest, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2].copy()
+    half = halved(rest)
     for box in figures:
         half[box.top // 2 : box.bottom // 2 + 1, box.left // 2 : box.right // 2 + 1] = 0
     _, labels, stats, _ = cv2.connectedComponentsWithStats(half)

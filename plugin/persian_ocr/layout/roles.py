@@ -48,7 +48,7 @@ def caption_of(stack: Stack, figures: list[Box], body: float) -> int | None:
 def _furniture(stacks: list[Stack], figures: list[Box], rules: list[Box], body: float) -> dict[Stack, Role]:
     """Running heads, footers and page numbers: single lines alone at the top or the bottom."""
     boxes = [stack.box for stack in stacks] + figures
-    bands = runs([(box.top, box.bottom) for box in boxes])
+    bands = runs([(box.top, box.bottom) for box in boxes], 0.25 * body)
     roles: dict[Stack, Role] = {}
     for order, role in ((bands, Role.HEADER), (bands[::-1], Role.FOOTER)):
         for band, following in list(zip(order, order[1:], strict=False))[:2]:

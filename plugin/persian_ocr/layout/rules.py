@@ -1,33 +1,63 @@
 """Printed rules: long, thin, straight ink that is not part of a line of text.
 
 Openings find those that lie along the levelled page, even where letters touch them. A stretched
-letter (kashida) is just as long and thin, but lies on a baseline. Rules at other angles are whole
-components, and `leftovers` finds them.
+letter (kashida) is just as long and thin, but lies on a baseline. A Hough transform, in steps of a tenth
+of a degree, finds rules at any other angle.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Box, Mask, Points, fill
+from persian_ocr.geometry import Box, Mask, Points, fill, halved
 from persian_ocr.layout.thread import Thread
 from persian_ocr.layout.tracing import patches
 
 _ACROSS, _DOWN = 3.0, 2.2  # type sizes: the shortest rules
+_SLANTED = 6.0  # type sizes: the shortest at other angles
 _THICKEST = 0.45  # type sizes
 
 
 @dataclass(frozen=True, eq=False)
 class Rule:
     box: Box
-    upright: bool
     outline: Points
+    level: bool = False
+    upright: bool = False
+
+
+def _around(points: Points, margin: float = 2) -> Points:
+    centre, (width, height), angle = cv2.minAreaRect(points.astype(np.float32))
+    return cv2.boxPoints((centre, (width + margin, height + margin), angle)) + margin / 2
+
+
+def _slanted(half: Mask, letters: Mask, removed: Mask, size: float) -> list[Rule]:
+    """Among long, sparse components. Their pixels are added to `removed`."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(half)
+    least, lengths = round(_SLANTED * size / 2), np.hypot(stats[:, 2], stats[:, 3])
+    sparse = (lengths > least) & (stats[:, 4] < lengths * _THICKEST * size / 2)
+    rules = []
+    for label in np.flatnonzero(sparse[1:]) + 1:
+        x, y, width, height, _ = stats[label].tolist()
+        area = Box(x, y, x + width, y + height)
+        own = (labels[area.slices] == label).view(np.uint8)
+        if letters[area.slices][own > 0].mean() > 0.5:
+            continue
+        found = cv2.HoughLinesP(own, 1, np.radians(0.1), least // 2, minLineLength=least, maxLineGap=2)
+        if found is not None:
+            strokes = np.zeros_like(own)
+            cv2.polylines(strokes, list(found.reshape(-1, 2, 2)), False, (1,), 3)
+            removed[area.slices] |= strokes
+            for ys, xs in patches(strokes):
+                outline = _around(2 * np.column_stack([xs + x, ys + y]))
+                rules.append(Rule(Box.around(outline), outline))
+    return rules
 
 
 def find_rules(ink: Mask, threads: list[Thread], size: float) -> tuple[list[Rule], Mask]:
     """The rules, and the ink without them."""
-    half = cv2.dilate(ink, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2].copy()
+    half = halved(ink)
     baselines, tall = np.zeros_like(half), np.zeros_like(half)
     for thread in threads:
         if not thread.doubtful:
@@ -36,21 +66,26 @@ def find_rules(ink: Mask, threads: list[Thread], size: float) -> tuple[list[Rule
                 fill(tall, thread.band(1.0, 0.5, 0.2) / 2)
     rules, removed = [], np.zeros_like(half)
     for upright, length, letters in ((False, _ACROSS, baselines | tall), (True, _DOWN, tall)):
-        run, slack = np.ones((1, round(length * size / 2) | 1), np.uint8), np.ones((2, 1), np.uint8)
+        run, slack = np.ones((1, round(length * size / 2) | 1), np.uint8), np.ones((3, 1), np.uint8)
         # A pixel of slack lets a rule wander, as rules on real paper do.
         wide = cv2.dilate(half, slack.T if upright else slack)
         runs = cv2.morphologyEx(wide, cv2.MORPH_OPEN, run.T if upright else run, borderValue=(0,))
         for ys, xs in patches(runs):
+            removing = ys, xs
+            ys, xs = ys[half[removing] > 0], xs[half[removing] > 0]
             points = 2 * np.column_stack([xs, ys])
             box = Box.around([points.min(0), points.max(0) + 2]).within(ink.shape)
             extent = box.height if upright else box.width
-            if 4 * len(xs) / extent < _THICKEST * size + 4 and letters[ys, xs].mean() < 0.5:
-                rules.append(Rule(box, upright, cv2.boxPoints(cv2.minAreaRect(points.astype(np.int32))) + 1 if min(box.width, box.height) > size / 2 else box.corners))
-                removed[ys, xs] = 1
-    if not rules:
+            if 4 * len(xs) / extent < _THICKEST * size + 2 and letters[ys, xs].mean() < 0.5:
+                rules.append(Rule(box, _around(points) if min(box.width, box.height) > size / 2 else box.corners, not upright, upright))
+                removed[removing] = 1
+    slanted = _slanted(half & ~removed, baselines | tall, removed, size)
+    if not rules and not slanted:
         return [], ink
+    # Its ragged edges go with it, or they would pass for dots.
+    removed |= cv2.dilate(removed, np.ones((3, 3), np.uint8)) & ~baselines
     full = cv2.resize(removed, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST)[: ink.shape[0], : ink.shape[1]]
-    return _joined(rules, size), ink & ~full
+    return _joined(rules, size) + slanted, ink & ~full
 
 
 def _joined(rules: list[Rule], size: float) -> list[Rule]:
@@ -62,7 +97,7 @@ def _joined(rules: list[Rule], size: float) -> list[Rule]:
             along, across = gaps[::-1] if rule.upright else gaps
             if other.upright == rule.upright and along < 0.6 * size and across < 0.25 * size:
                 box = Box.union([rule.box, other.box])
-                result[n] = Rule(box, rule.upright, box.corners)
+                result[n] = replace(rule, box=box, outline=_around(np.vstack([rule.outline, other.outline]), 0))
                 break
         else:
             result.append(rule)

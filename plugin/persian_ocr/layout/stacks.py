@@ -73,23 +73,21 @@ def into_rows(strips: list[Strip], tilt: float) -> tuple[Row, ...]:
 
 def by_tilt(strips: list[Strip]) -> tuple[list[Strip], list[list[Strip]]]:
     """The lines that lie with the page, and each group that lies at an angle of its own."""
-    boxes = [strip.box.grown(0.8 * strip.size, 1.5 * strip.size) for strip in strips]
-    links = [(i, j) for i, j in near_pairs(boxes) if tilt_between(strips[i].thread.tilt, strips[j].thread.tilt) < _SAME_TILT]
-    level, tilted = [], []
-    for numbers in connected(len(strips), links):
-        group = [strips[n] for n in numbers]
-        if tilt_between(usual_tilt(group), 0) < _SAME_TILT:
-            level += group
-        else:
-            tilted.append(group)
-    return level, tilted
+    boxes = [strip.box.grown(0.8 * strip.size, 1.2 * strip.size) for strip in strips]
+    slack = [_SAME_TILT * (1 if strip.extent.width > 12 * strip.size else 2) for strip in strips]
+    links = [(i, j) for i, j in near_pairs(boxes) if tilt_between(strips[i].thread.tilt, strips[j].thread.tilt) < max(slack[i], slack[j])]
+    groups = connected(len(strips), links)
+    tilted = [g for g in groups if tilt_between(usual_tilt([strips[n] for n in g]), 0) > min(slack[n] for n in g)]
+    if sum(len(group) >= 4 for group in tilted) >= 2:  # a sheet of clippings, some of which lie level
+        tilted += [group for group in groups if len(group) >= 4 and group not in tilted]
+    return [strips[n] for group in groups if group not in tilted for n in group], [[strips[n] for n in group] for group in tilted]
 
 
 def _alike(a: Strip, b: Strip) -> bool:
     # A short line's size is less sure.
     slack = 1.17 if min(a.extent.width / a.size, b.extent.width / b.size) > 6 else 1.4
     same_weight = abs(a.thread.heading - b.thread.heading) < 0.6
-    return max(a.size, b.size) < slack * min(a.size, b.size) and same_weight and a.thread.light == b.thread.light
+    return max(a.size, b.size) < slack * min(a.size, b.size) and same_weight and (a.thread.light, a.thread.block) == (b.thread.light, b.thread.block)
 
 
 def _links(strips: list[Strip], bodies: list[Box], barriers: list[Box]) -> dict[int, int]:

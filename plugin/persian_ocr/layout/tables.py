@@ -62,7 +62,7 @@ def with_cells(table: Block, strips: list[Strip], rules: list[Rule], size: float
     box, bodies = Box.around(level(table.outline)), [strip.body(table.tilt) for strip in strips]
     if len(bodies) < 3:
         return None
-    own = [(Box.around(level(r.outline)), r.upright) for r in rules if r.box.share_in(table.box.grown(size / 2)) > 0.5]
+    own = [(Box.around(level(r.outline)), r.upright) for r in rules if (r.level or r.upright) and r.box.share_in(table.box.grown(size / 2)) > 0.5]
     across = [b for b, upright in own if not upright]
     down = [Box(b.top, b.left, b.bottom, b.right) for b, upright in own if upright]
     ruled_xs = _ruled([b.centre[1] for b in down], box.left, box.right, size)

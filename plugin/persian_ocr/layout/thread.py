@@ -20,6 +20,7 @@ class Thread:
     light: bool = False  # lighter than its ground
     heading: float = 0  # how much it looks like one, 0 to 1
     doubtful: bool = False  # it may not be text at all
+    block: int = 0  # lines of different blocks are never stacked; for methods that find blocks
 
     @classmethod
     def straight(cls, tilt: float, left: float, right: float, y: float, size: float, doubtful: bool = False) -> Thread:

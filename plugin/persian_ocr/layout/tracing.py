@@ -108,6 +108,6 @@ def trace(maps: Maps) -> list[Thread]:
     for n, thread in enumerate(threads):
         if thread.length < 1.6 * SURE_TILT * thread.size and guides:
             tilt = nearest_tilt(thread.middle, guides)
-            if thread.length < 3.5 * thread.size or tilt_between(tilt, thread.tilt) < 3:
+            if thread.length < 3.5 * thread.size or tilt_between(tilt, thread.tilt) < 5:
                 threads[n] = thread.at_tilt(tilt)
     return threads + list(_sideways(maps))

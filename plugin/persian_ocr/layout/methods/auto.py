@@ -18,8 +18,8 @@ def segment(found: Survey, threshold: str) -> Segmentation:
     rules, letters = find_rules(ink.mask, found.threads, size)
     strips = inked_strips(letters, found.threads)
     figures = find_figures(found, ink, strips)
-    tables = find_tables(found, strips, rules)
     boxes = [figure.box for figure in figures]
     rules = [rule for rule in rules if not any(rule.box.share_in(box.grown(size / 3)) > 0.8 for box in boxes)]
+    tables = find_tables(found, strips, rules)
     strips += rescue(unclaimed(replace(ink, mask=letters), strips), strips, boxes, size)
     return Segmentation(ink, mend(strips, rules, [table.box for table in tables]), figures + tables, rules)

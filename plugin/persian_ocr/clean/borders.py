@@ -1,0 +1,24 @@
+"""The dark edges that a scanner's lid or a book's fore-edge leaves round a page."""
+
+import cv2
+import numpy as np
+
+from persian_ocr.geometry import Mask, Points
+
+_RIM = 0.7  # type sizes from the scan's edge, or from a solid area that reaches it
+_LONG = 5  # type sizes: no word runs so far along an edge unbroken
+
+
+def border(ink: Mask, solid: Mask, edge: Points, size: float) -> Mask:
+    """The ink that is border. Both masks are at one scale, and `edge` is the scan's outline in it."""
+    reach = 2 * round(_RIM * size) + 1
+    rim = np.zeros_like(solid)
+    cv2.polylines(rim, [np.rint(edge).astype(np.int32)], True, (1,), reach)
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(solid)
+    reaching = np.zeros(len(stats), np.uint8)
+    reaching[labels[(rim & solid) > 0]] = 1
+    rim |= cv2.dilate(reaching[labels], np.ones((reach, reach), np.uint8))
+    _, labels, stats, _ = cv2.connectedComponentsWithStats((ink | solid) & rim)
+    long = stats[:, 2:4].max(1) > _LONG * size
+    long[0] = False
+    return long.view(np.uint8)[labels]

@@ -1,0 +1,1 @@
+"""Comparing a segmentation and its text with the truth, whoever produced either."""

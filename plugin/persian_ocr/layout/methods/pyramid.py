@@ -1,0 +1,87 @@
+"""Broumandnia and Shanbehzadeh (2008): regions from the top of an image pyramid, then boxes.
+
+Each region is levelled by itself, its components' boxes merge into lines, a profile test keeps the
+lines that are text, and those merge into blocks. It fails where a space is wider than a gutter.
+"""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from persian_ocr.geometry import Array, Box, Points, halved
+from persian_ocr.layout.grouping import connected, near_pairs
+from persian_ocr.layout.methods.components import Components, components, conclude
+from persian_ocr.layout.methods.profiles import lines_in, pulses, skew, smoothed
+from persian_ocr.layout.parts import Segmentation
+from persian_ocr.layout.survey import View
+from persian_ocr.layout.thread import Thread
+
+_TOP_CELL = 0.9  # type sizes, at most: the paper's "under 100 px a side", for A4 at 300 dpi
+_WORD_GAP, _LINE_GAP = 0.85, 1.6  # type sizes
+_SAME_LINE, _SAME_BLOCK = 0.4, 0.5  # shares of the smaller box that must overlap
+
+
+def _regions(page: Components) -> Array:
+    """Each letter's region. As a component is in one region, none intrudes on another."""
+    top, step = np.zeros_like(page.mask), 1
+    xs, ys = page.points[page.letters[page.labels]].T
+    top[ys, xs] = 1
+    while 2 * step <= _TOP_CELL * page.view.size:
+        top, step = halved(top), 2 * step
+    return page.read_off(cv2.connectedComponents(top)[1], step) * page.letters
+
+
+def _level_boxes(page: Components, tilts: Array) -> list[Box]:
+    """Each component's box, in its region's level frame."""
+    angles, (xs, ys) = np.radians(tilts)[page.labels], page.points.T
+    edges = np.full((4, len(tilts)), np.inf)
+    for n, values in enumerate((xs * np.cos(angles) - ys * np.sin(angles), xs * np.sin(angles) + ys * np.cos(angles))):
+        np.minimum.at(edges[n], page.labels, values)
+        np.minimum.at(edges[n + 2], page.labels, -values - 1)
+    edges = np.nan_to_num(edges * [[1], [1], [-1], [-1]], posinf=0, neginf=0)
+    return [Box(*row) for row in edges.T.astype(int).tolist()]
+
+
+def _is_text(points: Points, size: float) -> bool:
+    """One pulse down the levelled line, and along it at least two, unless it is one short word."""
+    columns, rows = (np.bincount((values - values.min()).astype(int)) for values in points.T)
+    down = pulses(smoothed(rows, size / 5), 0.3 * rows.max() / 2)
+    return down == 1 and (pulses(columns, 0.01 * len(rows)) >= 2 or len(columns) < 4 * size)
+
+
+def _into_blocks(threads: list[Thread]) -> list[Thread]:
+    boxes = [Box.around(thread.band(0.7, 0.3)) for thread in threads]
+    near = near_pairs([box.grown(0, _LINE_GAP / 2 * thread.size) for box, thread in zip(boxes, threads, strict=True)])
+    links = [(i, j) for i, j in near if boxes[i].x_overlap(boxes[j]) >= _SAME_BLOCK * min(boxes[i].width, boxes[j].width)]
+    return [replace(threads[n], block=block) for block, group in enumerate(connected(len(threads), links)) for n in group]
+
+
+def segment(view: View, threshold: str) -> Segmentation:
+    page = components(view, threshold)
+    tilts = np.zeros(len(page.mass))
+    for own, points in page.grouped(_regions(page)):
+        tilts[own] = skew(points, page.size_of(own))
+    letters, every = np.flatnonzero(page.letters), _level_boxes(page, tilts)
+    boxes = [every[n] for n in letters]
+    gaps = [_WORD_GAP * max(view.size, box.height * 0.8) for box in boxes]
+
+    def one_line(i: int, j: int) -> bool:
+        a, b = boxes[i], boxes[j]
+        if tilts[letters[i]] != tilts[letters[j]]:  # of two regions: compare them as they lie
+            a, b = on_page[i], on_page[j]
+        return -a.x_overlap(b) < (gaps[i] + gaps[j]) / 2 and a.y_overlap(b) >= _SAME_LINE * min(a.height, b.height)
+
+    on_page = [Box(x, y, x + width, y + height) for x, y, width, height in page.boxes[letters].tolist()]
+    near = near_pairs([box.grown(gap / 2, 0) for box, gap in zip(on_page, gaps, strict=True)])
+    line_of = np.zeros(len(tilts), int)
+    for number, group in enumerate(connected(len(letters), [pair for pair in near if one_line(*pair)]), 1):
+        line_of[letters[group]] = number
+    threads = []
+    for own, points in page.grouped(line_of):
+        tilt, size = float(np.median(tilts[own])), page.size_of(own)
+        for thread in lines_in(points, tilt, size):
+            level = thread.straighten(points.astype(float))
+            if _is_text(level[(np.abs(level[:, 1] + 0.2 * size) < 0.6 * size)], size):
+                threads.append(thread)
+    return conclude(page, _into_blocks(threads))
