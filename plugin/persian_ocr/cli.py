@@ -12,7 +12,7 @@ import click
 
 from persian_ocr import __version__
 from persian_ocr.archive.settings import DEFAULT_TIMEOUT, EXTENSIONS, Settings
-from persian_ocr.console import Meter, reporting_errors, say
+from persian_ocr.console import Meter, reporting_errors, say, use_one_thread
 from persian_ocr.errors import UsageError
 from persian_ocr.options import CHOICES, Options
 
@@ -88,17 +88,14 @@ def main(source: Path, output: str | None, quiet: bool, jobs: int | None, **give
             raise UsageError("OUTPUT is missing. Name a file such as out.xml, or - for standard output.")
         if given["crop_lines"] and not given["crops"]:
             raise UsageError("--crop-lines needs --crops DIR. Add that, or leave it out.")
-        if output and output.endswith(("/", os.sep)):
-            from persian_ocr.archive.atomic import make_folder
-
-            make_folder(Path(output))
         given["formats"] = tuple(dict.fromkeys(given["formats"]))
         options = Options(**{field.name: given.pop(field.name) for field in fields(Options)})
-        # Pages are the unit of parallel work; the libraries' own threads only cost CPU time.
-        for name in ("OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
-            os.environ.setdefault(name, "1")
+        use_one_thread()
+        from persian_ocr.archive.atomic import make_folder
         from persian_ocr.archive.run import run
 
+        if output and output.endswith(("/", os.sep)) and source.exists():
+            make_folder(Path(output))
         with closing(Meter(quiet)) as meter:
             summary = run(source, Path(output) if output else None, Settings(options=options, jobs=jobs or _usable_cores(), **given), meter)
         if summary.report and not quiet:

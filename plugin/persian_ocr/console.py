@@ -1,5 +1,6 @@
 """What the commands say on standard error, and how they end."""
 
+import os
 import sys
 import time
 from collections.abc import Iterator
@@ -14,6 +15,13 @@ if TYPE_CHECKING:
     from persian_ocr.archive.task import Result, Task
 
 INTERRUPTED = 130
+ONE_THREAD = dict.fromkeys(("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1")
+
+
+def use_one_thread() -> None:
+    """Before numpy and OpenCV load. Pages are the unit of parallel work; their threads only cost time."""
+    for name in ONE_THREAD:
+        os.environ.setdefault(name, "1")
 
 
 def say(message: str) -> None:

@@ -14,6 +14,12 @@ CHOICES = {
 }
 
 
+def is_ours(language: str) -> bool:
+    """Whether a host's job, in Tesseract's language codes, is one for us."""
+    names = set(language.split("+"))
+    return names <= {"fas", "ara", "eng"} and names != {"eng"}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     language: str | None = None  # "fas", "ara", "fas+eng" and so on; None detects it for each page

@@ -24,10 +24,11 @@ def _on(strip: Strip, figures: list[Block], *kinds: Kind) -> bool:
 
 
 def _company(strips: list[Strip]) -> list[float]:
-    """For each line, the best confidence among itself and the lines next to it."""
+    """For each line, the best confidence among itself and the like lines next to it."""
     best = [strip.confidence for strip in strips]
     for i, j in near_pairs([strip.box.grown(0, strip.size) for strip in strips]):
-        best[i], best[j] = max(best[i], strips[j].confidence), max(best[j], strips[i].confidence)
+        if 0.7 < strips[i].size / strips[j].size < 1.4:
+            best[i], best[j] = max(best[i], strips[j].confidence), max(best[j], strips[i].confidence)
     return best
 
 
@@ -39,9 +40,9 @@ def _is_text(strip: Strip, company: float, figures: list[Block]) -> bool:
         return signs >= 3 and strip.confidence > (_SURE if strip.thread.doubtful or signs < 6 else _LIKELY)
     if strip.thread.doubtful or _on(strip, figures, Kind.DRAWING):
         return signs >= 1 and strip.confidence > (_SURE if signs < 4 else _LIKELY)
-    if length < 2:
-        return signs >= 1 and company > _POSSIBLE
-    return bool(strip.words) and (company > _POSSIBLE / 2 if length > 8 else company > _POSSIBLE)
+    if not signs:  # a row of stars or dots is text only if it reads well
+        return length > 1 and strip.confidence > _LIKELY
+    return company > _POSSIBLE / 2 and signs > length / 8
 
 
 def _is_figure(figure: Block, strips: list[Strip], found: Segmentation) -> bool:

@@ -36,6 +36,17 @@ def photograph(rng: Random, width: int, height: int, files: tuple[Path, ...]) ->
         w, h = max(int(width * scale), 1), max(int(height * scale), 1)
         x, y = rng.randint(0, image.shape[1] - w), rng.randint(0, image.shape[0] - h)
         tones = cv2.resize(image[y : y + h, x : x + w], (width, height)).astype(np.float32)
+    elif rng.random() < 0.2:  # a wall, tiles or a roof
+        tones = np.full((height, width), rng.uniform(60, 190), np.float32) + noise(rng, (height, width), 9) * 12
+        course, length, joint = rng.randint(12, 45), rng.randint(25, 130), rng.choice((30, 220))
+        for n, y in enumerate(range(0, height, course)):
+            tones[y : y + 3] = joint
+            for x in range(n % 2 * length // 2, width, length):
+                tones[y : y + course, x : x + 3] = joint
+        corners = np.array([(0, 0), (width, 0), (width, height), (0, height)], np.float32)
+        inner = corners + np.array([(rng.uniform(0, 0.3), rng.uniform(0, 0.3)) for _ in range(4)], np.float32) * (corners.mean(0) - corners) * 2
+        view = cv2.getPerspectiveTransform(np.roll(inner, rng.randrange(2), 0), corners)
+        tones = cv2.GaussianBlur(cv2.warpPerspective(tones, view, (width, height)), (0, 0), 1)
     else:
         tones = 120 + sum(noise(rng, (height, width), cell) * rng.uniform(0.3, 1) * cell**0.7 for cell in (3, 10, 40, 150)) + np.zeros((height, width), np.float32)
         radius, repeated = rng.randint(8, 50), rng.random() < 0.4
@@ -136,23 +147,32 @@ def ground(rng: Random, shape: tuple[int, ...], dark: bool) -> Pixels:
     return tones.clip(0, 255).astype(np.uint8)
 
 
+def motif(rng: Random, size: int) -> Pixels:
+    """One repeat of a border: a dash, a disc or a rosette, with the space after it."""
+    side, chance = max(int(size * rng.uniform(0.4, 1.3)), 6), rng.random()
+    if chance < 0.4:
+        unit = np.full((max(int(side * rng.uniform(0.1, 0.6)), 2), int(side * rng.uniform(0.4, 2))), 255, np.uint8)
+    elif chance < 0.55:
+        unit = cv2.circle(np.zeros((side, side), np.uint8), (side // 2, side // 2), side // 3, (255,), -1)
+    else:
+        unit = ((noise(rng, (side, side), side / 4) > 0) * 255).astype(np.uint8)
+        unit = np.maximum(unit, unit[::-1]) & np.maximum(unit[:, ::-1], unit.T)
+    return np.pad(unit, ((0, 0), (0, int(unit.shape[1] * rng.uniform(0.3 if chance < 0.4 else 0, 0.8)))))
+
+
 def frame(rng: Random, sheet: Sheet, box: Box, size: int, plain: bool = False) -> None:
     """A single, double, dashed or ornamental border, drawn outwards from `box`."""
-    chance, stroke = rng.random() * (0.7 if plain else 1), max(1, round(size * rng.uniform(0.04, 0.14)))
+    chance, stroke = rng.random() * (0.7 if plain else 1.4), max(1, round(size * rng.uniform(0.04, 0.14)))
     if chance < 0.7:
         for n in range(1 + (chance > 0.4)):
             b = box.grown(n * (stroke + size * rng.uniform(0.15, 0.5)))
             cv2.rectangle(sheet.gray, (b.left, b.top), (b.right, b.bottom), (0,), stroke * rng.randint(1, 1 + 2 * n))
         return
-    side = max(int(size * rng.uniform(0.4, 1.3)), 6)
-    motif = ((noise(rng, (side, side), side / 4) > 0) * 255).astype(np.uint8)
-    motif = np.maximum(motif, motif[::-1]) & np.maximum(motif[:, ::-1], motif.T)
-    if chance < 0.8:
-        motif = np.pad(np.full((side // 2, side // 2), 255, np.uint8), side // 4)
-    step = len(motif) + rng.choice((0, 0, side // 3))
-    for x in range(box.left - step, box.right + 1, step):
-        sheet.stamp(motif, x, box.top - step, 0)
-        sheet.stamp(motif, x, box.bottom, 0)
-    for y in range(box.top, box.bottom, step):
-        sheet.stamp(motif.T, box.left - step, y, 0)
-        sheet.stamp(motif.T, box.right, y, 0)
+    unit = motif(rng, size)
+    depth, step = unit.shape
+    for x in range(box.left - depth, box.right + depth - step + 1, step):
+        sheet.stamp(unit, x, box.top - depth, 0)
+        sheet.stamp(unit, x, box.bottom, 0)
+    for y in range(box.top, box.bottom - step // 2, step):
+        sheet.stamp(unit.T, box.left - depth, y, 0)
+        sheet.stamp(unit.T, box.right, y, 0)

@@ -71,8 +71,9 @@ def heading(job: Job, box: Box, scale: float = 0) -> float:
     rng = job.rng
     pen = replace(job.pen, face=job.bold, leading=rng.uniform(1.4, 1.9))
     pen = pen.scaled(min(scale or rng.uniform(1.1, 1.6), box.width / 5 / pen.size))
-    if job.sometimes(0.2) and box.height > pen.pitch:
+    if job.sometimes(0.3) and box.height > pen.pitch:
         dark = rng.random() < 0.65
+        box = replace(box, left=box.left + int(box.width * rng.choice((0, rng.uniform(0, 0.5)))))
         band = replace(box, bottom=box.top + int(pen.pitch))
         job.sheet.gray[band.slices] = art.ground(rng, job.sheet.gray[band.slices].shape, dark)
         pen, box = replace(pen, tone=255 * dark, light=dark), box.grown(-pen.size / 2, 0)
@@ -116,6 +117,14 @@ def listing(job: Job, box: Box) -> float:
     return y + job.parted * pen.pitch
 
 
+def divider(job: Job, box: Box) -> float:
+    """A row of ornaments."""
+    unit, inset = art.motif(job.rng, job.pen.size), int(box.width * job.rng.uniform(0, 0.35))
+    for x in range(box.left + inset, box.right - inset - unit.shape[1], unit.shape[1]):
+        job.sheet.stamp(unit, x, box.top + job.pen.size // 3, job.pen.tone)
+    return box.top + len(unit) + job.pen.size * 0.7
+
+
 def boxed(job: Job, box: Box, style: str = "") -> float:
     """A paragraph in a frame, on a tint, or light on dark."""
     rng, pen = job.rng, job.pen
@@ -130,7 +139,7 @@ def boxed(job: Job, box: Box, style: str = "") -> float:
         job.sheet.gray[outer.slices] = art.ground(rng, job.sheet.gray[outer.slices].shape, style == "dark")
         pen = replace(pen, tone=255 * (style == "dark"), light=style == "dark")
     if style == "frame" or job.sometimes(0.3):
-        art.frame(rng, job.sheet, outer.grown(-pen.size / 4), pen.size // 2, plain=True)
+        art.frame(rng, job.sheet, outer.grown(-pen.size / 4), pen.size // 2, plain=not job.sometimes(0.4))
     paragraph(replace(job, pen=pen, indent=0), outer.grown(-pad - pen.size / 4, 1 - pad), rows)
     return outer.bottom + pen.size * rng.uniform(0.5, 1)
 

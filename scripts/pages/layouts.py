@@ -23,7 +23,8 @@ def flow(job: Job, box: Box, extras: tuple[Block, ...], chance: float) -> None:
     y = float(box.top)
     while box.bottom - y >= 2 * job.pen.pitch:
         if extras and job.rng.random() < chance and box.bottom - y > 6 * job.pen.pitch:
-            y = (blocks.listing if job.sometimes(0.08) else job.rng.choice(extras))(job, below(box, y))
+            choice = (blocks.listing, blocks.divider) if job.sometimes(0.14) else extras
+            y = job.rng.choice(choice)(job, below(box, y))
         if not job.sometimes(0.15):
             y = blocks.paragraph(job, below(box, y))
 
@@ -31,7 +32,7 @@ def flow(job: Job, box: Box, extras: tuple[Block, ...], chance: float) -> None:
 def columns(job: Job, box: Box, count: int, extras: tuple[Block, ...], chance: float) -> None:
     rng, size = job.rng, job.pen.size
     count = max(1, min(count, box.width // (10 * size)))
-    gutter, ruled = size * rng.uniform(0.7 if job.varied else 1.1, 2.2), rng.random() < 0.3
+    gutter, ruled = size * rng.uniform(0.55 if job.varied else 1.1, 2.2), rng.random() < 0.3
     width = (box.width + gutter) / count
     for n in range(count):
         right = box.right - n * width
@@ -57,12 +58,12 @@ def book(job: Job, box: Box, extras: tuple[Block, ...] = _PROSE, chance: float =
     if job.sometimes(0.2):
         body = replace(body, left=body.left + 6 * small.size)
         for top in range(body.top, body.bottom - 6 * small.size, int(job.pen.pitch * rng.randint(5, 9))):
-            margin = Box(box.left, top, body.left - job.pen.size, body.bottom)
+            margin = Box(box.left, top, int(body.left - job.pen.size * rng.uniform(0.6, 1.3)), body.bottom)
             if rng.random() < 0.5:
                 blocks.single(job, margin, small, Role.MARGINAL_NOTE, "start", [job.number(2)])
             else:
                 blocks.paragraph(replace(job, pen=small, indent=0), margin, 2, Role.MARGINAL_NOTE)
-    flow(job, body, extras, chance)
+    flow(replace(job, parted=0) if body.left > box.left else job, body, extras, chance)
     if notes:
         job.sheet.rule(box.right - box.width / 3, foot, box.right, foot, 2)
     y = foot + small.size / 2

@@ -53,6 +53,7 @@ class Pen:
     leading: float = 1.6  # in sizes
     space: float = 0.28  # in sizes
     tone: int = 0
+    widest: float = 1.3  # in sizes: the most that justification adds to a space
     light: bool = False
     left_to_right: bool = False
 
@@ -78,7 +79,7 @@ class Pen:
     def set(self, sheet: Sheet, words: list[str], left: float, right: float, top: float, align: str = "start") -> SetLine:
         """One line in the row from `top` down one pitch. `align`: start, end, centre or full."""
         spare, gap = right - left - self.width(words), self.space * self.size
-        if align == "full" and spare < 1.3 * self.size * (len(words) - 1):
+        if align == "full" and spare < self.widest * self.size * (len(words) - 1):
             gap, spare = gap + spare / max(len(words) - 1, 1), 0
         lead = spare * {"centre": 0.5, "end": 1}.get(align, 0)
         x = left + (lead if self.left_to_right else spare - lead)

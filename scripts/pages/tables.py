@@ -17,13 +17,13 @@ def table(job: Job, box: Box, style: str = "") -> float:
     pen = replace(job.pen.scaled(rng.uniform(0.85, 1)), leading=min(job.pen.leading, 1.4))
     style = style or rng.choice(STYLES)
     width = box.width * rng.uniform(0.75, 1)
-    columns = min(rng.randint(3, 9 if job.varied else 5), int(width / pen.size / (4 if job.varied else 6)))
+    columns = min(rng.randint(3, 12 if job.varied else 5), int(width / pen.size / (3.2 if job.varied else 6)))
     padding = pen.size * rng.uniform(0.1 if job.varied else 0.4, 0.9)
     tall = style == "grid" and job.sometimes(0.35)
-    depths = [rng.choice((1, 2, 3)) if tall else 1 for _ in range(rng.randint(4, 10))]
+    depths = [rng.choice((1, 2, 3)) if tall else 1 for _ in range(rng.randint(2 if job.varied else 4, 10))]
     ys = box.top + pen.size * 0.6 + np.cumsum([0] + [n * pen.pitch + padding for n in depths])
     ys = ys[ys < box.bottom - pen.size].astype(int)
-    if columns < 2 or len(ys) < 4:
+    if columns < 2 or len(ys) < (3 if job.varied else 4):
         return box.top
     shares = np.cumsum([0] + [rng.uniform(0.8, 1.4) for _ in range(columns)])
     xs = (box.centre[0] + width / 2 - width * shares / shares[-1]).astype(int)  # from the right
@@ -32,7 +32,7 @@ def table(job: Job, box: Box, style: str = "") -> float:
     spanned = style == "grid" and rng.random() < 0.35
     stroke, rows = max(1, round(pen.size * rng.uniform(0.03, 0.08))), len(ys) - 1
     head = rng.choice((50, 90, 200, 220)) if style == "striped" or job.sometimes(0.25) else None
-    cells = []
+    cells, chequered = [], job.sometimes(0.15)
     for row in range(rows):
         top, bottom, own = ys[row], ys[row + 1], pen
         tone = head if row == 0 else 225 if style == "striped" and row % 2 == 0 else None
@@ -43,6 +43,8 @@ def table(job: Job, box: Box, style: str = "") -> float:
         span = columns if spanned and row == 0 else 1
         for column in range(0, columns, span):
             left, right = xs[column + span], xs[column]
+            if chequered and not own.light:
+                sheet.gray[top + 1 : bottom - 1, left + 1 : right - 1] = (235, 190, 215, 170)[column % 2 + 2 * (row % 2)]
             inset = pen.size * (0.4 if style == "grid" else 0.8)
             lines = []
             for n in range(0 if job.sometimes(0.06) else rng.randint(1, depths[row])):

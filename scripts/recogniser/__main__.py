@@ -16,7 +16,7 @@ from scripts.recogniser.train import error_rates, train
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("data", type=Path, help="holds fonts/, text/ and ara-real-lines.zip")
 parser.add_argument("work", type=Path, help="for rendered lines and checkpoints; about 8 GB")
-parser.add_argument("--steps", type=int, default=22500)
+parser.add_argument("--steps", type=int, default=21000)
 parser.add_argument("--shards", type=int, default=60, help="of 5,800 lines each")
 parser.add_argument("--out", type=Path, default=bundled(), help="where the .traineddata files go")
 arguments = parser.parse_args()

@@ -60,7 +60,7 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
     size = rng.randint(22, 32)
     words = [w for _ in range(8) for w in rng.sample(words, len(words))]
     leading = rng.choice((rng.uniform(1.1, 1.5), rng.uniform(1.3, 1.9), rng.uniform(1.4, 2.4)))
-    pen = Pen(face, size, Words(words, rng), leading, rng.uniform(0.14, 0.42), rng.choice((0, 0, 0, 30, 70)), left_to_right=language == "eng")
+    pen = Pen(face, size, Words(words, rng), leading, rng.uniform(0.14, 0.42), rng.choice((0, 0, 0, 30, 70)), rng.choice((1.3, 2.5)), left_to_right=language == "eng")
     wide = {"spread": 66, "newspaper": 56, "clippings": 52}.get(layout, rng.randint(28, 54))
     sheet = Sheet.blank(wide * size, rng.randint(44, 58) * size)
     style = (rng.random() < 0.75, rng.choice((0, 1, 1.5, 2)), rng.choice((0, 0, 0.3, 0.8)))
@@ -80,7 +80,7 @@ def _typeset(rng: Random, data: Path) -> tuple[Sheet, int]:
         mark = Sheet.blank(area.width, 12 * size)
         blocks.single(replace(job, sheet=mark), Box(0, 0, area.width, 12 * size), replace(job.pen.scaled(4), tone=0, leading=2), Role.HEADING, "centre")
         sheet.stamp((255 - mark.tilted(rng.uniform(0, 50)).gray) // rng.randint(4, 8), area.left, area.top + area.height // 4, 0)
-    if job.sometimes(0.12) and layout not in ("feature", "old_print"):
+    if job.sometimes(0.2) and layout not in ("feature", "old_print"):
         art.frame(rng, sheet, area, size)
         area = area.grown(-size * rng.uniform(0.4, 1.5))
     LAYOUTS[layout](job, area)
@@ -93,11 +93,15 @@ def _typeset(rng: Random, data: Path) -> tuple[Sheet, int]:
 
 def _scanned(rng: Random, sheet: Sheet, size: int) -> Sheet:
     tilt = rng.choices((0, rng.gauss(0, 1.5), rng.gauss(0, 6), rng.uniform(-45, 45)), (30, 45, 17, 8))[0]
-    if rng.random() < 0.1:  # lying on a desk, or on the scanner's bed
-        pad = rng.randint(2, 7) * size
+    if rng.random() < 0.16:  # lying on a desk, or on the scanner's bed
+        pad = rng.randint(2, 12) * size
         height, width = (n + 2 * pad for n in sheet.gray.shape)
         desk = Sheet(np.full((height, width), rng.randrange(170), np.uint8))
         desk.gray[:] = (desk.gray + art.noise(rng, (height, width), rng.uniform(2, 200)) * rng.uniform(0, 22)).clip(0, 255)
+        desk.gray[:] = (desk.gray + art.noise(rng, (height, width), 3) * rng.choice((0, 12))).clip(0, 255)
+        for _ in range(rng.choice((0, 4))):  # other things on the desk
+            corners = cv2.boxPoints(((rng.choice((0, width)), rng.randrange(height)), (rng.uniform(1, 2) * pad, rng.uniform(1, 4) * pad), rng.randrange(90)))
+            cv2.fillPoly(desk.gray, [corners.astype(np.int32)], (rng.randrange(255),))
         desk.gray[pad:-pad, pad:-pad] = 255
         desk.paste(sheet, pad, pad)
         sheet = desk.tilted(tilt, int(desk.gray[0].mean()))

@@ -16,8 +16,8 @@ from dataclasses import replace
 
 from persian_ocr.archive.settings import DEFAULT_TIMEOUT
 from persian_ocr.archive.task import Result, Task, failed, process
+from persian_ocr.console import ONE_THREAD
 
-ONE_THREAD = dict.fromkeys(("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1")
 _LOCAL = threading.local()
 
 

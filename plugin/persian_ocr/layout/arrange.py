@@ -60,7 +60,7 @@ def _units(stacks: list[Stack], figures: list[Block], size: float) -> list[Unit]
 
 def _clipping(strips: list[Strip], size: float, left_to_right: bool) -> Unit:
     """Text at an angle of its own is ordered in its own frame, and then counts as one thing."""
-    stacks = with_roles(pair_up(stack_up(strips, usual_tilt(strips), [])), [], [], usual_size(strips), whole_page=False)
+    stacks = with_roles(pair_up(stack_up(strips, usual_tilt(strips), []), []), [], [], usual_size(strips), whole_page=False)
     blocks = in_order(_units(stacks, [], size), size, left_to_right)
     box = Box.union(block.box for block in blocks)
     # Its box takes in corners that are not its own.
@@ -109,7 +109,7 @@ def arrange(found: Segmentation, size: float) -> list[Block]:
     clippings = [_clipping(group, size, left_to_right) for group in tilted]
     boxes = [figure.box for figure in figures]
     rules = [r.box for r in found.rules if r.level and not any(r.box.share_in(box.grown(size / 2)) > 0.5 for box in boxes)]
-    stacks = pair_up(stack_up(level, 0, rules + boxes))
+    stacks = pair_up(stack_up(level, 0, rules + boxes), boxes)
     fold = _fold([thing.box for group in (stacks, figures, clippings) for thing in group], found.ink.mask.shape, size)
     blocks = []
     for on_right in (False, True) if left_to_right else (True, False):

@@ -8,10 +8,11 @@ import cv2
 import numpy as np
 
 from persian_ocr.geometry import Array, Mask, Points, fill
+from persian_ocr.layout.ink import REDONE
 from persian_ocr.layout.strip import Strip
 from persian_ocr.layout.thread import Thread
 
-_ABOVE, _BELOW, _BEYOND = 1.3, 0.8, 0.9  # type sizes from the baseline and its ends: a line's zone
+_ZONE = (1.3, 0.8, 0.9)  # type sizes above and below the baseline, and beyond its ends
 _CORE = (0.42, 0.06, 0.15)  # the same for its core
 _LAYERS = 6
 _MARK_REACH = 0.5  # type sizes from a mark to the nearest letter
@@ -21,8 +22,8 @@ _SPECK = 0.055  # type sizes across: the smallest dots are nearly twice this
 def _zones(threads: list[Thread], shape: tuple[int, ...]) -> tuple[Array, Array]:
     """At half scale: whose core each pixel is in, and whose zone, counting from 1."""
     zones = np.zeros(((shape[0] + 1) // 2, (shape[1] + 1) // 2), np.uint16)
-    pairs = [(t.band(_ABOVE, _BELOW, _BEYOND) / 2 - 0.25, t.band(*_CORE) / 2 - 0.25) for t in threads]
-    pairs = [(o, i) if len(o) == len(i) else (o, o * 0 + _resampled(i, len(o))) for o, i in pairs]
+    pairs = [(t.band(*(REDONE if t.light else _ZONE)) / 2 - 0.25, t.band(*_CORE) / 2 - 0.25) for t in threads]
+    pairs = [(o, i) if len(o) == len(i) else (o, _resampled(i, len(o))) for o, i in pairs]
     # Nested bands, widest first, leave each pixel to the line that it is relatively nearest.
     for share in np.linspace(1, 0, _LAYERS)[:-1]:
         for number, (outer, inner) in enumerate(pairs, 1):

@@ -5,13 +5,14 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Array, Box, Mask, Points, pooled, tilted_rectangle
+from persian_ocr.clean.lighting import reduced
+from persian_ocr.geometry import Array, Box, Mask, Points, fill, pooled, tilted_rectangle
 from persian_ocr.layout.grouping import connected, near_pairs, runs
 from persian_ocr.layout.ink import Ink
 from persian_ocr.layout.parts import Block
 from persian_ocr.layout.rules import Rule
 from persian_ocr.layout.strip import Strip
-from persian_ocr.layout.survey import Survey
+from persian_ocr.layout.survey import Survey, View
 from persian_ocr.layout.tracing import nearest_tilt, patches, sure_of_tilt
 from persian_ocr.page import Kind
 
@@ -25,6 +26,18 @@ def unclaimed(ink: Ink, strips: list[Strip]) -> Mask:
     for strip in strips:
         rest[strip.ink[:, 1], strip.ink[:, 0]] = 0
     return rest
+
+
+def without_pictures(ink: Mask, found: Survey) -> Mask:
+    """The grain of a picture would pass for the dots of a line on it or beside it."""
+    pictures = (found.areas[0] > 0.5).view(np.uint8)
+    if not pictures.any():
+        return ink
+    pictures = cv2.dilate(pictures, np.ones((3, 3), np.uint8))
+    pictures = cv2.resize(pictures, None, fx=found.area_step, fy=found.area_step, interpolation=cv2.INTER_NEAREST)
+    for thread in found.threads:
+        fill(pictures, thread.band(0.85, 0.45, 0.25), 0)
+    return ink & ~pictures[: ink.shape[0], : ink.shape[1]]
 
 
 def _cells(ys: Array, xs: Array, step: float) -> Points:
@@ -59,6 +72,18 @@ def _drawn_extent(ys: Array, xs: Array, labels: Array, areas: Array) -> tuple[Ar
     return rows, columns
 
 
+def _is_surround(block: Block, view: View, strips: list[Strip]) -> bool:
+    """Whether it is the desk or the scanner's lid: at the scan's edge, clear of the text, and plain."""
+    height, width = view.source_shape
+    placed, box = Box.around(view.to_source(block.outline)), block.box.within(view.gray.shape)
+    if not box.area or placed.share_in(Box(0, 0, width, height).grown(-view.size / 2)) == 1:
+        return False
+    if strips and box.share_in(Box.union(strip.box for strip in strips)) > 0.2:
+        return False
+    tones = reduced(view.gray[box.slices], 3 / view.size)
+    return bool((cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) > 20).mean() < 0.25)
+
+
 def find_figures(found: Survey, ink: Ink, strips: list[Strip]) -> list[Block]:
     size, step, (picture, drawing, _) = found.view.size, found.area_step, found.areas
     mask = cv2.morphologyEx((picture + drawing > 0.5).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
@@ -81,6 +106,7 @@ def find_figures(found: Survey, ink: Ink, strips: list[Strip]) -> list[Block]:
             tilt = nearest_tilt(points.mean(0), sure)
             tilt = tilt if 0.5 < abs(tilt) < 45 else 0
             blocks.append(Block(kind, tilted_rectangle(points, tilt), tilt))
+    blocks = [b for b in blocks if not _is_surround(b, found.view, strips)]
     return [b for b in merged(blocks, size) if min(b.box.width, b.box.height) > _SMALLEST * size * 0.7]
 
 

@@ -1,8 +1,4 @@
-"""Cut lines that run across a gutter or a rule, and join those that a wide space broke.
-
-One gap alone cannot be judged: a space in a justified line can be wider than a gutter. The rows
-above and below decide. A gutter is white in them too, with text on both sides.
-"""
+"""Cut lines that run across a gutter or a rule, and join those that a wide space broke."""
 
 from dataclasses import replace
 
@@ -10,54 +6,12 @@ import numpy as np
 
 from persian_ocr.geometry import Array, Box, Points, Transform
 from persian_ocr.layout.grouping import connected, near_pairs
+from persian_ocr.layout.gutters import GUTTER, Neighbours, gaps
 from persian_ocr.layout.rules import Rule
 from persian_ocr.layout.strip import Strip
 from persian_ocr.layout.thread import Thread, tilt_between
 
-_GUTTER = 0.42  # type sizes: the narrowest
-_ROWS = 5.5  # type sizes above and below a gap in which neighbours are consulted
 _WIDEST_SPACE = 4  # type sizes
-
-
-def _gaps(strip: Strip, least: float) -> list[tuple[int, int]]:
-    """White stretches along the line, straightened."""
-    along = (Transform.turn(strip.thread.tilt)(strip.ink + 0.5)[:, 0] - strip.extent.left).astype(int)
-    inked = np.flatnonzero(np.bincount(along.clip(0))) + strip.extent.left
-    return [(inked[n] + 1, inked[n + 1]) for n in np.flatnonzero(np.diff(inked) > least)]
-
-
-class _Neighbours:
-    """The inked stretches of all lines, as segments."""
-
-    def __init__(self, strips: list[Strip], gaps: list[list[tuple[int, int]]]) -> None:
-        pieces = []
-        for strip, own in zip(strips, gaps, strict=True):
-            stops = [strip.extent.left, *(x for gap in own for x in gap), strip.extent.right]
-            pieces.append(strip.thread.bend(np.array([(x, 0) for x in stops])).reshape(-1, 2, 2))
-        self.segments = np.vstack(pieces)
-        self.middles = self.segments.mean(1)
-        self.reach = np.hypot(*(self.segments[:, 1] - self.segments[:, 0]).T) / 2
-
-    def rows(self, thread: Thread, left: float, right: float) -> list[str]:
-        """Going up and then down: whether each row "crosses" the gap, "parts" at it, or "ends" by it."""
-        size, centre = thread.size, thread.bend(np.array([(left + right) / 2, 0]))
-        near = np.hypot(*(self.middles - centre).T) < self.reach + (_ROWS + 3) * size + (right - left)
-        level = thread.straighten(self.segments[near])
-        xs, ys = level[:, :, 0], level[:, :, 1].mean(1)
-        beside = (xs[:, 1] > left - 1.5 * size) & (xs[:, 0] < right + 1.5 * size)
-        verdicts = []
-        for sign in (-1, 1):
-            low, high, floor = left, right, 0.6 * size
-            while (rest := beside & (sign * ys > floor) & (sign * ys < _ROWS * size)).any():
-                floor = (sign * ys[rest]).min() + 0.6 * size
-                row = xs[rest & (sign * ys <= floor)]
-                before = row.mean(1) < (low + high) / 2
-                low, high = max(low, row[before, 1].max(initial=low)), min(high, row[~before, 0].min(initial=high))
-                if high - low < 0.8 * _GUTTER * size:
-                    verdicts.append("crosses")
-                    break
-                verdicts.append("parts" if before.any() and not before.all() else "ends")
-        return verdicts
 
 
 def _cut(strip: Strip, places: list[float]) -> list[Strip]:
@@ -90,13 +44,7 @@ def _join(parts: list[Strip]) -> Strip:
     return Strip.of(replace(thread, doubtful=all(p.thread.doubtful for p in parts)), np.vstack([p.ink for p in parts]))
 
 
-def _parted(rows: list[str], gap: float, *widths: float) -> bool:
-    """Whether a gap, with that much text on its two sides, is a gutter or parts a couplet."""
-    couplet = gap > 1.3 and min(widths) > max(0.8 * max(widths), 5) and ("parts" in rows or gap > 2)
-    return couplet or rows.count("parts") >= (3 if gap > 0.8 else 4)
-
-
-def _one_line(a: Strip, b: Strip, neighbours: _Neighbours, rules: list[Rule]) -> bool:
+def _one_line(a: Strip, b: Strip, neighbours: Neighbours, rules: list[Rule]) -> bool:
     a, b = (a, b) if a.extent.width > b.extent.width else (b, a)
     size, short = a.size, b.extent.width < 2.5 * a.size
     ends = a.thread.straighten(b.thread.bend(np.array([(b.extent.left, 0), (b.extent.right, 0)])))
@@ -110,31 +58,48 @@ def _one_line(a: Strip, b: Strip, neighbours: _Neighbours, rules: list[Rule]) ->
     between = Box.around(a.thread.bend(np.array([(left, -0.2 * size), (right, -0.2 * size)]))).grown(2)
     if any(r.upright and r.box.x_overlap(between) > 0 and r.box.y_overlap(between) > 0 for r in rules):
         return False
-    if gap < _GUTTER:
-        return True
-    rows = neighbours.rows(a.thread, left, right)
-    if _parted(rows, gap, a.extent.width / size, b.extent.width / size):
+    channel = neighbours.channel(a.thread, min(left, right - 0.7 * size) if gap < GUTTER else left, right)
+    if gap < GUTTER:
+        return short or channel.rows < 4
+    if channel.parts(gap, *(part.extent.width / size for part in ((a, b) if after else (b, a)))):
         return short and gap < 1.5 and a.extent.width > 4 * size and after  # the number of an entry
-    if gap < 1.3:
+    if gap < 1.3 and (short or not channel.rows):
         return True
-    return "crosses" in rows and rows.count("parts") + rows.count("ends") / 2 <= 2
+    return not b.thread.doubtful and channel.closed > 0 and channel.rows <= 2 * channel.closed
+
+
+def _gutters_across(strip: Strip, neighbours: Neighbours) -> list[float]:
+    size, places, margins = strip.size, [], neighbours.margins(strip)
+    for left, right in gaps(strip, GUTTER / 3):
+        before, gap, after = np.diff([strip.extent.left, left, right, strip.extent.right]) / size
+        if after < 1.5:
+            continue
+        if gap > GUTTER:
+            parted = neighbours.channel(strip.thread, left, right).parts(gap, before, after)
+        else:  # a swash or a blot may all but close a gutter
+            start = next((x for x in margins if abs(x - left) < 0.6 * size), None)
+            channel = None if start is None or before < 3 else neighbours.channel(strip.thread, start, start + 0.7 * size)
+            parted = channel is not None and min(channel.above, channel.below) >= 2 and not channel.closed
+        if parted and not (places and left - places[-1] < 1.5 * size):
+            places.append((left + right) / 2)
+    return places
+
+
+def _fitted(strip: Strip) -> Strip:
+    """The network takes a word by itself for larger type than it is."""
+    size = min(strip.size, 1.15 * strip.extent.height) if strip.extent.width > 2.5 * strip.extent.height else strip.size
+    return replace(strip, thread=replace(strip.thread, size=max(size, 0.6 * strip.size)))
 
 
 def mend(strips: list[Strip], rules: list[Rule], tables: list[Box]) -> list[Strip]:
     if not strips:
         return []
-    gaps = [_gaps(strip, _GUTTER * strip.size) for strip in strips]
-    neighbours = _Neighbours(strips, gaps)
-    pieces = []
-    for strip, own in zip(strips, gaps, strict=True):
-        places = _rules_across(strip, rules)
-        for left, right in own:
-            before, gap, after = np.diff([strip.extent.left, left, right, strip.extent.right]) / strip.size
-            if min(before, after) > 1.5 and _parted(neighbours.rows(strip.thread, left, right), gap, before, after):
-                places.append((left + right) / 2)
-        pieces += _cut(strip, places)
+    neighbours, pieces, origins = Neighbours(strips), [], []
+    for n, strip in enumerate(strips):
+        pieces += (parts := _cut(strip, _rules_across(strip, rules) + _gutters_across(strip, neighbours)))
+        origins += [n] * len(parts)
     boxes = [piece.box for piece in pieces]
     tabular = [any(box.share_in(table) > 0.5 for table in tables) for box in boxes]
     reach = [box.grown(piece.size * (0.7 if inside else _WIDEST_SPACE) / 2, -0.2 * piece.size) for piece, box, inside in zip(pieces, boxes, tabular, strict=True)]
-    links = [(i, j) for i, j in near_pairs(reach) if _one_line(pieces[i], pieces[j], neighbours, rules)]
-    return [_join([pieces[n] for n in group]) for group in connected(len(pieces), links)]
+    links = [(i, j) for i, j in near_pairs(reach) if origins[i] != origins[j] and _one_line(pieces[i], pieces[j], neighbours, rules)]
+    return [_fitted(_join([pieces[n] for n in group])) for group in connected(len(pieces), links)]

@@ -36,8 +36,10 @@ def _headings(units: list[Unit]) -> list[float]:
 
 def _continues(above: list[Unit], band: list[Unit], after: list[Unit], size: float) -> bool:
     """Whether a band carries on the columns above it."""
-    if len(_columns(above)) < 2 or len(_columns(above + band)) < 2:
+    if len(_columns(above + band)) < 2:
         return False
+    if len(_columns(above)) < 2:  # only if one story's heading stands a little higher than the next
+        return len(above) == 1 and all(_headings(above + band))
     headings = _headings(band)
     if not all(headings):
         return True

@@ -9,7 +9,8 @@ from persian_ocr.layout.stacks import Stack, usual_size
 from persian_ocr.page import Role
 
 _SMALLER, _LARGER = 0.92, 1.3  # of the body size
-_CAPTION_GAP = 1.7  # type sizes from its figure
+_CAPTION_GAP = 2.2  # type sizes from its figure
+_NOTE_MARK = re.compile(r"[(\[]?[\d*=]")
 _CAPTION_WORD = re.compile(r"(شکل|شكل|الشكل|جدول|الجدول|تصویر|نمودار|عکس|صورة|Fig\w*\.?|Table)\W*\d")
 
 
@@ -38,9 +39,9 @@ def caption_of(stack: Stack, figures: list[Box], body: float) -> int | None:
             gap = box.top - figure.bottom if under else figure.top - box.bottom
             if len(stack.rows) > 5 or not -0.6 * body < gap < _CAPTION_GAP * body * (1 + named) or box.x_overlap(figure) < 0.7 * box.width:
                 continue
-            centred = abs(box.centre[0] - figure.centre[0]) < 1.5 * body and box.width < figure.width - 2 * body
+            centred = abs(box.centre[0] - figure.centre[0]) < max(1.5 * body, figure.width / 8) and box.width < figure.width - 2 * body
             small = stack.size < _SMALLER * body
-            if named or (under and (small or (centred and len(stack.rows) <= 2 and stack.size < 1.1 * body))):
+            if named or (under and (small or (centred and len(stack.rows) <= 2 and stack.size < 1.15 * body))):
                 return n
     return None
 
@@ -64,7 +65,7 @@ def _furniture(stacks: list[Stack], figures: list[Box], rules: list[Box], body: 
                 small, plain = stack.size < _SMALLER * body, stack.size < 1.15 * body
                 if stack in numbers:
                     roles[stack] = Role.PAGE_NUMBER
-                elif role is Role.HEADER and ((numbers and stack.size < _LARGER * body) or (plain and ruled) or (small and apart > 1.2)):
+                elif role is Role.HEADER and ((numbers and stack.size < 1.5 * body) or (plain and ruled) or (small and apart > 1.2)):
                     roles[stack] = role
                 elif role is Role.FOOTER and plain and (numbers or (small and apart > 4 and not _under_short_rule(stack, rules))):
                     roles[stack] = role
@@ -86,14 +87,16 @@ def _footnotes(stacks: list[Stack], figures: list[Box], rules: list[Box]) -> set
             continue
         column = Box.union([start, max(over, key=lambda s: s.box.bottom + s.box.width / 4).box])
         under = [s for s in stacks if s.box.x_overlap(column) > 0 and s.box.top >= start.top]
-        if not under or any(f.x_overlap(column) > 0 and f.bottom > start.top - 2 * under[0].size for f in figures):
+        if not under or any(f.x_overlap(column) > -3 * under[0].size and f.bottom > start.top - 2 * under[0].size for f in figures):
             continue
         body, own = (usual_size([strip for s in group for strip in s.strips]) for group in (over, under))
         ruled = start.height > 0
         short = ruled and start.width < 0.6 * column.width and min(column.right - start.right, start.left - column.left) < 2 * body
         limit = 1.03 if short else _SMALLER if ruled else 0.86
         if own < limit * body and all(s.size < max(limit, 0.97) * body or s.box.width < 6 * s.size for s in under):
-            if ruled or (sum(len(s.rows) for s in over) > 2 * sum(len(s.rows) for s in under)):
+            first = min(under, key=lambda s: (s.box.top // s.size, -s.box.right)).strips[0].text
+            marked = not first or _NOTE_MARK.match(first)
+            if short or (ruled and marked) or sum(len(s.rows) for s in over) > (2 if marked else 5) * sum(len(s.rows) for s in under):
                 notes.update(under)
     return notes
 

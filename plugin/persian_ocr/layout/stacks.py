@@ -107,12 +107,17 @@ def _links(strips: list[Strip], bodies: list[Box], barriers: list[Box]) -> dict[
 
     pairs = [(i, j, min(found)[0]) for i, found in under.items() if (j := only(found)) is not None and only(over[j]) == i]
     usual = float(np.median([pitch for _, _, pitch in pairs])) if pairs else 0
+    close = [(i, j) for i, j, pitch in pairs if pitch < max(_PARTED * usual, 1.8)]
+    leaders, followers = {i for i, _ in close}, {j for _, j in close}
     links = {}
-    for i, j, pitch in pairs:
+    for i, j in close:
         left, right = max(bodies[i].left, bodies[j].left), min(bodies[i].right, bodies[j].right)
         between = Box(left, round(bodies[i].centre[1]), right, round(bodies[j].centre[1]))
         barred = any(b.x_overlap(between) > 0.7 * between.width and between.top < b.centre[1] < between.bottom and b.top > bodies[i].bottom + 0.2 * strips[i].size for b in barriers)
-        if pitch < max(_PARTED * usual, 1.8) and _alike(strips[i], strips[j]) and not barred:
+        # A caption, a title or a page number starts far in from the margin of the text beside it.
+        inset = (bodies[j].right - bodies[i].right) / strips[i].size
+        outer = (inset > 3.5 and i not in followers) or (inset < -3.5 and j not in leaders and bodies[j].width < 3 * strips[j].size)
+        if _alike(strips[i], strips[j]) and not barred and not (outer and not strips[i].left_to_right):
             links[i] = j
     return links
 

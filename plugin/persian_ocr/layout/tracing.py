@@ -13,8 +13,9 @@ import cv2
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from persian_ocr.geometry import Array, Mask, Points, Transform
+from persian_ocr.geometry import Array, Box, Mask, Points, Transform
 from persian_ocr.layout import channels
+from persian_ocr.layout.grouping import near_pairs
 from persian_ocr.layout.network import Maps
 from persian_ocr.layout.thread import Thread, tilt_between
 
@@ -100,6 +101,18 @@ def sure_of_tilt(threads: list[Thread]) -> list[Thread]:
     return [t for t in threads if t.length > SURE_TILT * t.size and not t.doubtful]
 
 
+def _without_strays(threads: list[Thread]) -> list[Thread]:
+    """A short core within the height of a long line is that line's tail, or its footnote mark."""
+    strays = set()
+    for pair in near_pairs([Box.around(thread.band(0.8, 0.4)) for thread in threads]):
+        short, long = sorted((threads[n] for n in pair), key=lambda thread: thread.length)
+        along, across = long.straighten(short.band(_CENTRE, -_CENTRE).mean(0))
+        within = long.span[0] < along < long.span[1] and -0.95 < across / long.size < 0.55
+        if within and short.length < min(2.5 * long.size, long.length / 3) and short.size > 0.5 * long.size:
+            strays.add(short)
+    return [thread for thread in threads if thread not in strays]
+
+
 def trace(maps: Maps) -> list[Thread]:
     """In the coordinates of `maps.core`."""
     threads = [t for ys, xs in patches(maps.core > 0.5, 3) for t in _trace(maps, ys, xs, 0.5)]
@@ -110,4 +123,4 @@ def trace(maps: Maps) -> list[Thread]:
             tilt = nearest_tilt(thread.middle, guides)
             if thread.length < 3.5 * thread.size or tilt_between(tilt, thread.tilt) < 5:
                 threads[n] = thread.at_tilt(tilt)
-    return threads + list(_sideways(maps))
+    return _without_strays(threads) + list(_sideways(maps))

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from persian_ocr.geometry import Box
+from persian_ocr.layout.roles import caption_of
 from persian_ocr.layout.stacks import Stack, into_rows
 from persian_ocr.page import Role
 
@@ -51,6 +52,11 @@ def _in_prose_column(stack: Stack, stacks: list[Stack]) -> bool:
     )
 
 
+def _in_column(stack: Stack, stacks: list[Stack]) -> bool:
+    """Whether several lines start where it starts."""
+    return any(other is not stack and len(other.rows) >= 3 and abs(other.box.right - stack.box.right) < 1.5 * stack.size and other.box.width < 2 * stack.box.width for other in stacks)
+
+
 def _role_across(right: Stack, left: Stack, pairs: list[tuple[int, int]], stacks: list[Stack]) -> Role | None:
     """What the two are together, if they are read across."""
     size, count = right.size, len(pairs)
@@ -60,6 +66,10 @@ def _role_across(right: Stack, left: Stack, pairs: list[tuple[int, int]], stacks
     spare = max(len(right.rows), len(left.rows)) - count
     if min(widths) < _NUMBERS * size:
         return Role.PARAGRAPH if count >= 3 and spare <= 0.4 * count and max(widths) > 2 * min(widths) else None
+    if count == 1 and not any(other.box.bottom < left.box.top for other in stacks):  # a running head
+        return None
+    if len(left.rows) == count <= 2 and gap < 6 * size and len(right.rows) <= 4 and not _in_column(left, stacks):
+        return Role.VERSE if min(widths) > 0.7 * max(widths) else Role.PARAGRAPH
     rhyme = _rhyming(right, left, pairs)
     if rhyme is not None and rhyme > 0.65 and spare <= 0.3 * count + 1:
         return Role.VERSE
@@ -73,9 +83,10 @@ def _role_across(right: Stack, left: Stack, pairs: list[tuple[int, int]], stacks
     return Role.PARAGRAPH if count == 2 and not spare else None
 
 
-def pair_up(stacks: list[Stack]) -> list[Stack]:
+def pair_up(stacks: list[Stack], figures: list[Box]) -> list[Stack]:
     """With the stacks that are read across joined, row by row."""
-    waiting, done = sorted(stacks, key=lambda stack: -stack.box.right), []
+    done = [s for s in stacks if len(s.rows) <= 3 and caption_of(s, figures, s.size / 0.9) is not None]
+    waiting = sorted((stack for stack in stacks if stack not in done), key=lambda stack: -stack.box.right)
     while waiting:
         right = waiting.pop(0)
         beside = [s for s in waiting if s.box.y_overlap(right.box) > 0 and s.box.centre[0] < right.box.left and 0.7 < s.size / right.size < 1.4]

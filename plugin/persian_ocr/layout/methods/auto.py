@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from persian_ocr.layout.claim import inked_strips
-from persian_ocr.layout.figures import find_figures, find_tables, unclaimed
+from persian_ocr.layout.figures import find_figures, find_tables, unclaimed, without_pictures
 from persian_ocr.layout.ink import find_ink
 from persian_ocr.layout.mend import mend
 from persian_ocr.layout.parts import Segmentation
@@ -16,7 +16,7 @@ def segment(found: Survey, threshold: str) -> Segmentation:
     size = found.view.size
     ink = find_ink(found.view, found.threads, threshold)
     rules, letters = find_rules(ink.mask, found.threads, size)
-    strips = inked_strips(letters, found.threads)
+    strips = inked_strips(without_pictures(letters, found), found.threads)
     figures = find_figures(found, ink, strips)
     boxes = [figure.box for figure in figures]
     rules = [rule for rule in rules if not any(rule.box.share_in(box.grown(size / 3)) > 0.8 for box in boxes)]

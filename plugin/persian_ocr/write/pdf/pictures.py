@@ -99,6 +99,11 @@ def one_page(pdf: Pdf, scan: Scan, images: Iterable[tuple[Object, Transform, str
     return file.getvalue()
 
 
+def empty_page(scan: Scan) -> bytes:
+    """Of the scan's size, for a text layer that someone else will lay over it."""
+    return one_page(Pdf.new(), scan, [])
+
+
 def picture_page(scan: Scan, stored: bytes | None) -> bytes:
     """`stored` is the input file, if it holds just this page."""
     pdf = Pdf.new()
