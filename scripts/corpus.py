@@ -10,7 +10,9 @@ import wordfreq
 from scripts.recogniser.alphabet import DIGITS, HALF_SPACE, PERSIAN_DIGITS, tidy, writable
 
 _PREFIX = re.compile(r"(?<!\S)(ن?می|بی) (?=[آ-ی]{2})")
-_SUFFIX = re.compile(r"(?<=[آ-ی]{2}) (ها|های|هایی|ها[یي](?:ش|م|ت|شان|مان|تان)|تر|تری|ترین)(?![آ-ی])")
+_SUFFIX = re.compile(
+    r"(?<=[آ-ی]{2}) (ها|های|هایی|ها[یي](?:ش|م|ت|شان|مان|تان)|تر|تری|ترین)(?![آ-ی])"
+)
 _AFTER_HEH = re.compile(r"(?<=[آ-ی]ه) (ای|اند|ام|ایم|اید|اش)(?![آ-ی])")
 _CODES = {
     "fas": str.maketrans("يىك" + DIGITS, "ییک" + PERSIAN_DIGITS),
@@ -62,7 +64,9 @@ def number(rng: Random, language: str) -> str:
     )
     if language == "eng" or rng.random() < 0.15:
         return text.translate(str.maketrans("٫٬٪،", ".,%,"))
-    return text.translate(str.maketrans("0123456789", PERSIAN_DIGITS if language == "fas" else DIGITS))
+    return text.translate(
+        str.maketrans("0123456789", PERSIAN_DIGITS if language == "fas" else DIGITS)
+    )
 
 
 def english(rng: Random, count: int) -> str:
@@ -85,7 +89,9 @@ def english(rng: Random, count: int) -> str:
     return " ".join(words)
 
 
-def phrase(rng: Random, folder: Path, language: str, count: int, held_out: bool = False) -> list[str]:
+def phrase(
+    rng: Random, folder: Path, language: str, count: int, held_out: bool = False
+) -> list[str]:
     """`count` pieces in logical order: each is a word, a number, or a whole English phrase."""
     if rng.random() < 0.33:
         words = [_listed(rng, language[:2], 2.2).translate(_CODES[language]) for _ in range(count)]
@@ -103,7 +109,11 @@ def phrase(rng: Random, folder: Path, language: str, count: int, held_out: bool 
         elif chance < 0.024:
             word = rng.choice([*"---–*=+×/•", "...", "***"])
         elif chance < 0.03:
-            word = rng.choice(("ﷺ", "ﷺ", "الله", "(ص)", "(ع)", "ص", "ج", "ه", "م") if language == "ara" else ("(ص)", "(ع)", "ص", "ج", "ق", "ش", "الله"))
+            word = rng.choice(
+                ("ﷺ", "ﷺ", "الله", "(ص)", "(ع)", "ص", "ج", "ه", "م")
+                if language == "ara"
+                else ("(ص)", "(ع)", "ص", "ج", "ق", "ش", "الله")
+            )
         elif chance < 0.1 and language == "fas" and re.search("[^ا]ه$", word):
             word += "\u0654"
         if i == 0 and count > 2 and rng.random() < 0.02:

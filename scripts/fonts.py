@@ -13,7 +13,10 @@ SYSTEM = Path("/usr/share/fonts")
 HELD_OUT = re.compile("IRNazli|nazli|Parastoo|Samim|KacstOffice|IRKhorasan")
 # By file name; the first match counts. Book faces outweigh display faces as they do in print.
 _WEIGHTS = (
-    ("Nastaliq|Colored|-VF|Shado|Ajrak|Sindhi|Urdu|Alkalami|TitleL|Basic SA|Electron|Tehreer|Maryam", 0),
+    (
+        "Nastaliq|Colored|-VF|Shado|Ajrak|Sindhi|Urdu|Alkalami|TitleL|Basic SA|Electron|Tehreer|Maryam",
+        0,
+    ),
     ("Haramain|ae_Graph|FreeFarsi-Italic|Cortoba|AlManzomah", 0),  # ornaments, or faulty glyphs
     ("Amiri-Regular", 20),
     ("IR(Lotus|Nazanin|Zar|Mitra|Badr|Yakout|Compset)\\.|XB (Zar|Niloofar)\\.|Amiri-Bold\\.", 8),
@@ -25,7 +28,13 @@ _WEIGHTS = (
     ("^(IR|XB|Amiri|Sahel|Shabnam|Samim|Parastoo)", 1),
     ("^(Kacst|mry_|Lateef|Harmattan|FreeFarsi|NotoKufi|DejaVuSans|homa|nazli|titr)", 0.5),
 )
-_LATIN = ("LiberationSerif-*", "LiberationSans-*", "FreeSerif*", "DejaVuSerif.*", "NotoSerif-Regular.*")
+_LATIN = (
+    "LiberationSerif-*",
+    "LiberationSans-*",
+    "FreeSerif*",
+    "DejaVuSerif.*",
+    "NotoSerif-Regular.*",
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,9 @@ class Face:
     @property
     def persian(self) -> bool:
         # These families map Persian's letters but draw them in Arabic or Urdu shapes.
-        return self.signs >= set("پچژگکی۴") and not self.path.name.startswith(("ae_", "Kacst", "mry_"))
+        return self.signs >= set("پچژگکی۴") and not self.path.name.startswith(
+            ("ae_", "Kacst", "mry_")
+        )
 
     def at(self, size: int) -> ImageFont.FreeTypeFont:
         return _open(self.path, size)
@@ -70,7 +81,9 @@ def arabic_faces(folder: Path, held_out: bool = False) -> list[Face]:
 @cache
 def latin_faces() -> list[Face]:
     paths = sorted({path for pattern in _LATIN for path in SYSTEM.rglob(pattern)})
-    return [load_face(path, 6 if path.name == "LiberationSerif-Regular.ttf" else 1) for path in paths]
+    return [
+        load_face(path, 6 if path.name == "LiberationSerif-Regular.ttf" else 1) for path in paths
+    ]
 
 
 @cache

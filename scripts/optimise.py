@@ -24,8 +24,14 @@ class Trainer:
     def __init__(self, model: nn.Module, path: Path, steps: int, rate: float) -> None:
         self.model, self.path, self.steps, self.rate = model, path, steps, rate
         named = dict(model.named_parameters())
-        self.hidden = [p for name, p in named.items() if p.ndim > 1 and not name.startswith("output")]
-        self.adam = torch.optim.AdamW([p for name, p in named.items() if p.ndim == 1 or name.startswith("output")], betas=(0.9, 0.98), weight_decay=0.01)
+        self.hidden = [
+            p for name, p in named.items() if p.ndim > 1 and not name.startswith("output")
+        ]
+        self.adam = torch.optim.AdamW(
+            [p for name, p in named.items() if p.ndim == 1 or name.startswith("output")],
+            betas=(0.9, 0.98),
+            weight_decay=0.01,
+        )
         self.momenta = [torch.zeros_like(p) for p in self.hidden]
         self.step = 0
         if path.exists():
@@ -48,10 +54,14 @@ class Trainer:
                 momentum.lerp_(weights.grad, 0.07)
                 update = _orthogonal(weights.grad.lerp(momentum, 0.93).reshape(len(weights), -1))
                 weights.mul_(1 - 0.05 * rate)
-                weights.add_(update.reshape(weights.shape), alpha=-0.2 * rate * max(update.shape) ** 0.5)
+                weights.add_(
+                    update.reshape(weights.shape), alpha=-0.2 * rate * max(update.shape) ** 0.5
+                )
         self.step += 1
 
     def save(self) -> None:
         state = {"model": self.model.state_dict(), "adam": self.adam.state_dict()}
-        torch.save(state | {"momenta": self.momenta, "step": self.step}, self.path.with_suffix(".part"))
+        torch.save(
+            state | {"momenta": self.momenta, "step": self.step}, self.path.with_suffix(".part")
+        )
         self.path.with_suffix(".part").replace(self.path)

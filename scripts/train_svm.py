@@ -24,9 +24,13 @@ def _examples(seed: int) -> tuple[Array, Array]:
     """The blocks of one generated page, and which of them are text."""
     rng = Random(seed)
     job, area = start(seed, rng.choice(("fas", "ara")), _SIZE)
-    faces = [face for face in arabic_faces(Path(__file__).parent) if face.persian and face.draws("،.۱١ٔ")]
+    faces = [
+        face for face in arabic_faces(Path(__file__).parent) if face.persian and face.draws("،.۱١ٔ")
+    ]
     pen = replace(job.pen, face=rng.choices(faces, [face.weight for face in faces])[0])
-    LAYOUTS[rng.choice(("magazine", "report", "newspaper", "feature"))](replace(job, pen=pen, varied=True), area)
+    LAYOUTS[rng.choice(("magazine", "report", "newspaper", "feature"))](
+        replace(job, pen=pen, varied=True), area
+    )
     sheet = job.sheet.tilted(rng.uniform(-1, 1))
     gray = rng.choice((wear.shaded, wear.bitonal, lambda _, gray: gray))(rng, sheet.gray)
     page = components(View(gray, _SIZE, 0, Transform(), gray.shape), "auto")
@@ -40,16 +44,30 @@ def _examples(seed: int) -> tuple[Array, Array]:
 
 def main() -> None:
     pages = [_examples(seed) for seed in range(_PAGES)]
-    (shares, text), (unseen, answers) = ((np.vstack([x for x, _ in part]), np.concatenate([y for _, y in part])) for part in (pages[10:], pages[:10]))
+    (shares, text), (unseen, answers) = (
+        (np.vstack([x for x, _ in part]), np.concatenate([y for _, y in part]))
+        for part in (pages[10:], pages[:10])
+    )
     # The paper's choice: the patterns whose spread differs most between the classes, either way.
     order = np.argsort(shares[text].std(0) - shares[~text].std(0))
     chosen = np.concatenate([order[: _KEPT // 2], order[-_KEPT // 2 :]])
     mean, spread = shares[:, chosen].mean(0), shares[:, chosen].std(0) + 1e-4
     gamma = 1 / _KEPT
     machine = SVC(C=5, gamma=gamma).fit((shares[:, chosen] - mean) / spread, text)
-    print(f"{len(text)} blocks, {text.mean():.0%} text; {machine.score((unseen[:, chosen] - mean) / spread, answers):.1%} right on unseen pages")
+    print(
+        f"{len(text)} blocks, {text.mean():.0%} text; {machine.score((unseen[:, chosen] - mean) / spread, answers):.1%} right on unseen pages"
+    )
     vectors = machine.support_vectors_.astype(np.float32)
-    np.savez_compressed(TARGET, chosen=chosen, mean=mean, spread=spread, gamma=gamma, vectors=vectors, weights=machine.dual_coef_[0], bias=machine.intercept_[0])
+    np.savez_compressed(
+        TARGET,
+        chosen=chosen,
+        mean=mean,
+        spread=spread,
+        gamma=gamma,
+        vectors=vectors,
+        weights=machine.dual_coef_[0],
+        bias=machine.intercept_[0],
+    )
 
 
 if __name__ == "__main__":

@@ -3,7 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from persian_ocr.errors import EngineError, InputError, OutputError, PagesFailedError, PersianOcrError, UsageError
+from persian_ocr.errors import (
+    EngineError,
+    InputError,
+    OutputError,
+    PagesFailedError,
+    PersianOcrError,
+    UsageError,
+)
 from persian_ocr.options import Options
 
 __version__ = "0.1.0"

@@ -29,8 +29,13 @@ def _in_memory(source: Image.Image | Array) -> Scan:
     if not isinstance(source, Image.Image):
         pixels = np.asarray(source)
         pixels = pixels[..., 0] if pixels.ndim == 3 and pixels.shape[2] == 1 else pixels
-        if not (pixels.ndim == 2 or (pixels.ndim == 3 and pixels.shape[2] in (3, 4))) or pixels.dtype.kind not in "buif":
-            raise InputError(f"an array of shape {pixels.shape} and type {pixels.dtype} is no image. Give grey, RGB or RGBA pixels.")
+        if (
+            not (pixels.ndim == 2 or (pixels.ndim == 3 and pixels.shape[2] in (3, 4)))
+            or pixels.dtype.kind not in "buif"
+        ):
+            raise InputError(
+                f"an array of shape {pixels.shape} and type {pixels.dtype} is no image. Give grey, RGB or RGBA pixels."
+            )
         if pixels.dtype != np.uint8 and pixels.size:
             pixels = np.nan_to_num(pixels.astype(np.float32))
             pixels = (pixels.clip(0) * (255 / max(pixels.max(), 1e-6))).round().astype(np.uint8)
@@ -41,7 +46,13 @@ def _in_memory(source: Image.Image | Array) -> Scan:
     return to_scan(source)
 
 
-def read(source: _File | Image.Image | Array, options: Options | None = None, *, page: int = 1, password: str | None = None) -> Page:
+def read(
+    source: _File | Image.Image | Array,
+    options: Options | None = None,
+    *,
+    page: int = 1,
+    password: str | None = None,
+) -> Page:
     """One page of an image file or PDF; or a Pillow image; or grey, RGB or RGBA pixels."""
     if isinstance(source, str | os.PathLike):
         file = open_source(Path(source), password)
@@ -53,18 +64,32 @@ def read(source: _File | Image.Image | Array, options: Options | None = None, *,
     return analyse(scan, options or Options()).page
 
 
-def read_all(source: _File, options: Options | None = None, *, password: str | None = None) -> Iterator[Page]:
+def read_all(
+    source: _File, options: Options | None = None, *, password: str | None = None
+) -> Iterator[Page]:
     """Every page of a file, read as it is asked for."""
     file = open_source(Path(source), password)
     return (analyse(file.scan(n), options or Options()).page for n in range(1, file.count + 1))
 
 
-def convert(source: _File, output: _File, options: Options | None = None, *, formats: Iterable[str] = (), jobs: int = 1, password: str | None = None) -> None:
+def convert(
+    source: _File,
+    output: _File,
+    options: Options | None = None,
+    *,
+    formats: Iterable[str] = (),
+    jobs: int = 1,
+    password: str | None = None,
+) -> None:
     """What `persian-ocr SOURCE OUTPUT` does: any format, with bitmaps, for files and folders."""
     wanted = tuple(dict.fromkeys([formats] if isinstance(formats, str) else formats))
     if unknown := set(wanted) - set(EXTENSIONS):
         raise UsageError(f"{min(unknown)!r} is no format. Choose from {', '.join(EXTENSIONS)}.")
-    summary = run(Path(source), Path(output), Settings(options=options or Options(), formats=wanted, jobs=jobs, password=password))
+    summary = run(
+        Path(source),
+        Path(output),
+        Settings(options=options or Options(), formats=wanted, jobs=jobs, password=password),
+    )
     if summary.failure:
         raise summary.failure
 

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from persian_ocr.archive.task import Result, Task
 
 INTERRUPTED = 130
-ONE_THREAD = dict.fromkeys(("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1")
+ONE_THREAD = dict.fromkeys(
+    ("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1"
+)
 
 
 def use_one_thread() -> None:
@@ -26,7 +28,13 @@ def use_one_thread() -> None:
 
 def say(message: str) -> None:
     """A file name cannot send control codes to the terminal."""
-    print("".join(sign if sign.isprintable() or sign == "\u200c" else ascii(sign)[1:-1] for sign in message), file=sys.stderr)
+    print(
+        "".join(
+            sign if sign.isprintable() or sign == "\u200c" else ascii(sign)[1:-1]
+            for sign in message
+        ),
+        file=sys.stderr,
+    )
 
 
 @contextmanager
@@ -60,17 +68,32 @@ class Meter:
             if total > 1:
                 say(f"[{finished}/{total}] {result.error}")
         elif result.status == "kept" and not self._quiet:
-            say(f"[{finished}/{total}] {task}: it already has text, and is kept as it is. --redo reads it again.")
+            say(
+                f"[{finished}/{total}] {task}: it already has text, and is kept as it is. --redo reads it again."
+            )
         elif total > 1 and not self._bar and not self._quiet:
             left = (time.monotonic() - self._started) / self._read * (total - finished)
-            say(f"[{finished}/{total}] {task}: {result.status} in {result.seconds:.1f} s, {left:.0f} s left")
+            say(
+                f"[{finished}/{total}] {task}: {result.status} in {result.seconds:.1f} s, {left:.0f} s left"
+            )
 
     def _show(self, finished: int, total: int) -> None:
         if self._bar is None:
             from rich import console, progress
 
-            columns = (progress.BarColumn(), progress.MofNCompleteColumn(), "pages,", progress.TimeRemainingColumn(), "left")
-            self._bar = progress.Progress(*columns, console=console.Console(stderr=True), redirect_stdout=False, transient=True)
+            columns = (
+                progress.BarColumn(),
+                progress.MofNCompleteColumn(),
+                "pages,",
+                progress.TimeRemainingColumn(),
+                "left",
+            )
+            self._bar = progress.Progress(
+                *columns,
+                console=console.Console(stderr=True),
+                redirect_stdout=False,
+                transient=True,
+            )
             self._bar.add_task("", total=total, completed=finished)
             self._bar.start()
         self._bar.update(self._bar.task_ids[0], completed=finished)

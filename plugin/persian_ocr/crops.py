@@ -38,12 +38,20 @@ def _pasted(strips: list[Strip], tilt: float, ink: Ink, margin: float) -> tuple[
 def crops(analysis: Analysis, by_line: bool) -> Iterator[Crop]:
     view = analysis.survey.view
     for (name, _), block in zip(numbered(analysis.page), analysis.blocks, strict=True):
-        parts = [(f"{name}_c{slot.row}_{slot.column}", slot.rows) for slot in block.slots] or [(name, block.rows)]
+        parts = [(f"{name}_c{slot.row}_{slot.column}", slot.rows) for slot in block.slots] or [
+            (name, block.rows)
+        ]
         for own, rows in parts:
             strips = [strip for row in rows for strip in row]
-            groups = [(f"{own}_l{n:03}", [s], s.thread.tilt) for n, s in enumerate(strips, 1)] if by_line else [(own, strips, block.tilt)]
+            groups = (
+                [(f"{own}_l{n:03}", [s], s.thread.tilt) for n, s in enumerate(strips, 1)]
+                if by_line
+                else [(own, strips, block.tilt)]
+            )
             for label, group, tilt in groups if strips else ():
                 # A line wants the narrow margin of training; a block wants room for the line finder.
                 picture, box = _pasted(group, tilt, analysis.found.ink, 0.1 if by_line else 0.5)
                 corners = view.to_source(Transform.turn(-tilt)(box.corners))
-                yield Crop(label, picture, tuple((x, y) for x, y in np.rint(corners).astype(int).tolist()))
+                yield Crop(
+                    label, picture, tuple((x, y) for x, y in np.rint(corners).astype(int).tolist())
+                )

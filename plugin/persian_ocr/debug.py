@@ -24,8 +24,16 @@ COLOURS = {
 _LINE_TINTS = ((255, 225, 110), (160, 220, 255))
 
 
-def _draw(canvas: Pixels, points: Points | Polygon, colour: tuple[int, ...], width: int, closed: bool = True) -> None:
-    cv2.polylines(canvas, [np.rint(np.asarray(points)).astype(np.int32)], closed, colour, width, cv2.LINE_AA)
+def _draw(
+    canvas: Pixels,
+    points: Points | Polygon,
+    colour: tuple[int, ...],
+    width: int,
+    closed: bool = True,
+) -> None:
+    cv2.polylines(
+        canvas, [np.rint(np.asarray(points)).astype(np.int32)], closed, colour, width, cv2.LINE_AA
+    )
 
 
 def overlay(gray: Pixels, page: Page) -> Pixels:
@@ -33,7 +41,9 @@ def overlay(gray: Pixels, page: Page) -> Pixels:
     tints = np.full((*gray.shape, 3), 255, np.uint8)
     for n, line in enumerate(page.lines):
         cv2.fillPoly(tints, [np.array(line.outline, np.int32)], _LINE_TINTS[n % 2])
-    canvas = cv2.multiply(cv2.cvtColor(gray // 4 * 3 + 63, cv2.COLOR_GRAY2RGB), tints, scale=1 / 255)
+    canvas = cv2.multiply(
+        cv2.cvtColor(gray // 4 * 3 + 63, cv2.COLOR_GRAY2RGB), tints, scale=1 / 255
+    )
     unit = max(gray.shape) / 1000
     for region in page.regions:
         _draw(canvas, region.outline, COLOURS[region.kind], max(round(1.5 * unit), 1))
@@ -41,12 +51,18 @@ def overlay(gray: Pixels, page: Page) -> Pixels:
             _draw(canvas, cell.outline, COLOURS[region.kind], max(round(unit), 1))
     for n, region in enumerate(page.regions, 1):
         if region.kind in (Kind.TEXT, Kind.PICTURE, Kind.TABLE, Kind.DRAWING):
-            label = f"{n} {'' if region.role is Role.PARAGRAPH else region.role or region.kind}".strip()
+            label = (
+                f"{n} {'' if region.role is Role.PARAGRAPH else region.role or region.kind}".strip()
+            )
             style = (cv2.FONT_HERSHEY_SIMPLEX, 0.5 * unit)
             (width, height), _ = cv2.getTextSize(label, *style, max(round(unit), 1))
             x, y = min(region.outline[1][0], page.width - width), max(region.outline[1][1], height)
-            cv2.rectangle(canvas, (x, y - height), (x + width, y + height // 4), COLOURS[region.kind], -1)
-            cv2.putText(canvas, label, (x, y), *style, (255, 255, 255), max(round(unit), 1), cv2.LINE_AA)
+            cv2.rectangle(
+                canvas, (x, y - height), (x + width, y + height // 4), COLOURS[region.kind], -1
+            )
+            cv2.putText(
+                canvas, label, (x, y), *style, (255, 255, 255), max(round(unit), 1), cv2.LINE_AA
+            )
     return canvas
 
 
@@ -58,7 +74,13 @@ def stages(gray: Pixels, analysis: Analysis) -> Iterator[tuple[str, Pixels]]:
     areas = cv2.resize(np.dstack([*analysis.survey.areas[::-1]]), view.gray.shape[::-1])
     seen = (view.gray[:, :, None] * (1 - 0.5 * areas)).astype(np.uint8)
     for thread in analysis.survey.threads:
-        _draw(seen, thread.baseline, (255, 160, 0) if thread.doubtful else (230, 0, 0), 2, closed=False)
+        _draw(
+            seen,
+            thread.baseline,
+            (255, 160, 0) if thread.doubtful else (230, 0, 0),
+            2,
+            closed=False,
+        )
     yield "03-network.png", seen
     yield "04-even-light.png", found.ink.flat
     yield "05-ink.png", 255 - 255 * found.ink.mask

@@ -36,12 +36,16 @@ def read_plain(scan: Scan, options: Options, single_line: bool) -> Page:
 def _with_lines(layout: Page, seen: Survey, options: Options) -> Page:
     """Text regions and cells that came without lines get those that we find in them."""
     holders = [part for region in layout.regions for part in (region, *region.cells)]
-    if all(part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT) for part in holders):
+    if all(
+        part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT) for part in holders
+    ):
         return layout
     to_view = seen.view.to_source.inverse
     found = without_doubts(segment(seen, options.method, options.binarize))
     taken = [to_view(line.outline) for line in layout.lines]
-    free = [s for s in found.strips if not any(inside(s.outline.mean(0), outline) for outline in taken)]
+    free = [
+        s for s in found.strips if not any(inside(s.outline.mean(0), outline) for outline in taken)
+    ]
 
     def filled(part: _Holder) -> _Holder:
         if part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT):
@@ -49,9 +53,16 @@ def _with_lines(layout: Page, seen: Survey, options: Options) -> Page:
         own = [strip for strip in free if inside(strip.outline.mean(0), to_view(part.outline))]
         free[:] = [strip for strip in free if strip not in own]
         blocks = arrange(Segmentation(found.ink, own, []), seen.view.size)
-        return replace(part, lines=lines_of((row for block in blocks for row in block.rows), seen.view))
+        return replace(
+            part, lines=lines_of((row for block in blocks for row in block.rows), seen.view)
+        )
 
-    return replace(layout, regions=tuple(replace(filled(r), cells=tuple(map(filled, r.cells))) for r in layout.regions))
+    return replace(
+        layout,
+        regions=tuple(
+            replace(filled(r), cells=tuple(map(filled, r.cells))) for r in layout.regions
+        ),
+    )
 
 
 def read_layout_as_given(scan: Scan, layout: Page, options: Options) -> Analysis:
@@ -72,12 +83,25 @@ def read_layout_as_given(scan: Scan, layout: Page, options: Options) -> Analysis
 
     def reread(line: Line) -> Line:
         new = next(results)
-        baseline = line.baseline if len(line.baseline) >= 2 else new.baseline if new else line.outline[:2]
-        return replace(line, baseline=baseline, words=new.words if new else (), left_to_right=bool(new and new.left_to_right))
+        baseline = (
+            line.baseline if len(line.baseline) >= 2 else new.baseline if new else line.outline[:2]
+        )
+        return replace(
+            line,
+            baseline=baseline,
+            words=new.words if new else (),
+            left_to_right=bool(new and new.left_to_right),
+        )
 
     def region(old: Region) -> Region:
         lines = tuple(map(reread, old.lines))
-        return replace(old, lines=lines, cells=tuple(replace(cell, lines=tuple(map(reread, cell.lines))) for cell in old.cells))
+        return replace(
+            old,
+            lines=lines,
+            cells=tuple(replace(cell, lines=tuple(map(reread, cell.lines))) for cell in old.cells),
+        )
 
-    page = replace(layout, regions=tuple(map(region, layout.regions)), language=language, number=scan.number)
+    page = replace(
+        layout, regions=tuple(map(region, layout.regions)), language=language, number=scan.number
+    )
     return Analysis(page, seen, found, [])

@@ -50,7 +50,9 @@ class Box:
 
     @classmethod
     def union(cls, boxes: Iterable[Box]) -> Box:
-        left, top, right, bottom = zip(*((b.left, b.top, b.right, b.bottom) for b in boxes), strict=True)
+        left, top, right, bottom = zip(
+            *((b.left, b.top, b.right, b.bottom) for b in boxes), strict=True
+        )
         return cls(min(left), min(top), max(right), max(bottom))
 
     @property
@@ -147,14 +149,30 @@ class Transform:
     def fitted(self, points: ArrayLike) -> tuple[Transform, tuple[int, int]]:
         """Shifted so that `points` land just inside an array, and that array's shape."""
         box = Box.around(self(points).round(6))
-        return self.then(Transform.shift(-box.left, -box.top)), (max(box.height, 1), max(box.width, 1))
+        return self.then(Transform.shift(-box.left, -box.top)), (
+            max(box.height, 1),
+            max(box.width, 1),
+        )
 
-    def warp(self, pixels: Pixels, shape: tuple[int, int], fill: float | None = 255, method: int = cv2.INTER_LINEAR) -> Pixels:
+    def warp(
+        self,
+        pixels: Pixels,
+        shape: tuple[int, int],
+        fill: float | None = 255,
+        method: int = cv2.INTER_LINEAR,
+    ) -> Pixels:
         """Move pixels by this transform. Outside the source is `fill`, or its nearest edge."""
         # OpenCV puts whole coordinates at the centres of pixels.
         centred = Transform.shift(0.5, 0.5).then(self).then(Transform.shift(-0.5, -0.5))
         border = cv2.BORDER_REPLICATE if fill is None else cv2.BORDER_CONSTANT
-        return cv2.warpAffine(pixels, centred._matrix[:2], shape[::-1], flags=method, borderMode=border, borderValue=(fill or 0,) * 4)
+        return cv2.warpAffine(
+            pixels,
+            centred._matrix[:2],
+            shape[::-1],
+            flags=method,
+            borderMode=border,
+            borderValue=(fill or 0,) * 4,
+        )
 
     @property
     def _matrix(self) -> Array:
@@ -180,7 +198,9 @@ def tilted_rectangle(points: ArrayLike, tilt: float) -> Points:
 
 def to_polygon(points: Points, shape: tuple[int, ...]) -> Polygon:
     """Whole coordinates inside an image of that shape."""
-    return tuple((x, y) for x, y in np.rint(points).clip(0, (shape[1], shape[0])).astype(int).tolist())
+    return tuple(
+        (x, y) for x, y in np.rint(points).clip(0, (shape[1], shape[0])).astype(int).tolist()
+    )
 
 
 def fill(canvas: Array, points: ArrayLike, value: float = 1) -> None:

@@ -33,9 +33,13 @@ class Options:
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in choices:
-                raise UsageError(f"{getattr(self, name)!r} is no {name}. Choose from {', '.join(choices)}.")
+                raise UsageError(
+                    f"{getattr(self, name)!r} is no {name}. Choose from {', '.join(choices)}."
+                )
         if self.language is not None:
             ours = self.model == "bundled" and self.tessdata_dir is None
             name = "(fas|ara|eng)" if ours else r"[\w/-]+"
             if not re.fullmatch(rf"{name}(\+{name})*", self.language):
-                raise UsageError(f"{self.language!r} is no language that we have. Use fas, ara or eng, joined by +; other data needs --tessdata-dir.")
+                raise UsageError(
+                    f"{self.language!r} is no language that we have. Use fas, ara or eng, joined by +; other data needs --tessdata-dir."
+                )

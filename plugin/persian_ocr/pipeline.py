@@ -34,7 +34,13 @@ class Analysis:
 def reader_for(options: Options) -> Reader | None:
     if options.layout_only:
         return None
-    folder = Path(options.tessdata_dir) if options.tessdata_dir else data.stock() if options.model == "stock" else None
+    folder = (
+        Path(options.tessdata_dir)
+        if options.tessdata_dir
+        else data.stock()
+        if options.model == "stock"
+        else None
+    )
     return Reader(options.language, folder, options.engine)
 
 
@@ -43,7 +49,10 @@ def recognise(found: Segmentation, reader: Reader) -> tuple[Segmentation, str | 
     readings, language = reader.read([picture for picture, _ in crops])
     strips = []
     for strip, (_, shown), reading in zip(found.strips, crops, readings, strict=True):
-        words = tuple(ReadWord(text, box.moved(shown.left, shown.top).clipped(strip.extent), confidence) for text, box, confidence in reading.words)
+        words = tuple(
+            ReadWord(text, box.moved(shown.left, shown.top).clipped(strip.extent), confidence)
+            for text, box, confidence in reading.words
+        )
         strips.append(replace(strip, words=words, left_to_right=reading.left_to_right))
     return replace(found, strips=strips), language
 

@@ -28,7 +28,10 @@ def _company(strips: list[Strip]) -> list[float]:
     best = [strip.confidence for strip in strips]
     for i, j in near_pairs([strip.box.grown(0, strip.size) for strip in strips]):
         if 0.7 < strips[i].size / strips[j].size < 1.4:
-            best[i], best[j] = max(best[i], strips[j].confidence), max(best[j], strips[i].confidence)
+            best[i], best[j] = (
+                max(best[i], strips[j].confidence),
+                max(best[j], strips[i].confidence),
+            )
     return best
 
 
@@ -37,7 +40,9 @@ def _is_text(strip: Strip, company: float, figures: list[Block]) -> bool:
     if _on(strip, figures, Kind.TABLE):
         return strip.confidence > _POSSIBLE or (signs > 0 and not strip.thread.doubtful)
     if _on(strip, figures, Kind.PICTURE):
-        return signs >= 3 and strip.confidence > (_SURE if strip.thread.doubtful or signs < 6 else _LIKELY)
+        return signs >= 3 and strip.confidence > (
+            _SURE if strip.thread.doubtful or signs < 6 else _LIKELY
+        )
     if strip.thread.doubtful or _on(strip, figures, Kind.DRAWING):
         return signs >= 1 and strip.confidence > (_SURE if signs < 4 else _LIKELY)
     if not signs:  # a row of stars or dots is text only if it reads well
@@ -47,17 +52,25 @@ def _is_text(strip: Strip, company: float, figures: list[Block]) -> bool:
 
 def _is_figure(figure: Block, strips: list[Strip], found: Segmentation) -> bool:
     box = figure.box.within(found.ink.mask.shape)
-    own = [strip for strip in strips if strip.box.share_in(box) > 0.7 and strip.confidence > _LIKELY]
+    own = [
+        strip for strip in strips if strip.box.share_in(box) > 0.7 and strip.confidence > _LIKELY
+    ]
     if figure.kind is Kind.TABLE or not own:
         return True
-    return sum(len(strip.ink) for strip in own) < _MOSTLY_TEXT * cv2.countNonZero(found.ink.mask[box.slices])
+    return sum(len(strip.ink) for strip in own) < _MOSTLY_TEXT * cv2.countNonZero(
+        found.ink.mask[box.slices]
+    )
 
 
 def review(found: Segmentation) -> Segmentation:
     """After reading."""
     figures = [figure for figure in found.figures if _is_figure(figure, found.strips, found)]
     judged = zip(found.strips, _company(found.strips), strict=True)
-    return replace(found, strips=[strip for strip, company in judged if _is_text(strip, company, figures)], figures=figures)
+    return replace(
+        found,
+        strips=[strip for strip, company in judged if _is_text(strip, company, figures)],
+        figures=figures,
+    )
 
 
 def without_doubts(found: Segmentation) -> Segmentation:

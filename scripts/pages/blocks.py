@@ -32,7 +32,9 @@ class Job:
     varied: bool = False  # also the rarer and rougher forms, for training
 
     def number(self, most: int = 4) -> str:
-        return self.rng.choice(self.digits[1:]) + "".join(self.rng.choices(self.digits, k=self.rng.randrange(most)))
+        return self.rng.choice(self.digits[1:]) + "".join(
+            self.rng.choices(self.digits, k=self.rng.randrange(most))
+        )
 
     def sometimes(self, chance: float) -> bool:
         return self.varied and self.rng.random() < chance
@@ -42,7 +44,9 @@ def below(box: Box, y: float) -> Box:
     return replace(box, top=min(round(y), box.bottom))
 
 
-def paragraph(job: Job, box: Box, rows: int = 0, role: Role = Role.PARAGRAPH, around: Box | None = None) -> float:
+def paragraph(
+    job: Job, box: Box, rows: int = 0, role: Role = Role.PARAGRAPH, around: Box | None = None
+) -> float:
     """Wrapped round the box `around`, if that is given."""
     rng, pen = job.rng, job.pen
     rows = min(rows or rng.randint(2, 9), int(box.height / pen.pitch))
@@ -50,17 +54,34 @@ def paragraph(job: Job, box: Box, rows: int = 0, role: Role = Role.PARAGRAPH, ar
     for n in range(rows):
         top, left, right = box.top + n * pen.pitch, float(box.left), float(box.right)
         if around and top < around.bottom:
-            left, right = (left, around.left) if around.centre[0] > box.centre[0] else (around.right, right)
+            left, right = (
+                (left, around.left) if around.centre[0] > box.centre[0] else (around.right, right)
+            )
         if n == 0:
-            left, right = (left + job.indent * pen.size, right) if pen.left_to_right else (left, right - job.indent * pen.size)
+            left, right = (
+                (left + job.indent * pen.size, right)
+                if pen.left_to_right
+                else (left, right - job.indent * pen.size)
+            )
         last = n == rows - 1
         words = pen.fill((right - left) * (rng.uniform(0.1, 0.85) if last else 1))
-        lines.append(pen.set(job.sheet, words, left, right, top, "full" if job.justified and not last else "start"))
+        lines.append(
+            pen.set(
+                job.sheet,
+                words,
+                left,
+                right,
+                top,
+                "full" if job.justified and not last else "start",
+            )
+        )
     job.sheet.add_text(lines, role)
     return box.top + (rows + job.parted) * pen.pitch
 
 
-def single(job: Job, box: Box, pen: Pen, role: Role, align: str, words: list[str] | None = None) -> float:
+def single(
+    job: Job, box: Box, pen: Pen, role: Role, align: str, words: list[str] | None = None
+) -> float:
     if box.height >= pen.pitch:
         words = words or pen.fill(min(box.width * job.rng.uniform(0.3, 0.85), pen.size * 16))
         job.sheet.add_text([pen.set(job.sheet, words, box.left, box.right, box.top, align)], role)
@@ -97,7 +118,13 @@ def verse(job: Job, box: Box, rows: int = 0) -> float:
             line = pen.set(job.sheet, pen.fill(half), left, left + half, top, "full")
             lines.append(replace(line, continues_row=left < middle))
         if starred:
-            cv2.drawMarker(job.sheet.gray, (int(middle), int(top + pen.pitch / 2)), (pen.tone,), cv2.MARKER_STAR, pen.size // 3)
+            cv2.drawMarker(
+                job.sheet.gray,
+                (int(middle), int(top + pen.pitch / 2)),
+                (pen.tone,),
+                cv2.MARKER_STAR,
+                pen.size // 3,
+            )
     job.sheet.add_text(lines, Role.VERSE)
     return box.top + (rows + job.parted) * pen.pitch
 
@@ -109,7 +136,9 @@ def listing(job: Job, box: Box) -> float:
     for _ in range(min(rng.randint(3, 9), int(box.height / pen.pitch))):
         words = pen.fill((box.width - 4 * pen.size) * rng.uniform(0.25, 0.95))
         if style == "contents":
-            dots = int((box.width - pen.width([*words, job.digits[:4]])) / pen.width(["." * 10]) * 10)
+            dots = int(
+                (box.width - pen.width([*words, job.digits[:4]])) / pen.width(["." * 10]) * 10
+            )
             words = [*words, "." * max(dots, 1), job.number(3)]
         else:
             words = [job.number(2) + rng.choice("-.") if style == "number" else "•", *words]
@@ -136,10 +165,14 @@ def boxed(job: Job, box: Box, style: str = "") -> float:
     outer = replace(box, top=top, bottom=int(top + rows * pen.pitch + 2 * pad) + 2)
     style = style or rng.choice(("frame", "tint", "dark"))
     if style != "frame":
-        job.sheet.gray[outer.slices] = art.ground(rng, job.sheet.gray[outer.slices].shape, style == "dark")
+        job.sheet.gray[outer.slices] = art.ground(
+            rng, job.sheet.gray[outer.slices].shape, style == "dark"
+        )
         pen = replace(pen, tone=255 * (style == "dark"), light=style == "dark")
     if style == "frame" or job.sometimes(0.3):
-        art.frame(rng, job.sheet, outer.grown(-pen.size / 4), pen.size // 2, plain=not job.sometimes(0.4))
+        art.frame(
+            rng, job.sheet, outer.grown(-pen.size / 4), pen.size // 2, plain=not job.sometimes(0.4)
+        )
     paragraph(replace(job, pen=pen, indent=0), outer.grown(-pad - pen.size / 4, 1 - pad), rows)
     return outer.bottom + pen.size * rng.uniform(0.5, 1)
 
@@ -152,13 +185,21 @@ def picture(job: Job, box: Box, titled: bool = False) -> None:
     if not titled and job.sometimes(0.2):
         tones, coverage = art.cut_out(rng, box.width, box.height, job.cut_outs) or (tones, coverage)
     elif not titled and job.sometimes(0.1):
-        coverage = cv2.ellipse(coverage * 0, ((box.width / 2, box.height / 2), (box.width, box.height), 0), (255,), -1)
+        coverage = cv2.ellipse(
+            coverage * 0, ((box.width / 2, box.height / 2), (box.width, box.height), 0), (255,), -1
+        )
     dark = not job.sometimes(0.3)
     if titled:
-        tones = (tones * rng.uniform(0.4, 0.7) if dark else 255 - (255 - tones) * 0.45).astype(np.uint8)
-    sheet.stamp(coverage, box.left, box.top, art.screened(rng, tones) if job.sometimes(0.3) else tones)
+        tones = (tones * rng.uniform(0.4, 0.7) if dark else 255 - (255 - tones) * 0.45).astype(
+            np.uint8
+        )
+    sheet.stamp(
+        coverage, box.left, box.top, art.screened(rng, tones) if job.sometimes(0.3) else tones
+    )
     if (points := cv2.findNonZero(coverage)) is not None:
-        sheet.items.append(Item(Kind.PICTURE, cv2.convexHull(points).reshape(-1, 2) + (box.left, box.top)))
+        sheet.items.append(
+            Item(Kind.PICTURE, cv2.convexHull(points).reshape(-1, 2) + (box.left, box.top))
+        )
     if titled:
         pen = replace(job.pen, face=job.bold, tone=255 * dark, light=dark, leading=1.3)
         pen = pen.scaled(min(rng.uniform(1.2, 3.2), box.width / 7 / pen.size))
@@ -181,13 +222,22 @@ def drawing(job: Job, box: Box) -> None:
         spot = Box(x, y, x + int(pen.width(words)) + pen.size, y + int(pen.pitch) + 1)
         if spot.share_in(Box.of(ink)) == 1 and not ink[spot.slices].any():
             ink[spot.slices] = 1
-            single(job, Box.around(spot.corners + (box.left, box.top)), pen, Role.PARAGRAPH, "centre", words)
+            single(
+                job,
+                Box.around(spot.corners + (box.left, box.top)),
+                pen,
+                Role.PARAGRAPH,
+                "centre",
+                words,
+            )
 
 
 def figure(job: Job, box: Box, kind: Kind) -> float:
     """A picture or drawing with its caption."""
     rng, size = job.rng, job.pen.size
-    width = int(box.width * (1 if box.width < 25 * size and rng.random() < 0.7 else rng.uniform(0.45, 1)))
+    width = int(
+        box.width * (1 if box.width < 25 * size and rng.random() < 0.7 else rng.uniform(0.45, 1))
+    )
     height = int(min(width * rng.uniform(0.4, 0.95), box.height - 3 * size, 22 * size))
     if min(height, width) < 4 * size:
         return box.top
@@ -199,7 +249,13 @@ def figure(job: Job, box: Box, kind: Kind) -> float:
         drawing(job, place)
     y = place.bottom + size * rng.uniform(0.1, 0.4)
     if not job.sometimes(0.3):
-        y = single(job, below(replace(place, bottom=box.bottom), y), job.pen.scaled(0.82), Role.CAPTION, "centre")
+        y = single(
+            job,
+            below(replace(place, bottom=box.bottom), y),
+            job.pen.scaled(0.82),
+            Role.CAPTION,
+            "centre",
+        )
     return y + size * rng.uniform(0.5, 1)
 
 
@@ -210,6 +266,10 @@ def wrapped(job: Job, box: Box) -> float:
     if box.height < (rows + 3) * pen.pitch or box.width - width < 9 * pen.size:
         return box.top
     left = rng.choice((box.left, box.right - width))
-    place = Box(left, box.top + pen.size // 3, left + width, int(box.top + (rows - 0.3) * pen.pitch))
+    place = Box(
+        left, box.top + pen.size // 3, left + width, int(box.top + (rows - 0.3) * pen.pitch)
+    )
     picture(job, place)
-    return paragraph(job, box, rows + rng.randint(1, 3), around=place.grown(pen.size * rng.uniform(0.6, 1.2), 0))
+    return paragraph(
+        job, box, rows + rng.randint(1, 3), around=place.grown(pen.size * rng.uniform(0.6, 1.2), 0)
+    )

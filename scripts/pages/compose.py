@@ -16,15 +16,21 @@ DIGITS = {"fas": "۰۱۲۳۴۵۶۷۸۹", "ara": "٠١٢٣٤٥٦٧٨٩", "eng": "
 def system_face(name: str) -> Face:
     path = next(SYSTEM.rglob(f"{name}.ttf"), None)
     if path is None:
-        raise SystemExit(f"The font {name} is missing. Install fonts-noto-core, fonts-hosny-amiri and fonts-liberation.")
+        raise SystemExit(
+            f"The font {name} is missing. Install fonts-noto-core, fonts-hosny-amiri and fonts-liberation."
+        )
     return load_face(path)
 
 
-def start(seed: int, language: str = "fas", size: int = 36, width: int = 1700, height: int = 2300) -> tuple[Job, Box]:
+def start(
+    seed: int, language: str = "fas", size: int = 36, width: int = 1700, height: int = 2300
+) -> tuple[Job, Box]:
     """A blank sheet with its style, and the area inside its margins."""
     rng = Random(seed)
     family = "NotoNaskhArabic" if language == "fas" else "Amiri"
-    words = Words(Path(__file__).with_name(f"{language}.txt").read_text(encoding="utf-8").split(), rng)
+    words = Words(
+        Path(__file__).with_name(f"{language}.txt").read_text(encoding="utf-8").split(), rng
+    )
     pen = Pen(system_face(f"{family}-Regular"), size, words, leading=rng.uniform(1.45, 1.8))
     job = Job(rng, Sheet.blank(width, height), pen, system_face(f"{family}-Bold"), DIGITS[language])
     return job, Box(0, 0, width, height).grown(-3 * size)

@@ -14,7 +14,14 @@ from scripts.pages.tables import table
 Block = Callable[[Job, Box], float]
 _PICTURE, _DRAWING = (partial(blocks.figure, kind=kind) for kind in (Kind.PICTURE, Kind.DRAWING))
 _PROSE: tuple[Block, ...] = (blocks.heading,)
-_MAGAZINE: tuple[Block, ...] = (blocks.heading, _PICTURE, _PICTURE, blocks.boxed, blocks.boxed, _DRAWING)
+_MAGAZINE: tuple[Block, ...] = (
+    blocks.heading,
+    _PICTURE,
+    _PICTURE,
+    blocks.boxed,
+    blocks.boxed,
+    _DRAWING,
+)
 _REPORT: tuple[Block, ...] = (table, table, table, _DRAWING, _DRAWING, _PICTURE, blocks.heading)
 
 
@@ -37,9 +44,18 @@ def columns(job: Job, box: Box, count: int, extras: tuple[Block, ...], chance: f
     for n in range(count):
         right = box.right - n * width
         shift = rng.randrange(size) if job.sometimes(0.3) else 0
-        flow(job, below(Box(int(right - width + gutter), box.top, int(right), box.bottom), box.top + shift), extras, chance)
+        flow(
+            job,
+            below(
+                Box(int(right - width + gutter), box.top, int(right), box.bottom), box.top + shift
+            ),
+            extras,
+            chance,
+        )
         if ruled and n:
-            job.sheet.rule(right + gutter / 2, box.top, right + gutter / 2, box.bottom, max(size // 18, 1))
+            job.sheet.rule(
+                right + gutter / 2, box.top, right + gutter / 2, box.bottom, max(size // 18, 1)
+            )
 
 
 def book(job: Job, box: Box, extras: tuple[Block, ...] = _PROSE, chance: float = 0.3) -> None:
@@ -57,8 +73,12 @@ def book(job: Job, box: Box, extras: tuple[Block, ...] = _PROSE, chance: float =
     body = Box(box.left, int(y + job.pen.size * 1.2), box.right, foot)
     if job.sometimes(0.2):
         body = replace(body, left=body.left + 6 * small.size)
-        for top in range(body.top, body.bottom - 6 * small.size, int(job.pen.pitch * rng.randint(5, 9))):
-            margin = Box(box.left, top, int(body.left - job.pen.size * rng.uniform(0.6, 1.3)), body.bottom)
+        for top in range(
+            body.top, body.bottom - 6 * small.size, int(job.pen.pitch * rng.randint(5, 9))
+        ):
+            margin = Box(
+                box.left, top, int(body.left - job.pen.size * rng.uniform(0.6, 1.3)), body.bottom
+            )
             if rng.random() < 0.5:
                 blocks.single(job, margin, small, Role.MARGINAL_NOTE, "start", [job.number(2)])
             else:
@@ -68,9 +88,21 @@ def book(job: Job, box: Box, extras: tuple[Block, ...] = _PROSE, chance: float =
         job.sheet.rule(box.right - box.width / 3, foot, box.right, foot, 2)
     y = foot + small.size / 2
     for _ in range(notes):
-        y = blocks.paragraph(replace(job, pen=small, indent=0, parted=0), below(box, y), rng.randint(1, 2), Role.FOOTNOTE)
+        y = blocks.paragraph(
+            replace(job, pen=small, indent=0, parted=0),
+            below(box, y),
+            rng.randint(1, 2),
+            Role.FOOTNOTE,
+        )
     if not number_on_top:
-        blocks.single(job, below(box, box.bottom - small.pitch - 1), small, Role.PAGE_NUMBER, "centre", [job.number(3)])
+        blocks.single(
+            job,
+            below(box, box.bottom - small.pitch - 1),
+            small,
+            Role.PAGE_NUMBER,
+            "centre",
+            [job.number(3)],
+        )
 
 
 def poems(job: Job, box: Box) -> None:
@@ -86,9 +118,15 @@ def newspaper(job: Job, box: Box) -> None:
     """One story across the page, and two side by side under it."""
     rng, size = job.rng, job.pen.size
     y, x = int(box.top + box.height * rng.uniform(0.4, 0.55)), int(box.centre[0])
-    stories = (replace(box, bottom=y - size), Box(x + size, y + size, box.right, box.bottom), Box(box.left, y + size, x - size, box.bottom))
+    stories = (
+        replace(box, bottom=y - size),
+        Box(x + size, y + size, box.right, box.bottom),
+        Box(box.left, y + size, x - size, box.bottom),
+    )
     job.sheet.rule(box.left, y, box.right, y, max(size // 12, 1))
-    for story, count, scale in zip(stories, (4, 2, 2), (rng.uniform(2.2, 4), 1.7, 1.7), strict=True):
+    for story, count, scale in zip(
+        stories, (4, 2, 2), (rng.uniform(2.2, 4), 1.7, 1.7), strict=True
+    ):
         columns(job, below(story, blocks.heading(job, story, scale)), count, (_PICTURE,), 0.25)
 
 
@@ -117,7 +155,11 @@ def clippings(job: Job, box: Box) -> None:
             area = Box(0, 0, *own.sheet.gray.shape[::-1]).grown(-4)
             flow(own, below(area, blocks.heading(own, area)), (), 0)
             piece = own.sheet.tilted(tilt)
-            job.sheet.paste(piece, left + (width - piece.gray.shape[1]) // 2, top + (height - len(piece.gray)) // 2)
+            job.sheet.paste(
+                piece,
+                left + (width - piece.gray.shape[1]) // 2,
+                top + (height - len(piece.gray)) // 2,
+            )
 
 
 def spread(job: Job, box: Box) -> None:
@@ -137,7 +179,9 @@ def old_print(job: Job, box: Box) -> None:
     job = replace(job, pen=pen, indent=0, parted=0, justified=True)
     y = float(box.top)
     while box.bottom - y > 2 * pen.pitch:
-        y = (blocks.verse if rng.random() < 0.15 else blocks.paragraph)(job, below(box, y), rng.randint(4, 25))
+        y = (blocks.verse if rng.random() < 0.15 else blocks.paragraph)(
+            job, below(box, y), rng.randint(4, 25)
+        )
 
 
 def title(job: Job, box: Box) -> None:
@@ -145,13 +189,29 @@ def title(job: Job, box: Box) -> None:
     rng, y, spaced = job.rng, float(box.top), job.rng.choice((0, 0, 3))
     align = rng.choice(("start", "centre"))
     while y < box.bottom:
-        pen = replace(job.pen, face=rng.choice((job.bold, job.pen.face))).scaled(rng.uniform(0.75, 1.7) + spaced * rng.random() ** 2)
+        pen = replace(job.pen, face=rng.choice((job.bold, job.pen.face))).scaled(
+            rng.uniform(0.75, 1.7) + spaced * rng.random() ** 2
+        )
         words = pen.fill(box.width * rng.uniform(0.3, 1))
-        y = blocks.single(job, below(box, y), pen, Role.PARAGRAPH, align, words) + spaced * rng.random() * job.pen.pitch
+        y = (
+            blocks.single(job, below(box, y), pen, Role.PARAGRAPH, align, words)
+            + spaced * rng.random() * job.pen.pitch
+        )
         y = max(y, box.bottom) if y + pen.pitch > box.bottom else y
 
 
 LAYOUTS: dict[str, Callable[[Job, Box], None]] = {
     layout.__name__: layout
-    for layout in (book, poems, magazine, newspaper, report, feature, clippings, spread, old_print, title)
+    for layout in (
+        book,
+        poems,
+        magazine,
+        newspaper,
+        report,
+        feature,
+        clippings,
+        spread,
+        old_print,
+        title,
+    )
 }

@@ -65,7 +65,10 @@ class Pen:
         return replace(self, size=max(round(self.size * factor), 8))
 
     def width(self, words: list[str]) -> float:
-        return sum(_glyphs(self.face, self.size, word)[3] for word in words) + (len(words) - 1) * self.space * self.size
+        return (
+            sum(_glyphs(self.face, self.size, word)[3] for word in words)
+            + (len(words) - 1) * self.space * self.size
+        )
 
     def fill(self, width: float) -> list[str]:
         """As many of the coming words as fit, and at least one."""
@@ -76,7 +79,15 @@ class Pen:
             words.append(self.words.take())
         return words
 
-    def set(self, sheet: Sheet, words: list[str], left: float, right: float, top: float, align: str = "start") -> SetLine:
+    def set(
+        self,
+        sheet: Sheet,
+        words: list[str],
+        left: float,
+        right: float,
+        top: float,
+        align: str = "start",
+    ) -> SetLine:
         """One line in the row from `top` down one pitch. `align`: start, end, centre or full."""
         spare, gap = right - left - self.width(words), self.space * self.size
         if align == "full" and spare < self.widest * self.size * (len(words) - 1):
@@ -93,4 +104,6 @@ class Pen:
             x += advance + gap
         box = Box.union(boxes)
         baseline = np.array([(box.left, y), (box.right, y)], float)
-        return SetLine(" ".join(words).replace("ـ", ""), box.grown(2).corners, baseline, self.size, self.light)
+        return SetLine(
+            " ".join(words).replace("ـ", ""), box.grown(2).corners, baseline, self.size, self.light
+        )

@@ -15,13 +15,19 @@ from scripts.pages.sheet import Sheet
 def save(sheet: Sheet, path: Path, language: str = "fas") -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
     Image.fromarray(sheet.gray).save(path, dpi=(300, 300))
-    path.with_suffix(".xml").write_text(to_page_xml(sheet.truth(language), path.name), encoding="utf-8")
+    path.with_suffix(".xml").write_text(
+        to_page_xml(sheet.truth(language), path.name), encoding="utf-8"
+    )
     return path
 
 
 def write_set(folder: Path, count: int, seed: int) -> None:
     for n in range(seed, seed + count):
-        rng, layout, language = Random(n), list(LAYOUTS)[n % len(LAYOUTS)], "ara" if n % 4 == 3 else "fas"
+        rng, layout, language = (
+            Random(n),
+            list(LAYOUTS)[n % len(LAYOUTS)],
+            "ara" if n % 4 == 3 else "fas",
+        )
         sheet, kind = compose(layout, n, language, size=42), ("clean", "bitonal", "shaded")[n % 3]
         if kind != "clean":
             sheet = sheet.tilted(rng.uniform(-3, 3))

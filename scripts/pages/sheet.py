@@ -32,9 +32,14 @@ class Item:
     tilt: float = 0
 
     def moved(self, transform: Transform, tilt: float) -> Item:
-        lines = tuple(replace(n, outline=transform(n.outline), baseline=transform(n.baseline)) for n in self.lines)
+        lines = tuple(
+            replace(n, outline=transform(n.outline), baseline=transform(n.baseline))
+            for n in self.lines
+        )
         cells = tuple(cell.moved(transform, tilt) for cell in self.cells)
-        return replace(self, outline=transform(self.outline), lines=lines, cells=cells, tilt=self.tilt + tilt)
+        return replace(
+            self, outline=transform(self.outline), lines=lines, cells=cells, tilt=self.tilt + tilt
+        )
 
 
 @dataclass
@@ -49,7 +54,9 @@ class Sheet:
 
     def stamp(self, coverage: Pixels, left: int, top: int, tone: float | Array) -> None:
         """Lay `tone` down wherever `coverage` is 255."""
-        box = Box(left, top, left + coverage.shape[1], top + coverage.shape[0]).within(self.gray.shape)
+        box = Box(left, top, left + coverage.shape[1], top + coverage.shape[0]).within(
+            self.gray.shape
+        )
         own = (slice(box.top - top, box.bottom - top), slice(box.left - left, box.right - left))
         if box.area:
             under = self.gray[box.slices]
@@ -58,7 +65,9 @@ class Sheet:
 
     def rule(self, x0: float, y0: float, x1: float, y1: float, width: int, tone: int = 0) -> None:
         """An upright or level line."""
-        cv2.rectangle(self.gray, (int(x0), int(y0)), (int(x1) + width - 1, int(y1) + width - 1), (tone,), -1)
+        cv2.rectangle(
+            self.gray, (int(x0), int(y0)), (int(x1) + width - 1, int(y1) + width - 1), (tone,), -1
+        )
 
     def add_text(self, lines: list[SetLine], role: Role) -> None:
         if lines:
@@ -92,10 +101,29 @@ class Sheet:
 
         def cell(item: Item) -> Cell:
             row, column, span = item.place
-            return Cell(outline=to_polygon(item.outline, shape), row=row, column=column, column_span=span, lines=lines(item))
+            return Cell(
+                outline=to_polygon(item.outline, shape),
+                row=row,
+                column=column,
+                column_span=span,
+                lines=lines(item),
+            )
 
         regions = tuple(
-            Region(outline=to_polygon(item.outline, shape), kind=item.kind, orientation=item.tilt, role=item.role, lines=lines(item), cells=tuple(map(cell, item.cells)))
+            Region(
+                outline=to_polygon(item.outline, shape),
+                kind=item.kind,
+                orientation=item.tilt,
+                role=item.role,
+                lines=lines(item),
+                cells=tuple(map(cell, item.cells)),
+            )
             for item in self.items
         )
-        return Page(width=shape[1], height=shape[0], regions=regions, orientation=self.tilt, language=language)
+        return Page(
+            width=shape[1],
+            height=shape[0],
+            regions=regions,
+            orientation=self.tilt,
+            language=language,
+        )

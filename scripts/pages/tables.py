@@ -17,10 +17,14 @@ def table(job: Job, box: Box, style: str = "") -> float:
     pen = replace(job.pen.scaled(rng.uniform(0.85, 1)), leading=min(job.pen.leading, 1.4))
     style = style or rng.choice(STYLES)
     width = box.width * rng.uniform(0.75, 1)
-    columns = min(rng.randint(3, 12 if job.varied else 5), int(width / pen.size / (3.2 if job.varied else 6)))
+    columns = min(
+        rng.randint(3, 12 if job.varied else 5), int(width / pen.size / (3.2 if job.varied else 6))
+    )
     padding = pen.size * rng.uniform(0.1 if job.varied else 0.4, 0.9)
     tall = style == "grid" and job.sometimes(0.35)
-    depths = [rng.choice((1, 2, 3)) if tall else 1 for _ in range(rng.randint(2 if job.varied else 4, 10))]
+    depths = [
+        rng.choice((1, 2, 3)) if tall else 1 for _ in range(rng.randint(2 if job.varied else 4, 10))
+    ]
     ys = box.top + pen.size * 0.6 + np.cumsum([0] + [n * pen.pitch + padding for n in depths])
     ys = ys[ys < box.bottom - pen.size].astype(int)
     if columns < 2 or len(ys) < (3 if job.varied else 4):
@@ -44,17 +48,43 @@ def table(job: Job, box: Box, style: str = "") -> float:
         for column in range(0, columns, span):
             left, right = xs[column + span], xs[column]
             if chequered and not own.light:
-                sheet.gray[top + 1 : bottom - 1, left + 1 : right - 1] = (235, 190, 215, 170)[column % 2 + 2 * (row % 2)]
+                sheet.gray[top + 1 : bottom - 1, left + 1 : right - 1] = (235, 190, 215, 170)[
+                    column % 2 + 2 * (row % 2)
+                ]
             inset = pen.size * (0.4 if style == "grid" else 0.8)
             lines = []
             for n in range(0 if job.sometimes(0.06) else rng.randint(1, depths[row])):
-                words = [job.number()] if numeric[column] and row else own.fill(min(right - left - 2 * inset, pen.size * rng.uniform(3, 14 if tall else 8)))
-                lines.append(own.set(sheet, words, left + inset, right - inset, top + padding / 2 + n * pen.pitch, align))
-            cells.append(Item(Kind.TEXT, rectangle(left, top, right, bottom), lines=tuple(lines), place=(row, column, span)))
+                words = (
+                    [job.number()]
+                    if numeric[column] and row
+                    else own.fill(
+                        min(right - left - 2 * inset, pen.size * rng.uniform(3, 14 if tall else 8))
+                    )
+                )
+                lines.append(
+                    own.set(
+                        sheet,
+                        words,
+                        left + inset,
+                        right - inset,
+                        top + padding / 2 + n * pen.pitch,
+                        align,
+                    )
+                )
+            cells.append(
+                Item(
+                    Kind.TEXT,
+                    rectangle(left, top, right, bottom),
+                    lines=tuple(lines),
+                    place=(row, column, span),
+                )
+            )
             if style in ("grid", "columns"):
                 sheet.rule(left, top, left, bottom, stroke, pen.tone)
                 sheet.rule(right, top, right, bottom, stroke, pen.tone)
-    ruled = {"grid": ys, "rows": ys, "three": ys[[0, 1, -1]], "columns": ys[[0, 1, -1]]}.get(style, ys[:0])
+    ruled = {"grid": ys, "rows": ys, "three": ys[[0, 1, -1]], "columns": ys[[0, 1, -1]]}.get(
+        style, ys[:0]
+    )
     for y in ruled:
         sheet.rule(xs[-1], y, xs[0], y, stroke, pen.tone)
     outline = rectangle(xs[-1], ys[0], xs[0], ys[-1])

@@ -14,8 +14,12 @@ def shaded(rng: Random, gray: Pixels) -> Pixels:
     height, width = gray.shape
     back = cv2.blur(np.roll(gray[:, ::-1], rng.randrange(40), 0), (5, 5))
     through = 1 - (255 - back) * np.float32(rng.uniform(0, 0.22) / 255)
-    light = 0.8 + rng.uniform(0.02, 0.13) * noise(rng, gray.shape, max(height, width) / rng.uniform(1, 3))
-    across = (np.arange(width, dtype=np.float32) / width - rng.choice((0, 0.5, 1))) / rng.uniform(0.02, 0.2)
+    light = 0.8 + rng.uniform(0.02, 0.13) * noise(
+        rng, gray.shape, max(height, width) / rng.uniform(1, 3)
+    )
+    across = (np.arange(width, dtype=np.float32) / width - rng.choice((0, 0.5, 1))) / rng.uniform(
+        0.02, 0.2
+    )
     light = light.clip(0.45, 1) * (1 - rng.uniform(0, 0.55) * np.exp(-(across**2)))
     black = rng.uniform(0, 70)
     return ((black + gray * np.float32(1 - black / 255)) * through * light).astype(np.uint8)
@@ -25,7 +29,13 @@ def bitonal(rng: Random, gray: Pixels, spread: float = 0.7, specks: int = 300) -
     soft = cv2.GaussianBlur(gray, (0, 0), spread) + noise(rng, gray.shape, 1.6) * rng.uniform(3, 16)
     result = ((soft > rng.uniform(125, 175)) * 255).astype(np.uint8)
     for _ in range(specks):
-        cv2.circle(result, (rng.randrange(gray.shape[1]), rng.randrange(len(gray))), rng.choice((0, 0, 1, 1, 2)), (0,), -1)
+        cv2.circle(
+            result,
+            (rng.randrange(gray.shape[1]), rng.randrange(len(gray))),
+            rng.choice((0, 0, 1, 1, 2)),
+            (0,),
+            -1,
+        )
     return result
 
 

@@ -30,5 +30,7 @@ model = Recogniser().eval()
 model.load_state_dict(torch.load(arguments.work / "best.pt"))
 export(model, arguments.out)
 samples = dataset.validation(arguments.data, arguments.work)
-print("character error through PyTorch:", error_rates(samples, [model.read(s.image) for s in samples]))
+print(
+    "character error through PyTorch:", error_rates(samples, [model.read(s.image) for s in samples])
+)
 evaluate(arguments.data, arguments.work, arguments.out)

@@ -32,7 +32,9 @@ _JOINS_BACK = LETTERS.replace("ء", "").replace("ﷺ", "") + "ـ"
 
 def tidy(text: str) -> str:
     """Standard spacing, with no invisible sign that leaves no trace in print."""
-    text = re.sub("[\u200b\u200d-\u200f\u202a-\u202e\ufeff\xad]", "", unicodedata.normalize("NFC", text))
+    text = re.sub(
+        "[\u200b\u200d-\u200f\u202a-\u202e\ufeff\xad]", "", unicodedata.normalize("NFC", text)
+    )
     text = re.sub(r"(?<!\S)ـ+(?!\S)", "-", text).replace("ـ", "")
     text = re.sub(f"{HALF_SPACE}+", HALF_SPACE, text)
     text = re.sub(f"(?<![ئب-خس-غف-هىيیپچگک\u0654]){HALF_SPACE}|{HALF_SPACE}(?![آ-يپ-ی])", "", text)

@@ -31,7 +31,9 @@ def _press(rng: Generator, ink: Array, size: float) -> Array:
     # Thin faces have less ink to lose.
     peak = float(np.percentile(soft[ink > 0.5], 60)) if (ink > 0.5).any() else 1
     level = rng.uniform(0.2, 0.68) + rng.uniform(0, 0.09) * _field(rng, ink.shape, size / 2)
-    rough = rng.uniform(0, 0.16) * _field(rng, ink.shape, rng.uniform(1.5, 4)) * np.minimum(soft * 5, 1)
+    rough = (
+        rng.uniform(0, 0.16) * _field(rng, ink.shape, rng.uniform(1.5, 4)) * np.minimum(soft * 5, 1)
+    )
     return np.clip((soft / peak + rough - level.clip(0.1, 0.8)) * 5 + 0.5, 0, 1)
 
 
@@ -69,10 +71,14 @@ def _scan(rng: Generator, ink: Array, size: float) -> Pixels:
         if rng.random() < 0.15:  # the other side shows through
             back = cv2.GaussianBlur(np.roll(ink[:, ::-1], rng.integers(-8, 8), 0), (0, 0), 1.5)
             ink = np.maximum(ink, back * rng.uniform(0.1, 0.35))
-        ink = ink * rng.uniform(0.5, 1) + rng.standard_normal(ink.shape, np.float32) * rng.uniform(0, 0.04)
+        ink = ink * rng.uniform(0.5, 1) + rng.standard_normal(ink.shape, np.float32) * rng.uniform(
+            0, 0.04
+        )
         gray = (255 - 255 * ink).clip(0, 255).astype(np.uint8)
         if rng.random() < 0.5:
-            _, packed = cv2.imencode(".jpg", gray, (cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(30, 90))))
+            _, packed = cv2.imencode(
+                ".jpg", gray, (cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(30, 90)))
+            )
             gray = np.asarray(cv2.imdecode(packed, cv2.IMREAD_GRAYSCALE))
     return cv2.resize(gray, None, fx=1 / scale, fy=1 / scale, interpolation=cv2.INTER_CUBIC)
 

@@ -2,6 +2,7 @@
 
 import time
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -22,21 +23,28 @@ def _confusions(samples: list[Sample], readings: list[str]) -> Counter[str]:
     for sample, reading in zip(samples, readings, strict=True):
         for step in Levenshtein.opcodes(sample.label, reading):
             if step.tag != "equal":
-                found[f"{sample.label[step.src_start : step.src_end]!r} -> {reading[step.dest_start : step.dest_end]!r}"] += 1
+                found[
+                    f"{sample.label[step.src_start : step.src_end]!r} -> {reading[step.dest_start : step.dest_end]!r}"
+                ] += 1
     return found
 
 
 def _calibration(samples: list[Sample], results: list[list[Found]]) -> None:
     unmarked = str.maketrans("", "", MARKS)
     words = [
-        (word.confidence, word.text.translate(unmarked) not in sample.label.translate(unmarked).split())
+        (
+            word.confidence,
+            word.text.translate(unmarked) not in sample.label.translate(unmarked).split(),
+        )
         for sample, line in zip(samples, results, strict=True)
         for word in line
     ]
     confidence, wrong = np.array(words).T
-    for low, high in zip(_BANDS, _BANDS[1:], strict=False):
+    for low, high in pairwise(_BANDS):
         band = (confidence >= low) & (confidence < high)
-        print(f"confidence {low:.2f} to {min(high, 1):.2f}: {band.sum():5} words, {wrong[band].sum() / max(band.sum(), 1):.1%} wrong")
+        print(
+            f"confidence {low:.2f} to {min(high, 1):.2f}: {band.sum():5} words, {wrong[band].sum() / max(band.sum(), 1):.1%} wrong"
+        )
 
 
 def evaluate(data: Path, work: Path, folder: Path) -> None:
@@ -45,7 +53,11 @@ def evaluate(data: Path, work: Path, folder: Path) -> None:
     results = open_engine("auto", folder, language_data.GLYPHS)(images)
     readings = [" ".join(word.text for word in line) for line in results]
     print("character error through Tesseract:", error_rates(samples, readings))
-    print("commonest confusions:", *(f"{name} {count}" for name, count in _confusions(samples, readings).most_common(40)), sep="\n  ")
+    print(
+        "commonest confusions:",
+        *(f"{name} {count}" for name, count in _confusions(samples, readings).most_common(40)),
+        sep="\n  ",
+    )
     _calibration(samples, results)
     real = [sample.image for sample in samples if sample.source == "real"]
     for place in (folder, language_data.stock()):
@@ -54,4 +66,6 @@ def evaluate(data: Path, work: Path, folder: Path) -> None:
             engine(real[:1])
             started = time.process_time()
             engine(real)
-            print(f"{place}: {1000 * (time.process_time() - started) / len(real):.1f} ms a real line")
+            print(
+                f"{place}: {1000 * (time.process_time() - started) / len(real):.1f} ms a real line"
+            )

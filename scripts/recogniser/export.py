@@ -27,7 +27,13 @@ def _string(text: str) -> bytes:
 
 
 def _layer(kind: str, inputs: int, outputs: int, body: bytes) -> bytes:
-    return b"\0" + _string(kind) + struct.pack("<bbiiii", 0, 0, 0, inputs, outputs, 0) + _string(kind) + body
+    return (
+        b"\0"
+        + _string(kind)
+        + struct.pack("<bbiiii", 0, 0, 0, inputs, outputs, 0)
+        + _string(kind)
+        + body
+    )
 
 
 def _group(kind: str, inputs: int, outputs: int, members: list[bytes]) -> bytes:
@@ -38,7 +44,12 @@ def _matrix(weights: Array, bias: Array) -> bytes:
     rows = np.column_stack([weights, bias]).astype(np.float64)
     scales = np.maximum(np.abs(rows).max(1), 1e-9) / 127
     packed = np.rint(rows / scales[:, None]).astype(np.int8).tobytes()
-    return struct.pack("<BIIb", 129, *rows.shape, 0) + packed + struct.pack("<I", len(rows)) + scales.astype("<f8").tobytes()
+    return (
+        struct.pack("<BIIb", 129, *rows.shape, 0)
+        + packed
+        + struct.pack("<I", len(rows))
+        + scales.astype("<f8").tobytes()
+    )
 
 
 def _convolutions(model: Recogniser) -> list[bytes]:
@@ -54,12 +65,18 @@ def _convolutions(model: Recogniser) -> list[bytes]:
         tile_y, tile_x = (TILE, STEP) if n == 0 else (height, 1)
         across, down = width // tile_x, height // tile_y
         # Tesseract's order, slowest first: neighbour x, neighbour y, x in the tile, y in it, channel.
-        weights = weights.reshape(outputs, depth, down, tile_y, across, tile_x).transpose(0, 4, 2, 5, 3, 1)
+        weights = weights.reshape(outputs, depth, down, tile_y, across, tile_x).transpose(
+            0, 4, 2, 5, 3, 1
+        )
         weights = weights.reshape(outputs, -1) / (CEILING if n == 0 else 1)
         tiled = depth * tile_x * tile_y
         layers.append(_layer("Reconfig", depth, tiled, struct.pack("<ii", tile_x, tile_y)))
         if across * down > 1:
-            layers.append(_layer("Convolve", tiled, weights.shape[1], struct.pack("<ii", across // 2, down // 2)))
+            layers.append(
+                _layer(
+                    "Convolve", tiled, weights.shape[1], struct.pack("<ii", across // 2, down // 2)
+                )
+            )
         layers.append(_layer("Relu", weights.shape[1], outputs, _matrix(weights, bias)))
     return layers
 
@@ -69,11 +86,20 @@ def _lstm(model: Recogniser, level: int) -> bytes:
     inputs, size = state[f"weight_ih_l{level}"].shape[1], model.lstm.hidden_size
     ways = []
     for name in (f"l{level}", f"l{level}_reverse"):
-        weights = np.hstack([state[f"weight_ih_{name}"] * (CEILING if level == 0 else 1), state[f"weight_hh_{name}"]])
+        weights = np.hstack(
+            [
+                state[f"weight_ih_{name}"] * (CEILING if level == 0 else 1),
+                state[f"weight_hh_{name}"],
+            ]
+        )
         bias = state[f"bias_ih_{name}"] + state[f"bias_hh_{name}"]
         gates = (_matrix(np.split(weights, 4)[n], np.split(bias, 4)[n]) for n in (2, 0, 1, 3))
-        ways.append(_layer("LSTM", inputs, size, struct.pack("<i", inputs + size) + b"".join(gates)))
-    return _group("ParBidiLSTM", inputs, 2 * size, [ways[0], _group("RTLReversed", inputs, size, ways[1:])])
+        ways.append(
+            _layer("LSTM", inputs, size, struct.pack("<i", inputs + size) + b"".join(gates))
+        )
+    return _group(
+        "ParBidiLSTM", inputs, 2 * size, [ways[0], _group("RTLReversed", inputs, size, ways[1:])]
+    )
 
 
 def _direction(sign: str) -> int:
@@ -82,24 +108,41 @@ def _direction(sign: str) -> int:
         return 2  # Arabic-Indic digits too: their true class reverses lines
     if sign in "./:،,٫٬":
         return 6
-    return {"AL": 13, "L": 0, "NSM": 17}.get(unicodedata.bidirectional(sign), 18 if sign == HALF_SPACE else 10)
+    return {"AL": 13, "L": 0, "NSM": 17}.get(
+        unicodedata.bidirectional(sign), 18 if sign == HALF_SPACE else 10
+    )
 
 
 def _unicharset(signs: list[str], name: str) -> bytes:
-    rows = [str(len(signs)), "NULL 0 Common 0", "Joined 7 0,255,0,255 Latin 1 0 1", "|Broken|0|1 f 0,255,0,255 Common 2 10 2"]
+    rows = [
+        str(len(signs)),
+        "NULL 0 Common 0",
+        "Joined 7 0,255,0,255 Latin 1 0 1",
+        "|Broken|0|1 f 0,255,0,255 Common 2 10 2",
+    ]
     for n, sign in enumerate(signs[BLANK + 1 :], BLANK + 1):
-        kinds = (sign.isalpha(), sign.islower(), sign.isupper(), sign.isdigit(), unicodedata.category(sign)[0] == "P")
+        kinds = (
+            sign.isalpha(),
+            sign.islower(),
+            sign.isupper(),
+            sign.isdigit(),
+            unicodedata.category(sign)[0] == "P",
+        )
         properties = sum(1 << bit for bit, holds in enumerate(kinds) if holds)
         direction = 0 if name == "glyphs" else _direction(sign)
         script = {13: "Arabic", 0: "Latin"}.get(_direction(sign), "Common")
-        if name != "glyphs":  # Tesseract reorders but never mirrors, so a bracket takes its partner's name
+        if (
+            name != "glyphs"
+        ):  # Tesseract reorders but never mirrors, so a bracket takes its partner's name
             sign = reorder(sign).translate(_PERSIAN) if name == "fas" else reorder(sign)
         rows.append(f"{sign} {properties:x} 0,255,0,255 {script} {n} {direction} {n}")
     return "\n".join([*rows, ""]).encode()
 
 
 def _traineddata(model: Recogniser, name: str) -> bytes:
-    kept = [n for n, sign in enumerate(CLASSES) if sign not in UNUSED["fas" if name == "fas" else "ara"]]
+    kept = [
+        n for n, sign in enumerate(CLASSES) if sign not in UNUSED["fas" if name == "fas" else "ara"]
+    ]
     weights, bias = (p.detach().numpy()[kept] for p in (model.output.weight, model.output.bias))
     layers = [
         _layer("Input", HEIGHT, 1, struct.pack("<5i", 1, HEIGHT, 0, 1, 0)),
@@ -111,7 +154,8 @@ def _traineddata(model: Recogniser, name: str) -> bytes:
     parts = {
         _NETWORK: _group("Series", HEIGHT, len(kept), layers) + settings,
         _UNICHARSET: _unicharset([CLASSES[n] for n in kept], name),
-        _RECODER: struct.pack("<I", len(kept)) + b"".join(struct.pack("<bii", 1, 1, n) for n in range(len(kept))),
+        _RECODER: struct.pack("<I", len(kept))
+        + b"".join(struct.pack("<bii", 1, 1, n) for n in range(len(kept))),
         _VERSION: f"persian-ocr:{name}:1".encode(),
     }
     offsets, at = [-1] * _PARTS, 4 + 8 * _PARTS

@@ -29,7 +29,12 @@ def _pad_with_noise(x: Tensor, rows: int, columns: int, reach: float) -> Tensor:
     for axis, count in ((2, rows), (3, columns)):
         if count:
             shape = [*x.shape[:axis], count, *x.shape[axis + 1 :]]
-            ends = [x.new_empty(shape).uniform_(-reach, reach).contiguous(memory_format=torch.channels_last) for _ in range(2)]
+            ends = [
+                x.new_empty(shape)
+                .uniform_(-reach, reach)
+                .contiguous(memory_format=torch.channels_last)
+                for _ in range(2)
+            ]
             x = torch.cat([ends[0], x, ends[1]], axis)
     return x
 

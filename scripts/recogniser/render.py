@@ -37,7 +37,11 @@ def _pick(rng: Random, faces: list[Face]) -> Face:
 
 def _piece(text: str, faces: list[Face], latin: Face, **style: float) -> _Piece:
     """In the first face that has the signs."""
-    if re.search("[A-Za-z0-9]", text) and not re.search("[\u0600-\u06ff]", text) and latin.draws(text):
+    if (
+        re.search("[A-Za-z0-9]", text)
+        and not re.search("[\u0600-\u06ff]", text)
+        and latin.draws(text)
+    ):
         return _Piece(text, text, latin, "ltr", **style)
     face = next((face for face in [*faces, latin] if face.draws(text)), None)
     if face is None or re.search("[A-Za-z0-9]", text):
@@ -54,9 +58,13 @@ def _pieces(rng: Random, data: Path, language: str, held_out: bool) -> list[_Pie
     if language == "eng":
         return [_piece(corpus.english(rng, rng.randint(1, 5)), [], latin)]
     known = arabic_faces(data / "fonts", held_out)
-    face, other = (_pick(rng, [f for f in known if f.persian or language == "ara"]) for _ in range(2))
+    face, other = (
+        _pick(rng, [f for f in known if f.persian or language == "ara"]) for _ in range(2)
+    )
     spare = [f for f in known if f.path.name.startswith(("Amiri-Regular", "Scheherazade-R"))]
-    vowels = rng.choice((0,) * 13 + (0.08, 0.08, 0.2, 0.35, 0.8) if language == "ara" else (0,) * 12 + (0.05, 0.12))
+    vowels = rng.choice(
+        (0,) * 13 + (0.08, 0.08, 0.2, 0.35, 0.8) if language == "ara" else (0,) * 12 + (0.05, 0.12)
+    )
     kashida = rng.choice((0, 0, 0, 0, 0.3, 0.8))
     space = rng.choice((0.1 if language == "ara" else 0.16, 0.19, 0.22, 0.25, 0.28, 0.35, 0.5))
     loose = rng.random() < 0.25  # a space before punctuation, which the label leaves out
@@ -70,7 +78,9 @@ def _pieces(rng: Random, data: Path, language: str, held_out: bool) -> list[_Pie
         if rng.random() < 0.03:
             face, other = other, face
         if pieces:
-            gap = space * rng.uniform(0.8, 1.25) + (rng.uniform(0, 2.5) if rng.random() < 0.02 else 0)
+            gap = space * rng.uniform(0.8, 1.25) + (
+                rng.uniform(0, 2.5) if rng.random() < 0.02 else 0
+            )
             if gappy and rng.random() < 0.25 and _UNJOINED.match(pieces[-1].drawn[-1:] + "ب", 1):
                 gap *= rng.uniform(0, 0.6)
             pieces.append(_Piece("", " ", face, gap=gap))
@@ -90,7 +100,9 @@ def _pieces(rng: Random, data: Path, language: str, held_out: bool) -> list[_Pie
             digits = "۰۱۲۳۴۵۶۷۸۹" if language == "fas" else "٠١٢٣٤٥٦٧٨٩"
             note = "".join(rng.choices(digits[1:], k=rng.choice((1, 1, 2))))
             note = f"({note})" if rng.random() < 0.6 else note
-            pieces.append(_piece(note, [face, *spare], latin, scale=0.65, rise=rng.uniform(0.2, 0.4)))
+            pieces.append(
+                _piece(note, [face, *spare], latin, scale=0.65, rise=rng.uniform(0.2, 0.4))
+            )
     return pieces
 
 

@@ -49,18 +49,27 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
         image = np.full((HEIGHT, own), 255, np.uint8)
         image[top : HEIGHT - squeeze + top] = cv2.resize(sample.image, (own, HEIGHT - squeeze))
         line[0, :, :own] = normalise(image)
-    spellings = ["fas" if rng.random() < (0.4 if s.source == "fas" else 0.15) else "ara" for s in batch]
+    spellings = [
+        "fas" if rng.random() < (0.4 if s.source == "fas" else 0.15) else "ara" for s in batch
+    ]
     scores = model(torch.from_numpy(lines), spellings)
     # The real lines' transcribers left vowel marks out: there a mark counts as a blank.
     real = torch.tensor([s.source == "real" for s in batch])
     blank = torch.where(real, scores[:, :, [BLANK, *_OPTIONAL]].logsumexp(2), scores[:, :, BLANK])
     marks = torch.zeros(len(batch), scores.shape[2])
     marks[:, _OPTIONAL] = -30.0 * real[:, None]
-    scores = torch.cat([scores[:, :, :BLANK], blank[:, :, None], scores[:, :, BLANK + 1 :]], 2) + marks
-    labels = [[INDEX[sign] for sign in spelt(s.label, spelling)] for s, spelling in zip(batch, spellings, strict=True)]
+    scores = (
+        torch.cat([scores[:, :, :BLANK], blank[:, :, None], scores[:, :, BLANK + 1 :]], 2) + marks
+    )
+    labels = [
+        [INDEX[sign] for sign in spelt(s.label, spelling)]
+        for s, spelling in zip(batch, spellings, strict=True)
+    ]
     targets = torch.tensor([n for label in labels for n in label])
     steps = [width // STEP] * len(batch)
-    total = functional.ctc_loss(scores.log_softmax(2), targets, steps, [len(label) for label in labels], BLANK, "sum", True)
+    total = functional.ctc_loss(
+        scores.log_softmax(2), targets, steps, [len(label) for label in labels], BLANK, "sum", True
+    )
     return total / max(len(targets), 300)
 
 
@@ -70,7 +79,9 @@ def error_rates(samples: list[Sample], readings: list[str]) -> dict[str, float]:
     lengths: Counter[str] = Counter()
     for sample, reading in zip(samples, readings, strict=True):
         ignored = str.maketrans("", "", MARKS if sample.source == "real" else "")
-        errors[sample.source] += Levenshtein.distance(sample.label.translate(ignored), reading.translate(ignored))
+        errors[sample.source] += Levenshtein.distance(
+            sample.label.translate(ignored), reading.translate(ignored)
+        )
         lengths[sample.source] += len(sample.label)
     return {source: round(100 * errors[source] / lengths[source], 2) for source in sorted(lengths)}
 
@@ -94,7 +105,10 @@ def train(data: Path, work: Path, steps: int, shards: int) -> None:
             trainer.learn(loss)
             losses.append(loss.item())
         trainer.save()
-        print(f"step {trainer.step}: loss {np.mean(losses):.4f}, {time.process_time() - started:.0f} s", flush=True)
+        print(
+            f"step {trainer.step}: loss {np.mean(losses):.4f}, {time.process_time() - started:.0f} s",
+            flush=True,
+        )
         if number % 5 == 4 or steps - trainer.step < 2 * _ROUND:
             model.eval()
             rates = error_rates(held_out, [model.read(s.image) for s in held_out])

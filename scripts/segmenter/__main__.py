@@ -13,7 +13,11 @@ parser.add_argument("data", type=Path, help="holds fonts/ and text/")
 parser.add_argument("work", type=Path, help="for generated pages and checkpoints; about 4 GB")
 parser.add_argument("--steps", type=int, default=9000)
 parser.add_argument("--pages", type=int, default=2000)
-parser.add_argument("--out", type=Path, default=Path(__file__).parents[2] / "plugin/persian_ocr/layout/segmenter.onnx")
+parser.add_argument(
+    "--out",
+    type=Path,
+    default=Path(__file__).parents[2] / "plugin/persian_ocr/layout/segmenter.onnx",
+)
 arguments = parser.parse_args()
 
 cv2.setNumThreads(1)

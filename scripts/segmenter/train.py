@@ -22,8 +22,14 @@ _WINDOW, _BATCH, _ROUND = 320, 5, 200
 def _window(rng: Random, gray: Array, planes: Array) -> tuple[Array, Array, int]:
     """A part of a page, relit and perhaps turned, with its targets and its quarter turns."""
     half = _WINDOW // 2
-    y, x = (min(max(rng.randint(-half // 3, n - 2 * half // 3), 0), max(n - half, 0)) for n in planes.shape[1:])
-    planes, gray = planes[:, y : y + half, x : x + half], gray[2 * y : 2 * (y + half), 2 * x : 2 * (x + half)]
+    y, x = (
+        min(max(rng.randint(-half // 3, n - 2 * half // 3), 0), max(n - half, 0))
+        for n in planes.shape[1:]
+    )
+    planes, gray = (
+        planes[:, y : y + half, x : x + half],
+        gray[2 * y : 2 * (y + half), 2 * x : 2 * (x + half)],
+    )
     planes = np.pad(planes, ((0, 0), (0, half - planes.shape[1]), (0, half - planes.shape[2])))
     gray = np.pad(gray, ((0, _WINDOW - gray.shape[0]), (0, _WINDOW - gray.shape[1])), "edge")
     image = (gray / np.float32(255)) ** rng.uniform(0.7, 1.4)
@@ -33,7 +39,9 @@ def _window(rng: Random, gray: Array, planes: Array) -> tuple[Array, Array, int]
         black = rng.uniform(0, 0.4)
         image = black + image * (rng.uniform(0.8, 1) - black)
     if rng.random() < 0.5:
-        image += np.random.default_rng(rng.getrandbits(32)).standard_normal(image.shape, np.float32) * rng.uniform(0, 0.03)
+        image += np.random.default_rng(rng.getrandbits(32)).standard_normal(
+            image.shape, np.float32
+        ) * rng.uniform(0, 0.03)
     turns = rng.choices(range(4), (85, 4, 7, 4))[0]
     planes = np.rot90(planes, turns, (1, 2)).copy()
     turn = planes[dataset.TURN]
@@ -42,7 +50,9 @@ def _window(rng: Random, gray: Array, planes: Array) -> tuple[Array, Array, int]
 
 
 def _losses(model: Segmenter, windows: list[tuple[Array, Array, int]]) -> Tensor:
-    images, planes, turns = (torch.from_numpy(np.stack(part)) for part in zip(*windows, strict=True))
+    images, planes, turns = (
+        torch.from_numpy(np.stack(part)) for part in zip(*windows, strict=True)
+    )
     fine, coarse = model(images[:, None].float().contiguous(memory_format=torch.channels_last))
     core = planes[:, dataset.CORE].float() / 255 * (turns % 2 == 0)[:, None, None]
     # What parts two lines or two columns is a few pixels, so those near a core count most.
@@ -53,7 +63,9 @@ def _losses(model: Segmenter, windows: list[tuple[Array, Array, int]]) -> Tensor
     size = (small[:, dataset.SIZE].float() - 128) / 40
 
     def binary(channel: int, plane: int) -> Tensor:
-        each = functional.binary_cross_entropy_with_logits(coarse[:, channel], small[:, plane].float(), reduction="none")
+        each = functional.binary_cross_entropy_with_logits(
+            coarse[:, channel], small[:, plane].float(), reduction="none"
+        )
         return (each * text).mean()
 
     return torch.stack(
@@ -77,12 +89,17 @@ def train(data: Path, work: Path, steps: int, pages: int) -> Segmenter:
     while trainer.step < steps:
         rng, started, history = Random(trainer.step), time.process_time(), []
         for _ in range(min(_ROUND, steps - trainer.step)):
-            windows = [_window(rng, *dataset.page(data, work, rng.randrange(pages))) for _ in range(_BATCH)]
+            windows = [
+                _window(rng, *dataset.page(data, work, rng.randrange(pages))) for _ in range(_BATCH)
+            ]
             losses = _losses(model, windows)
             trainer.learn(losses.sum())
             history.append(losses.detach().numpy())
         trainer.save()
-        print(f"step {trainer.step}: losses {np.mean(history, 0).round(3)}, {time.process_time() - started:.0f} s", flush=True)
+        print(
+            f"step {trainer.step}: losses {np.mean(history, 0).round(3)}, {time.process_time() - started:.0f} s",
+            flush=True,
+        )
     return model
 
 

@@ -48,8 +48,14 @@ def _entries(book: Book, state: State) -> Iterator[Entry]:
     for path, number, result, written in _results(book, state):
         if result.page:
             own = [file for file in written if file.parent.name == files.name]
-            pictures, tracings = ({f.stem: f"{files.name}/{f.name}" for f in own if f.suffix == suffix} for suffix in (".png", ".svg"))
-            image = pictures.pop(f"p{number:04}", None) or Path(os.path.relpath(path.resolve(), files.parent.resolve())).as_posix()
+            pictures, tracings = (
+                {f.stem: f"{files.name}/{f.name}" for f in own if f.suffix == suffix}
+                for suffix in (".png", ".svg")
+            )
+            image = (
+                pictures.pop(f"p{number:04}", None)
+                or Path(os.path.relpath(path.resolve(), files.parent.resolve())).as_posix()
+            )
             yield Entry(result.page, image, pictures, tracings, result.dpi, path.stat().st_mtime)
 
 
@@ -63,23 +69,44 @@ def _pdf(book: Book, state: State, settings: Settings) -> bool:
     def pictures() -> Iterator[bytes]:
         return (part for _, _, n in book.pages for part in state.parts(stem, n, "pdf").values())
 
-    if not any(result.status != "failed" or (book.edits_pdf and result.exit_code != InputError.exit_code) for _, _, result, _ in _results(book, state)) and not any(pictures()):
+    if not any(
+        result.status != "failed" or (book.edits_pdf and result.exit_code != InputError.exit_code)
+        for _, _, result, _ in _results(book, state)
+    ) and not any(pictures()):
         return False
-    leaves = (Leaf(n, None if r.status == "kept" else r.page, bool(state.parts(stem, n, "pdf")), r.remove) for _, n, r, _ in _results(book, state))
-    base = partial(pikepdf.open, source, password=settings.password or "", access_mode=pikepdf.AccessMode.stream)
+    leaves = (
+        Leaf(n, None if r.status == "kept" else r.page, bool(state.parts(stem, n, "pdf")), r.remove)
+        for _, n, r, _ in _results(book, state)
+    )
+    base = partial(
+        pikepdf.open,
+        source,
+        password=settings.password or "",
+        access_mode=pikepdf.AccessMode.stream,
+    )
     try:
         with atomic.replacing(book.document.outputs["pdf"]) as file:
             write_pdf(file, leaves, pictures(), base if book.edits_pdf else None, settings.deskew)
     except (pikepdf.PdfError, pikepdf.PasswordError, IndexError) as error:
-        raise InputError(f"{source}: the PDF is too damaged to add text to ({error}). Repair it with qpdf.") from error
+        raise InputError(
+            f"{source}: the PDF is too damaged to add text to ({error}). Repair it with qpdf."
+        ) from error
     return True
 
 
 def _crop_lists(book: Book, state: State, folder: Path) -> list[Path]:
     def places() -> Iterator[dict[str, object]]:
-        return (p for _, _, n in book.pages for part in state.parts(book.document.stem, n, "map").values() for p in json.loads(part))
+        return (
+            p
+            for _, _, n in book.pages
+            for part in state.parts(book.document.stem, n, "map").values()
+            for p in json.loads(part)
+        )
 
-    atomic.write(folder / "list.txt", (os.fsencode(folder.resolve() / str(place["file"])) + b"\n" for place in places()))
+    atomic.write(
+        folder / "list.txt",
+        (os.fsencode(folder.resolve() / str(place["file"])) + b"\n" for place in places()),
+    )
     atomic.write(folder / "map.json", atomic.json_list({"format": 1}, "crops", places()))
     return [folder / "list.txt", folder / "map.json"]
 
@@ -94,12 +121,18 @@ def assemble(book: Book, state: State, settings: Settings) -> list[Path]:
     for kind, path in document.outputs.items():
         if kind in BY_PAGE and path != atomic.STDOUT:
             for entry in _entries(book, state):
-                written.append(path if book.total == 1 else document.page_file(kind, entry.page.number))
+                written.append(
+                    path if book.total == 1 else document.page_file(kind, entry.page.number)
+                )
                 atomic.write(written[-1], [page_xml(entry)] if kind == "page" else alto([entry]))
         elif kind == "html":
             from persian_ocr.write.review_page import review_page
 
-            pages = ((r.page, state.parts(document.stem, n, "html")) for _, n, r, _ in _results(book, state) if r.page)
+            pages = (
+                (r.page, state.parts(document.stem, n, "html"))
+                for _, n, r, _ in _results(book, state)
+                if r.page
+            )
             title = document.inputs[0].name if len(document.inputs) == 1 else document.stem.name
             atomic.write(path, review_page(title, pages))
             written.append(path)

@@ -17,7 +17,9 @@ STDOUT = Path("-")
 
 def unwritable(path: Path, error: Exception) -> OutputError:
     cause = getattr(error, "strerror", None) or error
-    return OutputError(f"{path}: cannot be written ({cause}). Free some space or choose a folder that you may write to, and run again.")
+    return OutputError(
+        f"{path}: cannot be written ({cause}). Free some space or choose a folder that you may write to, and run again."
+    )
 
 
 def make_folder(path: Path) -> None:
@@ -31,11 +33,15 @@ def make_folder(path: Path) -> None:
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the name `path` only once it is complete and on the disk."""
     try:
-        if path == STDOUT or (path.exists() and not path.is_file() and not path.is_dir()):  # a pipe or a device
+        if path == STDOUT or (
+            path.exists() and not path.is_file() and not path.is_dir()
+        ):  # a pipe or a device
             with tempfile.TemporaryFile() as spool:
                 yield spool
                 spool.seek(0)
-                with open(sys.stdout.fileno() if path == STDOUT else path, "wb", closefd=path != STDOUT) as stream:
+                with open(
+                    sys.stdout.fileno() if path == STDOUT else path, "wb", closefd=path != STDOUT
+                ) as stream:
                     shutil.copyfileobj(spool, stream)
             return
         target = path.resolve()

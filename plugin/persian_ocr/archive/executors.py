@@ -31,7 +31,10 @@ def _in_children(work: Iterable[tuple[Key, Task]], jobs: int) -> Finished[Key]:
     pool = ThreadPoolExecutor(jobs)
     try:
         while True:
-            running |= {pool.submit(run, task): (key, task) for key, task in islice(waiting, 2 * jobs - len(running))}
+            running |= {
+                pool.submit(run, task): (key, task)
+                for key, task in islice(waiting, 2 * jobs - len(running))
+            }
             if not running:
                 return
             for future in wait(running, return_when=FIRST_COMPLETED).done:
@@ -49,17 +52,24 @@ def _on_dask(work: Iterable[tuple[Key, Task]], address: str) -> Finished[Key]:
     try:
         import distributed
     except ImportError as error:
-        raise UsageError("--scheduler needs Dask. Install persian-ocr with its extra: [dask].") from error
+        raise UsageError(
+            "--scheduler needs Dask. Install persian-ocr with its extra: [dask]."
+        ) from error
     try:
         client: Any = distributed.Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise UsageError(f"{address}: no Dask scheduler answers there. Start one with `dask scheduler`.") from error
+        raise UsageError(
+            f"{address}: no Dask scheduler answers there. Start one with `dask scheduler`."
+        ) from error
     running: dict[Any, tuple[Key, Task]] = {}
     waiting = iter(work)
     with client:
         while True:
             room = 2 * max(sum(client.nthreads().values()), 1) - len(running)
-            running |= {client.submit(run_in_own_worker, task, pure=False): (key, task) for key, task in islice(waiting, max(room, 0))}
+            running |= {
+                client.submit(run_in_own_worker, task, pure=False): (key, task)
+                for key, task in islice(waiting, max(room, 0))
+            }
             if not running:
                 return
             for future in distributed.wait(list(running), return_when="FIRST_COMPLETED").done:
@@ -67,7 +77,10 @@ def _on_dask(work: Iterable[tuple[Key, Task]], address: str) -> Finished[Key]:
                 try:
                     result = future.result()
                 except Exception as error:  # whatever a cluster does costs only this page
-                    result = failed(task, f"the cluster lost it ({type(error).__name__}). Check that every worker has this version, and run again.")
+                    result = failed(
+                        task,
+                        f"the cluster lost it ({type(error).__name__}). Check that every worker has this version, and run again.",
+                    )
                 yield key, task, result
 
 

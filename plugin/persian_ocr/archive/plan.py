@@ -14,7 +14,27 @@ from persian_ocr.errors import InputError, OutputError, UsageError
 from persian_ocr.load import is_pdf, open_source
 
 # A file so named is a scan, and is reported if it cannot be read. Any other must prove it.
-_SCANS = {".pdf", ".tif", ".tiff", ".png", ".jpg", ".jpeg", ".jp2", ".j2k", ".jpx", ".webp", ".bmp", ".gif", ".pbm", ".pgm", ".ppm", ".pnm", ".avif", ".heic", ".djvu"}
+_SCANS = {
+    ".pdf",
+    ".tif",
+    ".tiff",
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".jp2",
+    ".j2k",
+    ".jpx",
+    ".webp",
+    ".bmp",
+    ".gif",
+    ".pbm",
+    ".pgm",
+    ".ppm",
+    ".pnm",
+    ".avif",
+    ".heic",
+    ".djvu",
+}
 _LITTER = {"thumbs.db", "desktop.ini", "__macosx", "@eadir"}
 
 
@@ -47,7 +67,10 @@ class Plan:
 
 def natural(path: Path) -> list[list[tuple[str, int]]]:
     """A sorting key that puts 2 before 10, in any script's digits."""
-    return [[(text, int(digits or -1)) for text, digits in re.findall(r"(\D*)(\d*)", part.casefold())] for part in (*path.parent.parts, path.stem)]
+    return [
+        [(text, int(digits or -1)) for text, digits in re.findall(r"(\D*)(\d*)", part.casefold())]
+        for part in (*path.parent.parts, path.stem)
+    ]
 
 
 def _is_scan(path: Path) -> bool:
@@ -61,14 +84,24 @@ def _is_scan(path: Path) -> bool:
 
 def _walk(folder: Path, avoid: set[Path]) -> Iterator[Path]:
     def unreadable(error: OSError) -> None:
-        raise InputError(f"{error.filename}: cannot be listed ({error.strerror}). Mend its permissions, or move it away.")
+        raise InputError(
+            f"{error.filename}: cannot be listed ({error.strerror}). Mend its permissions, or move it away."
+        )
 
     seen = set(avoid)
     for parent, folders, names in os.walk(folder, onerror=unreadable, followlinks=True):
         seen.add(Path(parent).resolve())
         for listed in (folders, names):
-            listed[:] = [name for name in listed if not name.startswith(".") and name.casefold() not in _LITTER]
-        folders[:] = [name for name in folders if not name.endswith(".files") and Path(parent, name).resolve() not in seen]
+            listed[:] = [
+                name
+                for name in listed
+                if not name.startswith(".") and name.casefold() not in _LITTER
+            ]
+        folders[:] = [
+            name
+            for name in folders
+            if not name.endswith(".files") and Path(parent, name).resolve() not in seen
+        ]
         yield from (path for name in names if (path := Path(parent, name)).resolve() not in avoid)
 
 
@@ -95,7 +128,11 @@ def _stems(paths: list[Path]) -> list[Path]:
         books = {base for base in books if _pages(owners[base]) > 1}
         clashing = [n for n, k in enumerate(keys) if counts[k] > 1 or bases[n] in books]
         for rank, n in enumerate(clashing, 1):
-            stems[n] = paths[n] if attempt == 0 or stems[n] != paths[n] else paths[n].with_name(f"{paths[n].name}~{rank}")
+            stems[n] = (
+                paths[n]
+                if attempt == 0 or stems[n] != paths[n]
+                else paths[n].with_name(f"{paths[n].name}~{rank}")
+            )
     return stems
 
 
@@ -113,12 +150,20 @@ def _single(inputs: list[Path], output: Path, settings: Settings) -> Plan:
     implied = "txt" if output == STDOUT else _format_of(output)
     formats = settings.formats or ((implied,) if implied else ())
     if not formats:
-        raise UsageError(f"{output}: the extension names no format. Use one of {', '.join(EXTENSIONS.values())}, or add --format.")
+        raise UsageError(
+            f"{output}: the extension names no format. Use one of {', '.join(EXTENSIONS.values())}, or add --format."
+        )
     if output == STDOUT and len(formats) > 1:
         raise UsageError("standard output takes one format. Name a file or a folder.")
-    stem = output.with_name(output.name[: -len(".alto.xml")]) if implied == "alto" else output.with_suffix("")
+    stem = (
+        output.with_name(output.name[: -len(".alto.xml")])
+        if implied == "alto"
+        else output.with_suffix("")
+    )
     outputs = {formats[0]: output} if len(formats) == 1 else _named(stem, formats)
-    return Plan(replace(settings, formats=formats), [Document(tuple(inputs), stem, outputs)], None, [])
+    return Plan(
+        replace(settings, formats=formats), [Document(tuple(inputs), stem, outputs)], None, []
+    )
 
 
 def _tree(root: Path, inputs: list[Path], output: Path, settings: Settings) -> Plan:
@@ -126,9 +171,14 @@ def _tree(root: Path, inputs: list[Path], output: Path, settings: Settings) -> P
     if output.exists() and not output.is_dir():
         raise OutputError(f"{output}: this is a file, and a folder is needed. Choose another name.")
     if "pdf" in formats and root.resolve() == output.resolve():
-        raise UsageError(f"{output}: PDFs written among the inputs would overwrite them or be taken for them. Choose another folder.")
+        raise UsageError(
+            f"{output}: PDFs written among the inputs would overwrite them or be taken for them. Choose another folder."
+        )
     stems = [stem.relative_to(root) for stem in _stems(inputs)]
-    documents = [Document((path,), output / stem, _named(output / stem, formats), stem) for path, stem in zip(inputs, stems, strict=True)]
+    documents = [
+        Document((path,), output / stem, _named(output / stem, formats), stem)
+        for path, stem in zip(inputs, stems, strict=True)
+    ]
     return Plan(replace(settings, formats=formats), documents, output, [])
 
 
@@ -138,11 +188,20 @@ def _check(plan: Plan, inputs: list[Path]) -> None:
         if getattr(settings, flag) and "pdf" not in settings.formats:
             raise UsageError(f"--{flag} applies to PDF output only. Write a .pdf, or leave it out.")
     if settings.layout and settings.crops:
-        raise UsageError("--crops cuts along our own layout, and cannot be used with --layout. Leave one out.")
+        raise UsageError(
+            "--crops cuts along our own layout, and cannot be used with --layout. Leave one out."
+        )
     precious = {path.resolve() for path in [*inputs, *filter(None, [settings.layout])]}
-    for path in [*(path for document in plan.documents for path in document.outputs.values()), *filter(None, [settings.report])]:
-        if path.resolve() in precious or (len(inputs) == 1 and path.exists() and path.samefile(inputs[0])):
-            raise UsageError(f"{path}: this is an input, and would be overwritten. Choose another name.")
+    for path in [
+        *(path for document in plan.documents for path in document.outputs.values()),
+        *filter(None, [settings.report]),
+    ]:
+        if path.resolve() in precious or (
+            len(inputs) == 1 and path.exists() and path.samefile(inputs[0])
+        ):
+            raise UsageError(
+                f"{path}: this is an input, and would be overwritten. Choose another name."
+            )
 
 
 def make_plan(source: Path, output: Path | None, settings: Settings) -> Plan:
@@ -150,7 +209,9 @@ def make_plan(source: Path, output: Path | None, settings: Settings) -> Plan:
     inputs, skipped = [source], list[Path]()
     if source.is_dir():
         ours = [path.resolve() for path in (output, settings.debug, settings.crops) if path]
-        listed = sorted(_walk(source, set(ours) - {source.resolve()}), key=lambda path: (natural(path), path))
+        listed = sorted(
+            _walk(source, set(ours) - {source.resolve()}), key=lambda path: (natural(path), path)
+        )
         inputs = list(filter(_is_scan, listed))
         skipped = sorted(set(listed) - set(inputs))
         if not inputs:
@@ -159,7 +220,12 @@ def make_plan(source: Path, output: Path | None, settings: Settings) -> Plan:
         is_pdf(source)  # says so if it is missing or empty
     if output is None:
         assert settings.crops
-        plan = Plan(replace(settings, formats=()), [Document(tuple(inputs), settings.crops / "crops", {})], None, [])
+        plan = Plan(
+            replace(settings, formats=()),
+            [Document(tuple(inputs), settings.crops / "crops", {})],
+            None,
+            [],
+        )
     elif output != STDOUT and (output.is_dir() or (not _format_of(output) and source.is_dir())):
         plan = _tree(source if source.is_dir() else source.parent, inputs, output, settings)
     else:
@@ -180,9 +246,21 @@ def pages_of(document: Document, settings: Settings) -> tuple[list[tuple[Path, i
         except InputError:
             count = 1
         every += [(path, index) for index in range(1, max(count, 1) + 1)]
-    chosen = [(*page, n) for n, page in enumerate(every, 1) if not settings.pages or any(n in span for span in settings.pages)]
-    if STDOUT in document.outputs.values() and len(chosen) > 1 and settings.formats[0] == BY_PAGE[0]:
-        raise UsageError(f"{document.inputs[0]}: PAGE holds one page, and this has {len(chosen)}. Name an output file, or choose one with --pages.")
+    chosen = [
+        (*page, n)
+        for n, page in enumerate(every, 1)
+        if not settings.pages or any(n in span for span in settings.pages)
+    ]
+    if (
+        STDOUT in document.outputs.values()
+        and len(chosen) > 1
+        and settings.formats[0] == BY_PAGE[0]
+    ):
+        raise UsageError(
+            f"{document.inputs[0]}: PAGE holds one page, and this has {len(chosen)}. Name an output file, or choose one with --pages."
+        )
     if settings.layout and len(chosen) > 1:
-        raise UsageError(f"{document.inputs[0]}: --layout describes one page, and this has {len(chosen)}. Choose one with --pages.")
+        raise UsageError(
+            f"{document.inputs[0]}: --layout describes one page, and this has {len(chosen)}. Choose one with --pages."
+        )
     return chosen, len(every)

@@ -15,7 +15,13 @@ from persian_ocr.archive.plan import Document, Plan, make_plan, pages_of
 from persian_ocr.archive.settings import Settings
 from persian_ocr.archive.state import Record, State, open_state
 from persian_ocr.archive.task import Result, Task
-from persian_ocr.errors import EngineError, InputError, PagesFailedError, PersianOcrError, UsageError
+from persian_ocr.errors import (
+    EngineError,
+    InputError,
+    PagesFailedError,
+    PersianOcrError,
+    UsageError,
+)
 
 _STATE, _REPORT = ".persian-ocr-state", "persian-ocr-report.json"
 
@@ -33,9 +39,24 @@ class Summary:
 def _row(path: Path, index: int, result: Result) -> Record:
     words = [word for line in result.page.lines for word in line.words] if result.page else []
     letters = sum(len(word.text) for word in words)
-    confidence = round(sum(len(word.text) * word.confidence for word in words) / letters, 4) if letters else None
-    row = {"input": str(path), "page": index, "status": result.status, "seconds": result.seconds, "confidence": confidence, "words": len(words)}
-    return row | {"language": result.page and result.page.language} | ({"error": result.error, "exit_code": result.exit_code} if result.error else {})
+    confidence = (
+        round(sum(len(word.text) * word.confidence for word in words) / letters, 4)
+        if letters
+        else None
+    )
+    row = {
+        "input": str(path),
+        "page": index,
+        "status": result.status,
+        "seconds": result.seconds,
+        "confidence": confidence,
+        "words": len(words),
+    }
+    return (
+        row
+        | {"language": result.page and result.page.language}
+        | ({"error": result.error, "exit_code": result.exit_code} if result.error else {})
+    )
 
 
 class _Run:
@@ -44,7 +65,9 @@ class _Run:
         self.finished = 0
         layout = self.settings.layout
         self.common = f"{__version__} {self.settings!r} {layout and state.digest(layout)}"
-        self.books = [Book(document, *pages_of(document, self.settings)) for document in plan.documents]
+        self.books = [
+            Book(document, *pages_of(document, self.settings)) for document in plan.documents
+        ]
         self.total = sum(len(book.pages) for book in self.books)
         self.waiting: Counter[Path] = Counter()
 
@@ -61,15 +84,36 @@ class _Run:
         for book in self.books:
             document = book.document
             done = self.state.is_done(document.stem, self._of_document(document))
-            todo = [] if done else [(p, i, n) for p, i, n in book.pages if not self.state.has_page(document.stem, n, self._of_page(p, i))]
+            todo = (
+                []
+                if done
+                else [
+                    (p, i, n)
+                    for p, i, n in book.pages
+                    if not self.state.has_page(document.stem, n, self._of_page(p, i))
+                ]
+            )
             self.finished += len(book.pages) - len(todo)
             self.progress(self.finished, self.total, None)
             self.waiting[document.stem] = len(todo)
             if not todo and not done:
                 self._finish(book)
-            links, edits_pdf = atomic.STDOUT not in document.outputs.values(), bool(todo) and book.edits_pdf
+            links, edits_pdf = (
+                atomic.STDOUT not in document.outputs.values(),
+                bool(todo) and book.edits_pdf,
+            )
             for path, index, number in todo:
-                yield book, Task(path.absolute() if self.settings.scheduler else path, index, number, self.settings, links, edits_pdf)
+                yield (
+                    book,
+                    Task(
+                        path.absolute() if self.settings.scheduler else path,
+                        index,
+                        number,
+                        self.settings,
+                        links,
+                        edits_pdf,
+                    ),
+                )
 
     def take(self, book: Book, task: Task, result: Result) -> None:
         if result.exit_code == EngineError.exit_code:  # no other page would fare better
@@ -78,19 +122,28 @@ class _Run:
         folders = {
             "files": document.files,
             "crops": settings.crops and settings.crops / document.name,
-            "debug": settings.debug and settings.debug / document.name / (f"p{task.number:04}" if book.total > 1 else ""),
+            "debug": settings.debug
+            and settings.debug / document.name / (f"p{task.number:04}" if book.total > 1 else ""),
         }
         written, parts = [], {}
         for name, data in result.files.items():
             head, _, rest = name.partition("/")
             if folder := folders.get(head):
                 if (folder / rest).resolve() == task.path.resolve():
-                    raise UsageError(f"{task.path}: this is an input, and would be overwritten. Choose another output.")
+                    raise UsageError(
+                        f"{task.path}: this is an input, and would be overwritten. Choose another output."
+                    )
                 atomic.write(folder / rest, [data])
                 written.append(folder / rest)
             else:
                 parts[name] = data
-        self.state.put_page(document.stem, task.number, self._of_page(task.path, task.index), replace(result, files=parts), written)
+        self.state.put_page(
+            document.stem,
+            task.number,
+            self._of_page(task.path, task.index),
+            replace(result, files=parts),
+            written,
+        )
         self.finished += 1
         self.progress(self.finished, self.total, (task, result))
         self.waiting[document.stem] -= 1
@@ -106,7 +159,10 @@ class _Run:
         try:
             written += assemble(book, self.state, self.settings)
         except InputError as error:
-            rows = [row | {"status": "failed", "error": str(error), "exit_code": error.exit_code} for row in rows]
+            rows = [
+                row | {"status": "failed", "error": str(error), "exit_code": error.exit_code}
+                for row in rows
+            ]
         self.state.put_document(stem, self._of_document(book.document), written, rows)
         del self.waiting[stem]
 
@@ -118,7 +174,11 @@ def _conclude(run: _Run, plan: Plan) -> Summary:
     summary = Summary(Counter(row["status"] for row in run.rows()), plan.settings.report)
     first = plan.documents[0]
     failure = next((row for row in run.rows() if row["status"] == "failed"), None)
-    if failure and not plan.folder and all(row.get("error") == failure["error"] for row in run.rows()):
+    if (
+        failure
+        and not plan.folder
+        and all(row.get("error") == failure["error"] for row in run.rows())
+    ):
         kind = InputError if failure["exit_code"] == InputError.exit_code else PersianOcrError
         summary.failure = kind(failure["error"])
     elif plan.folder:
@@ -126,23 +186,36 @@ def _conclude(run: _Run, plan: Plan) -> Summary:
     elif run.total > 1 and first.outputs and atomic.STDOUT not in first.outputs.values():
         summary.report = summary.report or first.files / "report.json"
     if summary.report:
-        head = {"format": 1, "summary": dict(summary.counts), "skipped": [str(path) for path in plan.skipped]}
+        head = {
+            "format": 1,
+            "summary": dict(summary.counts),
+            "skipped": [str(path) for path in plan.skipped],
+        }
         atomic.write(summary.report, atomic.json_list(head, "pages", run.rows()))
     if failure and not summary.failure:
         more = f"See {summary.report}; the" if summary.report else "The"
-        summary.failure = PagesFailedError(f"{summary.counts['failed']} of {run.total} pages failed. {more} same command tries only those again.")
+        summary.failure = PagesFailedError(
+            f"{summary.counts['failed']} of {run.total} pages failed. {more} same command tries only those again."
+        )
     return summary
 
 
-def run(source: Path, output: Path | None, settings: Settings, progress: Progress = lambda *_: None) -> Summary:
+def run(
+    source: Path, output: Path | None, settings: Settings, progress: Progress = lambda *_: None
+) -> Summary:
     """Failed pages do not raise: they are in the summary."""
     plan = make_plan(source, output, settings)
     first = plan.documents[0]
     if not plan.folder and not (pages := pages_of(first, plan.settings))[0]:
-        raise UsageError(f"{source}: it has {pages[1]} pages, and --pages names none of them. Choose from 1-{pages[1]}.")
+        raise UsageError(
+            f"{source}: it has {pages[1]} pages, and --pages names none of them. Choose from 1-{pages[1]}."
+        )
     if plan.folder:
         place: Path | None = plan.folder / _STATE
-    elif len(pages[0]) > 1 and all(path != atomic.STDOUT and (path.is_file() or not path.exists()) for path in first.outputs.values()):
+    elif len(pages[0]) > 1 and all(
+        path != atomic.STDOUT and (path.is_file() or not path.exists())
+        for path in first.outputs.values()
+    ):
         place = first.stem.with_name(f".{first.stem.name[-80:]}.{'.'.join(first.outputs)}{_STATE}")
     else:
         place = None

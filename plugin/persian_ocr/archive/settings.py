@@ -5,7 +5,14 @@ from pathlib import Path
 
 from persian_ocr.options import Options
 
-EXTENSIONS = {"page": ".xml", "hocr": ".hocr", "txt": ".txt", "pdf": ".pdf", "alto": ".alto.xml", "html": ".html"}
+EXTENSIONS = {
+    "page": ".xml",
+    "hocr": ".hocr",
+    "txt": ".txt",
+    "pdf": ".pdf",
+    "alto": ".alto.xml",
+    "html": ".html",
+}
 BY_PAGE = ("page", "alto")  # a file for each page
 LINKING = ("page", "hocr", "alto")  # these name the page's image and link its bitmaps
 DEFAULT_TIMEOUT = 600  # seconds a page

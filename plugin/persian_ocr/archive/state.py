@@ -36,10 +36,22 @@ def _revived(record: Record) -> Any:
     for name in ("outline", "baseline"):
         if name in record:
             record[name] = map(tuple, record[name])
-    fields = {name: tuple(value) if isinstance(value, list | map) else value for name, value in record.items()}
+    fields = {
+        name: tuple(value) if isinstance(value, list | map) else value
+        for name, value in record.items()
+    }
     if "kind" in fields:
-        return Region(**fields | {"kind": Kind(record["kind"]), "role": record["role"] and Role(record["role"])})
-    for name, kind in (("confidence", Word), ("baseline", Line), ("row", Cell), ("regions", Page), ("status", Result)):
+        return Region(
+            **fields
+            | {"kind": Kind(record["kind"]), "role": record["role"] and Role(record["role"])}
+        )
+    for name, kind in (
+        ("confidence", Word),
+        ("baseline", Line),
+        ("row", Cell),
+        ("regions", Page),
+        ("status", Result),
+    ):
         if name in fields:
             return kind(**fields)
     return fields
@@ -66,7 +78,9 @@ class State:
         try:
             found = path.stat()
             stat = f"{found.st_size} {found.st_mtime_ns} {found.st_ctime_ns}"
-            if row := self._db.execute("SELECT digest FROM inputs WHERE path = ? AND stat = ?", (self._key(path), stat)).fetchone():
+            if row := self._db.execute(
+                "SELECT digest FROM inputs WHERE path = ? AND stat = ?", (self._key(path), stat)
+            ).fetchone():
                 return str(row[0])
             with path.open("rb") as file:
                 digest = hashlib.file_digest(file, "sha256").hexdigest()
@@ -80,39 +94,67 @@ class State:
         row = self._db.execute(query, (self._key(stem), number, fingerprint)).fetchone()
         return bool(row) and self._present(row[0]) is not None
 
-    def put_page(self, stem: Path, number: int, fingerprint: str, result: Result, written: list[Path]) -> None:
+    def put_page(
+        self, stem: Path, number: int, fingerprint: str, result: Result, written: list[Path]
+    ) -> None:
         """`result.files` are the parts still needed. A failed page matches no fingerprint, so it is tried again."""
         key, record = self._key(stem), json.dumps(asdict(replace(result, files={})))
         with self._db:
             self._db.execute("DELETE FROM documents WHERE document = ?", (key,))
             self._db.execute("DELETE FROM parts WHERE document = ? AND number = ?", (key, number))
-            self._db.execute("REPLACE INTO pages VALUES (?, ?, ?, ?, ?)", (key, number, "" if result.error else fingerprint, record, self._listed(written)))
-            self._db.executemany("INSERT INTO parts VALUES (?, ?, ?, ?)", ((key, number, *part) for part in result.files.items()))
+            self._db.execute(
+                "REPLACE INTO pages VALUES (?, ?, ?, ?, ?)",
+                (key, number, "" if result.error else fingerprint, record, self._listed(written)),
+            )
+            self._db.executemany(
+                "INSERT INTO parts VALUES (?, ?, ?, ?)",
+                ((key, number, *part) for part in result.files.items()),
+            )
 
     def page(self, stem: Path, number: int) -> tuple[Result, list[Path]]:
         """Without its parts; and the files written for it."""
-        record, written = self._db.execute("SELECT result, written FROM pages WHERE document = ? AND number = ?", (self._key(stem), number)).fetchone()
-        return json.loads(record, object_hook=_revived), [self._folder / name for name in json.loads(written)]
+        record, written = self._db.execute(
+            "SELECT result, written FROM pages WHERE document = ? AND number = ?",
+            (self._key(stem), number),
+        ).fetchone()
+        return json.loads(record, object_hook=_revived), [
+            self._folder / name for name in json.loads(written)
+        ]
 
     def parts(self, stem: Path, number: int, folder: str) -> dict[str, bytes]:
         query = "SELECT name, data FROM parts WHERE document = ? AND number = ? AND name LIKE ?"
-        return {name.partition("/")[2]: data for name, data in self._db.execute(query, (self._key(stem), number, f"{folder}/%"))}
+        return {
+            name.partition("/")[2]: data
+            for name, data in self._db.execute(query, (self._key(stem), number, f"{folder}/%"))
+        }
 
     def is_done(self, stem: Path, fingerprint: str) -> bool:
-        row = self._db.execute("SELECT written FROM documents WHERE document = ? AND fingerprint = ?", (self._key(stem), fingerprint)).fetchone()
+        row = self._db.execute(
+            "SELECT written FROM documents WHERE document = ? AND fingerprint = ?",
+            (self._key(stem), fingerprint),
+        ).fetchone()
         return bool(row) and self._present(row[0]) is not None
 
-    def put_document(self, stem: Path, fingerprint: str, written: list[Path], report: list[Record]) -> None:
+    def put_document(
+        self, stem: Path, fingerprint: str, written: list[Path], report: list[Record]
+    ) -> None:
         """Its pages are forgotten, unless some failed and a later run may mend it."""
         key, whole = self._key(stem), not any(row["status"] == "failed" for row in report)
         with self._db:
-            self._db.execute("REPLACE INTO documents VALUES (?, ?, ?, ?)", (key, fingerprint if whole else "", self._listed(written), json.dumps(report)))
+            self._db.execute(
+                "REPLACE INTO documents VALUES (?, ?, ?, ?)",
+                (key, fingerprint if whole else "", self._listed(written), json.dumps(report)),
+            )
             if whole:
                 self._db.execute("DELETE FROM pages WHERE document = ?", (key,))
                 self._db.execute("DELETE FROM parts WHERE document = ?", (key,))
 
     def report(self, stem: Path) -> list[Record]:
-        rows: list[Record] = json.loads(self._db.execute("SELECT report FROM documents WHERE document = ?", (self._key(stem),)).fetchone()[0])
+        rows: list[Record] = json.loads(
+            self._db.execute(
+                "SELECT report FROM documents WHERE document = ?", (self._key(stem),)
+            ).fetchone()[0]
+        )
         return rows
 
 
@@ -127,18 +169,26 @@ def open_state(path: Path | None) -> Iterator[State]:
     except sqlite3.Error as error:
         raise unwritable(where.parent, error) from error
     try:
-        connection.executescript("PRAGMA auto_vacuum = FULL; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
+        connection.executescript(
+            "PRAGMA auto_vacuum = FULL; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;"
+        )
         version = connection.execute("PRAGMA user_version").fetchone()[0]
         if version > FORMAT:
-            raise OutputError(f"{where}: this state is in format {version}, from a later persian-ocr. Upgrade, or delete it to start again.")
+            raise OutputError(
+                f"{where}: this state is in format {version}, from a later persian-ocr. Upgrade, or delete it to start again."
+            )
         if version == 0:
             connection.executescript(_SCHEMA)
         yield State(connection, path.parent if path else Path())
     except sqlite3.Error as error:
         if error.sqlite_errorname == "SQLITE_BUSY":
-            raise OutputError(f"{where}: another run is writing here. Wait for it, or choose another output.") from error
+            raise OutputError(
+                f"{where}: another run is writing here. Wait for it, or choose another output."
+            ) from error
         if error.sqlite_errorname in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
-            raise OutputError(f"{where}: this record of an earlier run is damaged. Delete it to start again.") from error
+            raise OutputError(
+                f"{where}: this record of an earlier run is damaged. Delete it to start again."
+            ) from error
         raise unwritable(where, error) from error
     finally:
         connection.close()

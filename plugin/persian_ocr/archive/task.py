@@ -54,7 +54,11 @@ class Result:
 
 
 def failed(task: Task, cause: str, exit_code: int = 1) -> Result:
-    return Result("failed", error=cause if cause.startswith(str(task.path)) else f"{task}: {cause}", exit_code=exit_code)
+    return Result(
+        "failed",
+        error=cause if cause.startswith(str(task.path)) else f"{task}: {cause}",
+        exit_code=exit_code,
+    )
 
 
 @lru_cache(1)
@@ -94,15 +98,23 @@ def _pdf_picture(task: Task, source: Source, scan: Scan | None = None) -> bytes 
 
     if is_pdf(task.path):
         return None if task.edits_pdf else extracted(task.path, task.index, task.settings.password)
-    return picture_page(scan or source.scan(task.index), task.path.read_bytes() if source.count == 1 else None)
+    return picture_page(
+        scan or source.scan(task.index), task.path.read_bytes() if source.count == 1 else None
+    )
 
 
 def _compact(scan: Scan, analysis: Analysis) -> bytes:
     from persian_ocr.write.pdf.compact import compact_page
 
     view = analysis.survey.view
-    light = [Box.around(view.to_source(s.thread.band(1.1, 0.7, 0.5))) for s in analysis.found.strips if s.thread.light]
-    return compact_page(scan, analysis.page, view.size * math.hypot(view.to_source.a, view.to_source.d), light)
+    light = [
+        Box.around(view.to_source(s.thread.band(1.1, 0.7, 0.5)))
+        for s in analysis.found.strips
+        if s.thread.light
+    ]
+    return compact_page(
+        scan, analysis.page, view.size * math.hypot(view.to_source.a, view.to_source.d), light
+    )
 
 
 def _files(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, bytes]]:
@@ -110,7 +122,10 @@ def _files(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, by
     if task.links and set(settings.formats) & set(LINKING):
         yield from ((f"files/{name}", data) for name, data in bitmaps(page, scan.image, scan.gray))
         if not scan.is_file:
-            yield f"files/p{page.number:04}.png", encoded(scan.image, dpi=(scan.dpi, scan.dpi) if scan.dpi else None)
+            yield (
+                f"files/p{page.number:04}.png",
+                encoded(scan.image, dpi=(scan.dpi, scan.dpi) if scan.dpi else None),
+            )
     if "html" in settings.formats:
         from persian_ocr.write.review_page import pictures
 
@@ -118,14 +133,24 @@ def _files(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, by
     if settings.debug:
         from persian_ocr.debug import stages
 
-        yield from ((f"debug/{name}", encoded(picture)) for name, picture in stages(scan.gray, analysis))
+        yield from (
+            (f"debug/{name}", encoded(picture)) for name, picture in stages(scan.gray, analysis)
+        )
     if settings.crops:
         from persian_ocr.crops import crops
 
         places = []
         for crop in crops(analysis, settings.crop_lines):
             yield f"crops/{crop.name}.png", encoded(crop.picture, dpi=(300, 300))
-            places.append({"file": f"{crop.name}.png", "id": crop.name, "source": str(task.path), "page": task.index, "corners": crop.corners})
+            places.append(
+                {
+                    "file": f"{crop.name}.png",
+                    "id": crop.name,
+                    "source": str(task.path),
+                    "page": task.index,
+                    "corners": crop.corners,
+                }
+            )
         yield "map/crops", json.dumps(places).encode()
 
 
@@ -158,11 +183,23 @@ def _process(task: Task) -> Result:
         analysis = _analyse(task, replace(scan, number=task.number))
         files = dict(_files(task, scan, analysis))
     if "pdf" in settings.formats:
-        compact = analysis and settings.compact and not kept and not (born_digital and settings.redo)
-        if picture := _compact(scan, analysis) if analysis and compact else _pdf_picture(task, source, scan):
+        compact = (
+            analysis and settings.compact and not kept and not (born_digital and settings.redo)
+        )
+        if (
+            picture := _compact(scan, analysis)
+            if analysis and compact
+            else _pdf_picture(task, source, scan)
+        ):
             files["pdf/page"] = picture
     page = analysis and analysis.page
-    return Result("kept" if kept else "read" if page and page.regions else "blank", page, dpi=scan.dpi, remove=remove, files=files)
+    return Result(
+        "kept" if kept else "read" if page and page.regions else "blank",
+        page,
+        dpi=scan.dpi,
+        remove=remove,
+        files=files,
+    )
 
 
 def process(task: Task) -> Result:
@@ -177,7 +214,14 @@ def process(task: Task) -> Result:
     except MemoryError:
         result = failed(task, "out of memory. Use fewer --jobs, or a scan of lower resolution.")
     except OSError as error:
-        result = failed(task, f"cannot be read ({error.strerror or error}). Check the file and its disk.", InputError.exit_code)
+        result = failed(
+            task,
+            f"cannot be read ({error.strerror or error}). Check the file and its disk.",
+            InputError.exit_code,
+        )
     except Exception as error:
-        result = failed(task, f"a fault in persian-ocr ({type(error).__name__}: {error}). Please report it, with this page.")
+        result = failed(
+            task,
+            f"a fault in persian-ocr ({type(error).__name__}: {error}). Please report it, with this page.",
+        )
     return replace(result, seconds=round(time.perf_counter() - started, 3))

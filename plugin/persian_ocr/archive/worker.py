@@ -31,8 +31,18 @@ class Worker:
             self.close()
             # -P keeps the working folder, which may be anyone's archive, off the import path.
             command = [sys.executable, "-P", "-m", "persian_ocr.archive.worker"]
-            self._child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | ONE_THREAD, start_new_session=True)
-        child, limit, started = self._child, task.settings.timeout or DEFAULT_TIMEOUT, time.monotonic()
+            self._child = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=os.environ | ONE_THREAD,
+                start_new_session=True,
+            )
+        child, limit, started = (
+            self._child,
+            task.settings.timeout or DEFAULT_TIMEOUT,
+            time.monotonic(),
+        )
         assert child.stdin and child.stdout
         timer = threading.Timer(limit, child.kill)
         timer.start()
@@ -44,14 +54,23 @@ class Worker:
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             self.close()
             seconds = time.monotonic() - started
-            cause = f"not read in {limit:g} s. Raise --timeout." if seconds >= limit else "the worker crashed or was killed. Run again; if memory is short, use fewer --jobs."
+            cause = (
+                f"not read in {limit:g} s. Raise --timeout."
+                if seconds >= limit
+                else "the worker crashed or was killed. Run again; if memory is short, use fewer --jobs."
+            )
             return replace(failed(task, cause), seconds=round(seconds, 3))
         finally:
             timer.cancel()
 
     def run(self, task: Task) -> Result:
         result = self._ask(task)
-        if result.status == "failed" and "pdf" in task.settings.formats and not task.edits_pdf and not self._stopped:
+        if (
+            result.status == "failed"
+            and "pdf" in task.settings.formats
+            and not task.edits_pdf
+            and not self._stopped
+        ):
             salvage = replace(task, salvage=True, settings=replace(task.settings, timeout=None))
             return replace(result, files=self._ask(salvage).files)
         return result

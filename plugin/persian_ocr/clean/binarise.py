@@ -19,11 +19,15 @@ _FAINTEST_ELSE = 0.4  # of the page's usual ink: show-through stays under this
 def adaptive(flat: Pixels, size: float, text: Mask) -> Mask:
     """Against the darkest ink nearby. Where there is writing, even faint ink counts."""
     step = max(min(round(size / 4), *flat.shape), 1)
-    darkest = 255 - cv2.erode(flat, np.ones((step, step), np.uint8))[step // 2 :: step, step // 2 :: step]
+    darkest = (
+        255 - cv2.erode(flat, np.ones((step, step), np.uint8))[step // 2 :: step, step // 2 :: step]
+    )
     peak = cv2.blur(cv2.dilate(darkest, np.ones((5, 7), np.uint8)), (3, 3))
     known = cv2.resize(text, peak.shape[::-1], interpolation=cv2.INTER_NEAREST) > 0
     usual = float(np.median(peak[known]) if known.any() else np.percentile(peak, 95))
-    floor = np.where(known, max(_FAINTEST_TEXT, 0.2 * usual), max(2 * _FAINTEST_TEXT, _FAINTEST_ELSE * usual))
+    floor = np.where(
+        known, max(_FAINTEST_TEXT, 0.2 * usual), max(2 * _FAINTEST_TEXT, _FAINTEST_ELSE * usual)
+    )
     threshold = (255 - np.maximum(_LEVEL * peak, floor)).astype(np.uint8)
     return (flat < cv2.resize(threshold, flat.shape[::-1])).view(np.uint8)
 
@@ -53,4 +57,9 @@ def niblack(flat: Pixels, size: float, text: Mask) -> Mask:
     return ((flat < mean - 0.2 * deviation) & (flat < 255 - 2 * _FAINTEST_TEXT)).view(np.uint8)
 
 
-THRESHOLDS: dict[str, Callable[[Pixels, float, Mask], Mask]] = {"auto": adaptive, "otsu": otsu, "sauvola": sauvola, "niblack": niblack}
+THRESHOLDS: dict[str, Callable[[Pixels, float, Mask], Mask]] = {
+    "auto": adaptive,
+    "otsu": otsu,
+    "sauvola": sauvola,
+    "niblack": niblack,
+}

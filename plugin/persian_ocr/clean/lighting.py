@@ -22,7 +22,9 @@ def reduced(pixels: Pixels, scale: float) -> Pixels:
             pixels = cv2.resize(pixels, (pixels.shape[1] // 2, pixels.shape[0] // 2))
         else:
             pixels = cv2.resize(pixels, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-    return cv2.resize(pixels, size, interpolation=cv2.INTER_LINEAR if scale < 1 else cv2.INTER_CUBIC)
+    return cv2.resize(
+        pixels, size, interpolation=cv2.INTER_LINEAR if scale < 1 else cv2.INTER_CUBIC
+    )
 
 
 def ground(gray: Pixels, size: float) -> Pixels:

@@ -27,7 +27,12 @@ def _letter_side(gray: Pixels) -> float | None:
     _, _, width, height, area = cv2.connectedComponentsWithStats(ink)[2][1:].T
     short, long = np.minimum(width, height), np.maximum(width, height)
     # Dots and screens are nearly solid; frames and pictures are large or long.
-    letter = (short >= 3) & (area < 0.62 * width * height) & (long < 7 * short) & (long < max(gray.shape) / 2)
+    letter = (
+        (short >= 3)
+        & (area < 0.62 * width * height)
+        & (long < 7 * short)
+        & (long < max(gray.shape) / 2)
+    )
     return weighted_median(short[letter], short[letter] ** 1.0) if letter.sum() >= 3 else None
 
 

@@ -21,13 +21,22 @@ def _pairs(truth: Path, output: Path) -> dict[str, tuple[Path, Path]]:
         if not path.exists():
             raise InputError(f"{path}: no such file or folder. Check the name.")
     if truth.is_dir() != output.is_dir():
-        raise UsageError(f"{truth} and {output}: one is a folder and one is not. Give two files or two folders.")
+        raise UsageError(
+            f"{truth} and {output}: one is a folder and one is not. Give two files or two folders."
+        )
     if not truth.is_dir():
         return {truth.stem: (truth, output)}
-    paths = [p for p in sorted(truth.rglob("*.xml")) if not p.name.startswith(".") and p.name != "mets.xml" and not p.name.endswith(".alto.xml")]
+    paths = [
+        p
+        for p in sorted(truth.rglob("*.xml"))
+        if not p.name.startswith(".") and p.name != "mets.xml" and not p.name.endswith(".alto.xml")
+    ]
     if not paths:
         raise InputError(f"{truth}: there is no .xml file in this folder. Check its name.")
-    return {path.relative_to(truth).with_suffix("").as_posix(): (path, output / path.relative_to(truth)) for path in paths}
+    return {
+        path.relative_to(truth).with_suffix("").as_posix(): (path, output / path.relative_to(truth))
+        for path in paths
+    }
 
 
 def _image(path: Path) -> Pixels | None:
@@ -37,7 +46,9 @@ def _image(path: Path) -> Pixels | None:
         return None
 
 
-def compare(truth: Path, output: Path, pictures: Path | None = None) -> tuple[Figures, dict[str, Figures], list[str]]:
+def compare(
+    truth: Path, output: Path, pictures: Path | None = None
+) -> tuple[Figures, dict[str, Figures], list[str]]:
     """The pooled figures, each page's, and what was wrong with the files.
 
     In a folder, an output that is missing or unreadable counts as an empty page.

@@ -40,7 +40,9 @@ def share_covered(outline: Polygon, others: list[Polygon]) -> float:
 
 
 def match(truth: list[Polygon], found: list[Polygon]) -> Matching:
-    shares: dict[tuple[int, int], tuple[float, float]] = {}  # of the true line, and of the found one
+    shares: dict[
+        tuple[int, int], tuple[float, float]
+    ] = {}  # of the true line, and of the found one
     for pair in near_pairs([Box.around(outline) for outline in truth + found]):
         i, j = min(pair), max(pair) - len(truth)
         if i < len(truth) and j >= 0:
@@ -56,7 +58,9 @@ def match(truth: list[Polygon], found: list[Polygon]) -> Matching:
     for i, links in enumerate(of_truth):
         if not links:
             verdict = "missed"
-        elif of_found[links[0]] != [i] and not (of_found[links[0]][0] == i and min(shares[i, links[0]]) >= WHOLE):
+        elif of_found[links[0]] != [i] and not (
+            of_found[links[0]][0] == i and min(shares[i, links[0]]) >= WHOLE
+        ):
             others = [k for k in of_found[links[0]] if k != i and of_truth[k][0] == links[0]]
             verdict = "merged" if others else "correct"
         else:
@@ -64,5 +68,8 @@ def match(truth: list[Polygon], found: list[Polygon]) -> Matching:
         verdicts.append(verdict)
         partners.append(links[0] if verdict == "correct" else None)
         used.update(links[:1] if verdict == "correct" else links)
-    covered = [share_covered(outline, [found[j] for j in links]) for outline, links in zip(truth, of_truth, strict=True)]
+    covered = [
+        share_covered(outline, [found[j] for j in links])
+        for outline, links in zip(truth, of_truth, strict=True)
+    ]
     return Matching(verdicts, partners, covered, [j for j in range(len(found)) if j not in used])

@@ -17,7 +17,12 @@ Figures = dict[str, float | None]
 
 
 def _words(page: Page) -> list[str]:
-    return [word for line in page.lines for own in line.words if (word := unicodedata.normalize("NFC", visible(own.text)))]
+    return [
+        word
+        for line in page.lines
+        for own in line.words
+        if (word := unicodedata.normalize("NFC", visible(own.text)))
+    ]
 
 
 def count(truth: Page, found: Page, matching: Matching) -> Counts:
@@ -32,7 +37,10 @@ def count(truth: Page, found: Page, matching: Matching) -> Counts:
     counts["successions"] = max(len(partners) - 1, 0)
     counts["in_order"] = sum(ranks[b] == ranks[a] + 1 for a, b in pairwise(partners))
     for kind in CLASSES:
-        true, own = ([region.outline for region in page.regions if region.kind is kind] for page in (truth, found))
+        true, own = (
+            [region.outline for region in page.regions if region.kind is kind]
+            for page in (truth, found)
+        )
         counts[f"{kind}_true"], counts[f"{kind}_found"] = len(true), len(own)
         counts[f"{kind}_hit"] = sum(share_covered(outline, own) >= LINKED for outline in true)
         counts[f"{kind}_sound"] = sum(share_covered(outline, true) >= LINKED for outline in own)
@@ -53,7 +61,10 @@ def figures(counts: Counts) -> Figures:
     result: Figures = {name: int(counts[name]) for name in ("lines", *VERDICTS, "false_alarms")}
     result |= {f"{name}_percent": percent(counts[name], counts["lines"]) for name in VERDICTS}
     detections = counts["correct"] + counts["split"] + counts["merged"] + counts["false_alarms"]
-    result |= {"recall": percent(counts["covered"], counts["lines"]), "precision": percent(counts["correct"], detections)}
+    result |= {
+        "recall": percent(counts["covered"], counts["lines"]),
+        "precision": percent(counts["correct"], detections),
+    }
     for kind in CLASSES:
         result[f"{kind}_accuracy"] = percent(counts[f"{kind}_hit"], counts[f"{kind}_true"])
         result[f"{kind}_precision"] = percent(counts[f"{kind}_sound"], counts[f"{kind}_found"])

@@ -11,10 +11,16 @@ _SURE = 30  # on Tesseract's scale of orientation confidence, where OCRmyPDF act
 
 
 def read_in_mode(scan: Scan, options: Options, mode: int) -> Page:
-    return analyse(scan, options).page if mode in WHOLE_PAGE else read_plain(scan, options, mode in ONE_LINE)
+    return (
+        analyse(scan, options).page
+        if mode in WHOLE_PAGE
+        else read_plain(scan, options, mode in ONE_LINE)
+    )
 
 
 def orientation(page: Page) -> tuple[int, float]:
     """How far the page is turned clockwise, in whole quarters, and a confidence from how it read."""
     confidences = [line.confidence or 0 for line in page.lines]
-    return -90 * round(page.orientation / 90) % 360, _SURE * sum(confidences) / max(len(confidences), 3)
+    return -90 * round(page.orientation / 90) % 360, _SURE * sum(confidences) / max(
+        len(confidences), 3
+    )

@@ -28,12 +28,20 @@ _MODES = (*modes.WHOLE_PAGE, *modes.ONE_BLOCK, *modes.ONE_LINE)
 
 
 def _wanted(options: Any) -> bool:
-    return options is not None and options.ocr_engine in ("auto", "tesseract") and is_ours("+".join(options.languages))
+    return (
+        options is not None
+        and options.ocr_engine in ("auto", "tesseract")
+        and is_ours("+".join(options.languages))
+    )
 
 
 def _read(path: Path, options: Any, layout_only: bool = False) -> tuple[Scan, Page]:
     scan, mode = open_source(Path(path)).scan(1), options.tesseract.pagesegmode
-    return scan, modes.read_in_mode(scan, Options(language="+".join(options.languages), layout_only=layout_only), mode if mode in _MODES else 3)
+    return scan, modes.read_in_mode(
+        scan,
+        Options(language="+".join(options.languages), layout_only=layout_only),
+        mode if mode in _MODES else 3,
+    )
 
 
 def _recognise(path: Path, sidecar: Path, options: Any) -> tuple[Scan, Page]:
@@ -88,8 +96,16 @@ def check_options(options: Any) -> None:
     # OCRmyPDF's own renderer leaves out the spaces between right-to-left words.
     options.pdf_renderer = "sandwich"
     own = options.tesseract
-    if own.config or own.user_words or own.user_patterns or own.oem in (0, 2) or own.pagesegmode not in (None, *_MODES):
-        log.warning("persian-ocr has no use for Tesseract's configs, word lists, old engine or sparse modes.")
+    if (
+        own.config
+        or own.user_words
+        or own.user_patterns
+        or own.oem in (0, 2)
+        or own.pagesegmode not in (None, *_MODES)
+    ):
+        log.warning(
+            "persian-ocr has no use for Tesseract's configs, word lists, old engine or sparse modes."
+        )
 
 
 @hookimpl

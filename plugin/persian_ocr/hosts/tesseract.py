@@ -32,21 +32,35 @@ def _real() -> str | None:
     """The next `tesseract` on the PATH, since this command may be installed under that name."""
     found = (shutil.which("tesseract", path=folder) for folder in os.get_exec_path())
     ours = Path(sys.argv[0]).resolve()
-    return None if os.environ.get(_MARK) else next((path for path in found if path and Path(path).resolve() != ours), None)
+    return (
+        None
+        if os.environ.get(_MARK)
+        else next((path for path in found if path and Path(path).resolve() != ours), None)
+    )
 
 
 def _pass_on(arguments: list[str], reason: str, image: bytes | None = None) -> int:
     if not (real := _real()):
-        raise EngineError(f"{reason} needs the real tesseract, which is not on the PATH. Install it, or leave that out; see --help.")
+        raise EngineError(
+            f"{reason} needs the real tesseract, which is not on the PATH. Install it, or leave that out; see --help."
+        )
     if not reason.startswith("-l "):
         say(f"persian-tesseract: {reason} needs the real tesseract, which does this job.")
-    return subprocess.run([real, *arguments], input=image, env=os.environ | {_MARK: "1"}, check=False).returncode
+    return subprocess.run(
+        [real, *arguments], input=image, env=os.environ | {_MARK: "1"}, check=False
+    ).returncode
 
 
 def _languages(arguments: list[str]) -> list[str]:
     names = {"ara", "fas", "osd"}
     if real := _real():
-        listing = subprocess.run([real, *arguments], capture_output=True, text=True, env=os.environ | {_MARK: "1"}, check=False)
+        listing = subprocess.run(
+            [real, *arguments],
+            capture_output=True,
+            text=True,
+            env=os.environ | {_MARK: "1"},
+            check=False,
+        )
         names.update(listing.stdout.splitlines()[1:])
     return sorted(names)
 

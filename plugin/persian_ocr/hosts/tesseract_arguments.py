@@ -7,14 +7,53 @@ from persian_ocr.errors import UsageError
 from persian_ocr.options import is_ours
 
 # Each output's config name, its variable's name after tessedit_create_, and its extension.
-OUTPUTS = {"txt": ("txt", ".txt"), "hocr": ("hocr", ".hocr"), "tsv": ("tsv", ".tsv"), "pdf": ("pdf", ".pdf"), "alto": ("alto", ".xml"), "page": ("page_xml", ".page.xml")}
-_MODES = ("osd_only", "auto_osd", "auto_only", "auto", "single_column", "single_block_vert_text", "single_block", "single_line", "single_word", "circle_word", "single_char", "sparse_text", "sparse_text_osd", "raw_line")
+OUTPUTS = {
+    "txt": ("txt", ".txt"),
+    "hocr": ("hocr", ".hocr"),
+    "tsv": ("tsv", ".tsv"),
+    "pdf": ("pdf", ".pdf"),
+    "alto": ("alto", ".xml"),
+    "page": ("page_xml", ".page.xml"),
+}
+_MODES = (
+    "osd_only",
+    "auto_osd",
+    "auto_only",
+    "auto",
+    "single_column",
+    "single_block_vert_text",
+    "single_block",
+    "single_line",
+    "single_word",
+    "circle_word",
+    "single_char",
+    "sparse_text",
+    "sparse_text_osd",
+    "raw_line",
+)
 _OUR_MODES = (0, 1, 3, 4, 6, 7, 8, 10, 13)
-_AS_VARIABLES = {"--psm": "tessedit_pageseg_mode", "--dpi": "user_defined_dpi", "--oem": "tessedit_ocr_engine_mode", "--user-words": "user_words_file", "--user-patterns": "user_patterns_file"}
-_HONOURED = {"tessedit_pageseg_mode", "user_defined_dpi", "tessedit_page_number", "page_separator", "textonly_pdf"}
+_AS_VARIABLES = {
+    "--psm": "tessedit_pageseg_mode",
+    "--dpi": "user_defined_dpi",
+    "--oem": "tessedit_ocr_engine_mode",
+    "--user-words": "user_words_file",
+    "--user-patterns": "user_patterns_file",
+}
+_HONOURED = {
+    "tessedit_pageseg_mode",
+    "user_defined_dpi",
+    "tessedit_page_number",
+    "page_separator",
+    "textonly_pdf",
+}
 _HONOURED |= {f"tessedit_create_{variable}" for variable, _ in OUTPUTS.values()}
 # Values that ask for what we do anyway.
-_AS_IT_IS = {"tessedit_ocr_engine_mode": ("1", "3", "lstm_only", "default"), "preserve_interword_spaces": ("0",), "hocr_font_info": ("0",), "debug_file": ("/dev/null", "NUL")}
+_AS_IT_IS = {
+    "tessedit_ocr_engine_mode": ("1", "3", "lstm_only", "default"),
+    "preserve_interword_spaces": ("0",),
+    "hocr_font_info": ("0",),
+    "debug_file": ("/dev/null", "NUL"),
+}
 
 
 @dataclass
@@ -41,12 +80,20 @@ class Request:
 
     @property
     def outputs(self) -> list[str]:
-        return [name for name, (variable, _) in OUTPUTS.items() if self.flag(f"tessedit_create_{variable}")] or ["txt"]
+        return [
+            name
+            for name, (variable, _) in OUTPUTS.items()
+            if self.flag(f"tessedit_create_{variable}")
+        ] or ["txt"]
 
     @property
     def beyond_us(self) -> str | None:
         """The first thing asked for that only the real Tesseract can do."""
-        foreign = [f"{name}={value}" for name, value in self.variables.items() if name not in _HONOURED and value not in _AS_IT_IS.get(name, ())]
+        foreign = [
+            f"{name}={value}"
+            for name, value in self.variables.items()
+            if name not in _HONOURED and value not in _AS_IT_IS.get(name, ())
+        ]
         if self.mode not in _OUR_MODES:
             foreign.append(f"--psm {self.mode}")
         if self.mode != 0 and not is_ours(self.language):
@@ -76,7 +123,11 @@ def parse(arguments: list[str]) -> Request:
             elif argument == "--tessdata-dir":
                 request.tessdata_dir = Path(value)
             else:
-                name, _, value = value.partition("=") if argument == "-c" else (_AS_VARIABLES[argument], "", value)
+                name, _, value = (
+                    value.partition("=")
+                    if argument == "-c"
+                    else (_AS_VARIABLES[argument], "", value)
+                )
                 request.variables[name] = value
         elif argument.startswith("-") and argument != "-":
             request.unknown.append(argument)

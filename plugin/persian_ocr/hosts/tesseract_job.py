@@ -31,7 +31,11 @@ def _listed(path: Path) -> list[Path]:
         return [path]
     except InputError:
         is_pdf(path)  # says so if it is missing or empty
-        names = [Path(os.fsdecode(line)) for line in path.read_bytes().removeprefix(b"\xef\xbb\xbf").splitlines() if line.strip() and b"\0" not in line]
+        names = [
+            Path(os.fsdecode(line))
+            for line in path.read_bytes().removeprefix(b"\xef\xbb\xbf").splitlines()
+            if line.strip() and b"\0" not in line
+        ]
         if not any(map(os.path.isfile, names)):
             raise
         return names
@@ -58,7 +62,11 @@ class Job:
 
     def recognise(self) -> None:
         request, only = self.request, self.request.number("tessedit_page_number", -1)
-        options = Options(language=request.language, tessdata_dir=request.tessdata_dir) if request.mode else Options()
+        options = (
+            Options(language=request.language, tessdata_dir=request.tessdata_dir)
+            if request.mode
+            else Options()
+        )
         for number, place in enumerate(self._places(), 1):
             if only in (-1, number - 1):
                 try:
@@ -68,14 +76,20 @@ class Job:
                     self.failures += 1
                     continue
                 page = read_in_mode(scan, options, request.mode or 3)
-                self.read.append((place, Entry(page, str(place[0]), dpi=scan.dpi, date=place[0].stat().st_mtime)))
+                self.read.append(
+                    (place, Entry(page, str(place[0]), dpi=scan.dpi, date=place[0].stat().st_mtime))
+                )
         if not self.read and not self.failures:
-            raise UsageError(f"tessedit_page_number is {only}, and there is no such page. They count from 0.")
+            raise UsageError(
+                f"tessedit_page_number is {only}, and there is no such page. They count from 0."
+            )
 
     @property
     def unsure(self) -> bool:
         """Whether orientation was asked for, of a page that did not read as any script of ours."""
-        return self.request.mode == 0 and any(orientation(entry.page)[1] < _UNSURE for _, entry in self.read)
+        return self.request.mode == 0 and any(
+            orientation(entry.page)[1] < _UNSURE for _, entry in self.read
+        )
 
     def _orientations(self) -> Iterator[bytes]:
         for _, entry in self.read:
@@ -92,16 +106,31 @@ class Job:
 
         def picture(place: Place) -> bytes:
             scan = self._scan(place)
-            return empty_page(scan) if self.request.flag("textonly_pdf") else picture_page(scan, None if is_pdf(place[0]) or open_source(place[0]).count > 1 else place[0].read_bytes())
+            return (
+                empty_page(scan)
+                if self.request.flag("textonly_pdf")
+                else picture_page(
+                    scan,
+                    None
+                    if is_pdf(place[0]) or open_source(place[0]).count > 1
+                    else place[0].read_bytes(),
+                )
+            )
 
         with atomic.replacing(path) as file:
-            write_pdf(file, (Leaf(e.page.number, e.page, has_picture=True) for _, e in self.read), (picture(place) for place, _ in self.read))
+            write_pdf(
+                file,
+                (Leaf(e.page.number, e.page, has_picture=True) for _, e in self.read),
+                (picture(place) for place, _ in self.read),
+            )
 
     def _target(self, extension: str) -> Path:
         base = self.request.positional[1]
         path = atomic.STDOUT if base in ("-", "stdout") else Path(base + extension)
         if path.resolve() in self.protected:
-            raise UsageError(f"{path}: this is an input, and would be overwritten. Choose another output base.")
+            raise UsageError(
+                f"{path}: this is an input, and would be overwritten. Choose another output base."
+            )
         return path
 
     def write(self) -> None:
@@ -110,14 +139,25 @@ class Job:
             return
         if self.request.mode == 0:
             return atomic.write(self._target(".osd"), self._orientations())
-        pages, separator = [entry.page for entry in entries], self.request.variables.get("page_separator", "\f")
+        pages, separator = (
+            [entry.page for entry in entries],
+            self.request.variables.get("page_separator", "\f"),
+        )
         for name in self.request.outputs:
             extension = OUTPUTS[name][1]
             if name == "pdf":
                 self._pdf(self._target(extension))
             elif name == "page":  # a valid PAGE file holds one page
                 for entry in entries:
-                    atomic.write(self._target(f"-{entry.page.number:04}" * (len(entries) > 1) + extension), [page_xml(entry)])
+                    atomic.write(
+                        self._target(f"-{entry.page.number:04}" * (len(entries) > 1) + extension),
+                        [page_xml(entry)],
+                    )
             else:
-                parts = {"txt": plain_text(pages, separator), "hocr": hocr(entries), "tsv": tsv(pages), "alto": alto(entries)}
+                parts = {
+                    "txt": plain_text(pages, separator),
+                    "hocr": hocr(entries),
+                    "tsv": tsv(pages),
+                    "alto": alto(entries),
+                }
                 atomic.write(self._target(extension), parts[name])

@@ -1,6 +1,7 @@
 """Loose lines and figures into blocks with roles, in reading order."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -53,14 +54,24 @@ def _units(stacks: list[Stack], figures: list[Block], size: float) -> list[Unit]
         (units if home is None else own[home]).append(_text_unit(stack, boxes, size))
     for figure, box, texts in zip(figures, boxes, own, strict=True):
         before = [unit for unit in texts if unit.box.bottom < box.top + size]
-        blocks = (*in_order(before, size), figure, *in_order([u for u in texts if u not in before], size))
+        blocks = (
+            *in_order(before, size),
+            figure,
+            *in_order([u for u in texts if u not in before], size),
+        )
         units.append(Unit(Box.union([box, *(unit.box for unit in texts)]).grown(-size / 3), blocks))
     return units
 
 
 def _clipping(strips: list[Strip], size: float, left_to_right: bool) -> Unit:
     """Text at an angle of its own is ordered in its own frame, and then counts as one thing."""
-    stacks = with_roles(pair_up(stack_up(strips, usual_tilt(strips), []), []), [], [], usual_size(strips), whole_page=False)
+    stacks = with_roles(
+        pair_up(stack_up(strips, usual_tilt(strips), []), []),
+        [],
+        [],
+        usual_size(strips),
+        whole_page=False,
+    )
     blocks = in_order(_units(stacks, [], size), size, left_to_right)
     box = Box.union(block.box for block in blocks)
     # Its box takes in corners that are not its own.
@@ -73,15 +84,31 @@ def _fold(boxes: list[Box], shape: tuple[int, ...], size: float) -> float | None
     """Where the two pages of a spread meet."""
     if shape[1] < 1.1 * shape[0] or not boxes:
         return None
-    columns = [Box.union(boxes[n] for n in group) for group in runs([(b.left, b.right) for b in boxes], _FOLD * size)]
-    middles = [(a.right + b.left) / 2 for a, b in zip(columns, columns[1:], strict=False) if a.right < 0.56 * shape[1] and b.left > 0.44 * shape[1]]
+    columns = [
+        Box.union(boxes[n] for n in group)
+        for group in runs([(b.left, b.right) for b in boxes], _FOLD * size)
+    ]
+    middles = [
+        (a.right + b.left) / 2
+        for a, b in pairwise(columns)
+        if a.right < 0.56 * shape[1] and b.left > 0.44 * shape[1]
+    ]
     return min(middles, key=lambda x: abs(x - shape[1] / 2), default=None)
 
 
-def _leaf(stacks: list[Stack], figures: list[Block], rules: list[Box], clippings: list[Unit], size: float, left_to_right: bool) -> list[Block]:
+def _leaf(
+    stacks: list[Stack],
+    figures: list[Block],
+    rules: list[Box],
+    clippings: list[Unit],
+    size: float,
+    left_to_right: bool,
+) -> list[Block]:
     """One printed page."""
     boxes = [figure.box for figure in figures]
-    stacks = with_roles(stacks, boxes, rules, size, whole_page=not any(len(u.blocks) > 1 for u in clippings))
+    stacks = with_roles(
+        stacks, boxes, rules, size, whole_page=not any(len(u.blocks) > 1 for u in clippings)
+    )
     middle = np.mean([stack.box.centre[1] for stack in stacks]) if stacks else 0
 
     def turn(stack: Stack) -> int:
@@ -89,12 +116,20 @@ def _leaf(stacks: list[Stack], figures: list[Block], rules: list[Box], clippings
             return _TURN[Role.HEADER if stack.box.bottom < middle else Role.FOOTER]
         return _TURN.get(stack.role, 0)
 
-    sideways = [unit for unit in clippings if abs(unit.blocks[0].tilt) > 60 and len(unit.blocks) == 1 and stacks]
+    sideways = [
+        unit
+        for unit in clippings
+        if abs(unit.blocks[0].tilt) > 60 and len(unit.blocks) == 1 and stacks
+    ]
     blocks = []
     for when in range(-1, 4):
-        units = _units([stack for stack in stacks if turn(stack) == when], figures if when == 0 else [], size)
+        units = _units(
+            [stack for stack in stacks if turn(stack) == when], figures if when == 0 else [], size
+        )
         if when == 0:
-            units += [unit for unit in clippings if unit not in sideways] + [Unit(rule.grown(-size, 0)) for rule in rules]
+            units += [unit for unit in clippings if unit not in sideways] + [
+                Unit(rule.grown(-size, 0)) for rule in rules
+            ]
         blocks += in_order(units, size, left_to_right)
         if when == _TURN[Role.MARGINAL_NOTE]:
             blocks += [replace(unit.blocks[0], role=Role.MARGINAL_NOTE) for unit in sideways]
@@ -108,15 +143,27 @@ def arrange(found: Segmentation, size: float) -> list[Block]:
     level, tilted = by_tilt(strips)
     clippings = [_clipping(group, size, left_to_right) for group in tilted]
     boxes = [figure.box for figure in figures]
-    rules = [r.box for r in found.rules if r.level and not any(r.box.share_in(box.grown(size / 2)) > 0.5 for box in boxes)]
+    rules = [
+        r.box
+        for r in found.rules
+        if r.level and not any(r.box.share_in(box.grown(size / 2)) > 0.5 for box in boxes)
+    ]
     stacks = pair_up(stack_up(level, 0, rules + boxes), boxes)
-    fold = _fold([thing.box for group in (stacks, figures, clippings) for thing in group], found.ink.mask.shape, size)
+    fold = _fold(
+        [thing.box for group in (stacks, figures, clippings) for thing in group],
+        found.ink.mask.shape,
+        size,
+    )
     blocks = []
     for on_right in (False, True) if left_to_right else (True, False):
 
         def here(box: Box, on_right: bool = on_right) -> bool:
             return (fold is None or box.centre[0] > fold) == on_right
 
-        own = [s for s in stacks if here(s.box)], [f for f in figures if here(f.box)], list(filter(here, rules))
+        own = (
+            [s for s in stacks if here(s.box)],
+            [f for f in figures if here(f.box)],
+            list(filter(here, rules)),
+        )
         blocks += _leaf(*own, [unit for unit in clippings if here(unit.box)], size, left_to_right)
     return blocks

@@ -22,7 +22,10 @@ _SPECK = 0.055  # type sizes across: the smallest dots are nearly twice this
 def _zones(threads: list[Thread], shape: tuple[int, ...]) -> tuple[Array, Array]:
     """At half scale: whose core each pixel is in, and whose zone, counting from 1."""
     zones = np.zeros(((shape[0] + 1) // 2, (shape[1] + 1) // 2), np.uint16)
-    pairs = [(t.band(*(REDONE if t.light else _ZONE)) / 2 - 0.25, t.band(*_CORE) / 2 - 0.25) for t in threads]
+    pairs = [
+        (t.band(*(REDONE if t.light else _ZONE)) / 2 - 0.25, t.band(*_CORE) / 2 - 0.25)
+        for t in threads
+    ]
     pairs = [(o, i) if len(o) == len(i) else (o, _resampled(i, len(o))) for o, i in pairs]
     # Nested bands, widest first, leave each pixel to the line that it is relatively nearest.
     for share in np.linspace(1, 0, _LAYERS)[:-1]:
@@ -38,13 +41,17 @@ def _zones(threads: list[Thread], shape: tuple[int, ...]) -> tuple[Array, Array]
 def _resampled(outline: Points, count: int) -> Points:
     """A band's outline with another number of points along each side."""
     sides = np.split(outline, 2)
-    return np.vstack([side[np.linspace(0, len(side) - 1, count // 2).round().astype(int)] for side in sides])
+    return np.vstack(
+        [side[np.linspace(0, len(side) - 1, count // 2).round().astype(int)] for side in sides]
+    )
 
 
 def _tally(components: Array, lines: Array, count: int) -> tuple[Array, Array, Array]:
     """For each component: the line that most of its pixels vote for, those votes, and all votes."""
     voting = lines > 0
-    pairs, votes = np.unique(components[voting].astype(np.int64) << 16 | lines[voting], return_counts=True)
+    pairs, votes = np.unique(
+        components[voting].astype(np.int64) << 16 | lines[voting], return_counts=True
+    )
     order = np.argsort(votes)
     best, most = np.zeros(count, np.uint16), np.zeros(count, int)
     best[pairs[order] >> 16], most[pairs[order] >> 16] = pairs[order] & 0xFFFF, votes[order]
@@ -58,8 +65,12 @@ def _nearest_letters(centres: Points, owned: Array, reach: Array) -> tuple[Array
     ring = np.column_stack([np.cos(turns), np.sin(turns)])
     for share in np.linspace(0.15, 1, 8):
         open_ = np.flatnonzero(owner == 0)
-        probes = ((centres[open_, None] + ring * (share * reach[open_])[:, None, None]) / 2).astype(int)
-        found = owned[probes[..., 1].clip(0, owned.shape[0] - 1), probes[..., 0].clip(0, owned.shape[1] - 1)]
+        probes = ((centres[open_, None] + ring * (share * reach[open_])[:, None, None]) / 2).astype(
+            int
+        )
+        found = owned[
+            probes[..., 1].clip(0, owned.shape[0] - 1), probes[..., 0].clip(0, owned.shape[1] - 1)
+        ]
         owner[open_] = found.max(1, initial=0)
         distance[open_[owner[open_] > 0]] = share
     return owner, distance
@@ -83,7 +94,11 @@ def claim(ink: Mask, threads: list[Thread]) -> list[Points]:
     zoned = np.bincount(components, zone > 0, count)
     # Cut up: what joins two lines, and what joins a line to something that is no line.
     cut = (best > 0) & ((crossing - most > 0.012 * sizes[best] ** 2) | (zoned < 0.85 * areas))
-    foreign = (zoned < 0.3 * areas) & (np.maximum(stats[:, 2], stats[:, 3]) > 3 * sizes[best]) & (crossing < 0.1 * sizes[best] ** 2)
+    foreign = (
+        (zoned < 0.3 * areas)
+        & (np.maximum(stats[:, 2], stats[:, 3]) > 3 * sizes[best])
+        & (crossing < 0.1 * sizes[best] ** 2)
+    )
     owner = np.where(cut[components], zone, best[components]) * ~foreign[components]
 
     owned = np.zeros_like(zones)
@@ -91,11 +106,19 @@ def claim(ink: Mask, threads: list[Thread]) -> list[Points]:
     marks = np.flatnonzero((best == 0) & (zoned > 0.4 * areas))
     home = _tally(components, zone * (best == 0)[components], count)[0][marks]
     extent = np.maximum(stats[marks, 2], stats[marks, 3])
-    nearest, distance = _nearest_letters(centres[marks], owned, _MARK_REACH * sizes[home] + extent / 2)
+    nearest, distance = _nearest_letters(
+        centres[marks], owned, _MARK_REACH * sizes[home] + extent / 2
+    )
     at = (centres[marks] / 2).astype(int)
     # Well inside one line's zone, a neighbour's tail passing close by means nothing.
     step = (0.11 * sizes[home]).astype(int)
-    border = sum(zones[(at[:, 1] + n * step).clip(0, len(zones) - 1), at[:, 0]] == nearest for n in (-1, 1)) > 0
+    border = (
+        sum(
+            zones[(at[:, 1] + n * step).clip(0, len(zones) - 1), at[:, 0]] == nearest
+            for n in (-1, 1)
+        )
+        > 0
+    )
     speck = areas[marks] < (_SPECK * sizes[home]) ** 2
     small = areas[marks] < (2.2 * _SPECK * sizes[home]) ** 2
     fits = (extent < 1.6 * sizes[home]) & ~(speck & (distance > 0.45)) & ~(small & (nearest == 0))
@@ -110,4 +133,8 @@ def claim(ink: Mask, threads: list[Thread]) -> list[Points]:
 def inked_strips(ink: Mask, threads: list[Thread]) -> list[Strip]:
     """A strip for each thread that owns more than a speck."""
     pairs = zip(threads, claim(ink, threads), strict=True)
-    return [Strip.of(thread, own) for thread, own in pairs if len(own) > (1.3 * _SPECK * thread.size) ** 2]
+    return [
+        Strip.of(thread, own)
+        for thread, own in pairs
+        if len(own) > (1.3 * _SPECK * thread.size) ** 2
+    ]

@@ -34,13 +34,19 @@ def _thread(line: Line, seen: Survey) -> Thread:
         if tilt_between(thread.tilt, like.tilt if like else 0) > 90:
             thread = replace(thread, baseline=thread.baseline[::-1])
         height = float(np.ptp(thread.straighten(outline)[:, 1]))
-        return replace(thread, size=like.size, light=like.light) if like else replace(thread, size=0.7 * height if height > 8 else thread.size)
+        return (
+            replace(thread, size=like.size, light=like.light)
+            if like
+            else replace(thread, size=0.7 * height if height > 8 else thread.size)
+        )
     long = Box.around(outline).width > 3 * seen.view.size
     tilt = like.tilt if like else axis_tilt(outline, np.ones(len(outline))) if long else 0
     box = Box.around(Transform.turn(tilt)(outline))
     if like:
         return replace(like.part(box.left, box.right), doubtful=False)
-    return Thread.straight(tilt, box.left, box.right, box.top + 0.65 * box.height, max(0.75 * box.height, 4))
+    return Thread.straight(
+        tilt, box.left, box.right, box.top + 0.65 * box.height, max(0.75 * box.height, 4)
+    )
 
 
 def given_lines(lines: list[Line], seen: Survey, threshold: str) -> tuple[Ink, list[Strip | None]]:
@@ -51,7 +57,9 @@ def given_lines(lines: list[Line], seen: Survey, threshold: str) -> tuple[Ink, l
     strips: list[Strip | None] = []
     for line, thread, points in zip(lines, threads, owned, strict=True):
         outline = seen.view.to_source.inverse(line.outline)
-        if np.ptp(thread.straighten(outline)[:, 1]) > 0.4 * thread.size:  # else it is a bare baseline
+        if (
+            np.ptp(thread.straighten(outline)[:, 1]) > 0.4 * thread.size
+        ):  # else it is a bare baseline
             box, reach = Box.around(outline).grown(thread.size), round(thread.size / 2) | 1
             mask = np.zeros((box.height, box.width), np.uint8)
             fill(mask, outline - (box.left, box.top))
@@ -65,13 +73,23 @@ def one_line(gray: Pixels, threshold: str) -> tuple[Survey, Segmentation]:
     """The whole image as a single level line."""
     level, _ = cv2.threshold(gray, 0, 1, cv2.THRESH_OTSU)
     light = bool((gray > level).mean() < 0.4)
-    box = Box.of(gray > level if light else gray <= level) if gray.min() < gray.max() else Box(0, 0, 0, 0)
+    box = (
+        Box.of(gray > level if light else gray <= level)
+        if gray.min() < gray.max()
+        else Box(0, 0, 0, 0)
+    )
     view = View(gray, max(box.height / 1.2, 8), 0, Transform(), gray.shape)
-    thread = replace(Thread.straight(0, box.left, box.right, box.top + 0.65 * box.height, view.size), light=light)
-    ink = find_ink(replace(view, gray=255 - gray if light else gray), [replace(thread, light=False)], threshold)
+    thread = replace(
+        Thread.straight(0, box.left, box.right, box.top + 0.65 * box.height, view.size), light=light
+    )
+    ink = find_ink(
+        replace(view, gray=255 - gray if light else gray), [replace(thread, light=False)], threshold
+    )
     points = cv2.findNonZero(ink.mask)
     strips = [] if points is None else [Strip.of(thread, points.reshape(-1, 2))]
-    return Survey(view, [thread], np.zeros((3, 1, 1), np.float32), max(gray.shape)), Segmentation(ink, strips, [])
+    return Survey(view, [thread], np.zeros((3, 1, 1), np.float32), max(gray.shape)), Segmentation(
+        ink, strips, []
+    )
 
 
 def one_block(strips: list[Strip]) -> list[Block]:

@@ -18,9 +18,14 @@ _ROWS = 8  # type sizes above and below a gap in which neighbours are consulted
 
 def gaps(strip: Strip, least: float) -> list[tuple[int, int]]:
     """White stretches of more than `least` type sizes along the line, straightened."""
-    along = (Transform.turn(strip.thread.tilt)(strip.ink + 0.5)[:, 0] - strip.extent.left).astype(int)
+    along = (Transform.turn(strip.thread.tilt)(strip.ink + 0.5)[:, 0] - strip.extent.left).astype(
+        int
+    )
     inked = np.flatnonzero(np.bincount(along.clip(0))) + strip.extent.left
-    return [(int(inked[n]) + 1, int(inked[n + 1])) for n in np.flatnonzero(np.diff(inked) > least * strip.size)]
+    return [
+        (int(inked[n]) + 1, int(inked[n + 1]))
+        for n in np.flatnonzero(np.diff(inked) > least * strip.size)
+    ]
 
 
 @dataclass(frozen=True)
@@ -40,11 +45,17 @@ class Channel:
     def parts(self, gap: float, left: float, right: float) -> bool:
         """Whether a gap with that much text on each side is a gutter, a margin or a couplet's."""
         least = 5 if self.rows >= 2 and self.closed < 2 else 7.5
-        couplet = gap > 1.3 and min(left, right) > max(0.8 * max(left, right), least) and (self.rows > 0 or gap > 2)
+        couplet = (
+            gap > 1.3
+            and min(left, right) > max(0.8 * max(left, right), least)
+            and (self.rows > 0 or gap > 2)
+        )
         line_number = left < 1.6 and gap > 0.5 and self.flush >= 4 and not self.closed
         # A line across two columns may have a space just over their gutter.
         within = min(self.above, self.below) > 0 or gap > 0.7 * self.width
-        return couplet or line_number or (within and self.rows >= 3 + (gap < 0.7) + (self.closed == 2))
+        return (
+            couplet or line_number or (within and self.rows >= 3 + (gap < 0.7) + (self.closed == 2))
+        )
 
 
 class Neighbours:
@@ -53,9 +64,16 @@ class Neighbours:
     def __init__(self, strips: list[Strip]) -> None:
         pieces = []
         for strip in strips:
-            stops = [strip.extent.left, *(x for gap in gaps(strip, GUTTER) for x in gap), strip.extent.right]
+            stops = [
+                strip.extent.left,
+                *(x for gap in gaps(strip, GUTTER) for x in gap),
+                strip.extent.right,
+            ]
             pieces.append(strip.thread.bend(np.array([(x, 0) for x in stops])).reshape(-1, 2, 2))
-        self._segments, self._starts = np.vstack(pieces), np.array([piece[-1, 1] for piece in pieces])
+        self._segments, self._starts = (
+            np.vstack(pieces),
+            np.array([piece[-1, 1] for piece in pieces]),
+        )
         self._sizes = np.repeat([strip.size for strip in strips], [len(piece) for piece in pieces])
         self._middles = self._segments.mean(1)
         self._reach = np.hypot(*(self._segments[:, 1] - self._segments[:, 0]).T) / 2
@@ -66,18 +84,33 @@ class Neighbours:
         return along[(np.abs(across) < 3 * strip.size) & (np.abs(across) > 0.6 * strip.size)]
 
     def channel(self, thread: Thread, left: float, right: float) -> Channel:
-        size, centre, half = thread.size, thread.bend(np.array([(left + right) / 2, 0])), (right - left) / 2
+        size, centre, half = (
+            thread.size,
+            thread.bend(np.array([(left + right) / 2, 0])),
+            (right - left) / 2,
+        )
         near = np.hypot(*(self._middles - centre).T) < self._reach + (_ROWS + 2) * size + 2 * half
         near &= np.abs(np.log(self._sizes / size)) < 0.5
         # A line that spans two columns may be tilted by the step between their baselines.
-        level = Transform.turn(0 if abs(thread.tilt) < 1.5 else thread.tilt)(self._segments[near] - centre) / size
+        level = (
+            Transform.turn(0 if abs(thread.tilt) < 1.5 else thread.tilt)(
+                self._segments[near] - centre
+            )
+            / size
+        )
         half /= size
         level = level[(level[:, 1, 0] > -half - 1) & (level[:, 0, 0] < half + 1.6)]
         rows, closed, ends, starts = [], 0, list[float](), list[float]()
         for sign in (-1, 1):
             low, high, limit = -half, half, float(_ROWS)
             sides: tuple[dict[float, float], dict[float, float]] = ({}, {})  # edges, by distance
-            for away, start, end in sorted(zip((sign * level[:, :, 1].mean(1)).tolist(), *level[:, :, 0].T.tolist(), strict=True)):
+            for away, start, end in sorted(
+                zip(
+                    (sign * level[:, :, 1].mean(1)).tolist(),
+                    *level[:, :, 0].T.tolist(),
+                    strict=True,
+                )
+            ):
                 if 0.6 < away < limit:
                     before = bool(start + end < low + high)
                     low, high = (max(low, end), high) if before else (low, min(high, start))
@@ -85,9 +118,17 @@ class Neighbours:
                         closed, limit = closed + 1, away - 0.5
                         break
                     row = next((at for at in sides[before] if away - at < 0.6), away)
-                    sides[before][row] = max(sides[before].get(row, end), end) if before else min(sides[before].get(row, start), start)
-            own_starts, own_ends = ([edge for away, edge in side.items() if away < limit] for side in sides)
+                    sides[before][row] = (
+                        max(sides[before].get(row, end), end)
+                        if before
+                        else min(sides[before].get(row, start), start)
+                    )
+            own_starts, own_ends = (
+                [edge for away, edge in side.items() if away < limit] for side in sides
+            )
             rows.append(min(len(own_starts), len(own_ends)))
             ends, starts = ends + own_ends, starts + own_starts
         width = float(np.median(starts) - np.median(ends)) if starts and ends else 0
-        return Channel(rows[0], rows[1], sum(abs(start - half) < 0.3 for start in starts), closed, width)
+        return Channel(
+            rows[0], rows[1], sum(abs(start - half) < 0.3 for start in starts), closed, width
+        )

@@ -36,7 +36,11 @@ def _reflatten(gray: Pixels, flat: Pixels, thread: Thread) -> None:
     fill(inside, band - (box.left, box.top))
     own = flatten(part, ground(part, thread.size * 0.6))
     darkest = float(np.percentile(own[inside > 0], 3)) if inside.any() else 0
-    np.copyto(flat[box.slices], cv2.convertScaleAbs(own, alpha=255 / (255 - _TEXTURE * (255 - darkest))), where=inside > 0)
+    np.copyto(
+        flat[box.slices],
+        cv2.convertScaleAbs(own, alpha=255 / (255 - _TEXTURE * (255 - darkest))),
+        where=inside > 0,
+    )
 
 
 def find_ink(view: View, threads: list[Thread], threshold: str = "auto") -> Ink:
@@ -46,11 +50,17 @@ def find_ink(view: View, threads: list[Thread], threshold: str = "auto") -> Ink:
     text, scale = np.zeros_like(paper), paper.shape[1] / flat.shape[1]
     for thread in threads:
         fill(text, thread.band(0.9, 0.5, 0.3) * scale)
-        if (thread.light or thread.size > _LARGE * view.size) and not (thread.doubtful and thread.size > 2 * view.size):
+        if (thread.light or thread.size > _LARGE * view.size) and not (
+            thread.doubtful and thread.size > 2 * view.size
+        ):
             _reflatten(view.gray, flat, thread)
     mask = THRESHOLDS[threshold](flat, view.size, text)
     edge = view.to_source.inverse(bounds(view.source_shape)) * scale
     edges = border(pooled(mask, paper.shape) & ~text, solid & ~text, edge, view.size * scale)
     if edges.any():
-        mask &= ~cv2.resize(cv2.dilate(edges, np.ones((3, 3), np.uint8)) & ~text, mask.shape[::-1], interpolation=cv2.INTER_NEAREST)
+        mask &= ~cv2.resize(
+            cv2.dilate(edges, np.ones((3, 3), np.uint8)) & ~text,
+            mask.shape[::-1],
+            interpolation=cv2.INTER_NEAREST,
+        )
     return Ink(flat, mask, (solid | edges) & ~text)

@@ -25,7 +25,11 @@ def _ruling(rules: list[Rule], texts: list[Box], size: float) -> list[Block]:
     for group in connected(len(rules), near_pairs([rule.box.grown(0.5 * size) for rule in rules])):
         own = [rules[n] for n in group]
         box, upright = Box.union(rule.box for rule in own), sum(rule.upright for rule in own)
-        if upright >= 2 and sum(rule.level for rule in own) >= 2 and any(text.share_in(box) > 0.9 for text in texts):
+        if (
+            upright >= 2
+            and sum(rule.level for rule in own) >= 2
+            and any(text.share_in(box) > 0.9 for text in texts)
+        ):
             blocks.append(Block(Kind.FRAME, box.corners))
         else:
             blocks += [Block(Kind.RULE, rule.outline) for rule in own]
@@ -38,12 +42,18 @@ def _rest(found: Segmentation, blocks: list[Block], view: View, step: float) -> 
     rest = unclaimed(found.ink, strips)
     shape = (int(rest.shape[0] / step) + 1, int(rest.shape[1] / step) + 1)
     held = np.zeros(shape, np.uint8)
-    for outline in [rule.outline for rule in found.rules] + [b.outline for b in blocks if b.kind is not Kind.TEXT]:
+    for outline in [rule.outline for rule in found.rules] + [
+        b.outline for b in blocks if b.kind is not Kind.TEXT
+    ]:
         fill(held, outline / step - 0.5)
     solid = cv2.resize(found.ink.solid, shape[::-1], interpolation=cv2.INTER_NEAREST)
     solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
     # A blot must be as broad as a full stop, or as long as a letter.
-    half = cv2.resize(rest * np.uint8(255), None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA) if min(rest.shape) > 1 else rest
+    half = (
+        cv2.resize(rest * np.uint8(255), None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+        if min(rest.shape) > 1
+        else rest
+    )
     _, labels, stats, _ = cv2.connectedComponentsWithStats(half)
     blot = 2 * np.maximum(stats[:, 2], stats[:, 3]) > SPECK * view.size + 3
     blot[0] = False
@@ -57,14 +67,20 @@ def _edge_of(points: Points, view: View) -> tuple[Points, Points]:
     """For each point, the nearest side of the scan, and the distance to it in type sizes."""
     xs, ys = view.to_source(points).T
     distances = np.array([xs, ys, view.source_shape[1] - xs, view.source_shape[0] - ys])
-    return distances.argmin(0), distances.min(0) / np.hypot(view.to_source.a, view.to_source.d) / view.size
+    return distances.argmin(0), distances.min(0) / np.hypot(
+        view.to_source.a, view.to_source.d
+    ) / view.size
 
 
 def _classed(points: Points, texts: list[Box], view: View, step: float) -> list[Block]:
     box, size = Box.around(points).grown(step), view.size
     sides, distances = _edge_of(points, view)
     if distances.min() < 0.5:
-        parts = [points[(sides == side) & (distances > -0.5)] for side in range(4)] if min(box.width, box.height) > 8 * size else [points]
+        parts = (
+            [points[(sides == side) & (distances > -0.5)] for side in range(4)]
+            if min(box.width, box.height) > 8 * size
+            else [points]
+        )
         return [Block(Kind.NOISE, _around(part, step)) for part in parts if len(part)]
     if any(text.share_in(box) > 0.9 for text in texts):
         return [Block(Kind.FRAME, box.corners)]
@@ -83,7 +99,9 @@ def leftovers(found: Segmentation, blocks: list[Block], view: View) -> list[Bloc
     size, step = view.size, view.size / 6
     texts = [strip.body() for block in blocks for strip in block.strips]
     figures = [block.box.grown(size / 2) for block in blocks if block.kind is not Kind.TEXT]
-    rules = [rule for rule in found.rules if not any(rule.box.share_in(box) > 0.95 for box in figures)]
+    rules = [
+        rule for rule in found.rules if not any(rule.box.share_in(box) > 0.95 for box in figures)
+    ]
     extra, rest = _ruling(rules, texts, size), _rest(found, blocks, view, step)
     for reach in (5, 13, 41, 121):
         gathered = cv2.dilate(rest, np.ones((reach, reach), np.uint8))
@@ -93,4 +111,8 @@ def leftovers(found: Segmentation, blocks: list[Block], view: View) -> list[Bloc
         own = rest[ys, xs] > 0
         found_here = _classed((np.column_stack([xs[own], ys[own]]) + 0.5) * step, texts, view, step)
         extra += [Block(Kind.NOISE, b.outline) if reach > 13 else b for b in found_here]
-    return [block for block in extra if Box.around(view.to_source(block.outline)).within(view.source_shape).area]
+    return [
+        block
+        for block in extra
+        if Box.around(view.to_source(block.outline)).within(view.source_shape).area
+    ]

@@ -41,18 +41,26 @@ def _forward(gray: Pixels) -> list[Array]:
 def _spans(length: int) -> list[tuple[int, int, int, int]]:
     """Along one side, each tile's start and end, with its context and without."""
     step = length if length <= _TILE else _TILE - 2 * _OVERLAP
-    return [(max(at - _OVERLAP, 0), min(at + step + _OVERLAP, length), at, min(at + step, length)) for at in range(0, length, step)]
+    return [
+        (max(at - _OVERLAP, 0), min(at + step + _OVERLAP, length), at, min(at + step, length))
+        for at in range(0, length, step)
+    ]
 
 
 def predict(gray: Pixels) -> Maps:
     """For a page whose body type is about `channels.TYPE_SIZE` pixels high."""
     gray = np.pad(gray, [(0, -n % channels.MULTIPLE) for n in gray.shape], "edge")
-    fine, coarse = (np.empty((depth, gray.shape[0] // stride, gray.shape[1] // stride), np.float32) for depth, stride in ((1, 2), (channels.COUNT, 4)))
+    fine, coarse = (
+        np.empty((depth, gray.shape[0] // stride, gray.shape[1] // stride), np.float32)
+        for depth, stride in ((1, 2), (channels.COUNT, 4))
+    )
     for top, bottom, y0, y1 in _spans(gray.shape[0]):
         for left, right, x0, x1 in _spans(gray.shape[1]):
             parts = _forward(gray[top:bottom, left:right])
             for whole, part, n in zip((fine, coarse), parts, (2, 4), strict=True):
-                whole[:, y0 // n : y1 // n, x0 // n : x1 // n] = part[:, (y0 - top) // n : (y1 - top) // n, (x0 - left) // n : (x1 - left) // n]
+                whole[:, y0 // n : y1 // n, x0 // n : x1 // n] = part[
+                    :, (y0 - top) // n : (y1 - top) // n, (x0 - left) // n : (x1 - left) // n
+                ]
     return Maps(
         core=1 / (1 + np.exp(-fine[0].clip(-30, 30))),
         size=coarse[channels.SIZE] + np.log(channels.TYPE_SIZE / channels.STRIDE),

@@ -45,11 +45,18 @@ def _continues(above: list[Unit], band: list[Unit], after: list[Unit], size: flo
         return True
     gap = min(unit.box.top for unit in band) - max(unit.box.bottom for unit in above)
     own_stories = len(headings) > 1 and all(_headings(above))
-    return not (own_stories or gap > _STORY_GAP * size or max(headings) > _LARGE_HEADING or len(_columns(above + band + after)) < 2)
+    return not (
+        own_stories
+        or gap > _STORY_GAP * size
+        or max(headings) > _LARGE_HEADING
+        or len(_columns(above + band + after)) < 2
+    )
 
 
 def _bands(units: list[Unit], size: float) -> list[list[Unit]]:
-    slices = [[units[n] for n in group] for group in runs([(u.box.top, u.box.bottom) for u in units])]
+    slices = [
+        [units[n] for n in group] for group in runs([(u.box.top, u.box.bottom) for u in units])
+    ]
     bands = slices[:1]
     for band, after in zip(slices[1:], [*slices[2:], []], strict=False):
         if _continues(bands[-1], band, after, size):
@@ -62,7 +69,12 @@ def _bands(units: list[Unit], size: float) -> list[list[Unit]]:
 def _shrunk(unit: Unit, size: float) -> Unit:
     """Figures give way faster than text."""
     share = 0.03 if unit.is_text else 0.12
-    return replace(unit, box=unit.box.grown(-max(size / 4, share * unit.box.width), -max(size / 4, share * unit.box.height)))
+    return replace(
+        unit,
+        box=unit.box.grown(
+            -max(size / 4, share * unit.box.width), -max(size / 4, share * unit.box.height)
+        ),
+    )
 
 
 def in_order(units: list[Unit], size: float, left_to_right: bool = False) -> list[Block]:
@@ -78,5 +90,9 @@ def in_order(units: list[Unit], size: float, left_to_right: bool = False) -> lis
         elif len(group) > 1 and tries < 12:
             waiting.append(([_shrunk(unit, size) for unit in group], tries + 1))
         else:
-            blocks += [block for unit in sorted(group, key=lambda u: (u.box.top, -u.box.right)) for block in unit.blocks]
+            blocks += [
+                block
+                for unit in sorted(group, key=lambda u: (u.box.top, -u.box.right))
+                for block in unit.blocks
+            ]
     return blocks

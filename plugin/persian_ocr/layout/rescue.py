@@ -20,7 +20,11 @@ def rescue(rest: Mask, strips: list[Strip], figures: list[Box], size: float) -> 
     for box in figures:
         half[box.top // 2 : box.bottom // 2 + 1, box.left // 2 : box.right // 2 + 1] = 0
     _, labels, stats, _ = cv2.connectedComponentsWithStats(half)
-    letters = (4 * stats[:, 4] > 0.012 * size**2) & (2 * stats[:, 3] < 3 * size) & (2 * stats[:, 2] < 8 * size)
+    letters = (
+        (4 * stats[:, 4] > 0.012 * size**2)
+        & (2 * stats[:, 3] < 3 * size)
+        & (2 * stats[:, 2] < 8 * size)
+    )
     letters[0] = False
     if not letters.any():
         return []
@@ -29,7 +33,10 @@ def rescue(rest: Mask, strips: list[Strip], figures: list[Box], size: float) -> 
     sure, found = sure_of_tilt([strip.thread for strip in strips]), []
     for ys, xs in patches(joined):
         own = half[ys, xs] > 0
-        points = (2 * np.column_stack([xs[own], ys[own]])[:, None] + np.array([(0, 0), (1, 0), (0, 1), (1, 1)])).reshape(-1, 2)
+        points = (
+            2 * np.column_stack([xs[own], ys[own]])[:, None]
+            + np.array([(0, 0), (1, 0), (0, 1), (1, 1)])
+        ).reshape(-1, 2)
         points = points[(points < rest.shape[::-1]).all(1)]
         points = points[rest[points[:, 1], points[:, 0]] > 0]
         if len(points) > _LEAST_INK * size**2:
@@ -39,5 +46,10 @@ def rescue(rest: Mask, strips: list[Strip], figures: list[Box], size: float) -> 
             if 0.3 * size < box.height < 3 * size:
                 own_size = max(0.9 * size, box.height / 1.1)
                 y = box.top + 0.72 * box.height if box.height > 0.8 * size else box.bottom
-                found.append(Strip.of(Thread.straight(tilt, box.left, box.right, y, own_size, doubtful=True), points))
+                found.append(
+                    Strip.of(
+                        Thread.straight(tilt, box.left, box.right, y, own_size, doubtful=True),
+                        points,
+                    )
+                )
     return sorted(found, key=lambda strip: -len(strip.ink))[:_MOST]

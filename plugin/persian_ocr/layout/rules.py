@@ -44,7 +44,9 @@ def _slanted(half: Mask, letters: Mask, removed: Mask, size: float) -> list[Rule
         own = (labels[area.slices] == label).view(np.uint8)
         if letters[area.slices][own > 0].mean() > 0.5:
             continue
-        found = cv2.HoughLinesP(own, 1, np.radians(0.1), least // 2, minLineLength=least, maxLineGap=2)
+        found = cv2.HoughLinesP(
+            own, 1, np.radians(0.1), least // 2, minLineLength=least, maxLineGap=2
+        )
         if found is not None:
             strokes = np.zeros_like(own)
             cv2.polylines(strokes, list(found.reshape(-1, 2, 2)), False, (1,), 3)
@@ -77,14 +79,23 @@ def find_rules(ink: Mask, threads: list[Thread], size: float) -> tuple[list[Rule
             box = Box.around([points.min(0), points.max(0) + 2]).within(ink.shape)
             extent = box.height if upright else box.width
             if 4 * len(xs) / extent < _THICKEST * size + 2 and letters[ys, xs].mean() < 0.5:
-                rules.append(Rule(box, _around(points) if min(box.width, box.height) > size / 2 else box.corners, not upright, upright))
+                rules.append(
+                    Rule(
+                        box,
+                        _around(points) if min(box.width, box.height) > size / 2 else box.corners,
+                        not upright,
+                        upright,
+                    )
+                )
                 removed[removing] = 1
     slanted = _slanted(half & ~removed, baselines | tall, removed, size)
     if not rules and not slanted:
         return [], ink
     # Its ragged edges go with it, or they would pass for dots.
     removed |= cv2.dilate(removed, np.ones((3, 3), np.uint8)) & ~baselines
-    full = cv2.resize(removed, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST)[: ink.shape[0], : ink.shape[1]]
+    full = cv2.resize(removed, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST)[
+        : ink.shape[0], : ink.shape[1]
+    ]
     return _joined(rules, size) + slanted, ink & ~full
 
 
@@ -97,7 +108,9 @@ def _joined(rules: list[Rule], size: float) -> list[Rule]:
             along, across = gaps[::-1] if rule.upright else gaps
             if other.upright == rule.upright and along < 0.6 * size and across < 0.25 * size:
                 box = Box.union([rule.box, other.box])
-                result[n] = replace(rule, box=box, outline=_around(np.vstack([rule.outline, other.outline]), 0))
+                result[n] = replace(
+                    rule, box=box, outline=_around(np.vstack([rule.outline, other.outline]), 0)
+                )
                 break
         else:
             result.append(rule)

@@ -52,7 +52,9 @@ class Stack:
 
 
 def usual_size(strips: list[Strip]) -> float:
-    return weighted_median([strip.size for strip in strips], [strip.extent.width for strip in strips])
+    return weighted_median(
+        [strip.size for strip in strips], [strip.extent.width for strip in strips]
+    )
 
 
 def usual_tilt(strips: list[Strip]) -> float:
@@ -68,32 +70,53 @@ def into_rows(strips: list[Strip], tilt: float) -> tuple[Row, ...]:
     """From the top, and each from the right."""
     bodies = [strip.body(tilt) for strip in strips]
     rows = runs([(body.top + body.height / 4, body.bottom - body.height / 4) for body in bodies])
-    return tuple(tuple(strips[n] for n in sorted(row, key=lambda n: -bodies[n].right)) for row in rows)
+    return tuple(
+        tuple(strips[n] for n in sorted(row, key=lambda n: -bodies[n].right)) for row in rows
+    )
 
 
 def by_tilt(strips: list[Strip]) -> tuple[list[Strip], list[list[Strip]]]:
     """The lines that lie with the page, and each group that lies at an angle of its own."""
     boxes = [strip.box.grown(0.8 * strip.size, 1.2 * strip.size) for strip in strips]
     slack = [_SAME_TILT * (1 if strip.extent.width > 12 * strip.size else 2) for strip in strips]
-    links = [(i, j) for i, j in near_pairs(boxes) if tilt_between(strips[i].thread.tilt, strips[j].thread.tilt) < max(slack[i], slack[j])]
+    links = [
+        (i, j)
+        for i, j in near_pairs(boxes)
+        if tilt_between(strips[i].thread.tilt, strips[j].thread.tilt) < max(slack[i], slack[j])
+    ]
     groups = connected(len(strips), links)
-    tilted = [g for g in groups if tilt_between(usual_tilt([strips[n] for n in g]), 0) > min(slack[n] for n in g)]
-    if sum(len(group) >= 4 for group in tilted) >= 2:  # a sheet of clippings, some of which lie level
+    tilted = [
+        g
+        for g in groups
+        if tilt_between(usual_tilt([strips[n] for n in g]), 0) > min(slack[n] for n in g)
+    ]
+    if (
+        sum(len(group) >= 4 for group in tilted) >= 2
+    ):  # a sheet of clippings, some of which lie level
         tilted += [group for group in groups if len(group) >= 4 and group not in tilted]
-    return [strips[n] for group in groups if group not in tilted for n in group], [[strips[n] for n in group] for group in tilted]
+    return [strips[n] for group in groups if group not in tilted for n in group], [
+        [strips[n] for n in group] for group in tilted
+    ]
 
 
 def _alike(a: Strip, b: Strip) -> bool:
     # A short line's size is less sure.
     slack = 1.17 if min(a.extent.width / a.size, b.extent.width / b.size) > 6 else 1.4
     same_weight = abs(a.thread.heading - b.thread.heading) < 0.6
-    return max(a.size, b.size) < slack * min(a.size, b.size) and same_weight and (a.thread.light, a.thread.block) == (b.thread.light, b.thread.block)
+    return (
+        max(a.size, b.size) < slack * min(a.size, b.size)
+        and same_weight
+        and (a.thread.light, a.thread.block) == (b.thread.light, b.thread.block)
+    )
 
 
 def _links(strips: list[Strip], bodies: list[Box], barriers: list[Box]) -> dict[int, int]:
     """Each line's successor, where the two are each other's only neighbours."""
     under, over = defaultdict(list), defaultdict(list)
-    reach = [body.grown(0, (_WIDEST_PITCH - 0.8) / 2 * strip.size) for body, strip in zip(bodies, strips, strict=True)]
+    reach = [
+        body.grown(0, (_WIDEST_PITCH - 0.8) / 2 * strip.size)
+        for body, strip in zip(bodies, strips, strict=True)
+    ]
     for pair in near_pairs(reach):
         i, j = sorted(pair, key=lambda n: bodies[n].centre[1])
         pitch = (bodies[j].centre[1] - bodies[i].centre[1]) / min(strips[i].size, strips[j].size)
@@ -105,7 +128,11 @@ def _links(strips: list[Strip], bodies: list[Box], barriers: list[Box]) -> dict[
         nearest = [n for pitch, n in neighbours if pitch < min(neighbours)[0] + 0.5]
         return nearest[0] if len(nearest) == 1 else None
 
-    pairs = [(i, j, min(found)[0]) for i, found in under.items() if (j := only(found)) is not None and only(over[j]) == i]
+    pairs = [
+        (i, j, min(found)[0])
+        for i, found in under.items()
+        if (j := only(found)) is not None and only(over[j]) == i
+    ]
     usual = float(np.median([pitch for _, _, pitch in pairs])) if pairs else 0
     close = [(i, j) for i, j, pitch in pairs if pitch < max(_PARTED * usual, 1.8)]
     leaders, followers = {i for i, _ in close}, {j for _, j in close}
@@ -113,20 +140,50 @@ def _links(strips: list[Strip], bodies: list[Box], barriers: list[Box]) -> dict[
     for i, j in close:
         left, right = max(bodies[i].left, bodies[j].left), min(bodies[i].right, bodies[j].right)
         between = Box(left, round(bodies[i].centre[1]), right, round(bodies[j].centre[1]))
-        barred = any(b.x_overlap(between) > 0.7 * between.width and between.top < b.centre[1] < between.bottom and b.top > bodies[i].bottom + 0.2 * strips[i].size for b in barriers)
+        barred = any(
+            b.x_overlap(between) > 0.7 * between.width
+            and between.top < b.centre[1] < between.bottom
+            and b.top > bodies[i].bottom + 0.2 * strips[i].size
+            for b in barriers
+        )
         # A caption, a title or a page number starts far in from the margin of the text beside it.
         inset = (bodies[j].right - bodies[i].right) / strips[i].size
-        outer = (inset > 3.5 and i not in followers) or (inset < -3.5 and j not in leaders and bodies[j].width < 3 * strips[j].size)
-        if _alike(strips[i], strips[j]) and not barred and not (outer and not strips[i].left_to_right):
+        outer = (inset > 3.5 and i not in followers) or (
+            inset < -3.5 and j not in leaders and bodies[j].width < 3 * strips[j].size
+        )
+        if (
+            _alike(strips[i], strips[j])
+            and not barred
+            and not (outer and not strips[i].left_to_right)
+        ):
             links[i] = j
     return links
 
 
 def _cut_at_intruders(stack: Stack, others: list[Stack]) -> list[Stack]:
     """A stack that narrows to let other text stand beside it is several stacks."""
-    inside = [b for other in others if other is not stack and other.box.x_overlap(stack.box) > 0 for b in other.bodies if b.share_in(stack.box) > 0.5]
-    beside = [any(b.y_overlap(body) > -0.9 * stack.size and b.x_overlap(body) < 0 for b in inside) and not any(b.x_overlap(body) > 0 for b in inside if abs(b.centre[1] - body.centre[1]) < 3 * stack.size) for body in stack.bodies]
-    level = [near and min(b.top for b in inside) < body.bottom and max(b.bottom for b in inside) > body.top for near, body in zip(beside, stack.bodies, strict=True)]
+    inside = [
+        b
+        for other in others
+        if other is not stack and other.box.x_overlap(stack.box) > 0
+        for b in other.bodies
+        if b.share_in(stack.box) > 0.5
+    ]
+    beside = [
+        any(b.y_overlap(body) > -0.9 * stack.size and b.x_overlap(body) < 0 for b in inside)
+        and not any(
+            b.x_overlap(body) > 0
+            for b in inside
+            if abs(b.centre[1] - body.centre[1]) < 3 * stack.size
+        )
+        for body in stack.bodies
+    ]
+    level = [
+        near
+        and min(b.top for b in inside) < body.bottom
+        and max(b.bottom for b in inside) > body.top
+        for near, body in zip(beside, stack.bodies, strict=True)
+    ]
     return stack.cut([n for n in range(1, len(level)) if level[n] != level[n - 1]])
 
 

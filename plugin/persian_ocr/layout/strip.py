@@ -34,7 +34,9 @@ class Strip:
     def of(cls, thread: Thread, ink: Points) -> Strip:
         """The thread is cut or extended to fit the ink."""
         along, across = thread.straighten(ink + 0.5).T
-        extent = Box.around([(along.min() - 0.5, across.min() - 0.5), (along.max() + 0.5, across.max() + 0.5)])
+        extent = Box.around(
+            [(along.min() - 0.5, across.min() - 0.5), (along.max() + 0.5, across.max() + 0.5)]
+        )
         if len(thread.baseline) == 2:
             return cls(thread.part(extent.left, extent.right), ink, extent)
         return cls(thread, ink, extent)  # new ends would change a curved thread's frame
@@ -67,12 +69,19 @@ class Strip:
         around, middle = Box.around(points), points[:, 1].mean()
         if around.height > around.width and around.height > 2 * self.size:
             return around
-        return replace(around, top=round(middle - 0.4 * self.size), bottom=round(middle + 0.4 * self.size))
+        return replace(
+            around, top=round(middle - 0.4 * self.size), bottom=round(middle + 0.4 * self.size)
+        )
 
     def crop(self, page: Ink) -> tuple[Pixels, Box]:
         """The line straightened, in grey, with nothing of its neighbours; and the box that it shows."""
         size, extent = self.size, self.extent
-        shown = Box(extent.left - 1, min(extent.top, round(-_ABOVE * size)) - 1, extent.right + 1, max(extent.bottom, round(_BELOW * size)) + 1)
+        shown = Box(
+            extent.left - 1,
+            min(extent.top, round(-_ABOVE * size)) - 1,
+            extent.right + 1,
+            max(extent.bottom, round(_BELOW * size)) + 1,
+        )
         area = Box.around(self.thread.outline(shown)).grown(2).within(page.flat.shape)
         own = np.zeros((area.height, area.width), np.uint8)
         own[self.ink[:, 1] - area.top, self.ink[:, 0] - area.left] = 1
@@ -83,8 +92,13 @@ class Strip:
         columns = np.arange(shown.left, shown.right) + 0.5
         top = self.thread.bend(np.column_stack([columns, np.full(len(columns), shown.top + 0.5)]))
         top = (top - (area.left + 0.5, area.top + 0.5)).astype(np.float32)
-        down = Transform.turn(-self.thread.tilt)([(0, n) for n in range(shown.height)]).astype(np.float32)
+        down = Transform.turn(-self.thread.tilt)([(0, n) for n in range(shown.height)]).astype(
+            np.float32
+        )
         xs, ys = (top[None, :, n] + down[:, None, n] for n in (0, 1))
         if max(*gray.shape, shown.width) >= 2**15:  # beyond OpenCV's remap
-            return gray[ys.round().astype(int).clip(0, len(gray) - 1), xs.round().astype(int).clip(0, gray.shape[1] - 1)], shown
+            return gray[
+                ys.round().astype(int).clip(0, len(gray) - 1),
+                xs.round().astype(int).clip(0, gray.shape[1] - 1),
+            ], shown
         return cv2.remap(gray, xs, ys, cv2.INTER_CUBIC, borderValue=(255,)), shown

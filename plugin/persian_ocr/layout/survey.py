@@ -82,14 +82,22 @@ def _measure(look: _Look, threads: list[Thread]) -> tuple[float | None, float]:
     if not sure:
         return None, look.orientation
     lengths = [t.length / t.size for t in sure]
-    size = weighted_median([t.size for t in sure], lengths) * look.size * channels.STRIDE / channels.TYPE_SIZE
+    size = (
+        weighted_median([t.size for t in sure], lengths)
+        * look.size
+        * channels.STRIDE
+        / channels.TYPE_SIZE
+    )
     tilt = weighted_median([t.tilt for t in sure], [n**2 for n in lengths])
     return size, look.orientation + (tilt if max(lengths) > 3 else 0)
 
 
 def survey(gray: Pixels) -> Survey:
     longer = max(gray.shape)
-    least, most = max(longer / _SIZES_A_PAGE[1], 6), max(min(longer / _SIZES_A_PAGE[0], min(gray.shape)), 8)
+    least, most = (
+        max(longer / _SIZES_A_PAGE[1], 6),
+        max(min(longer / _SIZES_A_PAGE[0], min(gray.shape)), 8),
+    )
     size, orientation = guess_type_size(gray) or longer / 50, 0.0
     retries = [longer / 50, longer / 18]
     for _ in range(_LOOKS):
@@ -101,12 +109,16 @@ def survey(gray: Pixels) -> Survey:
             size = retries.pop(0)
             continue
         size = min(max(found or look.size, least), max(most, least))
-        if abs(orientation - look.orientation) < _STEEP and abs(math.log(size / look.size)) < math.log(_SCALE_SLACK):
+        if abs(orientation - look.orientation) < _STEEP and abs(
+            math.log(size / look.size)
+        ) < math.log(_SCALE_SLACK):
             break
     else:
         size, orientation = look.size, look.orientation
     square = 90 * round(orientation / 90)
-    orientation = ((square if abs(orientation - square) < _LEVEL else orientation) + 180) % 360 - 180
+    orientation = (
+        (square if abs(orientation - square) < _LEVEL else orientation) + 180
+    ) % 360 - 180
     scale = min(max(size, _WORKING_SIZES[0]), _WORKING_SIZES[1]) / size
     scale = 1 if 0.85 < scale < 1.15 else scale
     upright, to_view = _resample(gray, scale, orientation)

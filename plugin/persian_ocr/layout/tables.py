@@ -18,7 +18,10 @@ _SAME_RULE = 0.5  # type sizes between rules that mark one boundary
 def _ruled(places: list[float], low: int, high: int, size: float) -> list[float]:
     """Inner boundaries from the positions of rules."""
     inner = [place for place in places if low + 0.7 * size < place < high - 0.7 * size]
-    return [float(np.mean([inner[n] for n in group])) for group in runs([(p, p) for p in inner], _SAME_RULE * size)]
+    return [
+        float(np.mean([inner[n] for n in group]))
+        for group in runs([(p, p) for p in inner], _SAME_RULE * size)
+    ]
 
 
 def _white_columns(bodies: list[Box], rows: int, size: float) -> list[float]:
@@ -33,7 +36,10 @@ def _white_columns(bodies: list[Box], rows: int, size: float) -> list[float]:
         channel = cover[inked[n] + 1 : inked[n + 1]]
         clearest = np.flatnonzero(channel == channel.min())
         # A sparse column inside the channel parts it in two.
-        places += [left + inked[n] + 1 + float(part.mean()) for part in np.split(clearest, np.flatnonzero(np.diff(clearest) > 1) + 1)]
+        places += [
+            left + inked[n] + 1 + float(part.mean())
+            for part in np.split(clearest, np.flatnonzero(np.diff(clearest) > 1) + 1)
+        ]
     return places
 
 
@@ -52,8 +58,14 @@ def _white_rows(bodies: list[Box], xs: list[float]) -> list[float]:
 
 def _covered(rules: list[Box], place: float, start: float, end: float, size: float) -> bool:
     """Whether level rules mark most of a boundary. Upright ones are passed transposed."""
-    near = [rule for rule in rules if rule.top - _SAME_RULE * size < place < rule.bottom + _SAME_RULE * size]
-    return sum(max(min(rule.right, end) - max(rule.left, start), 0) for rule in near) > 0.4 * (end - start)
+    near = [
+        rule
+        for rule in rules
+        if rule.top - _SAME_RULE * size < place < rule.bottom + _SAME_RULE * size
+    ]
+    return sum(max(min(rule.right, end) - max(rule.left, start), 0) for rule in near) > 0.4 * (
+        end - start
+    )
 
 
 def with_cells(table: Block, strips: list[Strip], rules: list[Rule], size: float) -> Block | None:
@@ -62,7 +74,11 @@ def with_cells(table: Block, strips: list[Strip], rules: list[Rule], size: float
     box, bodies = Box.around(level(table.outline)), [strip.body(table.tilt) for strip in strips]
     if len(bodies) < 3:
         return None
-    own = [(Box.around(level(r.outline)), r.upright) for r in rules if (r.level or r.upright) and r.box.share_in(table.box.grown(size / 2)) > 0.5]
+    own = [
+        (Box.around(level(r.outline)), r.upright)
+        for r in rules
+        if (r.level or r.upright) and r.box.share_in(table.box.grown(size / 2)) > 0.5
+    ]
     across = [b for b, upright in own if not upright]
     down = [Box(b.top, b.left, b.bottom, b.right) for b, upright in own if upright]
     ruled_xs = _ruled([b.centre[1] for b in down], box.left, box.right, size)
@@ -70,17 +86,32 @@ def with_cells(table: Block, strips: list[Strip], rules: list[Rule], size: float
     text_rows = runs([(b.top, b.bottom) for b in bodies])
     xs = list(ruled_xs)
     for start, end in pairwise([box.left, *ruled_xs, box.right]):
-        if inside := [b for b in bodies if start < b.left and b.right < end or not ruled_xs]:
+        if inside := [b for b in bodies if (start < b.left and b.right < end) or not ruled_xs]:
             white = _white_columns(inside, len(text_rows), size)
-            sides = [[b for b in inside if (b.centre[0] < x) == before] for x in white for before in (True, False)]
-            xs += white if not ruled_xs or all(len(side) > max(len(text_rows) / 2, 2) for side in sides) else []
+            sides = [
+                [b for b in inside if (b.centre[0] < x) == before]
+                for x in white
+                for before in (True, False)
+            ]
+            xs += (
+                white
+                if not ruled_xs or all(len(side) > max(len(text_rows) / 2, 2) for side in sides)
+                else []
+            )
     xs.sort()
     ys = list(ruled_ys)
     # With a rule under nearly every row, the lines between two rules are one row's.
     if len(ruled_ys) < 2 or len(text_rows) > (4 if ruled_xs else 2.2) * (len(ruled_ys) + 1):
-        ys += [y for y in _white_rows(bodies, xs) if not any(_same_gap(y, ruled, bodies) for ruled in ruled_ys)]
+        ys += [
+            y
+            for y in _white_rows(bodies, xs)
+            if not any(_same_gap(y, ruled, bodies) for ruled in ruled_ys)
+        ]
     xs, ys = [box.left, *xs, box.right], [box.top, *sorted(ys), box.bottom]
-    xs, ys = _occupied(xs, [(b.left, b.right) for b in bodies], size), _occupied(ys, [(b.top, b.bottom) for b in bodies], size)
+    xs, ys = (
+        _occupied(xs, [(b.left, b.right) for b in bodies], size),
+        _occupied(ys, [(b.top, b.bottom) for b in bodies], size),
+    )
     columns, rows = len(xs) - 1, len(ys) - 1
     if columns < 2 or rows < 2:
         return None
@@ -89,24 +120,40 @@ def with_cells(table: Block, strips: list[Strip], rules: list[Rule], size: float
     for r in range(rows):
         for c in range(columns):
             if c:
-                crossed = any(ys[r] < b.centre[1] < ys[r + 1] and b.left + size / 3 < xs[c] < b.right - size / 3 for b in bodies)
+                crossed = any(
+                    ys[r] < b.centre[1] < ys[r + 1]
+                    and b.left + size / 3 < xs[c] < b.right - size / 3
+                    for b in bodies
+                )
                 unruled = xs[c] in ruled_xs and not _covered(down, xs[c], ys[r], ys[r + 1], size)
                 texts = [b for b in bodies if ys[r] < b.centre[1] < ys[r + 1]]
-                apart = all(any(xs[n] < b.left and b.right < xs[n + 1] for b in texts) for n in (c - 1, c))
+                apart = all(
+                    any(xs[n] < b.left and b.right < xs[n + 1] for b in texts) for n in (c - 1, c)
+                )
                 if crossed or (unruled and not apart):
                     links.append((r * columns + c - 1, r * columns + c))
-            if r and ruled_xs and ys[r] in ruled_ys and not _covered(across, ys[r], xs[c], xs[c + 1], size):
+            if (
+                r
+                and ruled_xs
+                and ys[r] in ruled_ys
+                and not _covered(across, ys[r], xs[c], xs[c + 1], size)
+            ):
                 links.append(((r - 1) * columns + c, r * columns + c))
     homes = [
-        min(max(int(np.searchsorted(ys, b.centre[1])) - 1, 0), rows - 1) * columns + min(max(int(np.searchsorted(xs, b.centre[0])) - 1, 0), columns - 1)
+        min(max(int(np.searchsorted(ys, b.centre[1])) - 1, 0), rows - 1) * columns
+        + min(max(int(np.searchsorted(xs, b.centre[0])) - 1, 0), columns - 1)
         for b in bodies
     ]
     slots = []
     for group in _rectangles(connected(rows * columns, links), columns):
         (top, left), (bottom, right) = divmod(group[0], columns), divmod(group[-1], columns)
-        lines = into_rows([strip for strip, home in zip(strips, homes, strict=True) if home in group], table.tilt)
+        lines = into_rows(
+            [strip for strip, home in zip(strips, homes, strict=True) if home in group], table.tilt
+        )
         place = Box.around([(xs[left], ys[top]), (xs[right + 1], ys[bottom + 1])])
-        slots.append(Slot(place, top, columns - 1 - right, bottom - top + 1, right - left + 1, lines))
+        slots.append(
+            Slot(place, top, columns - 1 - right, bottom - top + 1, right - left + 1, lines)
+        )
     return replace(table, slots=tuple(sorted(slots, key=lambda slot: (slot.row, slot.column))))
 
 
@@ -118,7 +165,9 @@ def _occupied(edges: list[float], spans: list[tuple[int, int]], size: float) -> 
     """Without the boundaries of slivers too thin to be a row or column, and empty."""
     kept = edges[:1]
     for edge in edges[1:]:
-        if edge - kept[-1] > 1.1 * size or any(kept[-1] < (start + end) / 2 < edge for start, end in spans):
+        if edge - kept[-1] > 1.1 * size or any(
+            kept[-1] < (start + end) / 2 < edge for start, end in spans
+        ):
             kept.append(edge)
     return [*kept[:-1], edges[-1]]
 

@@ -23,9 +23,13 @@ class Thread:
     block: int = 0  # lines of different blocks are never stacked; for methods that find blocks
 
     @classmethod
-    def straight(cls, tilt: float, left: float, right: float, y: float, size: float, doubtful: bool = False) -> Thread:
+    def straight(
+        cls, tilt: float, left: float, right: float, y: float, size: float, doubtful: bool = False
+    ) -> Thread:
         """From coordinates in the frame that levels `tilt`."""
-        return cls(Transform.turn(-tilt)([(left, y), (max(right, left + 1), y)]), size, doubtful=doubtful)
+        return cls(
+            Transform.turn(-tilt)([(left, y), (max(right, left + 1), y)]), size, doubtful=doubtful
+        )
 
     @cached_property
     def tilt(self) -> float:
@@ -65,17 +69,27 @@ class Thread:
     def outline(self, box: Box) -> Points:
         """A straightened box as it lies on the page, clockwise from the reader's top left."""
         stops = self._stops(box.left, box.right)
-        return self.bend(np.array([(x, box.top) for x in stops] + [(x, box.bottom) for x in stops[::-1]]))
+        return self.bend(
+            np.array([(x, box.top) for x in stops] + [(x, box.bottom) for x in stops[::-1]])
+        )
 
     def band(self, above: float, below: float, beyond: float = 0) -> Points:
         """The outline that reaches that many type sizes from the baseline and past its ends."""
         left, right = self.span
-        reach = Box(round(left - beyond * self.size), round(-above * self.size), round(right + beyond * self.size), round(below * self.size))
+        reach = Box(
+            round(left - beyond * self.size),
+            round(-above * self.size),
+            round(right + beyond * self.size),
+            round(below * self.size),
+        )
         return self.outline(reach)
 
     def part(self, left: float, right: float) -> Thread:
         """Cut or extended to that span."""
-        return replace(self, baseline=self.bend(np.array([(x, 0) for x in self._stops(left, max(right, left + 1))])))
+        return replace(
+            self,
+            baseline=self.bend(np.array([(x, 0) for x in self._stops(left, max(right, left + 1))])),
+        )
 
     def at_tilt(self, tilt: float) -> Thread:
         """Turned about its middle."""
@@ -83,7 +97,11 @@ class Thread:
         return replace(self, baseline=np.array([self.middle - half, self.middle + half]))
 
     def moved(self, transform: Transform) -> Thread:
-        return replace(self, baseline=transform(self.baseline), size=self.size * math.hypot(transform.a, transform.d))
+        return replace(
+            self,
+            baseline=transform(self.baseline),
+            size=self.size * math.hypot(transform.a, transform.d),
+        )
 
 
 def tilt_between(a: float, b: float) -> float:

@@ -28,7 +28,9 @@ _SURE_CORE = 0.75  # mean probability
 
 def patches(mask: Mask, least: int = 1) -> Iterator[tuple[Array, Array]]:
     """The rows and columns of each connected patch."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.astype(np.uint8, copy=False), connectivity=4)
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(
+        mask.astype(np.uint8, copy=False), connectivity=4
+    )
     for label in np.flatnonzero(stats[1:, 4] >= least) + 1:
         x, y, width, height, _ = stats[label]
         ys, xs = np.nonzero(labels[y : y + height, x : x + width] == label)
@@ -38,7 +40,12 @@ def patches(mask: Mask, least: int = 1) -> Iterator[tuple[Array, Array]]:
 def axis_tilt(points: Points, weights: Array) -> float:
     """The tilt of the points' long axis, from -90 to 90."""
     dx, dy = (points - np.average(points, 0, weights)).T
-    return -math.degrees(math.atan2(2 * (weights * dx * dy).sum(), (weights * (dx * dx - dy * dy)).sum())) / 2
+    return (
+        -math.degrees(
+            math.atan2(2 * (weights * dx * dy).sum(), (weights * (dx * dx - dy * dy)).sum())
+        )
+        / 2
+    )
 
 
 def _fit(points: Points, weights: Array, size: float, tilt: float) -> tuple[Thread, float]:
@@ -53,7 +60,9 @@ def _fit(points: Points, weights: Array, size: float, tilt: float) -> tuple[Thre
         if np.abs(curve(dense[1:-1]) - middle).max() > _CURVED * size:
             stops, heights, fitted = dense, curve(dense), curve(along)
     baseline = Transform.turn(-tilt)(np.column_stack([stops, heights + _CENTRE * size]))
-    return Thread(baseline, size), math.sqrt(np.average((across - fitted) ** 2, weights=weights)) / size
+    return Thread(baseline, size), math.sqrt(
+        np.average((across - fitted) ** 2, weights=weights)
+    ) / size
 
 
 def _trace(maps: Maps, ys: Array, xs: Array, threshold: float) -> Iterator[Thread]:
@@ -74,7 +83,9 @@ def _trace(maps: Maps, ys: Array, xs: Array, threshold: float) -> Iterator[Threa
         thread = _fit(points, weights, size, thread.tilt + 180)[0]
     heading = 1 / (1 + math.exp(-maps.heading[coarse].mean()))
     doubtful = weights.mean() < _SURE_CORE or thread.length < 0.3 * size
-    yield replace(thread, light=bool(maps.light[coarse].mean() > 0), heading=heading, doubtful=bool(doubtful))
+    yield replace(
+        thread, light=bool(maps.light[coarse].mean() > 0), heading=heading, doubtful=bool(doubtful)
+    )
 
 
 def _sideways(maps: Maps) -> Iterator[Thread]:
@@ -83,7 +94,9 @@ def _sideways(maps: Maps) -> Iterator[Thread]:
         for ys, xs in patches(maps.turn[channel] > 0.5, 20):
             size = 2 * len(xs) / (np.ptp(ys) + 1) / 0.8
             if 2 * np.ptp(ys) > 3 * size:
-                thread = _fit(2.0 * np.column_stack([xs, ys]) + 1, maps.turn[channel][ys, xs], size, tilt)[0]
+                thread = _fit(
+                    2.0 * np.column_stack([xs, ys]) + 1, maps.turn[channel][ys, xs], size, tilt
+                )[0]
                 yield replace(thread, doubtful=True)
 
 
@@ -108,7 +121,11 @@ def _without_strays(threads: list[Thread]) -> list[Thread]:
         short, long = sorted((threads[n] for n in pair), key=lambda thread: thread.length)
         along, across = long.straighten(short.band(_CENTRE, -_CENTRE).mean(0))
         within = long.span[0] < along < long.span[1] and -0.95 < across / long.size < 0.55
-        if within and short.length < min(2.5 * long.size, long.length / 3) and short.size > 0.5 * long.size:
+        if (
+            within
+            and short.length < min(2.5 * long.size, long.length / 3)
+            and short.size > 0.5 * long.size
+        ):
             strays.add(short)
     return [thread for thread in threads if thread not in strays]
 

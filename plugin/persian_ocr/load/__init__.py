@@ -23,7 +23,9 @@ def is_pdf(path: Path) -> bool:
     except FileNotFoundError as error:
         raise InputError(f"{path}: no such file. Check the name and the folder.") from error
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Give a readable file.") from error
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}). Give a readable file."
+        ) from error
     if not head:
         raise InputError(f"{path}: the file is empty. Copy or scan it again.")
     return b"%PDF-" in head and not head.startswith((b"II*", b"MM\0", b"\xff\xd8", b"\x89PNG"))

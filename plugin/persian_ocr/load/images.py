@@ -16,7 +16,16 @@ from persian_ocr.errors import InputError
 from persian_ocr.load.scan import Scan, check_size, to_scan
 
 # What Pillow's decoders raise on a damaged file.
-_DAMAGE = (OSError, EOFError, SyntaxError, ValueError, TypeError, KeyError, IndexError, struct.error)
+_DAMAGE = (
+    OSError,
+    EOFError,
+    SyntaxError,
+    ValueError,
+    TypeError,
+    KeyError,
+    IndexError,
+    struct.error,
+)
 # In other formats a further frame is a preview, a layer or an animation.
 _PAGED = ("TIFF", "DCX")
 _GLOBALS = Lock()
@@ -78,7 +87,9 @@ class ImageFile:
                 check_size(*image.size, name)
                 yield image
         except _DAMAGE as error:
-            raise InputError(f"{name}: the image is damaged or cut short ({error}). Copy or scan it again.") from error
+            raise InputError(
+                f"{name}: the image is damaged or cut short ({error}). Copy or scan it again."
+            ) from error
 
     def scan(self, number: int) -> Scan:
         with self.frame(number) as image:

@@ -28,7 +28,9 @@ def _points(node: Node, tag: str = "Coords") -> Polygon:
     own = node.find(f"{{*}}{tag}")
     if own is None:
         return ()
-    pairs = [p.split(",") for p in own.get("points", "").split()] or [[p.get("x", ""), p.get("y", "")] for p in own.iterfind("{*}Point")]
+    pairs = [p.split(",") for p in own.get("points", "").split()] or [
+        [p.get("x", ""), p.get("y", "")] for p in own.iterfind("{*}Point")
+    ]
     return tuple((max(round(float(x)), 0), max(round(float(y)), 0)) for x, y in pairs)
 
 
@@ -36,7 +38,12 @@ def _outline(node: Node) -> Polygon:
     """Editors let a line have only a baseline, and a region only its lines."""
     if len(points := _points(node)) >= 3:
         return points
-    every = [point for part in node.iter(etree.Element) for tag in ("Coords", "Baseline") for point in _points(part, tag)]
+    every = [
+        point
+        for part in node.iter(etree.Element)
+        for tag in ("Coords", "Baseline")
+        for point in _points(part, tag)
+    ]
     return tuple((int(x), int(y)) for x, y in Box.around(every or [(0, 0)]).corners)
 
 
@@ -52,32 +59,75 @@ def _lines(node: Node) -> tuple[Line, ...]:
         outline = _outline(own)
         text = _text(own) or " ".join(_text(word) for word in own.iterfind("{*}Word"))
         words = tuple(Word(outline=outline, text=word, confidence=1) for word in text.split())
-        lines.append(Line(outline=outline, baseline=_points(own, "Baseline"), words=words, continues_row="continues:true" in own.get("custom", "")))
+        lines.append(
+            Line(
+                outline=outline,
+                baseline=_points(own, "Baseline"),
+                words=words,
+                continues_row="continues:true" in own.get("custom", ""),
+            )
+        )
     return tuple(lines)
 
 
 def _cell(node: Node) -> Cell | None:
     """From PAGE's own form, or from Transkribus's TableCell."""
-    role = node if etree.QName(node).localname == "TableCell" else node.find("{*}Roles/{*}TableCellRole")
+    role = (
+        node
+        if etree.QName(node).localname == "TableCell"
+        else node.find("{*}Roles/{*}TableCellRole")
+    )
     if role is None:
         return None
-    row, column = (int(role.get(long) or role.get(short) or 0) for long, short in (("rowIndex", "row"), ("columnIndex", "col")))
-    return Cell(outline=_outline(node), row=row, column=column, row_span=int(role.get("rowSpan", 1)), column_span=int(role.get("colSpan", 1)), lines=_lines(node))
+    row, column = (
+        int(role.get(long) or role.get(short) or 0)
+        for long, short in (("rowIndex", "row"), ("columnIndex", "col"))
+    )
+    return Cell(
+        outline=_outline(node),
+        row=row,
+        column=column,
+        row_span=int(role.get("rowSpan", 1)),
+        column_span=int(role.get("colSpan", 1)),
+        lines=_lines(node),
+    )
 
 
 def _regions(parent: Node, orientation: float) -> Iterator[tuple[Node, Region]]:
     """Nested regions follow the one that holds them."""
     for node in parent.iterchildren(etree.Element):
         tag = etree.QName(node).localname
-        if not tag.endswith("Region") or (etree.QName(parent).localname == "TableRegion" and _cell(node)):
+        if not tag.endswith("Region") or (
+            etree.QName(parent).localname == "TableRegion" and _cell(node)
+        ):
             continue
-        kind = Kind.FRAME if node.get("type") in ("frame", "decoration") else _KINDS.get(tag, Kind.UNKNOWN)
+        kind = (
+            Kind.FRAME
+            if node.get("type") in ("frame", "decoration")
+            else _KINDS.get(tag, Kind.UNKNOWN)
+        )
         custom = node.get("custom", "").replace(" ", "")
-        named = [role for role in Role if f"type:{role};" in custom] + [role for role in Role if role == node.get("type")]
-        cells = [cell for child in node.iterchildren(etree.Element) if kind is Kind.TABLE and (cell := _cell(child))]
+        named = [role for role in Role if f"type:{role};" in custom] + [
+            role for role in Role if role == node.get("type")
+        ]
+        cells = [
+            cell
+            for child in node.iterchildren(etree.Element)
+            if kind is Kind.TABLE and (cell := _cell(child))
+        ]
         role = (named[0] if named else Role.PARAGRAPH) if kind is Kind.TEXT else None
         own = float(node.get("orientation", orientation))
-        yield node, Region(outline=_outline(node), kind=kind, orientation=own, role=role, lines=_lines(node), cells=tuple(sorted(cells, key=lambda c: (c.row, c.column))))
+        yield (
+            node,
+            Region(
+                outline=_outline(node),
+                kind=kind,
+                orientation=own,
+                role=role,
+                lines=_lines(node),
+                cells=tuple(sorted(cells, key=lambda c: (c.row, c.column))),
+            ),
+        )
         yield from _regions(node, own)
 
 
@@ -99,23 +149,35 @@ def _page(node: Node) -> Page:
     orientation = float(node.get("orientation", 0))
     regions = tuple(region for _, region in sorted(_regions(node, orientation), key=rank))
     language = _LANGUAGES.get(node.get("primaryLanguage", ""))
-    return Page(width=int(node.get("imageWidth", "")), height=int(node.get("imageHeight", "")), regions=regions, orientation=orientation, language=language)
+    return Page(
+        width=int(node.get("imageWidth", "")),
+        height=int(node.get("imageHeight", "")),
+        regions=regions,
+        orientation=orientation,
+        language=language,
+    )
 
 
 def parse_layout(data: bytes, name: str) -> tuple[Page, str]:
     """The page, and the name of its image. No entity is resolved, and nothing is fetched."""
     try:
-        root = etree.fromstring(data, etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False))
+        root = etree.fromstring(
+            data, etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
+        )
         node = root.find("{*}Page")
         if node is None or etree.QName(root).localname != "PcGts":
             raise ValueError("it has no PcGts/Page element")
         return _page(node), node.get("imageFilename", "")
     except (etree.XMLSyntaxError, ValueError, OverflowError) as error:
-        raise InputError(f"{name}: not a usable PAGE file ({error}). Export it again as PAGE-XML.") from error
+        raise InputError(
+            f"{name}: not a usable PAGE file ({error}). Export it again as PAGE-XML."
+        ) from error
 
 
 def read_layout(path: Path) -> tuple[Page, str]:
     try:
         return parse_layout(path.read_bytes(), str(path))
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the name and the folder.") from error
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}). Check the name and the folder."
+        ) from error

@@ -62,8 +62,12 @@ class PdfFile:
                 document = pdfium.PdfDocument(file, password=self.password)
             except pdfium.PdfiumError as error:
                 if error.err_code == raw.FPDF_ERR_PASSWORD:
-                    raise InputError(f"{self.path}: the PDF is locked. Give its password with --password.") from error
-                raise InputError(f"{self.path}: the PDF is damaged or cut short. Copy it again, or repair it with qpdf.") from error
+                    raise InputError(
+                        f"{self.path}: the PDF is locked. Give its password with --password."
+                    ) from error
+                raise InputError(
+                    f"{self.path}: the PDF is damaged or cut short. Copy it again, or repair it with qpdf."
+                ) from error
             with closing(document):
                 yield document
 
@@ -73,7 +77,9 @@ class PdfFile:
             try:
                 yield document[number - 1]
             except pdfium.PdfiumError as error:
-                raise InputError(f"{self.path}, page {number}: the page is damaged. Repair the file with qpdf.") from error
+                raise InputError(
+                    f"{self.path}, page {number}: the page is damaged. Repair the file with qpdf."
+                ) from error
 
     def scan(self, number: int) -> Scan:
         name = f"{self.path}, page {number}"

@@ -49,7 +49,9 @@ def _eight_bit(image: Image.Image) -> Image.Image:
         # Scanners store 10, 12 or 14 bits in 16, so the range in use is all there is to go by.
         values = np.nan_to_num(np.asarray(image).astype(np.float32))
         low, high = min(float(values.min()), 0), float(values.max())
-        return Image.fromarray(((values - low) * (255 / max(high - low, 1e-6))).round().astype(np.uint8))
+        return Image.fromarray(
+            ((values - low) * (255 / max(high - low, 1e-6))).round().astype(np.uint8)
+        )
     if image.has_transparency_data:
         image = image.convert("RGBA")
         alpha = image.getchannel("A")
@@ -76,6 +78,8 @@ def to_scan(image: Image.Image, number: int = 1, is_file: bool = False) -> Scan:
     if dpi and max(dpi) > 1.02 * min(dpi):
         size = (round(shown.width * max(dpi) / dpi[0]), round(shown.height * max(dpi) / dpi[1]))
         check_size(*size, f"page {number}")
-        kept = shown = shown.convert("RGB" if shown.mode == "RGB" else "L").resize(size, Image.Resampling.BICUBIC)
+        kept = shown = shown.convert("RGB" if shown.mode == "RGB" else "L").resize(
+            size, Image.Resampling.BICUBIC
+        )
         is_file = False
     return Scan(kept, np.asarray(shown.convert("L")), dpi and max(dpi), number, is_file)

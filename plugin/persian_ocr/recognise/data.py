@@ -9,13 +9,21 @@ from pathlib import Path
 from persian_ocr.errors import EngineError
 
 GLYPHS = "glyphs"  # our network, returning signs in the order in which they are drawn
-_USUAL_PLACES = ("/usr/share/tesseract-ocr/5/tessdata", "/usr/share/tessdata", "/opt/homebrew/share/tessdata")
+_USUAL_PLACES = (
+    "/usr/share/tesseract-ocr/5/tessdata",
+    "/usr/share/tessdata",
+    "/opt/homebrew/share/tessdata",
+)
 
 
 def bundled() -> Path:
     """Inside the package in a wheel, and at the top of a checkout."""
     package = Path(__file__).resolve().parents[1]
-    return package / "tessconfig" if (package / "tessconfig").is_dir() else package.parents[1] / "tessconfig"
+    return (
+        package / "tessconfig"
+        if (package / "tessconfig").is_dir()
+        else package.parents[1] / "tessconfig"
+    )
 
 
 def stock() -> Path:
@@ -23,10 +31,14 @@ def stock() -> Path:
     if prefix := os.environ.get("TESSDATA_PREFIX"):
         return Path(prefix)
     if program := shutil.which("tesseract"):
-        listing = subprocess.run([program, "--list-langs"], capture_output=True, text=True, check=False)
+        listing = subprocess.run(
+            [program, "--list-langs"], capture_output=True, text=True, check=False
+        )
         if match := re.search(r'in "(.+)"', listing.stdout + listing.stderr):
             return Path(match[1])
-    return next((Path(place) for place in _USUAL_PLACES if Path(place).is_dir()), Path(_USUAL_PLACES[0]))
+    return next(
+        (Path(place) for place in _USUAL_PLACES if Path(place).is_dir()), Path(_USUAL_PLACES[0])
+    )
 
 
 def check(folder: Path, languages: str) -> None:

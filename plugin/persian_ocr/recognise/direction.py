@@ -54,6 +54,13 @@ def reorder(text: str, left_to_right: bool = False) -> str:
     return "".join(sign for _, sign in reordering(text, left_to_right))
 
 
+def leading_number(word: str) -> str:
+    """At the start of a line no letter comes before it, so a hyphenated number is drawn as typed."""
+    if re.fullmatch("[0-9۰-۹]+(-[0-9۰-۹]+)+", word):
+        return "-".join(word.split("-")[::-1])
+    return word
+
+
 def percent_last(word: str) -> str:
     """Printers set the percent sign on either side of its number; it is always read after it."""
     return _PERCENT_FIRST.sub(r"\2\1", word)

@@ -44,13 +44,19 @@ def library() -> ModuleType | None:
     return module
 
 
-def _in_process(tesserocr: ModuleType, folder: Path, languages: str, lines: list[Pixels]) -> list[list[Found]]:
+def _in_process(
+    tesserocr: ModuleType, folder: Path, languages: str, lines: list[Pixels]
+) -> list[list[Found]]:
     loaded = _LOCAL.__dict__.setdefault("engines", {})
     if (folder, languages) not in loaded:
         try:
-            loaded[folder, languages] = tesserocr.PyTessBaseAPI(str(folder), languages, _RAW_LINE, variables=_SETTINGS | {"debug_file": os.devnull})
+            loaded[folder, languages] = tesserocr.PyTessBaseAPI(
+                str(folder), languages, _RAW_LINE, variables=_SETTINGS | {"debug_file": os.devnull}
+            )
         except RuntimeError as error:
-            raise EngineError(f"{folder}: Tesseract cannot load the {languages} data. Install that file again.") from error
+            raise EngineError(
+                f"{folder}: Tesseract cannot load the {languages} data. Install that file again."
+            ) from error
     api, word, results = loaded[folder, languages], tesserocr.RIL.WORD, []
     for line in lines:
         api.SetImageBytes(line.tobytes(), line.shape[1], line.shape[0], 1, line.shape[1])
@@ -59,7 +65,9 @@ def _in_process(tesserocr: ModuleType, folder: Path, languages: str, lines: list
         while cursor is not None:
             if not cursor.Empty(word):
                 left, _, right, _ = cursor.BoundingBox(word)
-                words.append(Found(cursor.GetUTF8Text(word), left, right, cursor.Confidence(word) / 100))
+                words.append(
+                    Found(cursor.GetUTF8Text(word), left, right, cursor.Confidence(word) / 100)
+                )
             cursor = cursor if cursor.Next(word) else None
         results.append(words)
     return results
@@ -74,20 +82,30 @@ def _as_program(folder: Path, languages: str, lines: list[Pixels]) -> list[list[
         return results
     settings = [word for name, value in _SETTINGS.items() for word in ("-c", f"{name}={value}")]
     config = shlex.join(["--psm", str(_RAW_LINE), *settings])
-    config += f' --tessdata-dir "{folder}"' if os.name == "nt" else f" --tessdata-dir {shlex.quote(str(folder))}"
+    config += (
+        f' --tessdata-dir "{folder}"'
+        if os.name == "nt"
+        else f" --tessdata-dir {shlex.quote(str(folder))}"
+    )
     with tempfile.TemporaryDirectory() as scratch:
         first, *others = map(Image.fromarray, lines)
         first.save(path := Path(scratch, "lines.tif"), save_all=True, append_images=others)
         try:
             table = pytesseract.image_to_data(str(path), languages, config)
         except pytesseract.TesseractNotFoundError as error:
-            raise EngineError("the tesseract program is not on the PATH. Install it, or pip install tesserocr.") from error
+            raise EngineError(
+                "the tesseract program is not on the PATH. Install it, or pip install tesserocr."
+            ) from error
         except pytesseract.TesseractError as error:
-            raise EngineError(f"{folder}: tesseract failed with the {languages} data ({error.message}). Install that file again.") from error
+            raise EngineError(
+                f"{folder}: tesseract failed with the {languages} data ({error.message}). Install that file again."
+            ) from error
     for row in table.split("\n")[1:]:
         if len(cells := row.rstrip("\r").split("\t")) == 12 and cells[0] == "5":
             left, width = int(cells[6]), int(cells[8])
-            results[int(cells[1]) - 1].append(Found(cells[11], left, left + width, float(cells[10]) / 100))
+            results[int(cells[1]) - 1].append(
+                Found(cells[11], left, left + width, float(cells[10]) / 100)
+            )
     return results
 
 
@@ -98,5 +116,7 @@ def open_engine(kind: str, folder: Path, languages: str) -> Engine:
     if tesserocr and kind != "pytesseract":
         return partial(_in_process, tesserocr, folder, languages)
     if kind == "tesserocr":
-        raise EngineError("tesserocr cannot be imported. Install it with pip, or use --engine pytesseract.")
+        raise EngineError(
+            "tesserocr cannot be imported. Install it with pip, or use --engine pytesseract."
+        )
     return partial(_as_program, folder, languages)

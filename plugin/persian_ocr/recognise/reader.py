@@ -1,13 +1,14 @@
 """A page's line pictures to words in logical order, each with its box and confidence."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from persian_ocr.geometry import Box, Pixels
 from persian_ocr.recognise import data, spelling
-from persian_ocr.recognise.direction import is_left_to_right, reorder, reordering
+from persian_ocr.recognise.direction import is_left_to_right, leading_number, reorder, reordering
 from persian_ocr.recognise.engines import Found, open_engine
 from persian_ocr.recognise.framing import HEIGHT, frame
 
@@ -27,16 +28,28 @@ def _boxes(words: list[Found], line: Pixels) -> list[Box]:
     wide = np.flatnonzero(np.diff(inked) > 1)
     starts, ends = inked[wide] + 1, inked[wide + 1]
     edges = [0]
-    for word, following in zip(words, words[1:], strict=False):
+    for word, following in pairwise(words):
         low, high = min(word.right, following.left), following.left
         away = np.maximum(np.maximum(starts - high, low - ends), 0)
-        merit = np.where((away < HEIGHT / 3) & (starts > edges[-1]), np.minimum(ends - starts, HEIGHT / 3) - away / 2, -np.inf)
+        merit = np.where(
+            (away < HEIGHT / 3) & (starts > edges[-1]),
+            np.minimum(ends - starts, HEIGHT / 3) - away / 2,
+            -np.inf,
+        )
         found = len(merit) and np.isfinite(merit.max())
-        edges.append(int(starts[merit.argmax()] + ends[merit.argmax()]) // 2 if found else max((low + high) // 2, edges[-1] + 1))
+        edges.append(
+            int(starts[merit.argmax()] + ends[merit.argmax()]) // 2
+            if found
+            else max((low + high) // 2, edges[-1] + 1)
+        )
     boxes = []
     for left, right in zip(edges, [*edges[1:], max(line.shape[1], edges[-1] + 1)], strict=True):
         own = Box.of(line[:, left:right] < _INK) if left < line.shape[1] else Box(0, 0, 0, 0)
-        boxes.append(Box(left + own.left, own.top, left + own.right, own.bottom) if own.area else Box(left, 0, right, HEIGHT))
+        boxes.append(
+            Box(left + own.left, own.top, left + own.right, own.bottom)
+            if own.area
+            else Box(left, 0, right, HEIGHT)
+        )
     return boxes
 
 
@@ -62,34 +75,65 @@ class Reader:
         if folder is None:
             self._languages = data.GLYPHS
         else:
-            self._languages = language or ("ara" if not (folder / "fas.traineddata").exists() and (folder / "ara.traineddata").exists() else "fas")
+            self._languages = language or (
+                "ara"
+                if not (folder / "fas.traineddata").exists()
+                and (folder / "ara.traineddata").exists()
+                else "fas"
+            )
         self._read([], self._languages)  # missing data is reported before any work is done
 
     def _read(self, lines: list[Pixels], languages: str) -> list[list[Found]]:
         """Each line's words from left to right, their signs as they are drawn."""
         results = []
         for words in open_engine(self._kind, self._folder or data.bundled(), languages)(lines):
-            own = [replace(w, text=text) for w in words if (text := "".join(spelling.visible(w.text).split()))]
+            own = [
+                replace(w, text=text)
+                for w in words
+                if (text := "".join(spelling.visible(w.text).split()))
+            ]
             if self._folder is not None:
                 level = is_left_to_right(" ".join(word.text for word in own))
-                own = sorted((replace(w, text=reorder(w.text, level)) for w in own), key=lambda w: w.left)
+                own = sorted(
+                    (replace(w, text=reorder(w.text, level)) for w in own), key=lambda w: w.left
+                )
             results.append(own)
         return results
 
     def read(self, pictures: list[Pixels]) -> tuple[list[Reading], str | None]:
         """The readings of one page's lines, and its language."""
-        framed = [frame(picture, Box(0, 0, picture.shape[1], picture.shape[0])) for picture in pictures]
+        framed = [
+            frame(picture, Box(0, 0, picture.shape[1], picture.shape[0])) for picture in pictures
+        ]
         lines = [line[:, :_WIDEST] for line, _ in framed]
         drawn = self._read(lines, self._languages)
         text = "\n".join(" ".join(word.text for word in words) for words in drawn)
         language = self._spelling or spelling.detect(text[::-1])
-        if self._folder and self._detecting and language != self._languages and (self._folder / f"{language}.traineddata").exists():
+        if (
+            self._folder
+            and self._detecting
+            and language != self._languages
+            and (self._folder / f"{language}.traineddata").exists()
+        ):
             drawn = self._read(lines, language)
         english = is_left_to_right(text)
         readings = []
         for words, line, (_, transform) in zip(drawn, lines, framed, strict=True):
             left_to_right = is_left_to_right("".join(word.text for word in words), english)
             boxes, back = _boxes(words, line), transform.inverse
-            spelt = [(spelling.spell(text, language), n) for text, n in _logical(words, left_to_right)]
-            readings.append(Reading(tuple((text, Box.around(back(boxes[n].corners)), words[n].confidence) for text, n in spelt if text), left_to_right))
+            spelt = [
+                (spelling.spell(text, language), n) for text, n in _logical(words, left_to_right)
+            ]
+            if spelt and not left_to_right:
+                spelt[0] = leading_number(spelt[0][0]), spelt[0][1]
+            readings.append(
+                Reading(
+                    tuple(
+                        (text, Box.around(back(boxes[n].corners)), words[n].confidence)
+                        for text, n in spelt
+                        if text
+                    ),
+                    left_to_right,
+                )
+            )
         return readings, "eng" if english else language if text.strip() else self._spelling

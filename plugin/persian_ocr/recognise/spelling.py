@@ -14,12 +14,18 @@ _CODES = {
     "fas": str.maketrans("يىك" + _ARABIC_DIGITS, "ییک" + _PERSIAN_DIGITS),
     "ara": str.maketrans("یک" + _PERSIAN_DIGITS, "يك" + _ARABIC_DIGITS),
 }
-_INVISIBLE = re.compile("[\x00-\x1f\x7f\u061c\u0640\u200b\u200d-\u200f\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]")
+_INVISIBLE = re.compile(
+    "[\x00-\x1f\x7f\u061c\u0640\u200b\u200d-\u200f\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]"
+)
 _MARKS = re.compile("[\u064b-\u0652\u0670]")
 # Signs and short words of one language only, matched in Persian codes.
 _TELLS = {
-    "fas": re.compile(r"[پچژگ]|\u200c|\b(?:از|در|که|را|این|است|با|برای|بود|شد|آن|خود|تا|یک|کرد|نیز|های|شده)\b"),
-    "ara": re.compile(r"[ةإ]|\b[وفب]?ال\w\w|\bلل\w|\b(?:فی|علی|عن|أن|أو|هذا|هذه|کان|قد|لم|لا|ثم|قال|بن|ذلک|هو)\b"),
+    "fas": re.compile(
+        r"[پچژگ]|\u200c|\b(?:از|در|که|را|این|است|با|برای|بود|شد|آن|خود|تا|یک|کرد|نیز|های|شده)\b"
+    ),
+    "ara": re.compile(
+        r"[ةإ]|\b[وفب]?ال\w\w|\bلل\w|\b(?:فی|علی|عن|أن|أو|هذا|هذه|کان|قد|لم|لا|ثم|قال|بن|ذلک|هو)\b"
+    ),
 }
 
 

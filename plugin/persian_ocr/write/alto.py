@@ -13,9 +13,20 @@ from persian_ocr.write.tree import Node, add, streamed
 _ROOT = '<alto xmlns="http://www.loc.gov/standards/alto/ns-v4#" SCHEMAVERSION="4.4"/>'
 
 
-def _placed(parent: Node, tag: str, name: str, thing: Region | Cell | Line | Word, **attributes: object) -> Node:
+def _placed(
+    parent: Node, tag: str, name: str, thing: Region | Cell | Line | Word, **attributes: object
+) -> Node:
     box = thing.box
-    node = add(parent, tag, ID=name, HPOS=box.left, VPOS=box.top, WIDTH=box.width, HEIGHT=box.height, **attributes)
+    node = add(
+        parent,
+        tag,
+        ID=name,
+        HPOS=box.left,
+        VPOS=box.top,
+        WIDTH=box.width,
+        HEIGHT=box.height,
+        **attributes,
+    )
     if not isinstance(thing, Word):
         add(add(node, "Shape"), "Polygon", POINTS=" ".join(f"{x},{y}" for x, y in thing.outline))
     return node
@@ -23,12 +34,29 @@ def _placed(parent: Node, tag: str, name: str, thing: Region | Cell | Line | Wor
 
 def _text(block: Node, lines: tuple[Line, ...]) -> None:
     for n, line in enumerate(lines, 1):
-        name, baseline = f"{block.get('ID')}_l{n:03}", " ".join(f"{x},{y}" for x, y in line.baseline)
-        node = _placed(block, "TextLine", name, line, BASELINE=baseline, BASEDIRECTION="ltr" if line.left_to_right else "rtl")
+        name, baseline = (
+            f"{block.get('ID')}_l{n:03}",
+            " ".join(f"{x},{y}" for x, y in line.baseline),
+        )
+        node = _placed(
+            block,
+            "TextLine",
+            name,
+            line,
+            BASELINE=baseline,
+            BASEDIRECTION="ltr" if line.left_to_right else "rtl",
+        )
         for k, word in enumerate(line.words, 1):
             if k > 1:
                 add(node, "SP")
-            _placed(node, "String", f"{name}_w{k:02}", word, CONTENT=word.text, WC=f"{word.confidence:.3f}")
+            _placed(
+                node,
+                "String",
+                f"{name}_w{k:02}",
+                word,
+                CONTENT=word.text,
+                WC=f"{word.confidence:.3f}",
+            )
         if not line.words:  # the schema wants a String in every line
             add(node, "String", CONTENT="")
 
@@ -36,20 +64,40 @@ def _text(block: Node, lines: tuple[Line, ...]) -> None:
 def _page(entry: Entry) -> Node:
     page = entry.page
     language = LANGUAGE_TAGS.get(page.language or "")
-    node = add(etree.Element("Layout"), "Page", ID=f"p{page.number:04}", PHYSICAL_IMG_NR=page.number, WIDTH=page.width, HEIGHT=page.height, LANG=language)
+    node = add(
+        etree.Element("Layout"),
+        "Page",
+        ID=f"p{page.number:04}",
+        PHYSICAL_IMG_NR=page.number,
+        WIDTH=page.width,
+        HEIGHT=page.height,
+        LANG=language,
+    )
     space = add(node, "PrintSpace", HPOS=0, VPOS=0, WIDTH=page.width, HEIGHT=page.height)
     for name, region in numbered(page):
         turn, bitmap = f"{region.orientation:.2f}", entry.bitmaps.get(name)
         if region.kind is Kind.TEXT:
-            _text(_placed(space, "TextBlock", name, region, ROTATION=turn, TAGREFS=region.role), region.lines)
+            _text(
+                _placed(space, "TextBlock", name, region, ROTATION=turn, TAGREFS=region.role),
+                region.lines,
+            )
         elif region.kind is Kind.TABLE:
-            table = _placed(space, "ComposedBlock", name, region, ROTATION=turn, TYPE="table", FILEID=bitmap)
+            table = _placed(
+                space, "ComposedBlock", name, region, ROTATION=turn, TYPE="table", FILEID=bitmap
+            )
             for cell in region.cells:
-                _text(_placed(table, "TextBlock", f"{name}_c{cell.row}_{cell.column}", cell, ROTATION=turn), cell.lines)
+                _text(
+                    _placed(
+                        table, "TextBlock", f"{name}_c{cell.row}_{cell.column}", cell, ROTATION=turn
+                    ),
+                    cell.lines,
+                )
         elif region.kind is Kind.RULE:
             _placed(space, "GraphicalElement", name, region)
         else:
-            _placed(space, "Illustration", name, region, ROTATION=turn, TYPE=region.kind, FILEID=bitmap)
+            _placed(
+                space, "Illustration", name, region, ROTATION=turn, TYPE=region.kind, FILEID=bitmap
+            )
     etree.indent(node)
     return node
 

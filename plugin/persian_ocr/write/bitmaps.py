@@ -24,9 +24,13 @@ def _traced(gray: Pixels) -> bytes:
     import vtracer
 
     side = max(gray.shape) // 8 * 2 + 3
-    local = cv2.adaptiveThreshold(gray, 255, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY, side, 25)
+    local = cv2.adaptiveThreshold(
+        gray, 255, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY, side, 25
+    )
     ink = np.where(gray < 0.35 * np.percentile(gray, 90), 0, local).astype(np.uint8)
-    svg: str = vtracer.convert_raw_image_to_svg(encoded(ink), img_format="png", colormode="binary", filter_speckle=2, path_precision=1)
+    svg: str = vtracer.convert_raw_image_to_svg(
+        encoded(ink), img_format="png", colormode="binary", filter_speckle=2, path_precision=1
+    )
     return svg.encode()
 
 

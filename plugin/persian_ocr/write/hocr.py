@@ -19,7 +19,16 @@ _CLASSES = {
     Kind.NOISE: "ocr_noise",
     Kind.UNKNOWN: "ocr_image",
 }
-_CAPABILITIES = ["ocr_page", *dict.fromkeys(_CLASSES.values()), "ocr_par", "ocr_line", "ocrx_word", "ocrp_dir", "ocrp_lang", "ocrp_wconf"]
+_CAPABILITIES = [
+    "ocr_page",
+    *dict.fromkeys(_CLASSES.values()),
+    "ocr_par",
+    "ocr_line",
+    "ocrx_word",
+    "ocrp_dir",
+    "ocrp_lang",
+    "ocrp_wconf",
+]
 
 
 def _bbox(box: Box) -> str:
@@ -35,17 +44,34 @@ def _line(parent: Node, name: str, line: Line, orientation: float) -> None:
         title += f"; baseline {slope:.4f} {round(y0 + slope * (box.left - x0) - box.bottom)}"
     else:
         title += f"; textangle {orientation % 360:.2f}"
-    node = add(parent, "span", "", class_="ocr_line", id=name, title=title, dir="ltr" if line.left_to_right else "rtl")
+    node = add(
+        parent,
+        "span",
+        "",
+        class_="ocr_line",
+        id=name,
+        title=title,
+        dir="ltr" if line.left_to_right else "rtl",
+    )
     node.tail = "\n"
     for n, word in enumerate(line.words, 1):
         title = f"{_bbox(word.box)}; x_wconf {round(100 * word.confidence)}"
-        add(node, "span", word.text, class_="ocrx_word", id=f"{name}_w{n:02}", title=title).tail = " " * (n < len(line.words))
+        add(node, "span", word.text, class_="ocrx_word", id=f"{name}_w{n:02}", title=title).tail = (
+            " " * (n < len(line.words))
+        )
 
 
 def _paragraph(parent: Node, name: str, lines: tuple[Line, ...], region: Region, box: Box) -> None:
     if lines:
         direction = "ltr" if 2 * sum(line.left_to_right for line in lines) > len(lines) else "rtl"
-        node = add(parent, "h2" if region.role is Role.HEADING else "p", class_="ocr_par", id=f"{name}_par", title=_bbox(box), dir=direction)
+        node = add(
+            parent,
+            "h2" if region.role is Role.HEADING else "p",
+            class_="ocr_par",
+            id=f"{name}_par",
+            title=_bbox(box),
+            dir=direction,
+        )
         for n, line in enumerate(lines, 1):
             _line(node, f"{name}_l{n:03}", line, region.orientation)
 
@@ -54,20 +80,33 @@ def _region(parent: Node, name: str, region: Region, entry: Entry) -> None:
     title = f"{_bbox(region.box)}; textangle {region.orientation % 360:.2f}"
     if name in entry.bitmaps:
         title += f'; image "{_quoted(entry.bitmaps[name])}"'
-    node = add(parent, "div", "", class_=_CLASSES[region.kind], id=name, title=title, data_role=region.role)
+    node = add(
+        parent, "div", "", class_=_CLASSES[region.kind], id=name, title=title, data_role=region.role
+    )
     node.tail = "\n"
     if name in entry.bitmaps:
         shown = region.kind in (Kind.PICTURE, Kind.DRAWING, Kind.UNKNOWN)
-        add(node, "img", src=url(entry.bitmaps[name]), alt=region.kind, hidden=None if shown else "hidden")
+        add(
+            node,
+            "img",
+            src=url(entry.bitmaps[name]),
+            alt=region.kind,
+            hidden=None if shown else "hidden",
+        )
     if name in entry.tracings:
         add(node, "a", "", href=url(entry.tracings[name]), type="image/svg+xml")
     _paragraph(node, name, region.lines, region, region.box)
     if region.cells:
         table = add(node, "table", dir="rtl")
-        rows = [add(table, "tr", "") for _ in range(max(cell.row + cell.row_span for cell in region.cells))]
+        rows = [
+            add(table, "tr", "")
+            for _ in range(max(cell.row + cell.row_span for cell in region.cells))
+        ]
         for cell in region.cells:
             own = f"{name}_c{cell.row}_{cell.column}"
-            box = add(rows[cell.row], "td", "", id=own, rowspan=cell.row_span, colspan=cell.column_span)
+            box = add(
+                rows[cell.row], "td", "", id=own, rowspan=cell.row_span, colspan=cell.column_span
+            )
             _paragraph(box, own, cell.lines, region, cell.box)
 
 
@@ -82,8 +121,20 @@ def _page(entry: Entry) -> Node:
     title += f"bbox 0 0 {page.width} {page.height}; ppageno {page.number - 1}"
     if entry.dpi:
         title += f"; scan_res {entry.dpi:.0f} {entry.dpi:.0f}"
-    language, direction = LANGUAGE_TAGS.get(page.language or ""), "ltr" if page.language == "eng" else "rtl"
-    node = add(etree.Element("body"), "div", "\n", class_="ocr_page", id=f"p{page.number:04}", title=title, lang=language, dir=direction)
+    language, direction = (
+        LANGUAGE_TAGS.get(page.language or ""),
+        "ltr" if page.language == "eng" else "rtl",
+    )
+    node = add(
+        etree.Element("body"),
+        "div",
+        "\n",
+        class_="ocr_page",
+        id=f"p{page.number:04}",
+        title=title,
+        lang=language,
+        dir=direction,
+    )
     for name, region in numbered(page):
         _region(node, name, region, entry)
     return node

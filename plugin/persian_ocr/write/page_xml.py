@@ -32,7 +32,9 @@ def _points(parent: etree._Element, polygon: Polygon, tag: str = "Coords") -> No
 
 def _text(parent: etree._Element, text: str, confidence: float | None = None) -> None:
     if text:
-        equivalent = add(parent, "TextEquiv", conf=None if confidence is None else f"{confidence:.3f}")
+        equivalent = add(
+            parent, "TextEquiv", conf=None if confidence is None else f"{confidence:.3f}"
+        )
         add(equivalent, "Unicode").text = printable(text)
 
 
@@ -42,11 +44,20 @@ def _direction(left_to_right: bool) -> str:
 
 def _lines(parent: etree._Element, lines: tuple[Line, ...]) -> None:
     if lines:
-        parent.set("readingDirection", _direction(2 * sum(line.left_to_right for line in lines) > len(lines)))
+        parent.set(
+            "readingDirection",
+            _direction(2 * sum(line.left_to_right for line in lines) > len(lines)),
+        )
     for n, line in enumerate(lines, 1):
         name = f"{parent.get('id')}_l{n:03}"
         custom = CONTINUES_ROW if line.continues_row else None
-        node = add(parent, "TextLine", id=name, readingDirection=_direction(line.left_to_right), custom=custom)
+        node = add(
+            parent,
+            "TextLine",
+            id=name,
+            readingDirection=_direction(line.left_to_right),
+            custom=custom,
+        )
         _points(node, line.outline)
         _points(node, line.baseline, "Baseline")
         for k, word in enumerate(line.words, 1):
@@ -75,9 +86,21 @@ def _region(parent: etree._Element, name: str, region: Region, entry: Entry) -> 
         node.set("rows", str(max(cell.row + cell.row_span for cell in region.cells)))
         node.set("columns", str(max(cell.column + cell.column_span for cell in region.cells)))
     for cell in region.cells:
-        own = add(node, "TextRegion", id=f"{name}_c{cell.row}_{cell.column}", orientation=f"{region.orientation:.2f}")
+        own = add(
+            node,
+            "TextRegion",
+            id=f"{name}_c{cell.row}_{cell.column}",
+            orientation=f"{region.orientation:.2f}",
+        )
         _points(own, cell.outline)
-        add(add(own, "Roles"), "TableCellRole", rowIndex=cell.row, columnIndex=cell.column, rowSpan=cell.row_span, colSpan=cell.column_span)
+        add(
+            add(own, "Roles"),
+            "TableCellRole",
+            rowIndex=cell.row,
+            columnIndex=cell.column,
+            rowSpan=cell.row_span,
+            colSpan=cell.column_span,
+        )
         _lines(own, cell.lines)
 
 

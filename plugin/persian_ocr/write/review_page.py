@@ -13,11 +13,16 @@ from persian_ocr.write.bitmaps import encoded
 from persian_ocr.write.entry import LANGUAGE_TAGS, numbered
 from persian_ocr.write.tree import Node, add, streamed
 
-DOUBTFUL = 0.85  # word confidence
+_DOUBTFUL = 0.7  # word confidence
 _LONGEST = 2400  # px: the side of the embedded scan
 _SHOWN = (Kind.PICTURE, Kind.DRAWING, Kind.UNKNOWN)
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
-_BUTTONS = (("previous", "‹", "Previous page (P)"), ("next", "›", "Next page (N)"), ("smaller", "−", "Zoom out (-)"), ("larger", "+", "Zoom in (+)"))
+_BUTTONS = (
+    ("previous", "‹", "Previous page (P)"),
+    ("next", "›", "Next page (N)"),
+    ("smaller", "−", "Zoom out (-)"),
+    ("larger", "+", "Zoom in (+)"),
+)
 
 
 def pictures(page: Page, image: Image.Image) -> Iterator[tuple[str, bytes]]:
@@ -27,7 +32,19 @@ def pictures(page: Page, image: Image.Image) -> Iterator[tuple[str, bytes]]:
         if region.kind in _SHOWN and (box := region.box).area:
             part = image.crop((box.left, box.top, box.right, box.bottom))
             part.thumbnail((_LONGEST // 2, _LONGEST // 2))
-            yield name, encoded(part.rotate(-region.orientation, Image.Resampling.BICUBIC, expand=True, fillcolor="white"), "JPEG", quality=80)
+            yield (
+                name,
+                encoded(
+                    part.rotate(
+                        -region.orientation,
+                        Image.Resampling.BICUBIC,
+                        expand=True,
+                        fillcolor="white",
+                    ),
+                    "JPEG",
+                    quality=80,
+                ),
+            )
     image.thumbnail((_LONGEST, _LONGEST))
     yield "scan", encoded(image, "JPEG", quality=70)
 
@@ -43,11 +60,19 @@ def _points(outline: Polygon) -> str:
 def _line(parent: Node, drawn: Node, line: Line) -> None:
     number = len(drawn)
     add(drawn, "polygon", class_="line", points=_points(line.outline), data_line=number)
-    node = add(parent, "span", class_="line", data_line=number, dir="ltr" if line.left_to_right else None)
+    node = add(
+        parent, "span", class_="line", data_line=number, dir="ltr" if line.left_to_right else None
+    )
     node.tail = " "
     for n, word in enumerate(line.words, 1):
-        doubt = word.confidence < DOUBTFUL
-        own = add(node, "span", word.text, class_="doubtful" if doubt else None, title=f"confidence {word.confidence:.0%}" if doubt else None)
+        doubt = word.confidence < _DOUBTFUL
+        own = add(
+            node,
+            "span",
+            word.text,
+            class_="doubtful" if doubt else None,
+            title=f"confidence {word.confidence:.0%}" if doubt else None,
+        )
         own.tail = " " * (n < len(line.words))
 
 
@@ -56,7 +81,9 @@ def _region(text: Node, drawn: Node, region: Region, picture: bytes | None) -> N
         add(add(text, "figure"), "img", src=_data(picture), alt=region.kind)
     if region.cells:
         table = add(add(text, "div", class_="table"), "table")
-        rows = [add(table, "tr") for _ in range(max(cell.row + cell.row_span for cell in region.cells))]
+        rows = [
+            add(table, "tr") for _ in range(max(cell.row + cell.row_span for cell in region.cells))
+        ]
         for cell in region.cells:
             node = add(rows[cell.row], "td", rowspan=cell.row_span, colspan=cell.column_span)
             for line in cell.lines:
@@ -68,25 +95,64 @@ def _region(text: Node, drawn: Node, region: Region, picture: bytes | None) -> N
             _line(row, drawn, line)
     elif region.lines:
         english = all(line.left_to_right for line in region.lines)
-        node = add(text, "h2" if region.role is Role.HEADING else "p", class_=region.role, dir="ltr" if english else None)
+        node = add(
+            text,
+            "h2" if region.role is Role.HEADING else "p",
+            class_=region.role,
+            dir="ltr" if english else None,
+        )
         for line in region.lines:
             _line(node, drawn, line)
 
 
 def _page(page: Page, jpegs: Mapping[str, bytes]) -> Node:
-    section = add(etree.Element("main"), "section", data_page=page.number, aria_label=f"Page {page.number}")
+    section = add(
+        etree.Element("main"), "section", data_page=page.number, aria_label=f"Page {page.number}"
+    )
     quarter = 90 * round(page.orientation / 90)
     turn, (height, width) = Transform.turn(quarter).fitted(bounds((page.height, page.width)))
-    svg = add(add(section, "div", class_="scan", tabindex=0), "svg", viewBox=f"0 0 {width} {height}", role="img", aria_label="The scan")
-    upright = add(svg, "g", transform=f"matrix({turn.a} {turn.d} {turn.b} {turn.e} {turn.c} {turn.f})")
-    add(upright, "image", href=_data(jpegs["scan"]), width=page.width, height=page.height, preserveAspectRatio="none")
-    regions, drawn, labels = add(upright, "g"), add(upright, "g"), add(svg, "g", font_size=max(width, height) // 60)
-    text = add(section, "article", dir="ltr" if page.language == "eng" else "rtl", lang=LANGUAGE_TAGS.get(page.language or ""), tabindex=0)
+    svg = add(
+        add(section, "div", class_="scan", tabindex=0),
+        "svg",
+        viewBox=f"0 0 {width} {height}",
+        role="img",
+        aria_label="The scan",
+    )
+    upright = add(
+        svg, "g", transform=f"matrix({turn.a} {turn.d} {turn.b} {turn.e} {turn.c} {turn.f})"
+    )
+    add(
+        upright,
+        "image",
+        href=_data(jpegs["scan"]),
+        width=page.width,
+        height=page.height,
+        preserveAspectRatio="none",
+    )
+    regions, drawn, labels = (
+        add(upright, "g"),
+        add(upright, "g"),
+        add(svg, "g", font_size=max(width, height) // 60),
+    )
+    text = add(
+        section,
+        "article",
+        dir="ltr" if page.language == "eng" else "rtl",
+        lang=LANGUAGE_TAGS.get(page.language or ""),
+        tabindex=0,
+    )
     for n, (name, region) in enumerate(numbered(page), 1):
         add(regions, "polygon", class_=f"region {region.kind}", points=_points(region.outline))
         if region.kind in (Kind.TEXT, Kind.PICTURE, Kind.TABLE, Kind.DRAWING):
             corners = turn(region.outline)
-            add(labels, "text", str(n), class_=region.kind, x=round(min(corners[:, 0].max() + 6, 0.97 * width)), y=round(corners[:, 1].min()))
+            add(
+                labels,
+                "text",
+                str(n),
+                class_=region.kind,
+                x=round(min(corners[:, 0].max() + 6, 0.97 * width)),
+                y=round(corners[:, 1].min()),
+            )
         _region(text, drawn, region, jpegs.get(name))
     return section
 
@@ -101,7 +167,15 @@ def review_page(title: str, pages: Iterable[tuple[Page, Mapping[str, bytes]]]) -
     add(head, "style", files(__package__).joinpath("review_page.css").read_text(encoding="utf-8"))
     bar = add(body, "header")
     add(bar, "h1", title, dir="auto")
-    add(bar, "input", id="search", type="search", dir="auto", placeholder="Search (/)", aria_label="Search")
+    add(
+        bar,
+        "input",
+        id="search",
+        type="search",
+        dir="auto",
+        placeholder="Search (/)",
+        aria_label="Search",
+    )
     add(bar, "output", id="found")
     for name, sign, label in _BUTTONS:
         add(bar, "button", sign, id=name, type="button", title=label, aria_label=label)

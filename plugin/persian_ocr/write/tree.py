@@ -21,13 +21,19 @@ def url(path: str) -> str:
 
 def add(parent: Node, tag: str, text: str | None = None, /, **attributes: object) -> Node:
     """A child in its parent's namespace. `class_` stands for class, and `data_x` for data-x."""
-    given = {name.rstrip("_").replace("_", "-"): printable(str(value)) for name, value in attributes.items() if value is not None}
+    given = {
+        name.rstrip("_").replace("_", "-"): printable(str(value))
+        for name, value in attributes.items()
+        if value is not None
+    }
     node = etree.SubElement(parent, etree.QName(etree.QName(parent).namespace, tag), given)
     node.text = text and printable(text)
     return node
 
 
-def streamed(root: Node, holder: Node, children: Iterable[Node], method: str = "xml") -> Iterator[bytes]:
+def streamed(
+    root: Node, holder: Node, children: Iterable[Node], method: str = "xml"
+) -> Iterator[bytes]:
     """The document, with `children` put into `holder` one at a time, so that a book fits in memory."""
     holder.append(etree.Comment("here"))
     before, after = etree.tostring(root, encoding="utf-8", method=method).split(b"<!--here-->")

@@ -9,7 +9,16 @@ _COLUMNS = "level page_num block_num par_num line_num word_num left top width he
 
 
 def _row(numbers: tuple[int, ...], box: Box, confidence: str = "-1", text: str = "") -> bytes:
-    cells = (len(numbers), *(*numbers, 0, 0, 0, 0)[:5], box.left, box.top, box.width, box.height, confidence, text)
+    cells = (
+        len(numbers),
+        *(*numbers, 0, 0, 0, 0)[:5],
+        box.left,
+        box.top,
+        box.width,
+        box.height,
+        confidence,
+        text,
+    )
     return ("\t".join(map(str, cells)) + "\n").encode()
 
 
@@ -25,4 +34,9 @@ def tsv(pages: Iterable[Page]) -> Iterator[bytes]:
                 for n, line in enumerate(part.lines, 1):
                     yield _row((page.number, b, p, n), line.box)
                     for w, word in enumerate(line.words, 1):
-                        yield _row((page.number, b, p, n, w), word.box, f"{100 * word.confidence:.6f}", word.text)
+                        yield _row(
+                            (page.number, b, p, n, w),
+                            word.box,
+                            f"{100 * word.confidence:.6f}",
+                            word.text,
+                        )

@@ -19,7 +19,13 @@ def segment(found: Survey, threshold: str) -> Segmentation:
     strips = inked_strips(without_pictures(letters, found), found.threads)
     figures = find_figures(found, ink, strips)
     boxes = [figure.box for figure in figures]
-    rules = [rule for rule in rules if not any(rule.box.share_in(box.grown(size / 3)) > 0.8 for box in boxes)]
+    rules = [
+        rule
+        for rule in rules
+        if not any(rule.box.share_in(box.grown(size / 3)) > 0.8 for box in boxes)
+    ]
     tables = find_tables(found, strips, rules)
     strips += rescue(unclaimed(replace(ink, mask=letters), strips), strips, boxes, size)
-    return Segmentation(ink, mend(strips, rules, [table.box for table in tables]), figures + tables, rules)
+    return Segmentation(
+        ink, mend(strips, rules, [table.box for table in tables]), figures + tables, rules
+    )

@@ -17,7 +17,10 @@ from persian_ocr.layout.thread import Thread
 from persian_ocr.layout.tracing import patches
 from persian_ocr.page import Kind
 
-_SPECK, _MARK = 0.07, 0.33  # type sizes: the side of a speck's area, and the longer side of a dot or vowel
+_SPECK, _MARK = (
+    0.07,
+    0.33,
+)  # type sizes: the side of a speck's area, and the longer side of a dot or vowel
 _TALLEST = 4.5  # type sizes: the letters of a banner headline
 _PICTURE_DENSITY = 0.4
 
@@ -49,23 +52,37 @@ class Components:
     def grouped(self, group_of: Array) -> list[tuple[Array, Points]]:
         """The components and pixels of each group, given each component's group; 0 is none."""
         groups = []
-        for owners, members in ((group_of, np.arange(len(group_of))), (group_of[self.labels], self.points)):
+        for owners, members in (
+            (group_of, np.arange(len(group_of))),
+            (group_of[self.labels], self.points),
+        ):
             order = np.argsort(owners, kind="stable")
-            groups.append(np.split(members[order], np.cumsum(np.bincount(owners, minlength=group_of.max(initial=0) + 1))[:-1])[1:])
+            groups.append(
+                np.split(
+                    members[order],
+                    np.cumsum(np.bincount(owners, minlength=group_of.max(initial=0) + 1))[:-1],
+                )[1:]
+            )
         return [(own, points) for own, points in zip(*groups, strict=True) if len(points)]
 
     def read_off(self, plane: Array, step: float) -> Array:
         """Each component's value in a map with cells `step` pixels wide."""
         values = np.zeros(len(self.mass), plane.dtype)
         xs, ys = (self.points / step).astype(int).T
-        np.maximum.at(values, self.labels, plane[ys.clip(0, plane.shape[0] - 1), xs.clip(0, plane.shape[1] - 1)])
+        np.maximum.at(
+            values,
+            self.labels,
+            plane[ys.clip(0, plane.shape[0] - 1), xs.clip(0, plane.shape[1] - 1)],
+        )
         return values
 
     def size_of(self, own: Array) -> float:
         """The type size of some letters: the page's, unless they are clearly larger or smaller."""
         heights, mass = self.boxes[own, 3], self.mass[own]
         order = np.argsort(heights)
-        tall = float(heights[order][np.searchsorted(np.cumsum(mass[order]), 0.75 * mass.sum())]) / 0.8
+        tall = (
+            float(heights[order][np.searchsorted(np.cumsum(mass[order]), 0.75 * mass.sum())]) / 0.8
+        )
         return tall if tall > 1.35 * self.view.size else self.view.size
 
 
@@ -76,15 +93,32 @@ def components(view: View, threshold: str) -> Components:
     stats[0] = 0
     found = cv2.findNonZero(mask)
     points = np.empty((0, 2), np.int32) if found is None else found.reshape(-1, 2)
-    return Components(view, ink, rules, mask, points, labels[points[:, 1], points[:, 0]], stats[:, :4], stats[:, 4])
+    return Components(
+        view,
+        ink,
+        rules,
+        mask,
+        points,
+        labels[points[:, 1], points[:, 0]],
+        stats[:, :4],
+        stats[:, 4],
+    )
 
 
 def _tables(rules: list[Rule], size: float) -> list[Block]:
     """Three or more level rules of one length, close under one another."""
     boxes = [rule.box for rule in rules if rule.level and rule.box.width > 8 * size]
     near = near_pairs([box.grown(0, 2 * size) for box in boxes])
-    links = [(i, j) for i, j in near if boxes[i].x_overlap(boxes[j]) > 0.9 * max(boxes[i].width, boxes[j].width)]
-    return [Block(Kind.TABLE, Box.union(boxes[n] for n in group).corners) for group in connected(len(boxes), links) if len(group) >= 3]
+    links = [
+        (i, j)
+        for i, j in near
+        if boxes[i].x_overlap(boxes[j]) > 0.9 * max(boxes[i].width, boxes[j].width)
+    ]
+    return [
+        Block(Kind.TABLE, Box.union(boxes[n] for n in group).corners)
+        for group in connected(len(boxes), links)
+        if len(group) >= 3
+    ]
 
 
 def _figures(page: Components, rest: Mask) -> list[Block]:
@@ -93,7 +127,10 @@ def _figures(page: Components, rest: Mask) -> list[Block]:
     step = gray.shape[1] / solid.shape[1]
     side = np.ones((round(0.6 * size / step) | 1,) * 2, np.uint8)
     blocks = []
-    for ys, xs in patches(cv2.morphologyEx(pooled(rest, solid.shape) | solid, cv2.MORPH_CLOSE, side), int(2 * (size / step) ** 2)):
+    for ys, xs in patches(
+        cv2.morphologyEx(pooled(rest, solid.shape) | solid, cv2.MORPH_CLOSE, side),
+        int(2 * (size / step) ** 2),
+    ):
         box = Box.around(np.column_stack([xs, ys]) * step).grown(step).within(gray.shape)
         at_edge = box.grown(size / 2).within(gray.shape) != box.grown(size / 2)
         if min(box.width, box.height) > 3 * size and not at_edge and box.area < 0.6 * gray.size:
@@ -103,7 +140,9 @@ def _figures(page: Components, rest: Mask) -> list[Block]:
     return merged(blocks, size)
 
 
-def conclude(page: Components, threads: list[Thread], text_in_figures: bool = False) -> Segmentation:
+def conclude(
+    page: Components, threads: list[Thread], text_in_figures: bool = False
+) -> Segmentation:
     """Give the lines their dots, and class what is left."""
     strips = inked_strips(page.mask, threads)
     rest = unclaimed(Ink(page.ink.flat, page.mask, page.ink.solid), strips)
@@ -111,10 +150,20 @@ def conclude(page: Components, threads: list[Thread], text_in_figures: bool = Fa
     rest[ys, xs] = 0
     for rule in page.rules:
         if not (rule.level or rule.upright):
-            rest[rule.box.within(rest.shape).slices] |= page.ink.mask[rule.box.within(rest.shape).slices]
+            rest[rule.box.within(rest.shape).slices] |= page.ink.mask[
+                rule.box.within(rest.shape).slices
+            ]
     figures = _figures(page, rest)
     boxes = [figure.box for figure in figures]
     least = 4 if text_in_figures else np.inf  # type sizes: shorter lines on a figure are its debris
-    strips = [s for s in strips if s.extent.width > least * s.size or not any(s.box.share_in(box) > 0.7 for box in boxes)]
-    rules = [rule for rule in page.rules if not any(rule.box.share_in(box.grown(page.view.size)) > 0.8 for box in boxes)]
+    strips = [
+        s
+        for s in strips
+        if s.extent.width > least * s.size or not any(s.box.share_in(box) > 0.7 for box in boxes)
+    ]
+    rules = [
+        rule
+        for rule in page.rules
+        if not any(rule.box.share_in(box.grown(page.view.size)) > 0.8 for box in boxes)
+    ]
     return Segmentation(page.ink, strips, figures + _tables(rules, page.view.size), rules)

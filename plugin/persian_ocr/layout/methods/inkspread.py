@@ -42,5 +42,7 @@ def segment(view: View, threshold: str) -> Segmentation:
     page, threads = components(view, threshold), []
     for block, (own, points) in enumerate(page.grouped(blocks(page))):
         size = page.size_of(own)
-        threads += [replace(thread, block=block) for thread in lines_in(points, skew(points, size), size)]
+        threads += [
+            replace(thread, block=block) for thread in lines_in(points, skew(points, size), size)
+        ]
     return conclude(page, threads, text_in_figures=True)

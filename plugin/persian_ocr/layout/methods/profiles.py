@@ -14,7 +14,9 @@ _BREAK = 2.5  # type sizes of white that end a line
 
 
 def smoothed(profile: Array, sigma: float) -> Array:
-    return cv2.GaussianBlur(profile.astype(np.float32)[None], (0, 0), sigma, sigmaY=0.01, borderType=cv2.BORDER_CONSTANT)[0]
+    return cv2.GaussianBlur(
+        profile.astype(np.float32)[None], (0, 0), sigma, sigmaY=0.01, borderType=cv2.BORDER_CONSTANT
+    )[0]
 
 
 def skew(points: Points, size: float) -> float:
@@ -33,7 +35,12 @@ def skew(points: Points, size: float) -> float:
         return float((np.diff(profile, prepend=0, append=0) ** 2).sum())
 
     rough = max(np.arange(-45, 45.1, 0.75).tolist(), key=lambda tilt: energy(tilt, size / 3))
-    return float(max(np.arange(rough - 1.5, rough + 1.5, 0.1).tolist(), key=lambda tilt: energy(tilt, size / 10)))
+    return float(
+        max(
+            np.arange(rough - 1.5, rough + 1.5, 0.1).tolist(),
+            key=lambda tilt: energy(tilt, size / 10),
+        )
+    )
 
 
 def pulses(profile: Array, level: float) -> int:
@@ -47,7 +54,11 @@ def _peaks(profile: Array, size: float) -> list[int]:
     peaks: list[int] = []
     for top in sorted(tops.tolist(), key=lambda n: -profile[n]):
         near = [peak for peak in peaks if abs(peak - top) < 3 * size]
-        if all(abs(peak - top) > 0.85 * size and profile[min(peak, top) : max(peak, top)].min() < _VALLEY * profile[top] for peak in near):
+        if all(
+            abs(peak - top) > 0.85 * size
+            and profile[min(peak, top) : max(peak, top)].min() < _VALLEY * profile[top]
+            for peak in near
+        ):
             peaks.append(top)
     return sorted(peaks)
 
@@ -63,5 +74,9 @@ def lines_in(points: Points, tilt: float, size: float, noise: float = 0) -> list
         own = np.sort(along[slice(*np.searchsorted(rows, (peak - 0.3 * size, peak + 0.1 * size)))])
         for part in np.split(own, np.flatnonzero(np.diff(own) > _BREAK * size) + 1):
             if len(part) > 0.025 * size**2:
-                threads.append(Thread.straight(tilt, part[0], part[-1], across.min() + peak + 0.06 * size, size))
+                threads.append(
+                    Thread.straight(
+                        tilt, part[0], part[-1], across.min() + peak + 0.06 * size, size
+                    )
+                )
     return threads

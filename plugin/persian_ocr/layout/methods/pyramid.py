@@ -36,7 +36,9 @@ def _level_boxes(page: Components, tilts: Array) -> list[Box]:
     """Each component's box, in its region's level frame."""
     angles, (xs, ys) = np.radians(tilts)[page.labels], page.points.T
     edges = np.full((4, len(tilts)), np.inf)
-    for n, values in enumerate((xs * np.cos(angles) - ys * np.sin(angles), xs * np.sin(angles) + ys * np.cos(angles))):
+    for n, values in enumerate(
+        (xs * np.cos(angles) - ys * np.sin(angles), xs * np.sin(angles) + ys * np.cos(angles))
+    ):
         np.minimum.at(edges[n], page.labels, values)
         np.minimum.at(edges[n + 2], page.labels, -values - 1)
     edges = np.nan_to_num(edges * [[1], [1], [-1], [-1]], posinf=0, neginf=0)
@@ -52,9 +54,22 @@ def _is_text(points: Points, size: float) -> bool:
 
 def _into_blocks(threads: list[Thread]) -> list[Thread]:
     boxes = [Box.around(thread.band(0.7, 0.3)) for thread in threads]
-    near = near_pairs([box.grown(0, _LINE_GAP / 2 * thread.size) for box, thread in zip(boxes, threads, strict=True)])
-    links = [(i, j) for i, j in near if boxes[i].x_overlap(boxes[j]) >= _SAME_BLOCK * min(boxes[i].width, boxes[j].width)]
-    return [replace(threads[n], block=block) for block, group in enumerate(connected(len(threads), links)) for n in group]
+    near = near_pairs(
+        [
+            box.grown(0, _LINE_GAP / 2 * thread.size)
+            for box, thread in zip(boxes, threads, strict=True)
+        ]
+    )
+    links = [
+        (i, j)
+        for i, j in near
+        if boxes[i].x_overlap(boxes[j]) >= _SAME_BLOCK * min(boxes[i].width, boxes[j].width)
+    ]
+    return [
+        replace(threads[n], block=block)
+        for block, group in enumerate(connected(len(threads), links))
+        for n in group
+    ]
 
 
 def segment(view: View, threshold: str) -> Segmentation:
@@ -70,12 +85,18 @@ def segment(view: View, threshold: str) -> Segmentation:
         a, b = boxes[i], boxes[j]
         if tilts[letters[i]] != tilts[letters[j]]:  # of two regions: compare them as they lie
             a, b = on_page[i], on_page[j]
-        return -a.x_overlap(b) < (gaps[i] + gaps[j]) / 2 and a.y_overlap(b) >= _SAME_LINE * min(a.height, b.height)
+        return -a.x_overlap(b) < (gaps[i] + gaps[j]) / 2 and a.y_overlap(b) >= _SAME_LINE * min(
+            a.height, b.height
+        )
 
-    on_page = [Box(x, y, x + width, y + height) for x, y, width, height in page.boxes[letters].tolist()]
+    on_page = [
+        Box(x, y, x + width, y + height) for x, y, width, height in page.boxes[letters].tolist()
+    ]
     near = near_pairs([box.grown(gap / 2, 0) for box, gap in zip(on_page, gaps, strict=True)])
     line_of = np.zeros(len(tilts), int)
-    for number, group in enumerate(connected(len(letters), [pair for pair in near if one_line(*pair)]), 1):
+    for number, group in enumerate(
+        connected(len(letters), [pair for pair in near if one_line(*pair)]), 1
+    ):
         line_of[letters[group]] = number
     threads = []
     for own, points in page.grouped(line_of):

@@ -25,7 +25,9 @@ def _smeared(mask: Mask, across: float, down: float) -> Mask:
     """White runs up to that length, with ink at both ends, filled."""
     kernel = np.ones((round(down) | 1, round(across) | 1), np.uint8)
     padded = np.pad(mask, [(n, n) for n in kernel.shape])
-    return cv2.morphologyEx(padded, cv2.MORPH_CLOSE, kernel)[kernel.shape[0] : -kernel.shape[0], kernel.shape[1] : -kernel.shape[1]]
+    return cv2.morphologyEx(padded, cv2.MORPH_CLOSE, kernel)[
+        kernel.shape[0] : -kernel.shape[0], kernel.shape[1] : -kernel.shape[1]
+    ]
 
 
 def _by_rules(half: Mask, size: float) -> Mask:
@@ -34,10 +36,18 @@ def _by_rules(half: Mask, size: float) -> Mask:
     count, labels, stats, _ = cv2.connectedComponentsWithStats(_smeared(both, _WORD_GAP * size, 1))
     black = np.bincount(labels[half > 0], minlength=count)
     transitions = np.bincount(labels[:, 1:][half[:, 1:] > half[:, :-1]], minlength=count)
-    run, height, width = black / np.maximum(transitions, 1), stats[:, 3], stats[:, 2] * (np.arange(count) > 0)
+    run, height, width = (
+        black / np.maximum(transitions, 1),
+        stats[:, 3],
+        stats[:, 2] * (np.arange(count) > 0),
+    )
     if count == 1:
         return both
-    text = (run < _RUN_LIMIT * weighted_median(run, width)) & (height < _HEIGHT_LIMIT * weighted_median(height, width)) & (width > 0)
+    text = (
+        (run < _RUN_LIMIT * weighted_median(run, width))
+        & (height < _HEIGHT_LIMIT * weighted_median(height, width))
+        & (width > 0)
+    )
     return text.view(np.uint8)[labels]
 
 
@@ -48,7 +58,9 @@ def widened_blocks(page: Components) -> tuple[int, Array]:
     extra = round(float(chosen[:, 3].clip(0, page.view.size).mean()) / 2) if len(chosen) else 0
     for x, y, width, height in chosen.tolist():
         reach = max(extra, height // 3) if height < 4 * page.view.size else 0
-        canvas[y // 2 : (y + height + 1) // 2, max(x - reach, 0) // 2 : (x + width + reach + 1) // 2] = 1
+        canvas[
+            y // 2 : (y + height + 1) // 2, max(x - reach, 0) // 2 : (x + width + reach + 1) // 2
+        ] = 1
     count, labels = cv2.connectedComponents(canvas, connectivity=4)
     return count - 1, labels
 
@@ -73,7 +85,9 @@ def _combined(smeared: Mask, widened: Mask, size: float) -> Array:
     np.maximum.at(high, outer[lines], centres[lines, 1])
     agreed = np.bincount(labels[both > 0], minlength=count) > 0.25 * stats[:, 4]
     stacked = (high - low > size) & agreed
-    return cv2.connectedComponents(np.where(stacked[labels], both, smeared | widened), connectivity=4)[1]
+    return cv2.connectedComponents(
+        np.where(stacked[labels], both, smeared | widened), connectivity=4
+    )[1]
 
 
 def segment(view: View, threshold: str) -> Segmentation:
@@ -86,4 +100,11 @@ def segment(view: View, threshold: str) -> Segmentation:
     blocks = _combined(_by_rules(halved(clean), view.size / 2), widened, view.size / 2)
     noise = float(page.mass[page.specks].sum() / page.mask.size)
     groups = page.grouped(page.read_off(blocks, 2) * page.letters)
-    return conclude(page, [thread for own, points in groups for thread in lines_in(points, 0, page.size_of(own), noise)])
+    return conclude(
+        page,
+        [
+            thread
+            for own, points in groups
+            for thread in lines_in(points, 0, page.size_of(own), noise)
+        ],
+    )

@@ -44,9 +44,13 @@ def _on_disk(pictures: Iterable[bytes], closing: ExitStack) -> Iterator[pikepdf.
         with ExitStack() as opened, Pdf.new() as bundle:
             for picture in some:
                 bundle.pages.append(opened.enter_context(Pdf.open(io.BytesIO(picture))).pages[0])
-                bundle.pages[-1].obj.Resources = bundle.make_indirect(bundle.pages[-1].obj.get("/Resources", pikepdf.Dictionary()))
+                bundle.pages[-1].obj.Resources = bundle.make_indirect(
+                    bundle.pages[-1].obj.get("/Resources", pikepdf.Dictionary())
+                )
             bundle.save(folder / f"{n}.pdf")
-        yield from closing.enter_context(Pdf.open(folder / f"{n}.pdf", access_mode=pikepdf.AccessMode.stream)).pages
+        yield from closing.enter_context(
+            Pdf.open(folder / f"{n}.pdf", access_mode=pikepdf.AccessMode.stream)
+        ).pages
 
 
 def write_pdf(
@@ -74,11 +78,19 @@ def write_pdf(
             if leaf.remove:
                 editing.remove_text(pdf, sheet, leaf.remove == "all")
             if leaf.page and leaf.page.text:
-                editing.add_text(pdf, sheet, leaf.page, layers, leaf.page.orientation if deskew else 0)
+                editing.add_text(
+                    pdf, sheet, leaf.page, layers, leaf.page.orientation if deskew else 0
+                )
             if leaf.page and deskew:
                 editing.straighten(pdf, sheet, leaf.page)
         layers.finish()
         if not base:
             pdf.docinfo["/Producer"] = PRODUCER
         # A locked PDF stays locked, with the same passwords.
-        pdf.save(file, encryption=pdf.is_encrypted, deterministic_id=not pdf.is_encrypted, fix_metadata_version=False, min_version="1.5")
+        pdf.save(
+            file,
+            encryption=pdf.is_encrypted,
+            deterministic_id=not pdf.is_encrypted,
+            fix_metadata_version=False,
+            min_version="1.5",
+        )

@@ -23,14 +23,22 @@ def to_user_space(sheet: pikepdf.Page, width: float, height: float) -> Transform
     left, bottom, right, top = (*map(max, media[:2], crop[:2]), *map(min, media[2:], crop[2:]))
     if right <= left or top <= bottom:
         left, bottom, right, top = media
-    unturn, _ = Transform.turn(-90 * round(int(sheet.obj.get("/Rotate", 0)) / 90)).fitted(bounds((1, 1)))
-    return Transform.scale(1 / width, 1 / height).then(unturn).then(Transform(a=right - left, c=left, e=bottom - top, f=top))
+    unturn, _ = Transform.turn(-90 * round(int(sheet.obj.get("/Rotate", 0)) / 90)).fitted(
+        bounds((1, 1))
+    )
+    return (
+        Transform.scale(1 / width, 1 / height)
+        .then(unturn)
+        .then(Transform(a=right - left, c=left, e=bottom - top, f=top))
+    )
 
 
 def _own_objects(holder: Object) -> Object:
     """Its named XObjects, no longer shared with other pages."""
     holder.Resources = Dictionary(dict(holder.get("/Resources", Dictionary()).items()))
-    holder.Resources.XObject = Dictionary(dict(holder.Resources.get("/XObject", Dictionary()).items()))
+    holder.Resources.XObject = Dictionary(
+        dict(holder.Resources.get("/XObject", Dictionary()).items())
+    )
     return holder.Resources.XObject
 
 
@@ -43,10 +51,15 @@ def add_text(pdf: Pdf, sheet: pikepdf.Page, page: Page, layers: Layers, level: f
     sheet.contents_add(pdf.make_stream(f"q {name} Do Q\n".encode()), prepend=True)
 
 
-def _without_text(pdf: Pdf, holder: Object, everything: bool, mode: int = 0, depth: int = 0) -> bytes | None:
+def _without_text(
+    pdf: Pdf, holder: Object, everything: bool, mode: int = 0, depth: int = 0
+) -> bytes | None:
     """A page's or form's content less its invisible text; None if it has none."""
     kept, saved, changed, shown = [], [], False, False
-    for operands_, operator in (tuple(step) if isinstance(step, pikepdf.ContentStreamInstruction) else (step, None) for step in pikepdf.parse_content_stream(holder)):
+    for operands_, operator in (
+        tuple(step) if isinstance(step, pikepdf.ContentStreamInstruction) else (step, None)
+        for step in pikepdf.parse_content_stream(holder)
+    ):
         name = str(operator)
         if name == "q":
             saved.append(mode)
@@ -62,7 +75,14 @@ def _without_text(pdf: Pdf, holder: Object, everything: bool, mode: int = 0, dep
             form = holder.get("/Resources", {}).get("/XObject", {}).get(operands_[0])
             if form is not None and form.get("/Subtype") == Name.Form:
                 # A copy, since pages that are not being redone may share it.
-                copy = pdf.make_stream(form.read_bytes(), {k: v for k, v in form.items() if k not in ("/Filter", "/DecodeParms", "/Length")})
+                copy = pdf.make_stream(
+                    form.read_bytes(),
+                    {
+                        k: v
+                        for k, v in form.items()
+                        if k not in ("/Filter", "/DecodeParms", "/Length")
+                    },
+                )
                 if (content := _without_text(pdf, copy, everything, mode, depth + 1)) is not None:
                     copy.write(content)
                     _own_objects(holder)[operands_[0]], shown = copy, True
@@ -81,7 +101,9 @@ def replace_look(pdf: Pdf, sheet: pikepdf.Page, picture: pikepdf.Page) -> None:
     width, height = _corners(picture.mediabox)[2:]
     place = Transform(e=-1, f=height).then(to_user_space(sheet, width, height))
     sheet.obj.Resources = pdf.copy_foreign(picture.obj.Resources)
-    sheet.obj.Contents = pdf.make_stream(f"q {operands(place)} cm\n".encode() + picture.obj.Contents.read_bytes() + b"\nQ")
+    sheet.obj.Contents = pdf.make_stream(
+        f"q {operands(place)} cm\n".encode() + picture.obj.Contents.read_bytes() + b"\nQ"
+    )
 
 
 def straighten(pdf: Pdf, sheet: pikepdf.Page, page: Page) -> None:
@@ -91,14 +113,24 @@ def straighten(pdf: Pdf, sheet: pikepdf.Page, page: Page) -> None:
     if skew := page.orientation - quarter:
         centre = Transform.shift(-page.width / 2, -page.height / 2)
         level = centre.then(Transform.turn(skew)).then(centre.inverse)
-        content = [Box.around(level(r.outline)).grown(page.width / 100) for r in page.regions if r.kind is not Kind.NOISE]
+        content = [
+            Box.around(level(r.outline)).grown(page.width / 100)
+            for r in page.regions
+            if r.kind is not Kind.NOISE
+        ]
         corners = to_pdf(Box.union([Box(0, 0, page.width, page.height), *content]).corners)
         turn = to_pdf.inverse.then(level).then(to_pdf)
-        (left, bottom), (right, top) = (f(to_pdf(bounds((page.height, page.width))), 0) for f in (np.min, np.max))
+        (left, bottom), (right, top) = (
+            f(to_pdf(bounds((page.height, page.width))), 0) for f in (np.min, np.max)
+        )
         clip = f"{left:.3f} {bottom:.3f} {right - left:.3f} {top - bottom:.3f} re W n"
-        sheet.contents_add(pdf.make_stream(f"q {operands(turn)} cm {clip}\n".encode()), prepend=True)
+        sheet.contents_add(
+            pdf.make_stream(f"q {operands(turn)} cm {clip}\n".encode()), prepend=True
+        )
         sheet.contents_add(pdf.make_stream(b"\nQ"))
-        sheet.obj.MediaBox = sheet.obj.CropBox = Array([*corners.min(0).tolist(), *corners.max(0).tolist()])
+        sheet.obj.MediaBox = sheet.obj.CropBox = Array(
+            [*corners.min(0).tolist(), *corners.max(0).tolist()]
+        )
         for note in sheet.obj.get("/Annots", ()):
             if "/Rect" in note:
                 moved = turn(rectangle(*_corners(note.Rect)))

@@ -9,6 +9,7 @@ import math
 import unicodedata
 import zlib
 from importlib.resources import files
+from itertools import pairwise
 
 import numpy as np
 from pikepdf import Array, Dictionary, Name, Object, Pdf
@@ -38,18 +39,43 @@ def packed(pdf: Pdf, data: bytes, **entries: object) -> Object:
 class _Font:
     def __init__(self, pdf: Pdf) -> None:
         self.pdf, self.codes = pdf, dict[tuple[str, int], int]()
-        self.object = pdf.make_indirect(Dictionary(Type=Name.Font, Subtype=Name.Type0, BaseFont=Name.GlyphLessFont, Encoding=Name("/Identity-H")))
+        self.object = pdf.make_indirect(
+            Dictionary(
+                Type=Name.Font,
+                Subtype=Name.Type0,
+                BaseFont=Name.GlyphLessFont,
+                Encoding=Name("/Identity-H"),
+            )
+        )
 
     def code(self, sign: str, width: int) -> str:
         return f"{self.codes.setdefault((sign, width), len(self.codes) + 1):04X}"
 
     def finish(self) -> None:
         pdf, program = self.pdf, files(__package__).joinpath("glyphless.ttf").read_bytes()
-        pairs = [f"<{code:04X}> <{sign.encode('utf-16-be').hex()}>" for (sign, _), code in self.codes.items()]
+        pairs = [
+            f"<{code:04X}> <{sign.encode('utf-16-be').hex()}>"
+            for (sign, _), code in self.codes.items()
+        ]
         tables = (pairs[n : n + 100] for n in range(0, len(pairs), 100))
-        cmap = "\n".join(f"{len(table)} beginbfchar\n" + "\n".join(table) + "\nendbfchar" for table in tables)
-        metrics = {"FontBBox": [0, -250, 1000, 750], "Ascent": 750, "Descent": -250, "CapHeight": 750, "ItalicAngle": 0, "StemV": 80}
-        descriptor = Dictionary(Type=Name.FontDescriptor, FontName=Name.GlyphLessFont, Flags=4, FontFile2=packed(pdf, program, Length1=len(program)), **metrics)
+        cmap = "\n".join(
+            f"{len(table)} beginbfchar\n" + "\n".join(table) + "\nendbfchar" for table in tables
+        )
+        metrics = {
+            "FontBBox": [0, -250, 1000, 750],
+            "Ascent": 750,
+            "Descent": -250,
+            "CapHeight": 750,
+            "ItalicAngle": 0,
+            "StemV": 80,
+        }
+        descriptor = Dictionary(
+            Type=Name.FontDescriptor,
+            FontName=Name.GlyphLessFont,
+            Flags=4,
+            FontFile2=packed(pdf, program, Length1=len(program)),
+            **metrics,
+        )
         descendant = Dictionary(
             Type=Name.Font,
             Subtype=Name.CIDFontType2,
@@ -87,7 +113,9 @@ def _line(line: Line, font: _Font, to_pdf: Transform, level: float) -> str:
     spans = [along(line.words[n].outline)[:, 0] for _, n in words]
     size = max(float(np.ptp(along(line.outline)[:, 1])) * 0.8, 1)
     start = at = min(float(span.min()) for span in spans)
-    ends = [(a.max() + b.min() - size * _SPACE / 1000) / 2 for a, b in zip(spans, spans[1:], strict=False)] + [spans[-1].max()]
+    ends = [(a.max() + b.min() - size * _SPACE / 1000) / 2 for a, b in pairwise(spans)] + [
+        spans[-1].max()
+    ]
     codes = []
     for (word, _), end in zip(words, ends, strict=True):
         count = max(sum(map(_has_width, word)), 1)
@@ -127,7 +155,14 @@ class Layers:
         content = "".join(_line(line, font, to_pdf, level) for line in page.lines if line.words)
         corners = to_pdf([(0, 0), (page.width, page.height)])
         box = [*corners.min(0).tolist(), *corners.max(0).tolist()]
-        return packed(self._pdf, content.encode(), Type=Name.XObject, Subtype=Name.Form, BBox=box, Resources=Dictionary(Font=Dictionary(Text=font.object)))
+        return packed(
+            self._pdf,
+            content.encode(),
+            Type=Name.XObject,
+            Subtype=Name.Form,
+            BBox=box,
+            Resources=Dictionary(Font=Dictionary(Text=font.object)),
+        )
 
     def finish(self) -> None:
         for font in self._fonts:

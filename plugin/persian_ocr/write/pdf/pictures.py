@@ -15,7 +15,12 @@ from persian_ocr.write.pdf.layer import operands
 
 _ASSUMED_DPI = 300
 _LARGEST = 14_400  # points on a side
-_SPACES = {"1": Name.DeviceGray, "L": Name.DeviceGray, "RGB": Name.DeviceRGB, "CMYK": Name.DeviceCMYK}
+_SPACES = {
+    "1": Name.DeviceGray,
+    "L": Name.DeviceGray,
+    "RGB": Name.DeviceRGB,
+    "CMYK": Name.DeviceCMYK,
+}
 # For each EXIF orientation, the stored image's unit square as it is shown; y runs upwards.
 _SHOWN = {
     2: Transform(a=-1, c=1),
@@ -32,20 +37,42 @@ def _image(pdf: Pdf, data: bytes, like: Image.Image, **entries: object) -> Objec
     if "ImageMask" not in entries:
         entries["ColorSpace"] = _SPACES[like.mode]
     bits = 1 if like.mode == "1" else 8
-    return pdf.make_stream(data, Type=Name.XObject, Subtype=Name.Image, Width=like.width, Height=like.height, BitsPerComponent=bits, **entries)
+    return pdf.make_stream(
+        data,
+        Type=Name.XObject,
+        Subtype=Name.Image,
+        Width=like.width,
+        Height=like.height,
+        BitsPerComponent=bits,
+        **entries,
+    )
 
 
 def fax(pdf: Pdf, image: Image.Image, **entries: object) -> Object:
     """A 1-bit image in CCITT group 4, which is exact."""
     # The code takes set bits for black, and is far shorter with white paper.
-    data = encoded(ImageChops.invert(image), "TIFF", compression="group4", tiffinfo={ROWSPERSTRIP: image.height})
+    data = encoded(
+        ImageChops.invert(image),
+        "TIFF",
+        compression="group4",
+        tiffinfo={ROWSPERSTRIP: image.height},
+    )
     tags = TiffImageFile(io.BytesIO(data)).tag_v2
     strip = data[tags[STRIPOFFSETS][0] :][: tags[STRIPBYTECOUNTS][0]]
-    return _image(pdf, strip, image, Filter=Name.CCITTFaxDecode, DecodeParms=Dictionary(K=-1, Columns=image.width, Rows=image.height), **entries)
+    return _image(
+        pdf,
+        strip,
+        image,
+        Filter=Name.CCITTFaxDecode,
+        DecodeParms=Dictionary(K=-1, Columns=image.width, Rows=image.height),
+        **entries,
+    )
 
 
 def jpeg(pdf: Pdf, image: Image.Image, quality: int) -> Object:
-    return _image(pdf, encoded(image, "JPEG", quality=quality, optimize=True), image, Filter=Name.DCTDecode)
+    return _image(
+        pdf, encoded(image, "JPEG", quality=quality, optimize=True), image, Filter=Name.DCTDecode
+    )
 
 
 def _png(pdf: Pdf, data: bytes, like: Image.Image) -> Object:
@@ -56,12 +83,19 @@ def _png(pdf: Pdf, data: bytes, like: Image.Image) -> Object:
         if kind == b"IDAT":
             rows.append(data[at + 8 : at + 8 + length])
         at += length + 12
-    settings = Dictionary(Predictor=15, Colors=len(like.getbands()), Columns=like.width, BitsPerComponent=1 if like.mode == "1" else 8)
+    settings = Dictionary(
+        Predictor=15,
+        Colors=len(like.getbands()),
+        Columns=like.width,
+        BitsPerComponent=1 if like.mode == "1" else 8,
+    )
     return _image(pdf, b"".join(rows), like, Filter=Name.FlateDecode, DecodeParms=settings)
 
 
 def lossless(pdf: Pdf, image: Image.Image) -> Object:
-    return fax(pdf, image) if image.mode == "1" else _png(pdf, encoded(image, compress_level=6), image)
+    return (
+        fax(pdf, image) if image.mode == "1" else _png(pdf, encoded(image, compress_level=6), image)
+    )
 
 
 def _as_stored(pdf: Pdf, data: bytes) -> tuple[Object, Transform] | None:
@@ -73,7 +107,9 @@ def _as_stored(pdf: Pdf, data: bytes) -> tuple[Object, Transform] | None:
             image = _image(pdf, data, stored, Filter=Name.DCTDecode, **inverted)
         elif stored.format == "JPEG2000":
             image = _image(pdf, data, stored, Filter=Name.JPXDecode)
-        elif stored.format == "PNG" and data[24] == (1 if stored.mode == "1" else 8) and not data[28]:  # depth, interlace
+        elif (
+            stored.format == "PNG" and data[24] == (1 if stored.mode == "1" else 8) and not data[28]
+        ):  # depth, interlace
             image = _png(pdf, data, stored)
         else:
             return None
@@ -83,7 +119,9 @@ def _as_stored(pdf: Pdf, data: bytes) -> tuple[Object, Transform] | None:
 def placed(box: Box, scan: Scan) -> Transform:
     """The unit square onto a box of the scan, in shares of the page."""
     height, width = scan.gray.shape
-    return Transform(a=box.width / width, c=box.left / width, e=box.height / height, f=1 - box.bottom / height)
+    return Transform(
+        a=box.width / width, c=box.left / width, e=box.height / height, f=1 - box.bottom / height
+    )
 
 
 def one_page(pdf: Pdf, scan: Scan, images: Iterable[tuple[Object, Transform, str]]) -> bytes:
@@ -93,8 +131,13 @@ def one_page(pdf: Pdf, scan: Scan, images: Iterable[tuple[Object, Transform, str
     page, content, named = pdf.add_blank_page(page_size=(width, height)), "", Dictionary()
     for n, (image, place, colour) in enumerate(images):
         named[f"/Scan{n}"] = image
-        content += f"q {colour} {operands(place.then(Transform.scale(width, height)))} cm /Scan{n} Do Q\n"
-    page.obj.Resources, page.obj.Contents = Dictionary(XObject=named), pdf.make_stream(content.encode())
+        content += (
+            f"q {colour} {operands(place.then(Transform.scale(width, height)))} cm /Scan{n} Do Q\n"
+        )
+    page.obj.Resources, page.obj.Contents = (
+        Dictionary(XObject=named),
+        pdf.make_stream(content.encode()),
+    )
     pdf.save(file := io.BytesIO(), deterministic_id=True)
     return file.getvalue()
 
@@ -107,5 +150,8 @@ def empty_page(scan: Scan) -> bytes:
 def picture_page(scan: Scan, stored: bytes | None) -> bytes:
     """`stored` is the input file, if it holds just this page."""
     pdf = Pdf.new()
-    image, place = (stored and _as_stored(pdf, stored)) or (lossless(pdf, scan.eight_bit), Transform())
+    image, place = (stored and _as_stored(pdf, stored)) or (
+        lossless(pdf, scan.eight_bit),
+        Transform(),
+    )
     return one_page(pdf, scan, [(image, place, "")])

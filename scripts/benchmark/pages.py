@@ -1,0 +1,148 @@
+"""Us and Tesseract on the same pages."""
+
+import shutil
+import time
+from collections import Counter
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+from lxml import html
+
+from persian_ocr import Box, Kind, Line, Options, Page, Region, Word, pipeline, to_page_xml
+from persian_ocr.evaluate.compare import compare
+from persian_ocr.geometry import to_polygon
+from persian_ocr.load import open_source
+from persian_ocr.load.page_xml import read_layout
+from persian_ocr.write.bitmaps import bitmaps
+from scripts.benchmark.process import OURS, Cost, cost
+
+# Orientation detection and Sauvola's threshold: what it needs for turned and shaded pages.
+_BEST = ("--psm", "1", "-c", "thresholding_method=2")
+_STAGES = ("survey", "segment", "recognise", "review", "arrange", "leftovers", "publish")
+
+
+def gather(folders: list[Path], names: list[str], scratch: Path) -> list[Path]:
+    """Copies the truth into `scratch`/truth and the images into `scratch`/in."""
+    images = []
+    for place in ("truth", "in"):
+        (scratch / place).mkdir()
+    for truth in (path for folder in folders for path in sorted(folder.glob("*.xml"))):
+        if not names or any(truth.match(name + ".xml") for name in names):
+            image = truth.with_name(read_layout(truth)[1])
+            shutil.copyfile(truth, scratch / "truth" / truth.name)
+            images.append(
+                Path(shutil.copyfile(image, scratch / "in" / (truth.stem + image.suffix)))
+            )
+    if not images:
+        raise SystemExit("There is no PAGE truth in those folders.")
+    return images
+
+
+def _tesseracts_pages(hocr: Path, images: list[Path], folder: Path) -> None:
+    def outline(node: Any) -> Any:
+        edges = node.get("title").split("bbox ")[1].split(";")[0].split()
+        return to_polygon(Box(*map(int, edges)).corners, (10**6, 10**6))
+
+    def line(node: Any) -> Line:
+        words = tuple(
+            Word(outline=outline(w), text=w.text_content(), confidence=1)
+            for w in node.find_class("ocrx_word")
+        )
+        return Line(outline=outline(node), baseline=outline(node)[:1:-1], words=words)
+
+    folder.mkdir()
+    for image, node in zip(
+        images, html.parse(str(hocr)).getroot().find_class("ocr_page"), strict=True
+    ):
+        regions = tuple(
+            Region(outline=outline(p), kind=Kind.TEXT, lines=tuple(map(line, p)))
+            for p in node.find_class("ocr_par")
+        )
+        width, height = outline(node)[2]
+        (folder / f"{image.stem}.xml").write_text(
+            to_page_xml(Page(width=width, height=height, regions=regions)), encoding="utf-8"
+        )
+
+
+def _row(name: str, spent: Cost, base: Cost, count: int, scratch: Path, output: Path) -> None:
+    figures = compare(scratch / "truth", output)[0]
+    shown = ("correct_percent", "order", "character_error")
+    accuracy = " | ".join(
+        "-"
+        if figures[key] is None or (key == shown[2] and "layout-only" in name)
+        else f"{figures[key]:.1f}"
+        for key in shown
+    )
+    print(
+        f"| {name} | {spent.cpu / count:.2f} | {spent.cpu / base.cpu:.2f} | {spent.memory:.0f} | {accuracy} |",
+        flush=True,
+    )
+
+
+def side_by_side(images: list[Path], language: str, methods: list[str], scratch: Path) -> None:
+    (listing := scratch / "list.txt").write_text("".join(f"{image}\n" for image in images))
+    print(
+        f"{len(images)} pages, one thread each.\n\n| | CPU s a page | against Tesseract | peak MB | lines correct % | order % | character error % |\n|---|---|---|---|---|---|---|"
+    )
+    base = None
+    for n, (name, flags) in enumerate((("tesseract", ()), (f"tesseract {' '.join(_BEST)}", _BEST))):
+        spent = cost("tesseract", listing, scratch / f"t{n}", "-l", language, *flags, "hocr")
+        base = base or spent
+        _tesseracts_pages(scratch / f"t{n}.hocr", images, scratch / f"t{n}")
+        _row(name, spent, base, len(images), scratch, scratch / f"t{n}")
+    assert base
+    for n, own in enumerate(
+        [[], ["--layout-only"], *(["--layout-only", "--method", method] for method in methods)]
+    ):
+        spent = cost(OURS, scratch / "in", f"{scratch / f'p{n}'}/", "--jobs", "1", *own)
+        _row(" ".join(["persian-ocr", *own]), spent, base, len(images), scratch, scratch / f"p{n}")
+
+
+def by_stage(images: list[Path]) -> None:
+    spent: Counter[str] = Counter()
+
+    def timed(name: str, stage: Callable[..., Any]) -> Callable[..., Any]:
+        def run(*arguments: Any) -> Any:
+            started = time.process_time_ns()
+            result = stage(*arguments)
+            spent[name] += time.process_time_ns() - started
+            return result
+
+        return run
+
+    with ExitStack() as patches:
+        for name in _STAGES:
+            patches.enter_context(
+                patch.object(pipeline, name, timed(name, getattr(pipeline, name)))
+            )
+        for image in images:
+            scan = timed("load", open_source(image).scan)(1)
+            page = pipeline.analyse(scan, Options()).page
+            timed(
+                "write",
+                lambda page, scan: (to_page_xml(page), list(bitmaps(page, scan.image, scan.gray))),
+            )(page, scan)
+    print(
+        "\nCPU ms a page by stage:",
+        ", ".join(f"{name} {total / len(images) / 1e6:.0f}" for name, total in spent.items()),
+    )
+
+
+def cold_start(images: list[Path], language: str, scratch: Path) -> None:
+    some = images[:: max(len(images) // 4, 1)]
+    ours = sum(cost(OURS, image, scratch / "cold.xml", repeats=2).wall for image in some)
+    theirs = sum(
+        cost("tesseract", image, scratch / "cold", "-l", language, "hocr", repeats=2).wall
+        for image in some
+    )
+    print(
+        f"One page from a cold start, over {len(some)} pages: {ours / len(some):.2f} s, {ours / theirs:.2f} of Tesseract's time."
+    )
+    print(
+        ", ".join(
+            f"{flag} {cost(OURS, flag, repeats=3).wall:.2f} s" for flag in ("--help", "--version")
+        )
+    )

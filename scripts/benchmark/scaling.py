@@ -1,0 +1,77 @@
+"""How cost grows with pixels, components, pages and jobs."""
+
+import os
+import time
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from persian_ocr import Options, read
+from persian_ocr.geometry import Pixels
+from scripts.benchmark.process import OURS, cost
+from scripts.pages import blocks
+from scripts.pages.compose import compose, start
+from scripts.pages.layouts import columns
+
+
+def _seconds(gray: Pixels, method: str) -> float:
+    started = time.process_time()
+    read(gray, Options(method=method))
+    return time.process_time() - started
+
+
+def _columns(scale: float) -> Pixels:
+    job, area = start(1, "fas", 36, round(1400 * scale), round(1900 * scale))
+    columns(job, area, round(2 * scale), (), 0)
+    return job.sheet.gray
+
+
+def _with_screen(dots: int) -> Pixels:
+    """A4, with that many specks in its lower half."""
+    job, area = start(1, "fas", 42, 2480, 3508)
+    blocks.paragraph(job, area, 20)
+    cells = np.zeros(400 * 560, bool)
+    cells[np.random.default_rng(0).choice(cells.size, dots, replace=False)] = True
+    job.sheet.gray[1750:3350, 120:2360][
+        np.kron(cells.reshape(400, 560), np.pad(np.ones((2, 2)), 1)) > 0
+    ] = 0
+    return job.sheet.gray
+
+
+def growth(methods: list[str], scratch: Path) -> None:
+    pairs = {
+        "pixels": (_columns(1), _columns(10**0.5)),
+        "components": (_with_screen(15_000), _with_screen(150_000)),
+    }
+    for method in ("auto", *methods):
+        _seconds(pairs["pixels"][0], method)
+        ratios = (
+            f"{name} {_seconds(large, method) / _seconds(small, method):.1f}"
+            for name, (small, large) in pairs.items()
+        )
+        print(f"Time for ten times as many, {method}:", ", ".join(ratios))
+    page = (
+        Image.fromarray(compose("newspaper", 1, size=42).gray).resize((2480, 3508)).convert("RGB")
+    )
+    page.save(scratch / "a4.png")
+    print(
+        f"Peak memory on a colour A4 page at 300 dpi: {cost(OURS, scratch / 'a4.png', scratch / 'a4.xml').memory:.0f} MB"
+    )
+
+
+def archive(image: Path, scratch: Path) -> None:
+    """Books of copies of one page."""
+    spent = {}
+    for count, jobs in ((70, 1), (70, 2), (700, 2)):
+        (folder := scratch / f"book-{count}-{jobs}").mkdir()
+        for n in range(count):
+            os.link(image, folder / f"{n}{image.suffix}")
+        spent[count, jobs] = own = cost(
+            OURS, folder, folder.with_suffix(".pdf"), "--jobs", str(jobs)
+        )
+        print(
+            f"{count} pages to one PDF with {jobs} jobs: {own.wall:.0f} s, peak {own.memory:.0f} MB",
+            flush=True,
+        )
+    print(f"Two jobs are {spent[70, 1].wall / spent[70, 2].wall:.2f} times as fast as one.")

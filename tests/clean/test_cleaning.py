@@ -1,0 +1,43 @@
+from random import Random
+
+import cv2
+import numpy as np
+import pytest
+
+from persian_ocr import Kind, Options, read
+from persian_ocr.clean.binarise import THRESHOLDS
+from persian_ocr.clean.lighting import flatten, ground
+from persian_ocr.clean.type_size import guess_type_size
+from scripts.pages import wear
+from tests.support import error, paragraph_sheet, text_of
+
+
+@pytest.mark.parametrize("name", THRESHOLDS)
+def test_every_dot_survives_uneven_light(sheet, name):
+    gray = (sheet.gray * np.linspace(0.35, 1, sheet.gray.shape[1])).astype(np.uint8)
+    ink = THRESHOLDS[name](flatten(gray, ground(gray, 36)), 36, np.zeros_like(gray))
+    count, labels = cv2.connectedComponents((sheet.gray < 100).astype(np.uint8))
+    assert set(labels[ink > 0]) >= set(range(1, count))
+    assert not ink[cv2.erode(sheet.gray, np.ones((5, 5), np.uint8)) == 255].any()
+
+
+@pytest.mark.parametrize("name", THRESHOLDS)
+def test_every_threshold_reads_a_shaded_page(sheet, name):
+    assert (
+        error(text_of(sheet), read(wear.shaded(Random(3), sheet.gray), Options(binarize=name)).text)
+        < 0.03
+    )
+
+
+@pytest.mark.parametrize("size", [18, 36, 72])
+def test_the_type_size_is_guessed_at_any_turn(size):
+    gray = paragraph_sheet(size=size).gray
+    for turns in (0, 1):
+        assert guess_type_size(np.rot90(gray, turns).copy()) == pytest.approx(size, rel=0.3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_dark_borders_and_specks_are_not_text(sheet, seed):
+    page = read(wear.bordered(Random(seed), wear.bitonal(Random(seed), sheet.gray), 60))
+    assert error(text_of(sheet), page.text) < 0.03
+    assert {region.kind for region in page.regions} <= {Kind.TEXT, Kind.NOISE}

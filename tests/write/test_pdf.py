@@ -1,0 +1,214 @@
+import io
+import subprocess
+from random import Random
+
+import numpy as np
+import pikepdf
+import pypdfium2 as pdfium
+import pytest
+from PIL import Image, ImageOps
+
+from persian_ocr import Kind, Page, Region, read
+from persian_ocr.load.pdf import PdfFile
+from persian_ocr.write.pdf.document import Leaf, write_pdf
+from scripts.pages import art
+from tests.support import assert_refused, error, line, outline, pairs_found, pdf_text, run, text_of
+
+
+def rendered(path, number=0, password=None, dpi=300):
+    page = pdfium.PdfDocument(path, password=password)[number]
+    return np.asarray(page.render(dpi / 72 * 0.99999, grayscale=True).to_pil())
+
+
+def pdfium_text(path, number=0, password=None):
+    return pdfium.PdfDocument(path, password=password)[number].get_textpage().get_text_range()
+
+
+def check(path, *password):
+    assert (
+        subprocess.run(
+            ["qpdf", "--check", *password, path], capture_output=True, check=False
+        ).returncode
+        == 0
+    )
+
+
+def converted(source, *flags):
+    result = run(source, output := source.with_name(f"{source.stem}-out.pdf"), *flags)
+    assert result.returncode == 0, result.stderr
+    check(output)
+    return output
+
+
+def scanned_pdf(*grays):
+    first, *rest = map(Image.fromarray, grays)
+    first.save(
+        file := io.BytesIO(), "PDF", save_all=True, append_images=rest, resolution=300, quality=92
+    )
+    return pikepdf.open(file)
+
+
+def stamp(pdf, content):
+    font = pikepdf.Dictionary(
+        Type=pikepdf.Name.Font, Subtype=pikepdf.Name.Type1, BaseFont=pikepdf.Name.Helvetica
+    )
+    pdf.pages[0].Resources.Font = pikepdf.Dictionary(F=font)
+    pdf.pages[0].contents_add(pdf.make_stream(content))
+
+
+@pytest.mark.parametrize("tilt", [0, 3, -8])
+def test_poppler_and_pdfium_find_the_words(sheet, tmp_path, tilt):
+    Image.fromarray(gray := sheet.tilted(tilt).gray).save(tmp_path / "in.png", dpi=(300, 300))
+    output, text = converted(tmp_path / "in.png"), read(gray).text
+    assert pairs_found(text, pdf_text(output)) == pairs_found(text, pdfium_text(output)) == 1
+    assert np.array_equal(rendered(output), gray)
+
+
+def test_digits_half_spaces_and_latin_words(tmp_path):
+    text = "در سال ۱۴۰۲ بچه\u200cها با Linux کار کردند"
+    page = Page(
+        width=1200,
+        height=200,
+        regions=(
+            Region(
+                outline=outline(0, 0, 1200, 200),
+                kind=Kind.TEXT,
+                lines=(line(50, 60, 1150, 120, text),),
+            ),
+        ),
+    )
+    scanned_pdf(np.full((200, 1200), 255, np.uint8)).save(picture := io.BytesIO())
+    with (tmp_path / "a.pdf").open("wb") as file:
+        write_pdf(file, [Leaf(1, page, has_picture=True)], [picture.getvalue()])
+    for found in (pdf_text(tmp_path / "a.pdf"), pdfium_text(tmp_path / "a.pdf")):
+        assert [word for word in text.split() if word not in found] == []
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_a_jpeg_goes_in_as_it_is_and_shows_as_it_should(sheet, tmp_path, orientation):
+    exif = Image.Exif()
+    exif[0x0112] = orientation
+    Image.fromarray(sheet.gray[:300, 600:]).save(tmp_path / "in.jpg", exif=exif, dpi=(300, 300))
+    output = converted(tmp_path / "in.jpg", "--layout-only")
+    assert (tmp_path / "in.jpg").read_bytes() in output.read_bytes()
+    assert (
+        np.abs(
+            rendered(output).astype(int) - ImageOps.exif_transpose(Image.open(tmp_path / "in.jpg"))
+        ).mean()
+        < 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("mode", "name"),
+    [("1", "in.tif"), ("1", "in.png"), ("RGB", "in.tif"), ("CMYK", "in.jpg"), ("L", "in.jp2")],
+)
+def test_other_images_show_as_they_should(sheet, tmp_path, mode, name):
+    Image.fromarray(sheet.gray).convert(mode).save(tmp_path / name)
+    shown = rendered(converted(tmp_path / name, "--layout-only"))
+    assert np.abs(shown.astype(int) - Image.open(tmp_path / name).convert("L")).mean() < (
+        3 if mode == "CMYK" else 0.01
+    )
+
+
+@pytest.mark.parametrize("rotate", [0, 90, 180, 270])
+def test_a_pdf_keeps_its_look_and_all_else(sheet, page, tmp_path, rotate):
+    pdf = scanned_pdf(np.rot90(sheet.gray, rotate // 90), sheet.gray[:400])
+    first = pdf.pages[0]
+    first.Rotate, first.CropBox = rotate, [6, 9, first.MediaBox[2] - 3, first.MediaBox[3] - 5]
+    first.Annots = [
+        pdf.make_indirect(
+            pikepdf.Dictionary(
+                Subtype=pikepdf.Name.Link,
+                Rect=[9, 9, 30, 30],
+                Dest=[pdf.pages[1].obj, pikepdf.Name.Fit],
+            )
+        )
+    ]
+    first.contents_add(pdf.make_stream(b"q 2 0 0 2 9 9 cm"))  # state left behind
+    pdf.docinfo["/Title"] = "عنوان"
+    with pdf.open_outline() as bookmarks:
+        bookmarks.root.append(pikepdf.OutlineItem("فصل", 1))
+    pdf.save(source := tmp_path / "in.pdf")
+    output = converted(source, "--pages", "1")
+    assert all(np.array_equal(rendered(source, n), rendered(output, n)) for n in (0, 1))
+    assert (pairs_found(page.text, pdf_text(output, 1)), pdfium_text(output, 1)) == (1, "")
+    own = pikepdf.open(output)
+    assert (own.docinfo.Title, own.open_outline().root[0].title, len(own.pages[0].Annots)) == (
+        "عنوان",
+        "فصل",
+        1,
+    )
+    # With the page painted over wherever there is text, no ink is left.
+    scan = PdfFile(output).scan(1)
+    gray = scan.gray.copy()
+    for box in PdfFile(output).letters(scan):
+        gray[box.grown(8).within(gray.shape).slices] = 255
+    assert (gray < 128).sum() < 0.02 * (scan.gray < 128).sum()
+
+
+def test_a_page_with_text_is_kept_unless_redone(scan, page, tmp_path):
+    run(scan, once := tmp_path / "once.pdf")
+    result = run(once, tmp_path / "twice.pdf")
+    assert "already has text" in result.stderr
+    assert pdf_text(tmp_path / "twice.pdf") == pdf_text(converted(once, "--redo")) == pdf_text(once)
+    assert error(page.text, run(once, "-").stdout) == 0
+
+
+@pytest.mark.parametrize("under", [False, True])
+def test_redo_removes_a_garbage_layer(sheet, page, tmp_path, under):
+    pdf = scanned_pdf(sheet.gray)
+    stamp(pdf, b"BT /F 12 Tf %d Tr 20 100 Td (garbage) Tj ET\n" % (0 if under else 3))
+    if under:
+        pdf.pages[0].Contents = pikepdf.Array(list(pdf.pages[0].Contents)[::-1])
+    pdf.save(source := tmp_path / "in.pdf")
+    text = pdf_text(output := converted(source, "--redo"))
+    assert ("garbage" in text, pairs_found(page.text, text)) == (False, 1)
+    assert np.array_equal(rendered(source), rendered(output))
+
+
+@pytest.mark.parametrize("flags", [[], ["--redo"]])
+def test_a_stamp_or_a_watermark_excuses_nothing_and_stays(sheet, page, tmp_path, flags):
+    pdf = scanned_pdf(sheet.gray)
+    stamp(
+        pdf,
+        b"BT /F 7 Tf 5 5 Td (Library) Tj ET 1 G 0.01 w BT 1 Tr /F 110 Tf 0 50 Td (COPY) Tj ET\n",
+    )
+    pdf.save(source := tmp_path / "in.pdf")
+    text = pdfium_text(converted(source, *flags))
+    assert "Library" in text
+    assert pairs_found(page.text, text) > 0.8
+
+
+def test_a_locked_pdf_stays_locked(sheet, page, tmp_path):
+    scanned_pdf(sheet.gray).save(
+        source := tmp_path / "in.pdf", encryption=pikepdf.Encryption(user="رمز", owner="x")
+    )
+    assert_refused(run(source, output := tmp_path / "out.pdf"), 3, "--password")
+    assert run(source, output, "--password", "رمز").returncode == 0
+    assert pairs_found(page.text, pdfium_text(output, password="رمز")) == 1
+    with pytest.raises(pikepdf.PasswordError):
+        pikepdf.open(output)
+
+
+@pytest.mark.parametrize("tilt", [6, 94])
+def test_deskew_writes_a_straight_page(sheet, page, tmp_path, tilt):
+    Image.fromarray(sheet.tilted(tilt).gray).save(tmp_path / "in.png", dpi=(300, 300))
+    again = read(rendered(output := converted(tmp_path / "in.png", "--deskew")))
+    assert (abs(again.orientation) < 0.3, error(page.text, again.text) < 0.02) == (True, True)
+    assert pairs_found(page.text, pdf_text(output)) > 0.9
+
+
+@pytest.mark.parametrize("through_pdf", [False, True])
+def test_compact_is_small_and_still_reads_and_looks_right(mixed, tmp_path, through_pdf):
+    pixels = (
+        np.asarray(Image.open(mixed[0])) * 0.9
+        + art.noise(Random(1), mixed[1].gray.shape, 2)[..., None] * 4
+    )
+    source = tmp_path / ("in.pdf" if through_pdf else "in.jpg")
+    Image.fromarray(pixels.clip(0, 255).astype(np.uint8)).save(source, quality=90, dpi=(300, 300))
+    output = converted(source, "--compact")
+    assert output.stat().st_size < source.stat().st_size / 4
+    assert b"JBIG2" not in output.read_bytes()
+    assert error(text_of(mixed[1]), read(rendered(output)).text) < 0.03
+    assert np.abs(rendered(output) - pixels @ (0.3, 0.59, 0.11)).mean() < 8
