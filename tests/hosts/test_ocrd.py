@@ -65,6 +65,7 @@ def test_a_workspace_passes_ocrds_validators(mixed, tmp_path, cropped):
     ocrd(
         "workspace",
         "validate",
+        "--skip=url",  # it objects to the input's own relative path
         "--page-textequiv-consistency",
         "strict",
         "--page-coordinate-consistency",

@@ -56,7 +56,7 @@ def _on_dask(work: Iterable[tuple[Key, Task]], address: str) -> Finished[Key]:
             "--scheduler needs Dask. Install persian-ocr with its extra: [dask]."
         ) from error
     try:
-        client: Any = distributed.Client(address, timeout=15, set_as_default=False)
+        client: Any = distributed.Client(address, timeout=15)
     except (OSError, ValueError) as error:
         raise UsageError(
             f"{address}: no Dask scheduler answers there. Start one with `dask scheduler`."

@@ -126,7 +126,9 @@ def _stems(paths: list[Path]) -> list[Path]:
         bases = [re.sub(r"-\d{4,}$", "", k) for k in keys]
         books = {base for base, k in zip(bases, keys, strict=True) if base != k and base in owners}
         books = {base for base in books if _pages(owners[base]) > 1}
-        clashing = [n for n, k in enumerate(keys) if counts[k] > 1 or bases[n] in books]
+        clashing = [
+            n for n, k in enumerate(keys) if counts[k] > 1 or (bases[n] != k and bases[n] in books)
+        ]
         for rank, n in enumerate(clashing, 1):
             stems[n] = (
                 paths[n]

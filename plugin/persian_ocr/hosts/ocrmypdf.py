@@ -18,7 +18,7 @@ from persian_ocr.page import Page
 from persian_ocr.recognise.engines import library
 from persian_ocr.write.entry import PRODUCER, Entry
 from persian_ocr.write.hocr import hocr
-from persian_ocr.write.pdf.document import Leaf, write_pdf
+from persian_ocr.write.pdf.document import text_only
 from persian_ocr.write.pdf.pictures import empty_page
 from persian_ocr.write.text import plain_text
 
@@ -84,8 +84,7 @@ class _Engine(OcrEngine):
     @staticmethod
     def generate_pdf(input_file: Path, output_pdf: Path, output_text: Path, options: Any) -> None:
         scan, page = _recognise(input_file, output_text, options)
-        with Path(output_pdf).open("wb") as file:
-            write_pdf(file, [Leaf(1, page, has_picture=True)], [empty_page(scan)])
+        Path(output_pdf).write_bytes(text_only(page, empty_page(scan)))
 
 
 @hookimpl

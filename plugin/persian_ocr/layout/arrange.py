@@ -77,7 +77,7 @@ def _clipping(strips: list[Strip], size: float, left_to_right: bool) -> Unit:
     # Its box takes in corners that are not its own.
     lean = abs(np.sin(np.radians(2 * blocks[0].tilt))) / 2.5
     box = box.grown(-min(lean * box.height, box.width / 3), -min(lean * box.width, box.height / 3))
-    return Unit(box, tuple(blocks), float(blocks[0].role is Role.HEADING), is_text=True)
+    return Unit(box, tuple(blocks), float(len(strips) > 1), is_text=True)
 
 
 def _fold(boxes: list[Box], shape: tuple[int, ...], size: float) -> float | None:

@@ -1,6 +1,7 @@
 """Pictures, drawings and tables: the network says roughly where, and the ink says exactly."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -10,14 +11,13 @@ from persian_ocr.geometry import Array, Box, Mask, Points, fill, pooled, tilted_
 from persian_ocr.layout.grouping import connected, near_pairs, runs
 from persian_ocr.layout.ink import Ink
 from persian_ocr.layout.parts import Block
-from persian_ocr.layout.rules import Rule
 from persian_ocr.layout.strip import Strip
 from persian_ocr.layout.survey import Survey, View
 from persian_ocr.layout.tracing import nearest_tilt, patches, sure_of_tilt
 from persian_ocr.page import Kind
 
 _SMALLEST = 2.2  # type sizes on a side
-_SLACK = 0.8  # type sizes by which the network may miss an edge
+SLACK = 0.8  # type sizes by which the network may miss an edge
 
 
 def unclaimed(ink: Ink, strips: list[Strip]) -> Mask:
@@ -42,7 +42,7 @@ def without_pictures(ink: Mask, found: Survey) -> Mask:
     return ink & ~pictures[: ink.shape[0], : ink.shape[1]]
 
 
-def _cells(ys: Array, xs: Array, step: float) -> Points:
+def grid_corners(ys: Array, xs: Array, step: float) -> Points:
     """The outer corners of some grid cells."""
     hull = cv2.convexHull(np.column_stack([xs, ys]).astype(np.int32)).reshape(-1, 1, 2)
     return (hull + np.array([(0, 0), (1, 0), (1, 1), (0, 1)])).reshape(-1, 2) * step
@@ -89,7 +89,9 @@ def _is_surround(block: Block, view: View, strips: list[Strip]) -> bool:
     """Whether it is the desk or the scanner's lid: at the scan's edge, clear of the text, and plain."""
     height, width = view.source_shape
     placed, box = Box.around(view.to_source(block.outline)), block.box.within(view.gray.shape)
-    if not box.area or placed.share_in(Box(0, 0, width, height).grown(-view.size / 2)) == 1:
+    if not box.area or np.ptp(view.gray[box.slices]) < 25:  # bare paper
+        return True
+    if placed.share_in(Box(0, 0, width, height).grown(-view.size / 2)) == 1:
         return False
     if strips and box.share_in(Box.union(strip.box for strip in strips)) > 0.2:
         return False
@@ -97,6 +99,54 @@ def _is_surround(block: Block, view: View, strips: list[Strip]) -> bool:
     return bool(
         (cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) > 20).mean() < 0.25
     )
+
+
+def _dark(box: Box, view: View) -> Mask:
+    """What is darker than the paper round about."""
+    paper = np.percentile(
+        view.gray[box.grown(view.size).within(view.gray.shape).slices][::4, ::4], 92
+    )
+    return view.gray[box.slices] < 0.75 * paper
+
+
+def _classed(block: Block, view: View) -> Block:
+    """What is dark nearly all over is a picture, however regular its pattern."""
+    dense = (
+        block.kind is Kind.DRAWING and _dark(block.box.within(view.gray.shape), view).mean() > 0.6
+    )
+    return replace(block, kind=Kind.PICTURE) if dense else block
+
+
+def _parted(block: Block, view: View, strips: list[Strip]) -> list[Block]:
+    """Two figures side by side, where bare paper parts them in line with a gutter of the text."""
+    box, size = block.box.within(view.gray.shape), view.size
+    if block.tilt or box.width < 10 * size:
+        return [block]
+    near = [
+        body
+        for strip in strips
+        if (body := strip.body()).y_overlap(box) > -6 * size and body.x_overlap(box) > 0
+    ]
+    columns = [
+        Box.union(near[n] for n in group) for group in runs([(b.left, b.right) for b in near])
+    ]
+    dark = _dark(box, view)
+    bare = np.flatnonzero(dark.mean(0) < 0.004) + box.left
+    cuts = [
+        x
+        for a, b in pairwise(columns)
+        for x in bare[(bare > a.right) & (bare < b.left)][:1]
+        if box.left + 4 * size < x < box.right - 4 * size
+    ]
+    if not cuts:
+        return [block]
+    parts = []
+    for left, right in pairwise([box.left, *cuts, box.right]):
+        own = dark[:, left - box.left : right - box.left].copy()
+        own[:, : round(size / 2)] &= own[:, : round(size / 2)].mean(0) < 0.9  # a column rule
+        if (inked := Box.of(own)).area:
+            parts.append(replace(block, outline=inked.moved(left, box.top).grown(size / 6).corners))
+    return parts
 
 
 def find_figures(found: Survey, ink: Ink, strips: list[Strip]) -> list[Block]:
@@ -115,7 +165,7 @@ def find_figures(found: Survey, ink: Ink, strips: list[Strip]) -> list[Block]:
         rows, columns = _drawn_extent(ys, xs, labels, stats[:, 4])
         if kind is Kind.PICTURE:
             # Pale parts of a picture hold no ink, and its dark parts may run into a frame.
-            reach = Box.around(np.column_stack([xs, ys])).grown(3 * _SLACK * size / step)
+            reach = Box.around(np.column_stack([xs, ys])).grown(3 * SLACK * size / step)
             near = (
                 (columns >= reach.left)
                 & (columns <= reach.right)
@@ -124,52 +174,14 @@ def find_figures(found: Survey, ink: Ink, strips: list[Strip]) -> list[Block]:
             )
             rows, columns = np.concatenate([ys, rows[near]]), np.concatenate([xs, columns[near]])
         if len(rows):
-            points = _cells(rows, columns, step)
+            points = grid_corners(rows, columns, step)
             tilt = nearest_tilt(points.mean(0), sure)
             tilt = tilt if 0.5 < abs(tilt) < 45 else 0
             blocks.append(Block(kind, tilted_rectangle(points, tilt), tilt))
     blocks = [b for b in blocks if not _is_surround(b, found.view, strips)]
     return [
-        b for b in merged(blocks, size) if min(b.box.width, b.box.height) > _SMALLEST * size * 0.7
+        _classed(b, found.view)
+        for whole in merged(blocks, size)
+        for b in _parted(whole, found.view, strips)
+        if min(b.box.width, b.box.height) > _SMALLEST * size * 0.7
     ]
-
-
-def _trimmed(strips: list[Strip], rules: list[Box]) -> list[Strip]:
-    """Without captions and prose: rows of a single line at either end, outside the rules."""
-    bodies = [strip.body() for strip in strips]
-    rows = runs([(body.top, body.bottom) for body in bodies])
-    top, bottom = (
-        min((r.top for r in rules), default=np.inf),
-        max((r.bottom for r in rules), default=-np.inf),
-    )
-    tabular = [
-        n for n, row in enumerate(rows) if len(row) > 1 or top < bodies[row[0]].centre[1] < bottom
-    ]
-    return [strips[n] for row in rows[tabular[0] : tabular[-1] + 1] for n in row] if tabular else []
-
-
-def find_tables(found: Survey, strips: list[Strip], rules: list[Rule]) -> list[Block]:
-    """Each reaches as far as the rules and lines that lie largely in it."""
-    size, step = found.view.size, found.area_step
-    mask = cv2.morphologyEx(
-        (found.areas[2] > 0.45).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)
-    )
-    sure, blocks = sure_of_tilt([strip.thread for strip in strips]), []
-    for ys, xs in patches(mask, int(12 * (size / step) ** 2)):
-        rough = Box.around(_cells(ys, xs, step))
-        own = [r for r in rules if r.box.share_in(rough.grown(_SLACK * size)) > 0.5]
-        # A grid's upright rules lead on to rows that the network missed, and those to more columns.
-        grid = Box.union([rough, *(r.box for r in own)]).grown(0.3 * size)
-        own = [r for r in rules if r.box.share_in(grid) > 0.7 or r in own]
-        across = [r.box for r in own if r.level]
-        inner = Box.union([rough, *across])
-        lines = [
-            s.outline
-            for s in _trimmed([s for s in strips if s.body().share_in(inner) > 0.6], across)
-        ]
-        if len(lines) >= 3:
-            points = np.vstack([*lines, *(r.outline for r in own)])
-            tilt = nearest_tilt(points.mean(0), sure)
-            tilt = tilt if 1 < abs(tilt) < 45 else 0
-            blocks.append(Block(Kind.TABLE, tilted_rectangle(points, tilt), tilt))
-    return merged(blocks, size)

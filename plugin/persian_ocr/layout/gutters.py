@@ -51,11 +51,14 @@ class Channel:
             and (self.rows > 0 or gap > 2)
         )
         line_number = left < 1.6 and gap > 0.5 and self.flush >= 4 and not self.closed
-        # A line across two columns may have a space just over their gutter.
-        within = min(self.above, self.below) > 0 or gap > 0.7 * self.width
-        return (
-            couplet or line_number or (within and self.rows >= 3 + (gap < 0.7) + (self.closed == 2))
-        )
+        # Spaces in a narrow column can line up for a few rows, but they leave little white in common.
+        river = self.closed > 0 and self.width < 1.3
+        enough = self.rows >= (6 if river else 3 + (gap < 0.7) + (self.closed == 2))
+        return couplet or line_number or (enough and not self.is_bridged(gap))
+
+    def is_bridged(self, gap: float) -> bool:
+        """Whether the line runs across two columns, and merely has a space over their gutter."""
+        return min(self.above, self.below) < 2 and gap < 0.55 * self.width
 
 
 class Neighbours:

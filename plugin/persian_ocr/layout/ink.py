@@ -63,4 +63,4 @@ def find_ink(view: View, threads: list[Thread], threshold: str = "auto") -> Ink:
             mask.shape[::-1],
             interpolation=cv2.INTER_NEAREST,
         )
-    return Ink(flat, mask, (solid | edges) & ~text)
+    return Ink(flat, mask, solid | (edges & ~text))

@@ -60,7 +60,7 @@ def _rest(found: Segmentation, blocks: list[Block], view: View, step: float) -> 
     ys, xs = np.nonzero(half)
     kept = blot[labels[ys, xs]]
     solid[(2 * ys[kept] / step).astype(int), (2 * xs[kept] / step).astype(int)] = 1
-    return solid & ~cv2.dilate(held, np.ones((3, 3), np.uint8))
+    return solid & ~held
 
 
 def _edge_of(points: Points, view: View) -> tuple[Points, Points]:

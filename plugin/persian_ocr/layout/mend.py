@@ -89,9 +89,13 @@ def _one_line(a: Strip, b: Strip, neighbours: Neighbours, rules: list[Rule]) -> 
         return short or channel.rows < 4
     if channel.parts(gap, *(part.extent.width / size for part in ((a, b) if after else (b, a)))):
         return short and gap < 1.5 and a.extent.width > 4 * size and after  # the number of an entry
-    if gap < 1.3 and (short or not channel.rows):
+    if gap < 1.3 and (short or not channel.rows or channel.is_bridged(gap)):
         return True
-    return not b.thread.doubtful and channel.closed > 0 and channel.rows <= 2 * channel.closed
+    return (
+        not b.thread.doubtful
+        and channel.closed > 0
+        and channel.rows <= 2 * channel.closed + (channel.width < 0.8)
+    )
 
 
 def _gutters_across(strip: Strip, neighbours: Neighbours) -> list[float]:

@@ -75,8 +75,10 @@ def find_rules(ink: Mask, threads: list[Thread], size: float) -> tuple[list[Rule
         for ys, xs in patches(runs):
             removing = ys, xs
             ys, xs = ys[half[removing] > 0], xs[half[removing] > 0]
+            if not len(ys):
+                continue
             points = 2 * np.column_stack([xs, ys])
-            box = Box.around([points.min(0), points.max(0) + 2]).within(ink.shape)
+            box = Box.around([points.min(0), points.max(0) + 2]).grown(2).within(ink.shape)
             extent = box.height if upright else box.width
             if 4 * len(xs) / extent < _THICKEST * size + 2 and letters[ys, xs].mean() < 0.5:
                 rules.append(

@@ -12,6 +12,8 @@ from persian_ocr.layout.ink import Ink
 from persian_ocr.layout.thread import Thread
 
 _ABOVE, _BELOW = 0.62, 0.24  # type sizes: the least height of a crop, so that a lone dash stays one
+# The most: a stray mark beyond this would only shrink the letters that the network gets.
+_HIGHEST, _LOWEST = 0.95, 0.45
 _HALO = 0.3  # type sizes round a line's ink in which faint dots are kept
 
 
@@ -78,11 +80,15 @@ class Strip:
         size, extent = self.size, self.extent
         shown = Box(
             extent.left - 1,
-            min(extent.top, round(-_ABOVE * size)) - 1,
+            round(np.clip(extent.top, -_HIGHEST * size, -_ABOVE * size)) - 1,
             extent.right + 1,
-            max(extent.bottom, round(_BELOW * size)) + 1,
+            round(np.clip(extent.bottom, _BELOW * size, _LOWEST * size)) + 1,
         )
-        area = Box.around(self.thread.outline(shown)).grown(2).within(page.flat.shape)
+        area = (
+            Box.around(self.thread.outline(Box.union([shown, extent])))
+            .grown(2)
+            .within(page.flat.shape)
+        )
         own = np.zeros((area.height, area.width), np.uint8)
         own[self.ink[:, 1] - area.top, self.ink[:, 0] - area.left] = 1
         rim, halo = np.ones((3, 3), np.uint8), np.ones((2 * round(_HALO * size) + 1,) * 2, np.uint8)

@@ -118,6 +118,8 @@ def with_cells(table: Block, strips: list[Strip], rules: list[Rule], size: float
 
     links = []
     for r in range(rows):
+        texts = [b for b in bodies if ys[r] < b.centre[1] < ys[r + 1]]
+        title = len(texts) == 1 and abs(texts[0].centre[0] - box.centre[0]) < size
         for c in range(columns):
             if c:
                 crossed = any(
@@ -126,11 +128,10 @@ def with_cells(table: Block, strips: list[Strip], rules: list[Rule], size: float
                     for b in bodies
                 )
                 unruled = xs[c] in ruled_xs and not _covered(down, xs[c], ys[r], ys[r + 1], size)
-                texts = [b for b in bodies if ys[r] < b.centre[1] < ys[r + 1]]
                 apart = all(
                     any(xs[n] < b.left and b.right < xs[n + 1] for b in texts) for n in (c - 1, c)
                 )
-                if crossed or (unruled and not apart):
+                if crossed or (unruled and not apart) or (title and xs[c] not in ruled_xs):
                     links.append((r * columns + c - 1, r * columns + c))
             if (
                 r

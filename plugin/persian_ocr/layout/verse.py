@@ -133,6 +133,34 @@ def _role_across(
     return Role.PARAGRAPH if count == 2 and not spare else None
 
 
+def _with_far_numbers(stacks: list[Stack]) -> list[Stack]:
+    """A number set far out at the end of a row, as of a verse or an equation, belongs to that row."""
+    for number in [s for s in stacks if len(s.strips) == 1 and s.box.width < _NUMBERS * s.size]:
+        box, others = number.box, [stack for stack in stacks if stack is not number]
+        beside = [
+            (body.left, n, stack)
+            for stack in others
+            for n, body in enumerate(stack.bodies)
+            if body.y_overlap(box) > box.height / 2
+        ]
+        alone = not any(
+            s.box.x_overlap(box) > 0 and s.box.y_overlap(box) > -2 * number.size and len(s.rows) > 1
+            for s in others
+        )
+        # At the head or the foot of the page it is a page number.
+        inner = any(s.box.top < box.top - box.height for s in others) and any(
+            s.box.bottom > box.bottom + box.height for s in others
+        )
+        if beside and alone and inner:
+            left, n, stack = min(beside, key=lambda found: found[0])
+            if left - box.right > _NUMBERS * stack.size:
+                rows = (*stack.rows[:n], (*stack.rows[n], *number.strips), *stack.rows[n + 1 :])
+                stacks = [
+                    replace(stack, rows=rows) if other is stack else other for other in others
+                ]
+    return stacks
+
+
 def pair_up(stacks: list[Stack], figures: list[Box]) -> list[Stack]:
     """With the stacks that are read across joined, row by row."""
     done = [
@@ -177,4 +205,4 @@ def pair_up(stacks: list[Stack], figures: list[Box]) -> list[Stack]:
                 role,
             )
         )
-    return done
+    return _with_far_numbers(done)

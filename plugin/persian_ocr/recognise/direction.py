@@ -33,6 +33,11 @@ def is_left_to_right(text: str, page_is: bool = False) -> bool:
     return latin > (1 if page_is else 4) * arabic
 
 
+def mirrored(text: str) -> str:
+    """Brackets as a right-to-left line shows them."""
+    return text.translate(_MIRRORED)
+
+
 def reordering(text: str, left_to_right: bool = False) -> list[tuple[int, str]]:
     """The signs of `text` in the other order, each with the index that it came from."""
     runs: list[list[tuple[int, str]]] = []
@@ -44,7 +49,7 @@ def reordering(text: str, left_to_right: bool = False) -> list[tuple[int, str]]:
         elif left_to_right or n % 2:
             runs.append(list(enumerate(run, start)))
         else:
-            runs.append(list(enumerate(run.translate(_MIRRORED), start))[::-1])
+            runs.append(list(enumerate(mirrored(run), start))[::-1])
         start += len(run)
     return [sign for run in (runs if left_to_right else runs[::-1]) for sign in run]
 

@@ -28,6 +28,7 @@ class Found:
     left: int
     right: int
     confidence: float  # 0 to 1
+    reordered: bool  # the program puts a word's signs in logical order; the library leaves them
 
 
 Engine = Callable[[list[Pixels]], list[list[Found]]]
@@ -66,7 +67,9 @@ def _in_process(
             if not cursor.Empty(word):
                 left, _, right, _ = cursor.BoundingBox(word)
                 words.append(
-                    Found(cursor.GetUTF8Text(word), left, right, cursor.Confidence(word) / 100)
+                    Found(
+                        cursor.GetUTF8Text(word), left, right, cursor.Confidence(word) / 100, False
+                    )
                 )
             cursor = cursor if cursor.Next(word) else None
         results.append(words)
@@ -104,7 +107,7 @@ def _as_program(folder: Path, languages: str, lines: list[Pixels]) -> list[list[
         if len(cells := row.rstrip("\r").split("\t")) == 12 and cells[0] == "5":
             left, width = int(cells[6]), int(cells[8])
             results[int(cells[1]) - 1].append(
-                Found(cells[11], left, left + width, float(cells[10]) / 100)
+                Found(cells[11], left, left + width, float(cells[10]) / 100, True)
             )
     return results
 

@@ -8,7 +8,13 @@ import numpy as np
 
 from persian_ocr.geometry import Box, Pixels
 from persian_ocr.recognise import data, spelling
-from persian_ocr.recognise.direction import is_left_to_right, leading_number, reorder, reordering
+from persian_ocr.recognise.direction import (
+    is_left_to_right,
+    leading_number,
+    mirrored,
+    reorder,
+    reordering,
+)
 from persian_ocr.recognise.engines import Found, open_engine
 from persian_ocr.recognise.framing import HEIGHT, frame
 
@@ -64,6 +70,18 @@ def _logical(words: list[Found], left_to_right: bool) -> list[tuple[str, int]]:
     return result
 
 
+def _as_drawn(words: list[Found]) -> list[Found]:
+    """Other data than ours comes back reordered in part, with brackets named as they are read."""
+    left_to_right = is_left_to_right(" ".join(word.text for word in words))
+
+    def drawn(word: Found) -> str:
+        if word.reordered:
+            return reorder(word.text, left_to_right)
+        return word.text if left_to_right else mirrored(word.text)
+
+    return sorted((replace(word, text=drawn(word)) for word in words), key=lambda word: word.left)
+
+
 class Reader:
     """`language` is written as for Tesseract, or None to detect it. No `folder` means our data."""
 
@@ -93,10 +111,7 @@ class Reader:
                 if (text := "".join(spelling.visible(w.text).split()))
             ]
             if self._folder is not None:
-                level = is_left_to_right(" ".join(word.text for word in own))
-                own = sorted(
-                    (replace(w, text=reorder(w.text, level)) for w in own), key=lambda w: w.left
-                )
+                own = _as_drawn(own)
             results.append(own)
         return results
 

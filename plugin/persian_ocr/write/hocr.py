@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from lxml import etree
 
 from persian_ocr.geometry import Box
-from persian_ocr.page import Kind, Line, Region, Role
+from persian_ocr.page import Kind, Line, Region
 from persian_ocr.write.entry import LANGUAGE_TAGS, PRODUCER, Entry, numbered
 from persian_ocr.write.tree import Node, add, streamed, url
 
@@ -66,7 +66,7 @@ def _paragraph(parent: Node, name: str, lines: tuple[Line, ...], region: Region,
         direction = "ltr" if 2 * sum(line.left_to_right for line in lines) > len(lines) else "rtl"
         node = add(
             parent,
-            "h2" if region.role is Role.HEADING else "p",
+            "p",
             class_="ocr_par",
             id=f"{name}_par",
             title=_bbox(box),
@@ -146,6 +146,8 @@ def hocr(entries: Iterable[Entry]) -> Iterator[bytes]:
     add(head, "title", "Recognised text")
     add(head, "meta", http_equiv="Content-Type", content="text/html; charset=utf-8")
     add(head, "meta", name="ocr-system", content=PRODUCER)
+    add(head, "meta", name="ocr-langs", content=" ".join(LANGUAGE_TAGS.values()))
+    add(head, "meta", name="ocr-scripts", content="Arab Latn")
     add(head, "meta", name="ocr-capabilities", content=" ".join(_CAPABILITIES))
     yield b'<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE html>\n'
     yield from streamed(root, add(root, "body", "\n"), map(_page, entries))

@@ -22,7 +22,7 @@ def url(path: str) -> str:
 def add(parent: Node, tag: str, text: str | None = None, /, **attributes: object) -> Node:
     """A child in its parent's namespace. `class_` stands for class, and `data_x` for data-x."""
     given = {
-        name.rstrip("_").replace("_", "-"): printable(str(value))
+        name if name.isupper() else name.rstrip("_").replace("_", "-"): printable(str(value))
         for name, value in attributes.items()
         if value is not None
     }

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from persian_ocr.layout.claim import inked_strips
-from persian_ocr.layout.figures import find_figures, find_tables, unclaimed, without_pictures
+from persian_ocr.layout.figures import find_figures, unclaimed, without_pictures
 from persian_ocr.layout.ink import find_ink
 from persian_ocr.layout.mend import mend
 from persian_ocr.layout.parts import Segmentation
 from persian_ocr.layout.rescue import rescue
 from persian_ocr.layout.rules import find_rules
 from persian_ocr.layout.survey import Survey
+from persian_ocr.layout.table_finding import find_tables
 
 
 def segment(found: Survey, threshold: str) -> Segmentation:
@@ -24,7 +25,9 @@ def segment(found: Survey, threshold: str) -> Segmentation:
         for rule in rules
         if not any(rule.box.share_in(box.grown(size / 3)) > 0.8 for box in boxes)
     ]
-    tables = find_tables(found, strips, rules)
+    tables = find_tables(
+        found, [s for s in strips if not any(s.box.share_in(box) > 0.5 for box in boxes)], rules
+    )
     strips += rescue(unclaimed(replace(ink, mask=letters), strips), strips, boxes, size)
     return Segmentation(
         ink, mend(strips, rules, [table.box for table in tables]), figures + tables, rules

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from persian_ocr.clean.lighting import ground
 from persian_ocr.geometry import Array, Box, Mask, Points, pooled
 from persian_ocr.layout.claim import inked_strips
 from persian_ocr.layout.figures import merged, unclaimed
@@ -121,9 +122,20 @@ def _tables(rules: list[Rule], size: float) -> list[Block]:
     ]
 
 
-def _figures(page: Components, rest: Mask) -> list[Block]:
+def _mottled(view: View) -> Mask:
+    """Where the ground itself changes from place to place, as a photograph's does and a tint's does not."""
+    paper = ground(view.gray, view.size)
+    busy = (cv2.morphologyEx(paper, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)) > 20).view(
+        np.uint8
+    )
+    side = np.ones((11, 11), np.uint8)
+    return cv2.morphologyEx(cv2.morphologyEx(busy, cv2.MORPH_CLOSE, side), cv2.MORPH_OPEN, side)
+
+
+def _figures(page: Components, rest: Mask, texts: list[Box]) -> list[Block]:
     """Large clusters of what is not text. The share of dark pixels tells a picture from a drawing."""
-    size, solid, gray = page.view.size, page.ink.solid, page.view.gray
+    size, gray = page.view.size, page.view.gray
+    solid = page.ink.solid | _mottled(page.view)
     step = gray.shape[1] / solid.shape[1]
     side = np.ones((round(0.6 * size / step) | 1,) * 2, np.uint8)
     blocks = []
@@ -133,10 +145,16 @@ def _figures(page: Components, rest: Mask) -> list[Block]:
     ):
         box = Box.around(np.column_stack([xs, ys]) * step).grown(step).within(gray.shape)
         at_edge = box.grown(size / 2).within(gray.shape) != box.grown(size / 2)
-        if min(box.width, box.height) > 3 * size and not at_edge and box.area < 0.6 * gray.size:
-            paper = np.percentile(gray[box.grown(size).within(gray.shape).slices][::4, ::4], 95)
-            dense = (gray[box.slices][::2, ::2] < 0.8 * paper).mean() >= _PICTURE_DENSITY
-            blocks.append(Block(Kind.PICTURE if dense else Kind.DRAWING, box.corners))
+        if min(box.width, box.height) < 3 * size or at_edge or box.area > 0.6 * gray.size:
+            continue
+        paper = np.percentile(gray[box.grown(size).within(gray.shape).slices][::4, ::4], 95)
+        dark = (gray[box.slices][::2, ::2] < 0.75 * paper).mean()
+        if dark >= _PICTURE_DENSITY and len(xs) * step**2 > _PICTURE_DENSITY * box.area:
+            blocks.append(Block(Kind.PICTURE, box.corners))
+        elif (
+            sum(text.area for text in texts if text.share_in(box) > 0.7) < 0.07 * box.area
+        ):  # else a frame or a table
+            blocks.append(Block(Kind.DRAWING, box.corners))
     return merged(blocks, size)
 
 
@@ -144,16 +162,11 @@ def conclude(
     page: Components, threads: list[Thread], text_in_figures: bool = False
 ) -> Segmentation:
     """Give the lines their dots, and class what is left."""
-    strips = inked_strips(page.mask, threads)
-    rest = unclaimed(Ink(page.ink.flat, page.mask, page.ink.solid), strips)
+    strips, size = inked_strips(page.mask, threads), page.view.size
+    rest = unclaimed(page.ink, strips)
     xs, ys = page.points[page.specks[page.labels]].T
     rest[ys, xs] = 0
-    for rule in page.rules:
-        if not (rule.level or rule.upright):
-            rest[rule.box.within(rest.shape).slices] |= page.ink.mask[
-                rule.box.within(rest.shape).slices
-            ]
-    figures = _figures(page, rest)
+    figures = _figures(page, rest, [strip.body() for strip in strips])
     boxes = [figure.box for figure in figures]
     least = 4 if text_in_figures else np.inf  # type sizes: shorter lines on a figure are its debris
     strips = [
@@ -164,6 +177,6 @@ def conclude(
     rules = [
         rule
         for rule in page.rules
-        if not any(rule.box.share_in(box.grown(page.view.size)) > 0.8 for box in boxes)
+        if not any(rule.box.share_in(box.grown(size)) > 0.8 for box in boxes)
     ]
-    return Segmentation(page.ink, strips, figures + _tables(rules, page.view.size), rules)
+    return Segmentation(page.ink, strips, figures + _tables(rules, size), rules)

@@ -36,6 +36,17 @@ def extracted(path: Path, number: int, password: str | None) -> bytes:
     return file.getvalue()
 
 
+def text_only(page: Page, blank: bytes) -> bytes:
+    """The layer as the whole content of a blank page, in the one font name that OCRmyPDF copies."""
+    with Pdf.open(io.BytesIO(blank)) as pdf:
+        sheet, layers = pdf.pages[0], Layers(pdf)
+        form = layers.form(page, editing.to_user_space(sheet, page.width, page.height))
+        sheet.obj.Contents, sheet.obj.Resources = pdf.make_stream(form.read_bytes()), form.Resources
+        layers.finish()
+        pdf.save(file := io.BytesIO())
+    return file.getvalue()
+
+
 def _on_disk(pictures: Iterable[bytes], closing: ExitStack) -> Iterator[pikepdf.Page]:
     """The pictures' pages, by way of temporary files, from which qpdf copies only as it saves."""
     rest = iter(pictures)

@@ -134,7 +134,7 @@ def _line(line: Line, font: _Font, to_pdf: Transform, level: float) -> str:
     # Some readers judge spaces by the font size alone, so it is not left to the matrix.
     points = math.hypot(matrix.b, matrix.e)
     unit = Transform.scale(1 / points).then(matrix)
-    return f"BT 3 Tr /Text {points:.2f} Tf {operands(unit)} Tm <{font.code(' ', _SPACE).join(codes)}> Tj ET\n"
+    return f"BT 3 Tr /F1 {points:.2f} Tf {operands(unit)} Tm <{font.code(' ', _SPACE).join(codes)}> Tj ET\n"
 
 
 def operands(t: Transform) -> str:
@@ -161,7 +161,7 @@ class Layers:
             Type=Name.XObject,
             Subtype=Name.Form,
             BBox=box,
-            Resources=Dictionary(Font=Dictionary(Text=font.object)),
+            Resources=Dictionary(Font=Dictionary(F1=font.object)),
         )
 
     def finish(self) -> None:

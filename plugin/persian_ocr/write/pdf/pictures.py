@@ -127,7 +127,7 @@ def placed(box: Box, scan: Scan) -> Transform:
 def one_page(pdf: Pdf, scan: Scan, images: Iterable[tuple[Object, Transform, str]]) -> bytes:
     """Each image comes with its place in the unit square, and operators to set its colour."""
     scale = min(72 / (scan.dpi or _ASSUMED_DPI), _LARGEST / max(scan.gray.shape))
-    width, height = (max(n * scale, 3) for n in scan.gray.shape[::-1])
+    width, height = (max(round(n * scale, 3), 3) for n in scan.gray.shape[::-1])
     page, content, named = pdf.add_blank_page(page_size=(width, height)), "", Dictionary()
     for n, (image, place, colour) in enumerate(images):
         named[f"/Scan{n}"] = image
