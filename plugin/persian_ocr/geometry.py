@@ -39,8 +39,10 @@ class Box:
     @classmethod
     def around(cls, points: ArrayLike) -> Box:
         xy = np.asarray(points, float).reshape(-1, 2)
-        (left, top), (right, bottom) = xy.min(0), xy.max(0)
-        return cls(math.floor(left), math.floor(top), math.ceil(right), math.ceil(bottom))
+        if len(xy) > 64:
+            xy = np.array([(xy[:, 0].min(), xy[:, 1].min()), (xy[:, 0].max(), xy[:, 1].max())])
+        xs, ys = xy.T.tolist()  # for a few points, numpy's overhead would be most of the cost
+        return cls(math.floor(min(xs)), math.floor(min(ys)), math.ceil(max(xs)), math.ceil(max(ys)))
 
     @classmethod
     def of(cls, mask: Mask) -> Box:
@@ -133,7 +135,8 @@ class Transform:
     @classmethod
     def turn(cls, degrees: float) -> Transform:
         """Clockwise about the origin: this levels content whose tilt is `degrees`."""
-        cos, sin = (round(f(math.radians(degrees)), 15) for f in (math.cos, math.sin))
+        angle = math.radians(degrees)
+        cos, sin = round(math.cos(angle), 15), round(math.sin(angle), 15)
         return cls(a=cos, b=-sin, d=sin, e=cos)
 
     def then(self, other: Transform) -> Transform:
@@ -144,7 +147,14 @@ class Transform:
         return Transform(*np.linalg.inv(self._matrix)[:2].ravel().tolist())
 
     def __call__(self, points: ArrayLike) -> Points:
-        return np.asarray(points, float) @ ((self.a, self.d), (self.b, self.e)) + (self.c, self.f)
+        xy = np.asarray(points, float)
+        # As complex numbers, a turn is one product; that is many times faster than a matrix's.
+        if self.a == self.e and self.b == -self.d:
+            moved = np.ascontiguousarray(xy).view(complex) * complex(self.a, self.d) + complex(
+                self.c, self.f
+            )
+            return moved.view(float)
+        return xy @ np.array([(self.a, self.d), (self.b, self.e)]) + (self.c, self.f)
 
     def fitted(self, points: ArrayLike) -> tuple[Transform, tuple[int, int]]:
         """Shifted so that `points` land just inside an array, and that array's shape."""

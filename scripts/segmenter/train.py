@@ -104,10 +104,17 @@ def train(data: Path, work: Path, steps: int, pages: int) -> Segmenter:
 
 
 def export(model: Segmenter, path: Path) -> None:
+    """The first layer is rewritten for input folded into four planes, which OpenCV runs faster."""
+    stem = model.get_submodule("down.0")
+    folded = torch.nn.Conv2d(4, 16, 3, padding=1, bias=False)
+    folded.weight.data = functional.pixel_unshuffle(
+        stem.get_parameter("0.weight").data.contiguous(), 2
+    )
+    stem.add_module("0", folded)
     free = {2: "height", 3: "width"}
     torch.onnx.export(
         model.eval(),
-        (torch.zeros(1, 1, 64, 64),),
+        (torch.zeros(1, 4, 32, 32),),
         path,
         input_names=["gray"],
         output_names=["fine", "coarse"],

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from persian_ocr.blots import find_blots
 from persian_ocr.geometry import Mask, Points
 
 _RIM = 0.7  # type sizes from the scan's edge, or from a solid area that reaches it
@@ -14,11 +15,7 @@ def border(ink: Mask, solid: Mask, edge: Points, size: float) -> Mask:
     reach = 2 * round(_RIM * size) + 1
     rim = np.zeros_like(solid)
     cv2.polylines(rim, [np.rint(edge).astype(np.int32)], True, (1,), reach)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(solid)
-    reaching = np.zeros(len(stats), np.uint8)
-    reaching[labels[(rim & solid) > 0]] = 1
-    rim |= cv2.dilate(reaching[labels], np.ones((reach, reach), np.uint8))
-    _, labels, stats, _ = cv2.connectedComponentsWithStats((ink | solid) & rim)
-    long = stats[:, 2:4].max(1) > _LONG * size
-    long[0] = False
-    return long.view(np.uint8)[labels]
+    areas = find_blots(solid)
+    rim |= cv2.dilate(areas.mask(areas.overlap(rim) > 0), np.ones((reach, reach), np.uint8))
+    strokes = find_blots((ink | solid) & rim)
+    return strokes.mask(strokes.boxes[:, 2:].max(1) > _LONG * size)

@@ -38,6 +38,11 @@ def ground(gray: Pixels, size: float) -> Pixels:
 
 def flatten(gray: Pixels, paper: Pixels) -> Pixels:
     """`gray` on white, given its ground."""
+    if paper.min() == 255:
+        return gray.copy()
+    bright = paper.min() >= _DARKEST_GROUND
     paper = cv2.resize(paper, gray.shape[::-1])
+    if bright:
+        return cv2.divide(gray, paper, scale=255)
     lift = cv2.subtract(np.full_like(paper, _DARKEST_GROUND), paper)
     return cv2.divide(cv2.add(gray, lift), cv2.add(paper, lift), scale=255)

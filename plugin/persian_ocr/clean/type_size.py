@@ -7,6 +7,7 @@ the layout code is a multiple of it. Halftones and dense ornament can mislead th
 import cv2
 import numpy as np
 
+from persian_ocr.blots import find_blots
 from persian_ocr.clean.lighting import reduced
 from persian_ocr.geometry import Array, Pixels
 
@@ -24,7 +25,8 @@ def _letter_side(gray: Pixels) -> float | None:
     if np.median(gray[::8, ::8]) < 0.75 * gray[::8, ::8].mean():  # light on dark
         gray = 255 - gray
     ink = cv2.adaptiveThreshold(gray, 1, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, 41, 22)
-    _, _, width, height, area = cv2.connectedComponentsWithStats(ink)[2][1:].T
+    blots = find_blots(ink)
+    (width, height), area = blots.boxes[:, 2:].T, blots.mass
     short, long = np.minimum(width, height), np.maximum(width, height)
     # Dots and screens are nearly solid; frames and pictures are large or long.
     letter = (

@@ -4,9 +4,9 @@ A component that crosses one line's core is that line's, however far its tail re
 crosses two is cut where their zones meet. A mark goes to the line whose letters are nearest.
 """
 
-import cv2
 import numpy as np
 
+from persian_ocr.blots import find_blots, split_by
 from persian_ocr.geometry import Array, Mask, Points, fill
 from persian_ocr.layout.ink import REDONE
 from persian_ocr.layout.strip import Strip
@@ -48,10 +48,11 @@ def _resampled(outline: Points, count: int) -> Points:
 
 def _tally(components: Array, lines: Array, count: int) -> tuple[Array, Array, Array]:
     """For each component: the line that most of its pixels vote for, those votes, and all votes."""
-    voting = lines > 0
-    pairs, votes = np.unique(
-        components[voting].astype(np.int64) << 16 | lines[voting], return_counts=True
-    )
+    keys = components << 16 | lines
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))  # runs of like pixels, which are far fewer
+    voting = lines[starts] > 0
+    pairs, which = np.unique(keys[starts][voting], return_inverse=True)
+    votes = np.bincount(which, np.diff(starts, append=len(keys))[voting], len(pairs))
     order = np.argsort(votes)
     best, most = np.zeros(count, np.uint16), np.zeros(count, int)
     best[pairs[order] >> 16], most[pairs[order] >> 16] = pairs[order] & 0xFFFF, votes[order]
@@ -78,26 +79,21 @@ def _nearest_letters(centres: Points, owned: Array, reach: Array) -> tuple[Array
 
 def claim(ink: Mask, threads: list[Thread]) -> list[Points]:
     """Each thread's own pixels."""
-    found = cv2.findNonZero(ink)
-    if found is None or not threads:
+    blots = find_blots(ink)
+    if not len(blots.points) or not threads:
         return [np.empty((0, 2), int) for _ in threads]
-    points = found.reshape(-1, 2)
-    xs, ys = points.T
-    count, labels, stats, centres = cv2.connectedComponentsWithStats(ink)
-    components = labels[ys, xs]
-    del labels
+    (xs, ys), components, count = blots.points.T, blots.labels, len(blots.mass)
+    extents, centres = blots.boxes[:, 2:].max(1), blots.boxes[:, :2] + blots.boxes[:, 2:] / 2
     cores, zones = _zones(threads, ink.shape)
     halves = (ys >> 1) * cores.shape[1] + (xs >> 1)
     core, zone = cores.ravel()[halves], zones.ravel()[halves]
-    sizes, areas = np.array([1, *(t.size for t in threads)]), stats[:, 4]
+    sizes, areas = np.array([1, *(t.size for t in threads)]), blots.mass
     best, most, crossing = _tally(components, core, count)
     zoned = np.bincount(components, zone > 0, count)
     # Cut up: what joins two lines, and what joins a line to something that is no line.
     cut = (best > 0) & ((crossing - most > 0.012 * sizes[best] ** 2) | (zoned < 0.85 * areas))
     foreign = (
-        (zoned < 0.3 * areas)
-        & (np.maximum(stats[:, 2], stats[:, 3]) > 3 * sizes[best])
-        & (crossing < 0.1 * sizes[best] ** 2)
+        (zoned < 0.3 * areas) & (extents > 3 * sizes[best]) & (crossing < 0.1 * sizes[best] ** 2)
     )
     owner = np.where(cut[components], zone, best[components]) * ~foreign[components]
 
@@ -105,7 +101,7 @@ def claim(ink: Mask, threads: list[Thread]) -> list[Points]:
     owned.ravel()[halves] = owner
     marks = np.flatnonzero((best == 0) & (zoned > 0.4 * areas))
     home = _tally(components, zone * (best == 0)[components], count)[0][marks]
-    extent = np.maximum(stats[marks, 2], stats[marks, 3])
+    extent = extents[marks]
     nearest, distance = _nearest_letters(
         centres[marks], owned, _MARK_REACH * sizes[home] + extent / 2
     )
@@ -126,8 +122,7 @@ def claim(ink: Mask, threads: list[Thread]) -> list[Points]:
     chosen[marks] = np.where(border & (nearest > 0), nearest, home) * fits
     owner = np.where(owner > 0, owner, chosen[components]).astype(np.uint16)
 
-    order = np.argsort(owner, kind="stable")
-    return np.split(points[order], np.cumsum(np.bincount(owner, minlength=len(sizes)))[:-1])[1:]
+    return split_by(owner, blots.points, len(sizes))[1:]
 
 
 def inked_strips(ink: Mask, threads: list[Thread]) -> list[Strip]:

@@ -6,6 +6,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
+from persian_ocr.blots import Blots, find_blots, patches
 from persian_ocr.clean.lighting import reduced
 from persian_ocr.geometry import Array, Box, Mask, Points, fill, pooled, tilted_rectangle
 from persian_ocr.layout.grouping import connected, near_pairs, runs
@@ -13,7 +14,7 @@ from persian_ocr.layout.ink import Ink
 from persian_ocr.layout.parts import Block
 from persian_ocr.layout.strip import Strip
 from persian_ocr.layout.survey import Survey, View
-from persian_ocr.layout.tracing import nearest_tilt, patches, sure_of_tilt
+from persian_ocr.layout.tracing import nearest_tilt, sure_of_tilt
 from persian_ocr.page import Kind
 
 _SMALLEST = 2.2  # type sizes on a side
@@ -23,8 +24,9 @@ SLACK = 0.8  # type sizes by which the network may miss an edge
 def unclaimed(ink: Ink, strips: list[Strip]) -> Mask:
     """Strokes that no line owns."""
     rest = ink.mask.copy()
-    for strip in strips:
-        rest[strip.ink[:, 1], strip.ink[:, 0]] = 0
+    if strips:
+        xs, ys = np.vstack([strip.ink for strip in strips]).T
+        rest.ravel()[ys.astype(np.intp) * rest.shape[1] + xs] = 0
     return rest
 
 
@@ -75,13 +77,14 @@ def merged(blocks: list[Block], size: float) -> list[Block]:
     )
 
 
-def _drawn_extent(ys: Array, xs: Array, labels: Array, areas: Array) -> tuple[Array, Array]:
+def _drawn_extent(ys: Array, xs: Array, blots: Blots) -> tuple[Array, Array]:
     """The cells of every blot that lies largely in the patch."""
-    inside = np.bincount(labels[ys, xs], minlength=len(areas))
-    belongs = inside > 0.3 * areas
-    belongs[0] = False
-    belongs &= (areas > 2) | (inside == areas) & (areas[belongs].max(initial=0) < 20)
-    rows, columns = np.nonzero(belongs[labels])
+    patch = np.zeros(blots.shape, np.uint8)
+    patch[ys, xs] = 1
+    inside, mass = blots.overlap(patch), blots.mass
+    belongs = inside > 0.3 * mass
+    belongs &= (mass > 2) | (inside == mass) & (mass[belongs].max(initial=0) < 20)
+    columns, rows = blots.points[belongs[blots.labels]].T
     return rows, columns
 
 
@@ -158,11 +161,11 @@ def find_figures(found: Survey, ink: Ink, strips: list[Strip]) -> list[Block]:
         return []
     rest = pooled(unclaimed(ink, strips), mask.shape)
     rest |= cv2.resize(ink.solid, mask.shape[::-1], interpolation=cv2.INTER_NEAREST)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(rest)
+    blots = find_blots(rest)
     sure, blocks = sure_of_tilt([strip.thread for strip in strips]), []
     for ys, xs in patches(mask, int((_SMALLEST * size / step) ** 2)):
         kind = Kind.PICTURE if picture[ys, xs].sum() > drawing[ys, xs].sum() else Kind.DRAWING
-        rows, columns = _drawn_extent(ys, xs, labels, stats[:, 4])
+        rows, columns = _drawn_extent(ys, xs, blots)
         if kind is Kind.PICTURE:
             # Pale parts of a picture hold no ink, and its dark parts may run into a frame.
             reach = Box.around(np.column_stack([xs, ys])).grown(3 * SLACK * size / step)

@@ -18,10 +18,7 @@ _ROWS = 8  # type sizes above and below a gap in which neighbours are consulted
 
 def gaps(strip: Strip, least: float) -> list[tuple[int, int]]:
     """White stretches of more than `least` type sizes along the line, straightened."""
-    along = (Transform.turn(strip.thread.tilt)(strip.ink + 0.5)[:, 0] - strip.extent.left).astype(
-        int
-    )
-    inked = np.flatnonzero(np.bincount(along.clip(0))) + strip.extent.left
+    inked = strip.inked
     return [
         (int(inked[n]) + 1, int(inked[n + 1]))
         for n in np.flatnonzero(np.diff(inked) > least * strip.size)

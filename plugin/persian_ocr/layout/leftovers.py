@@ -6,13 +6,13 @@ Only lone specks, smaller than a full stop, are left out.
 import cv2
 import numpy as np
 
+from persian_ocr.blots import find_blots, patches
 from persian_ocr.geometry import Box, Mask, Points, fill
 from persian_ocr.layout.figures import unclaimed
 from persian_ocr.layout.grouping import connected, near_pairs
 from persian_ocr.layout.parts import Block, Segmentation
 from persian_ocr.layout.rules import Rule
 from persian_ocr.layout.survey import View
-from persian_ocr.layout.tracing import patches
 from persian_ocr.page import Kind
 
 SPECK = 0.16  # type sizes across
@@ -48,18 +48,13 @@ def _rest(found: Segmentation, blocks: list[Block], view: View, step: float) -> 
         fill(held, outline / step - 0.5)
     solid = cv2.resize(found.ink.solid, shape[::-1], interpolation=cv2.INTER_NEAREST)
     solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
-    # A blot must be as broad as a full stop, or as long as a letter.
-    half = (
-        cv2.resize(rest * np.uint8(255), None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-        if min(rest.shape) > 1
-        else rest
+    blots = find_blots(rest)
+    xs, ys = (
+        (blots.points[(blots.boxes[:, 2:].max(1) > SPECK * view.size)[blots.labels]] / step)
+        .astype(int)
+        .T
     )
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(half)
-    blot = 2 * np.maximum(stats[:, 2], stats[:, 3]) > SPECK * view.size + 3
-    blot[0] = False
-    ys, xs = np.nonzero(half)
-    kept = blot[labels[ys, xs]]
-    solid[(2 * ys[kept] / step).astype(int), (2 * xs[kept] / step).astype(int)] = 1
+    solid[ys, xs] = 1
     return solid & ~held
 
 

@@ -99,9 +99,13 @@ def _one_line(a: Strip, b: Strip, neighbours: Neighbours, rules: list[Rule]) -> 
 
 
 def _gutters_across(strip: Strip, neighbours: Neighbours) -> list[float]:
-    size, places, margins = strip.size, [], neighbours.margins(strip)
+    size, places, margins = strip.size, [], neighbours.margins(strip).tolist()
     for left, right in gaps(strip, GUTTER / 3):
-        before, gap, after = np.diff([strip.extent.left, left, right, strip.extent.right]) / size
+        before, gap, after = (
+            (left - strip.extent.left) / size,
+            (right - left) / size,
+            (strip.extent.right - right) / size,
+        )
         if after < 1.5:
             continue
         if gap > GUTTER:

@@ -7,11 +7,12 @@ from importlib.resources import files
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Array, Pixels
+from persian_ocr.geometry import Array, Box, Pixels
 from persian_ocr.layout import channels
 
 _TILE = 1408  # px: the largest side run at once, which bounds memory
 _OVERLAP = 128  # px of context round a tile
+_BARE, _MARGIN = 10, 14  # grey levels of change that are only paper; px of it kept round the rest
 _LOCAL = threading.local()  # a network holds its activations, so threads cannot share one
 
 
@@ -34,28 +35,33 @@ def _forward(gray: Pixels) -> list[Array]:
     if not hasattr(_LOCAL, "network"):
         model = files(__package__).joinpath("segmenter.onnx").read_bytes()
         _LOCAL.network = cv2.dnn.readNetFromONNX(np.frombuffer(model, np.uint8))
-    _LOCAL.network.setInput((gray * np.float32(2 / 255) - 1)[None, None])
+    planes = np.stack([gray[y::2, x::2] for y in (0, 1) for x in (0, 1)])
+    _LOCAL.network.setInput(planes[None] * np.float32(2 / 255) - 1)
     return [output[0] for output in _LOCAL.network.forward(["fine", "coarse"])]
 
 
-def _spans(length: int) -> list[tuple[int, int, int, int]]:
-    """Along one side, each tile's start and end, with its context and without."""
-    step = length if length <= _TILE else _TILE - 2 * _OVERLAP
+def _spans(start: int, end: int, limit: int) -> list[tuple[int, int, int, int]]:
+    """Tiles that cover a stretch of one side: the start and end of each, with context and without."""
+    if start == end:
+        return []
+    length = min(-(-(end - start + 2 * _MARGIN) // channels.MULTIPLE) * channels.MULTIPLE, limit)
+    start = min(max((start + end - length) // 8 * 4, 0), limit - length)
+    end, step = start + length, length if length <= _TILE else _TILE - 2 * _OVERLAP
     return [
-        (max(at - _OVERLAP, 0), min(at + step + _OVERLAP, length), at, min(at + step, length))
-        for at in range(0, length, step)
+        (max(at - _OVERLAP, start), min(at + step + _OVERLAP, end), at, min(at + step, end))
+        for at in range(start, end, step)
     ]
 
 
 def predict(gray: Pixels) -> Maps:
     """For a page whose body type is about `channels.TYPE_SIZE` pixels high."""
     gray = np.pad(gray, [(0, -n % channels.MULTIPLE) for n in gray.shape], "edge")
-    fine, coarse = (
-        np.empty((depth, gray.shape[0] // stride, gray.shape[1] // stride), np.float32)
-        for depth, stride in ((1, 2), (channels.COUNT, 4))
-    )
-    for top, bottom, y0, y1 in _spans(gray.shape[0]):
-        for left, right, x0, x1 in _spans(gray.shape[1]):
+    fine = np.full((1, gray.shape[0] // 2, gray.shape[1] // 2), -30, np.float32)
+    coarse = np.zeros((channels.COUNT, gray.shape[0] // 4, gray.shape[1] // 4), np.float32)
+    coarse[[channels.TURN.start, channels.AREA.start]] = 30  # bare margins hold nothing
+    used = Box.of(cv2.morphologyEx(gray, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) > _BARE)
+    for top, bottom, y0, y1 in _spans(used.top, used.bottom, gray.shape[0]):
+        for left, right, x0, x1 in _spans(used.left, used.right, gray.shape[1]):
             parts = _forward(gray[top:bottom, left:right])
             for whole, part, n in zip((fine, coarse), parts, (2, 4), strict=True):
                 whole[:, y0 // n : y1 // n, x0 // n : x1 // n] = part[

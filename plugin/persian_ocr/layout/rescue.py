@@ -6,10 +6,11 @@ Each cluster becomes a doubtful line. Reading it settles whether it is one.
 import cv2
 import numpy as np
 
+from persian_ocr.blots import find_blots, patches
 from persian_ocr.geometry import Box, Mask, Transform, halved
 from persian_ocr.layout.strip import Strip
 from persian_ocr.layout.thread import Thread
-from persian_ocr.layout.tracing import nearest_tilt, patches, sure_of_tilt
+from persian_ocr.layout.tracing import nearest_tilt, sure_of_tilt
 
 _LEAST_INK = 0.018  # square type sizes: the digit one has 0.04, a full stop 0.015
 _MOST = 200  # more than this are noise, and not worth the time to read
@@ -19,16 +20,12 @@ def rescue(rest: Mask, strips: list[Strip], figures: list[Box], size: float) -> 
     half = halved(rest)
     for box in figures:
         half[box.top // 2 : box.bottom // 2 + 1, box.left // 2 : box.right // 2 + 1] = 0
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(half)
-    letters = (
-        (4 * stats[:, 4] > 0.012 * size**2)
-        & (2 * stats[:, 3] < 3 * size)
-        & (2 * stats[:, 2] < 8 * size)
-    )
-    letters[0] = False
+    blots = find_blots(half)
+    width, height = 2 * blots.boxes[:, 2:].T / size
+    letters = (4 * blots.mass > 0.012 * size**2) & (height < 3) & (width < 8)
     if not letters.any():
         return []
-    half = letters.view(np.uint8)[labels]
+    half = blots.mask(letters)
     joined = cv2.dilate(half, np.ones((round(0.15 * size) | 1, round(0.4 * size) | 1), np.uint8))
     sure, found = sure_of_tilt([strip.thread for strip in strips]), []
     for ys, xs in patches(joined):

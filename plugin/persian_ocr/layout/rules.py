@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
+from persian_ocr.blots import find_blots, patches
 from persian_ocr.geometry import Box, Mask, Points, fill, halved
 from persian_ocr.layout.thread import Thread
-from persian_ocr.layout.tracing import patches
 
 _ACROSS, _DOWN = 3.0, 2.2  # type sizes: the shortest rules
 _SLANTED = 6.0  # type sizes: the shortest at other angles
@@ -34,16 +34,13 @@ def _around(points: Points, margin: float = 2) -> Points:
 
 def _slanted(half: Mask, letters: Mask, removed: Mask, size: float) -> list[Rule]:
     """Among long, sparse components. Their pixels are added to `removed`."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(half)
-    least, lengths = round(_SLANTED * size / 2), np.hypot(stats[:, 2], stats[:, 3])
-    sparse = (lengths > least) & (stats[:, 4] < lengths * _THICKEST * size / 2)
+    blots = find_blots(half & ~letters)
+    least, lengths = round(_SLANTED * size / 2), np.hypot(*blots.boxes[:, 2:].T)
     rules = []
-    for label in np.flatnonzero(sparse[1:]) + 1:
-        x, y, width, height, _ = stats[label].tolist()
-        area = Box(x, y, x + width, y + height)
-        own = (labels[area.slices] == label).view(np.uint8)
-        if letters[area.slices][own > 0].mean() > 0.5:
-            continue
+    for points in blots.each((lengths > least) & (blots.mass < lengths * _THICKEST * size / 2)):
+        area = Box.around([points.min(0), points.max(0) + 1])
+        x, y, own = area.left, area.top, np.zeros((area.height, area.width), np.uint8)
+        own[points[:, 1] - y, points[:, 0] - x] = 1
         found = cv2.HoughLinesP(
             own, 1, np.radians(0.1), least // 2, minLineLength=least, maxLineGap=2
         )

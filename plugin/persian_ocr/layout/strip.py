@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Box, Pixels, Points, Transform
+from persian_ocr.geometry import Array, Box, Pixels, Points, Transform
 from persian_ocr.layout.ink import Ink
 from persian_ocr.layout.thread import Thread
 
@@ -47,13 +48,19 @@ class Strip:
     def size(self) -> float:
         return self.thread.size
 
-    @property
+    @cached_property
     def outline(self) -> Points:
         return self.thread.outline(self.extent.grown(1))
 
-    @property
+    @cached_property
     def box(self) -> Box:
         return Box.around(self.outline)
+
+    @cached_property
+    def inked(self) -> Array:
+        """The columns, straightened, that hold ink."""
+        along = self.thread.straighten(self.ink + 0.5)[:, 0] - self.extent.left
+        return np.flatnonzero(np.bincount(along.astype(int).clip(0))) + self.extent.left
 
     @property
     def text(self) -> str:
@@ -66,6 +73,13 @@ class Strip:
 
     def body(self, tilt: float = 0) -> Box:
         """The band that the letters stand in, without their tips, in the frame that levels `tilt`."""
+        return self._body(tilt) if tilt else self._level_body
+
+    @cached_property
+    def _level_body(self) -> Box:
+        return self._body(0)
+
+    def _body(self, tilt: float) -> Box:
         box = replace(self.extent, top=round(-0.6 * self.size), bottom=round(0.2 * self.size))
         points = Transform.turn(tilt)(self.thread.outline(box))
         around, middle = Box.around(points), points[:, 1].mean()

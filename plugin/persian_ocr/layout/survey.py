@@ -109,9 +109,8 @@ def survey(gray: Pixels) -> Survey:
             size = retries.pop(0)
             continue
         size = min(max(found or look.size, least), max(most, least))
-        if abs(orientation - look.orientation) < _STEEP and abs(
-            math.log(size / look.size)
-        ) < math.log(_SCALE_SLACK):
+        scaled_well = 1 / _SCALE_SLACK < size / look.size < _SCALE_SLACK
+        if scaled_well and abs(orientation - look.orientation) < _STEEP:
             break
     else:
         size, orientation = look.size, look.orientation

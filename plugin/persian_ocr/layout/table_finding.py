@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from persian_ocr.blots import patches
 from persian_ocr.geometry import Box, tilted_rectangle
 from persian_ocr.layout.figures import SLACK, grid_corners, merged
 from persian_ocr.layout.grouping import connected, near_pairs, runs
@@ -10,7 +11,7 @@ from persian_ocr.layout.parts import Block
 from persian_ocr.layout.rules import Rule
 from persian_ocr.layout.strip import Strip
 from persian_ocr.layout.survey import Survey
-from persian_ocr.layout.tracing import nearest_tilt, patches, sure_of_tilt
+from persian_ocr.layout.tracing import nearest_tilt, sure_of_tilt
 from persian_ocr.page import Kind
 
 _CELL, _APART, _PITCH = (

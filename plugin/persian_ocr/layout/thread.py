@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from persian_ocr.geometry import Box, Points, Transform
+from persian_ocr.geometry import Array, Box, Points, Transform
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +37,23 @@ class Thread:
         return math.degrees(math.atan2(-dy, dx))
 
     @cached_property
-    def _level(self) -> Points:
-        return Transform.turn(self.tilt)(self.baseline)
+    def _turns(self) -> tuple[Transform, Transform]:
+        """To level, and back."""
+        return Transform.turn(self.tilt), Transform.turn(-self.tilt)
 
-    @property
+    @cached_property
+    def _level(self) -> Points:
+        return self._turns[0](self.baseline)
+
+    def _height(self, along: Array) -> Array:
+        """Of the baseline, in the level frame."""
+        return (
+            np.asarray(self._level[0, 1])
+            if len(self.baseline) == 2
+            else np.interp(along, *self._level.T)
+        )
+
+    @cached_property
     def span(self) -> tuple[float, float]:
         return float(self._level[0, 0]), float(self._level[-1, 0])
 
@@ -48,20 +61,20 @@ class Thread:
     def length(self) -> float:
         return self.span[1] - self.span[0]
 
-    @property
+    @cached_property
     def middle(self) -> Points:
         return (self.baseline[0] + self.baseline[-1]) / 2
 
     def straighten(self, points: Points) -> Points:
-        level = Transform.turn(self.tilt)(points)
-        level[..., 1] -= np.interp(level[..., 0], *self._level.T)
+        level = self._turns[0](points)
+        level[..., 1] -= self._height(level[..., 0])
         return level
 
     def bend(self, points: Points) -> Points:
         """Straightened coordinates back to the page's."""
         level = np.array(points, float)
-        level[..., 1] += np.interp(level[..., 0], *self._level.T)
-        return Transform.turn(-self.tilt)(level)
+        level[..., 1] += self._height(level[..., 0])
+        return self._turns[1](level)
 
     def _stops(self, left: float, right: float) -> list[float]:
         return [left, *(x for x in self._level[1:-1, 0].tolist() if left < x < right), right]

@@ -9,11 +9,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-import cv2
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from persian_ocr.geometry import Array, Box, Mask, Points, Transform
+from persian_ocr.blots import patches
+from persian_ocr.geometry import Array, Box, Points, Transform
 from persian_ocr.layout import channels
 from persian_ocr.layout.grouping import near_pairs
 from persian_ocr.layout.network import Maps
@@ -24,17 +24,6 @@ SURE_TILT = 5  # type sizes: a shorter line's own tilt means little
 _CURVED = 0.1  # type sizes off straight
 _FORKED = 0.2  # type sizes of spread across a patch; one clean core has 0.12
 _SURE_CORE = 0.75  # mean probability
-
-
-def patches(mask: Mask, least: int = 1) -> Iterator[tuple[Array, Array]]:
-    """The rows and columns of each connected patch."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(
-        mask.astype(np.uint8, copy=False), connectivity=4
-    )
-    for label in np.flatnonzero(stats[1:, 4] >= least) + 1:
-        x, y, width, height, _ = stats[label]
-        ys, xs = np.nonzero(labels[y : y + height, x : x + width] == label)
-        yield ys + y, xs + x
 
 
 def axis_tilt(points: Points, weights: Array) -> float:

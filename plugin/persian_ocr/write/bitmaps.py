@@ -13,6 +13,12 @@ from persian_ocr.write.entry import numbered
 
 
 def encoded(image: Image.Image | Pixels, kind: str = "PNG", **settings: object) -> bytes:
+    if kind == "PNG" and not settings and getattr(image, "mode", "") in ("L", "RGB"):
+        # OpenCV's quick setting is three times as fast as Pillow's.
+        pixels = np.asarray(image)
+        return cv2.imencode(
+            ".png", pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2BGR)
+        )[1].tobytes()
     picture = image if isinstance(image, Image.Image) else Image.fromarray(image)
     file = io.BytesIO()
     # Harder compression takes longer than reading the page does.

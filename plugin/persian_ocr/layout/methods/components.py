@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from persian_ocr.blots import find_blots, patches, split_by
 from persian_ocr.clean.lighting import ground
 from persian_ocr.geometry import Array, Box, Mask, Points, pooled
 from persian_ocr.layout.claim import inked_strips
@@ -15,7 +16,6 @@ from persian_ocr.layout.parts import Block, Segmentation
 from persian_ocr.layout.rules import Rule, find_rules
 from persian_ocr.layout.survey import View
 from persian_ocr.layout.thread import Thread
-from persian_ocr.layout.tracing import patches
 from persian_ocr.page import Kind
 
 _SPECK, _MARK = (
@@ -52,18 +52,11 @@ class Components:
 
     def grouped(self, group_of: Array) -> list[tuple[Array, Points]]:
         """The components and pixels of each group, given each component's group; 0 is none."""
-        groups = []
-        for owners, members in (
-            (group_of, np.arange(len(group_of))),
-            (group_of[self.labels], self.points),
-        ):
-            order = np.argsort(owners, kind="stable")
-            groups.append(
-                np.split(
-                    members[order],
-                    np.cumsum(np.bincount(owners, minlength=group_of.max(initial=0) + 1))[:-1],
-                )[1:]
-            )
+        count = group_of.max() + 1
+        groups = (
+            split_by(group_of, np.arange(len(group_of)), count)[1:],
+            split_by(group_of[self.labels], self.points, count)[1:],
+        )
         return [(own, points) for own, points in zip(*groups, strict=True) if len(points)]
 
     def read_off(self, plane: Array, step: float) -> Array:
@@ -90,20 +83,8 @@ class Components:
 def components(view: View, threshold: str) -> Components:
     ink = find_ink(view, [], threshold)
     rules, mask = find_rules(ink.mask, [], view.size)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
-    stats[0] = 0
-    found = cv2.findNonZero(mask)
-    points = np.empty((0, 2), np.int32) if found is None else found.reshape(-1, 2)
-    return Components(
-        view,
-        ink,
-        rules,
-        mask,
-        points,
-        labels[points[:, 1], points[:, 0]],
-        stats[:, :4],
-        stats[:, 4],
-    )
+    blots = find_blots(mask)
+    return Components(view, ink, rules, mask, blots.points, blots.labels, blots.boxes, blots.mass)
 
 
 def _tables(rules: list[Rule], size: float) -> list[Block]:
