@@ -55,7 +55,8 @@ def main() -> None:
     gamma = 1 / _KEPT
     machine = SVC(C=5, gamma=gamma).fit((shares[:, chosen] - mean) / spread, text)
     print(
-        f"{len(text)} blocks, {text.mean():.0%} text; {machine.score((unseen[:, chosen] - mean) / spread, answers):.1%} right on unseen pages"
+        f"{len(text)} blocks, {text.mean():.0%} text; "
+        f"{machine.score((unseen[:, chosen] - mean) / spread, answers):.1%} right on unseen pages"
     )
     vectors = machine.support_vectors_.astype(np.float32)
     np.savez_compressed(

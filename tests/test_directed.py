@@ -58,7 +58,10 @@ def test_a_transkribus_table():
 def test_entities_are_not_resolved(sheet, tmp_path):
     (tmp_path / "private.txt").write_text("private")
     head, body = to_page_xml(sheet.truth("fas")).split("\n", 1)
-    xml = f'{head}<!DOCTYPE PcGts [<!ENTITY e SYSTEM "{(tmp_path / "private.txt").as_uri()}">]>{body.replace("<Unicode>", "<Unicode>&e;")}'
+    xml = (
+        f"{head}<!DOCTYPE PcGts [<!ENTITY e SYSTEM "
+        f'"{(tmp_path / "private.txt").as_uri()}">]>{body.replace("<Unicode>", "<Unicode>&e;")}'
+    )
     page = parse_layout(xml.encode(), "layout.xml")[0]
     assert (len(list(page.lines)), "private" in page.text) == (5, False)
 

@@ -35,7 +35,9 @@ def read_plain(scan: Scan, options: Options, single_line: bool) -> Page:
 
 def _with_lines(layout: Page, seen: Survey, options: Options) -> Page:
     """Text regions and cells that came without lines get those that we find in them."""
-    holders = [part for region in layout.regions for part in (region, *region.cells)]
+    holders: list[Region | Cell] = [
+        part for region in layout.regions for part in (region, *region.cells)
+    ]
     if all(
         part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT) for part in holders
     ):

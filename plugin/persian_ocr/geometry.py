@@ -15,7 +15,7 @@ import cv2
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-# OpenCV's stubs return arrays of no fixed type, so these name a role and not a dtype.
+# These name an array's role; its dtype is not checked.
 Pixels = NDArray[Any]  # uint8, grey or RGB
 Mask = NDArray[Any]  # true or non-zero where something is
 Array = NDArray[Any]

@@ -41,5 +41,6 @@ class Options:
             name = "(fas|ara|eng)" if ours else r"[\w/-]+"
             if not re.fullmatch(rf"{name}(\+{name})*", self.language):
                 raise UsageError(
-                    f"{self.language!r} is no language that we have. Use fas, ara or eng, joined by +; other data needs --tessdata-dir."
+                    f"{self.language!r} is no language that we have. Use fas, "
+                    "ara or eng, joined by +; other data needs --tessdata-dir."
                 )

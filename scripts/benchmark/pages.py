@@ -85,7 +85,8 @@ def _row(name: str, spent: Cost, base: Cost, count: int, scratch: Path, output: 
 def side_by_side(images: list[Path], language: str, methods: list[str], scratch: Path) -> None:
     (listing := scratch / "list.txt").write_text("".join(f"{image}\n" for image in images))
     print(
-        f"{len(images)} pages, one thread each.\n\n| | CPU s a page | against Tesseract | peak MB | lines correct % | order % | character error % |\n|---|---|---|---|---|---|---|"
+        f"{len(images)} pages, one thread each.\n\n| | CPU s a page | against Tesseract | peak "
+        "MB | lines correct % | order % | character error % |\n|---|---|---|---|---|---|---|"
     )
     base = None
     for n, (name, flags) in enumerate((("tesseract", ()), (f"tesseract {' '.join(_BEST)}", _BEST))):
@@ -139,7 +140,8 @@ def cold_start(images: list[Path], language: str, scratch: Path) -> None:
         for image in some
     )
     print(
-        f"One page from a cold start, over {len(some)} pages: {ours / len(some):.2f} s, {ours / theirs:.2f} of Tesseract's time."
+        f"One page from a cold start, over {len(some)} pages: "
+        f"{ours / len(some):.2f} s, {ours / theirs:.2f} of Tesseract's time."
     )
     print(
         ", ".join(

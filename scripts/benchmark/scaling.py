@@ -56,7 +56,8 @@ def growth(methods: list[str], scratch: Path) -> None:
     )
     page.save(scratch / "a4.png")
     print(
-        f"Peak memory on a colour A4 page at 300 dpi: {cost(OURS, scratch / 'a4.png', scratch / 'a4.xml').memory:.0f} MB"
+        "Peak memory on a colour A4 page at 300 dpi: "
+        f"{cost(OURS, scratch / 'a4.png', scratch / 'a4.xml').memory:.0f} MB"
     )
 
 

@@ -43,7 +43,8 @@ def _calibration(samples: list[Sample], results: list[list[Found]]) -> None:
     for low, high in pairwise(_BANDS):
         band = (confidence >= low) & (confidence < high)
         print(
-            f"confidence {low:.2f} to {min(high, 1):.2f}: {band.sum():5} words, {wrong[band].sum() / max(band.sum(), 1):.1%} wrong"
+            f"confidence {low:.2f} to {min(high, 1):.2f}: {band.sum():5} "
+            f"words, {wrong[band].sum() / max(band.sum(), 1):.1%} wrong"
         )
 
 

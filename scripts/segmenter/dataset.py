@@ -28,7 +28,10 @@ CORE, SIZE, LIGHT, HEADING, TURN, AREA = range(6)
 _AREAS = {Kind.PICTURE: 1, Kind.DRAWING: 2, Kind.TABLE: 3}
 _SHARES = {"book": 10, "poems": 7, "magazine": 20, "newspaper": 11, "report": 24, "feature": 8}
 _SHARES |= {"clippings": 5, "spread": 2, "old_print": 8, "title": 5}
-_SAMPLES = "aero|aloe[LR]|apple|baboon|basketball|blox|board|building|butterfly|chicky|fruits|graf1|home|leuven|messi|orange|rubberwhale1|smarties|squirrel|starry|stuff|Suzanne1|left\\.|left01"
+_SAMPLES = (
+    "aero|aloe[LR]|apple|baboon|basketball|blox|board|building|butterfly|chicky|fruits|graf1|"
+    "home|leuven|messi|orange|rubberwhale1|smarties|squirrel|starry|stuff|Suzanne1|left\\.|left01"
+)
 
 
 @cache
@@ -250,7 +253,7 @@ def _page(data: Path, seed: int) -> tuple[Pixels, Array]:
     gray = cv2.resize(sheet.gray, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     planes = _targets(sheet, scale, (gray.shape[0], gray.shape[1]))
     if rng.random() < 0.25:  # a page that does not lie flat
-        ys, xs = np.indices(gray.shape, np.float32)
+        ys, xs = (np.asarray(axis) for axis in np.indices(gray.shape, np.float32))
         ys += art.noise(rng, gray.shape, rng.uniform(120, 400)) * rng.uniform(1, 4)
         gray = cv2.remap(gray, xs, ys, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
         planes = np.stack([cv2.remap(plane, xs, ys, cv2.INTER_NEAREST) for plane in planes])

@@ -33,7 +33,10 @@ def test_a_workspace_passes_ocrds_validators(mixed, tmp_path, cropped):
         blank = persian_ocr.to_page_xml(
             persian_ocr.Page(width=width, height=height, orientation=3), "IN/a.png"
         )
-        border = f'><Border><Coords points="40,30 {width - 40},30 {width - 40},{height - 30} 40,{height - 30}"/></Border></Page>'
+        border = (
+            f'><Border><Coords points="40,30 {width - 40},30 '
+            f'{width - 40},{height - 30} 40,{height - 30}"/></Border></Page>'
+        )
         head, _, tail = blank.rpartition("/>")
         (tmp_path / "CROP").mkdir()
         (tmp_path / "CROP/a.xml").write_text(

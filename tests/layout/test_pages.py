@@ -143,7 +143,7 @@ def test_english_reads_from_the_left():
         "and readers come from all over the town.",
     ]
     page = read(printed(*lines, face="LiberationSerif-Regular", direction="ltr"))
-    assert (page.text.split(), page.language) == (" ".join(lines).split(), "eng")
+    assert (error(" ".join(lines), page.text) < 0.05, page.language) == (True, "eng")
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -79,7 +79,8 @@ def _on_dask(work: Iterable[tuple[Key, Task]], address: str) -> Finished[Key]:
                 except Exception as error:  # whatever a cluster does costs only this page
                     result = failed(
                         task,
-                        f"the cluster lost it ({type(error).__name__}). Check that every worker has this version, and run again.",
+                        f"the cluster lost it ({type(error).__name__}). Check "
+                        "that every worker has this version, and run again.",
                     )
                 yield key, task, result
 

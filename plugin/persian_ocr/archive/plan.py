@@ -259,7 +259,8 @@ def pages_of(document: Document, settings: Settings) -> tuple[list[tuple[Path, i
         and settings.formats[0] == BY_PAGE[0]
     ):
         raise UsageError(
-            f"{document.inputs[0]}: PAGE holds one page, and this has {len(chosen)}. Name an output file, or choose one with --pages."
+            f"{document.inputs[0]}: PAGE holds one page, and this has "
+            f"{len(chosen)}. Name an output file, or choose one with --pages."
         )
     if settings.layout and len(chosen) > 1:
         raise UsageError(

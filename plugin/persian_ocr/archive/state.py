@@ -22,7 +22,8 @@ FORMAT = 1
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE inputs (path BLOB PRIMARY KEY, stat TEXT, digest TEXT);
-CREATE TABLE pages (document BLOB, number INT, fingerprint TEXT, result TEXT, written TEXT, PRIMARY KEY (document, number));
+CREATE TABLE pages (document BLOB, number INT, fingerprint TEXT, result TEXT, written TEXT,
+    PRIMARY KEY (document, number));
 CREATE TABLE parts (document BLOB, number INT, name TEXT, data BLOB, PRIMARY KEY (document, number, name));
 CREATE TABLE documents (document BLOB PRIMARY KEY, fingerprint TEXT, written TEXT, report TEXT);
 PRAGMA user_version = {FORMAT};
@@ -36,15 +37,13 @@ def _revived(record: Record) -> Any:
     for name in ("outline", "baseline"):
         if name in record:
             record[name] = map(tuple, record[name])
-    fields = {
+    fields: Record = {
         name: tuple(value) if isinstance(value, list | map) else value
         for name, value in record.items()
     }
     if "kind" in fields:
-        return Region(
-            **fields
-            | {"kind": Kind(record["kind"]), "role": record["role"] and Role(record["role"])}
-        )
+        fields |= {"kind": Kind(record["kind"]), "role": record["role"] and Role(record["role"])}
+        return Region(**fields)
     for name, kind in (
         ("confidence", Word),
         ("baseline", Line),
@@ -175,7 +174,8 @@ def open_state(path: Path | None) -> Iterator[State]:
         version = connection.execute("PRAGMA user_version").fetchone()[0]
         if version > FORMAT:
             raise OutputError(
-                f"{where}: this state is in format {version}, from a later persian-ocr. Upgrade, or delete it to start again."
+                f"{where}: this state is in format {version}, from a "
+                "later persian-ocr. Upgrade, or delete it to start again."
             )
         if version == 0:
             connection.executescript(_SCHEMA)

@@ -192,7 +192,7 @@ def _process(task: Task) -> Result:
             else _pdf_picture(task, source, scan)
         ):
             files["pdf/page"] = picture
-    page = analysis and analysis.page
+    page = analysis.page if analysis else None
     return Result(
         "kept" if kept else "read" if page and page.regions else "blank",
         page,

@@ -72,9 +72,10 @@ class PersianOcr(Processor):
         return "hosts/ocrd-tool.json"
 
     def setup(self) -> None:
-        self._options = Options(
-            **dict(self.parameter) | {"language": self.parameter["language"] or None}
-        )
+        chosen: dict[str, Any] = dict(self.parameter) | {
+            "language": self.parameter["language"] or None
+        }
+        self._options = Options(**chosen)
 
     def process_page_pcgts(self, *input_pcgts: Any, page_id: str | None = None) -> Any:
         result = OcrdPageResult(input_pcgts[0])

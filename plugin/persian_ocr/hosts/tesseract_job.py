@@ -96,7 +96,8 @@ class Job:
             turned, confidence = orientation(entry.page)
             yield (
                 f"Page number: {entry.page.number - 1}\nOrientation in degrees: {turned}\nRotate: {-turned % 360}\n"
-                f"Orientation confidence: {confidence:.2f}\nScript: {'Latin' if entry.page.language == 'eng' else 'Arabic'}\n"
+                f"Orientation confidence: {confidence:.2f}\nScript: "
+                f"{'Latin' if entry.page.language == 'eng' else 'Arabic'}\n"
                 f"Script confidence: {confidence / 3:.2f}\n"
             ).encode()
 

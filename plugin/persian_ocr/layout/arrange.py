@@ -46,7 +46,7 @@ def _units(stacks: list[Stack], figures: list[Block], size: float) -> list[Unit]
     """Each figure takes its caption and the text that lies on it."""
     boxes = [figure.box for figure in figures]
     own: list[list[Unit]] = [[] for _ in figures]
-    units = []
+    units: list[Unit] = []
     for stack in stacks:
         home = next((n for n, box in enumerate(boxes) if stack.box.share_in(box) > 0.7), None)
         if stack.role is Role.CAPTION and home is None:

@@ -99,7 +99,7 @@ def _one_line(a: Strip, b: Strip, neighbours: Neighbours, rules: list[Rule]) -> 
 
 
 def _gutters_across(strip: Strip, neighbours: Neighbours) -> list[float]:
-    size, places, margins = strip.size, [], neighbours.margins(strip).tolist()
+    size, places, margins = strip.size, list[float](), neighbours.margins(strip).tolist()
     for left, right in gaps(strip, GUTTER / 3):
         before, gap, after = (
             (left - strip.extent.left) / size,

@@ -63,7 +63,7 @@ def _outline(stack: Stack, tilt: float, figures: list[Box]) -> Points:
     )
     if not wraps or len(rows) < 2:
         return level.inverse(whole.corners)
-    rights, lefts = [], []
+    rights, lefts = list[tuple[int, int]](), list[tuple[int, int]]()
     for n, row in enumerate(rows):
         around = rows[max(n - 1, 0) : n + 2]
         # Each side steps where the wider of two rows ends, so that no tip is left outside.
@@ -79,7 +79,7 @@ def _outline(stack: Stack, tilt: float, figures: list[Box]) -> Points:
                 else around[-1].top
             )
             side += [(edge(row), top), (edge(row), max(bottom, top))]
-    points = np.array([lefts[0], *rights, *lefts[:0:-1]], float)
+    points: Points = np.array([lefts[0], *rights, *lefts[:0:-1]], float)
     for side_ys in (points[1 : len(rights) + 1, 1], points[: len(rights) : -1, 1]):
         side_ys[:] = np.maximum.accumulate(side_ys)
     return level.inverse(points)

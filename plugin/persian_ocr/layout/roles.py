@@ -144,7 +144,7 @@ def _footnotes(stacks: list[Stack], figures: list[Box], rules: list[Box]) -> set
             first = min(under, key=lambda s: (s.box.top // s.size, -s.box.right)).strips[0].text
             marked = not first or _NOTE_MARK.match(first)
             if (
-                short
+                (short and own < _SMALLER * body)
                 or (ruled and marked)
                 or sum(len(s.rows) for s in over)
                 > (2 if marked else 5) * sum(len(s.rows) for s in under)
@@ -183,7 +183,10 @@ def with_roles(
             _in_margin([s for s in stacks if s not in roles], body), Role.MARGINAL_NOTE
         )
         roles |= dict.fromkeys(
-            _footnotes([s for s in stacks if s not in roles], figures, rules), Role.FOOTNOTE
+            _footnotes(
+                [s for s in stacks if s not in roles and s.size < _LARGER * body], figures, rules
+            ),
+            Role.FOOTNOTE,
         )
     roles |= {
         s: Role.HEADING

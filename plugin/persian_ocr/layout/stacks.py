@@ -129,9 +129,9 @@ def _links(strips: list[Strip], bodies: list[Box], barriers: list[Box]) -> dict[
         return nearest[0] if len(nearest) == 1 else None
 
     pairs = [
-        (i, j, min(found)[0])
+        (i, k, min(found)[0])
         for i, found in under.items()
-        if (j := only(found)) is not None and only(over[j]) == i
+        if (k := only(found)) is not None and only(over[k]) == i
     ]
     usual = float(np.median([pitch for _, _, pitch in pairs])) if pairs else 0
     close = [(i, j) for i, j, pitch in pairs if pitch < max(_PARTED * usual, 1.8)]

@@ -22,7 +22,7 @@ _WORKING_SIZES = (32, 40)  # px: the recogniser needs no more, and thresholds ne
 _SCALE_SLACK = 1.28  # the network reads type this far from its proper size
 _STEEP = 6  # degrees; beyond this it does better on a levelled page
 _LEVEL = 0.1  # degrees; less is not worth resampling for
-_LOOKS = 4
+_LOOKS = 5
 _SIZES_A_PAGE = (6, 400)  # along its longer side: from a clipping to a broadsheet
 
 
@@ -71,12 +71,24 @@ def _look(gray: Pixels, size: float, orientation: float) -> _Look:
     return _Look(maps, Transform.scale(channels.STRIDE).then(transform.inverse), size, orientation)
 
 
+def _votes(look: _Look) -> Array:
+    """How much text seems turned by each number of quarters."""
+    turn = look.maps.turn[1:]
+    return np.asarray((turn * (turn > 0.6)).sum((1, 2)))
+
+
+def _clearest(gray: Pixels, look: _Look) -> _Look:
+    """Text that is both turned and steeply tilted looks like nothing, until it is turned half-way."""
+    votes = _votes(look)
+    if gray.min() == gray.max() or votes.max() > 0.7 * look.maps.turn[1:].sum():
+        return look
+    other = _look(gray, look.size, look.orientation + 45)
+    return other if _votes(other).max() > 2 * votes.max() + 100 else look
+
+
 def _measure(look: _Look, threads: list[Thread]) -> tuple[float | None, float]:
     """The type size, if there is text, and the page's orientation."""
-    turn = look.maps.turn[1:]
-    votes = (turn * (turn > 0.6)).sum((1, 2))
-    votes[0] *= 1.5  # most pages are upright
-    if quarter := int(votes.argmax()):
+    if quarter := int((_votes(look) * (1.5, 1, 1, 1)).argmax()):  # most pages are upright
         return look.size, look.orientation + 90 * quarter
     sure = sure_of_tilt(threads) or [t for t in threads if not t.doubtful]
     if not sure:
@@ -100,8 +112,9 @@ def survey(gray: Pixels) -> Survey:
     )
     size, orientation = guess_type_size(gray) or longer / 50, 0.0
     retries = [longer / 50, longer / 18]
-    for _ in range(_LOOKS):
+    for attempt in range(_LOOKS):
         look = _look(gray, min(max(size, least), max(most, least)), orientation)
+        look = look if attempt else _clearest(gray, look)
         threads = trace(look.maps)
         found, orientation = _measure(look, threads)
         retries = [n for n in retries if abs(math.log(n / look.size)) > 0.4]

@@ -20,7 +20,7 @@ from persian_ocr.layout.network import Maps
 from persian_ocr.layout.thread import Thread, tilt_between
 
 _CENTRE = (channels.CORE_TOP + channels.CORE_BOTTOM) / 2  # type sizes above the baseline
-SURE_TILT = 5  # type sizes: a shorter line's own tilt means little
+_SURE_TILT = 5  # type sizes: a shorter line's own tilt means little
 _CURVED = 0.1  # type sizes off straight
 _FORKED = 0.2  # type sizes of spread across a patch; one clean core has 0.12
 _SURE_CORE = 0.75  # mean probability
@@ -68,7 +68,7 @@ def _trace(maps: Maps, ys: Array, xs: Array, threshold: float) -> Iterator[Threa
             yield from _trace(maps, rows + ys.min(), columns + xs.min(), threshold)
         return
     votes = maps.turn[:, coarse[0], coarse[1]].mean(1)
-    if votes[3] > 0.85 and thread.length > 2 * SURE_TILT * size:  # pasted upside down
+    if votes[3] > 0.85 and thread.length > 2 * _SURE_TILT * size:  # pasted upside down
         thread = _fit(points, weights, size, thread.tilt + 180)[0]
     heading = 1 / (1 + math.exp(-maps.heading[coarse].mean()))
     doubtful = weights.mean() < _SURE_CORE or thread.length < 0.3 * size
@@ -100,7 +100,7 @@ def nearest_tilt(point: Points, sure: list[Thread]) -> float:
 
 
 def sure_of_tilt(threads: list[Thread]) -> list[Thread]:
-    return [t for t in threads if t.length > SURE_TILT * t.size and not t.doubtful]
+    return [t for t in threads if t.length > _SURE_TILT * t.size and not t.doubtful]
 
 
 def _without_strays(threads: list[Thread]) -> list[Thread]:
@@ -119,14 +119,21 @@ def _without_strays(threads: list[Thread]) -> list[Thread]:
     return [thread for thread in threads if thread not in strays]
 
 
+def with_settled_tilts(threads: list[Thread]) -> list[Thread]:
+    """A short line takes the tilt of the nearest long one, unless its own is clearly another."""
+    sure = sure_of_tilt(threads)
+    guides = [t for t in sure if t.length > 1.6 * _SURE_TILT * t.size] or sure
+    settled = []
+    for thread in threads:
+        if thread.length < 1.6 * _SURE_TILT * thread.size and guides:
+            tilt = nearest_tilt(thread.middle, guides)
+            if thread.length < 3.5 * thread.size or tilt_between(tilt, thread.tilt) < 5:
+                thread = thread.at_tilt(tilt)
+        settled.append(thread)
+    return settled
+
+
 def trace(maps: Maps) -> list[Thread]:
     """In the coordinates of `maps.core`."""
     threads = [t for ys, xs in patches(maps.core > 0.5, 3) for t in _trace(maps, ys, xs, 0.5)]
-    sure = sure_of_tilt(threads)
-    guides = [t for t in sure if t.length > 1.6 * SURE_TILT * t.size] or sure
-    for n, thread in enumerate(threads):
-        if thread.length < 1.6 * SURE_TILT * thread.size and guides:
-            tilt = nearest_tilt(thread.middle, guides)
-            if thread.length < 3.5 * thread.size or tilt_between(tilt, thread.tilt) < 5:
-                threads[n] = thread.at_tilt(tilt)
-    return _without_strays(threads) + list(_sideways(maps))
+    return _without_strays(with_settled_tilts(threads)) + list(_sideways(maps))

@@ -86,7 +86,8 @@ class PdfFile:
         with self.page(number) as page:
             images = list(page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]))
             for item in images:
-                check_size(*item.get_px_size(), name)
+                across, down = item.get_px_size()
+                check_size(across, down, name)
             dpi = _resolution(page)
             width, height = (max(round(n * dpi / 72), 1) for n in page.get_size())
             check_size(width, height, name)

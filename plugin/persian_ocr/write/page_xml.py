@@ -106,7 +106,7 @@ def _region(parent: etree._Element, name: str, region: Region, entry: Entry) -> 
 
 def page_xml(entry: Entry) -> bytes:
     page = entry.page
-    root = etree.Element(f"{{{NAMESPACE}}}PcGts", nsmap={None: NAMESPACE})
+    root = etree.fromstring(f'<PcGts xmlns="{NAMESPACE}"/>')
     metadata = add(root, "Metadata")
     now = datetime.fromtimestamp(int(entry.date), UTC).isoformat()
     for tag, text in (("Creator", PRODUCER), ("Created", now), ("LastChange", now)):

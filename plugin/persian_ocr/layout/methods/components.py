@@ -12,10 +12,12 @@ from persian_ocr.layout.claim import inked_strips
 from persian_ocr.layout.figures import merged, unclaimed
 from persian_ocr.layout.grouping import connected, near_pairs
 from persian_ocr.layout.ink import Ink, find_ink
+from persian_ocr.layout.mend import mend
 from persian_ocr.layout.parts import Block, Segmentation
 from persian_ocr.layout.rules import Rule, find_rules
 from persian_ocr.layout.survey import View
 from persian_ocr.layout.thread import Thread
+from persian_ocr.layout.tracing import with_settled_tilts
 from persian_ocr.page import Kind
 
 _SPECK, _MARK = (
@@ -142,8 +144,8 @@ def _figures(page: Components, rest: Mask, texts: list[Box]) -> list[Block]:
 def conclude(
     page: Components, threads: list[Thread], text_in_figures: bool = False
 ) -> Segmentation:
-    """Give the lines their dots, and class what is left."""
-    strips, size = inked_strips(page.mask, threads), page.view.size
+    """Give the lines their dots, mend them at wide spaces and gutters, and class what is left."""
+    strips, size = inked_strips(page.mask, with_settled_tilts(threads)), page.view.size
     rest = unclaimed(page.ink, strips)
     xs, ys = page.points[page.specks[page.labels]].T
     rest[ys, xs] = 0
@@ -160,4 +162,7 @@ def conclude(
         for rule in page.rules
         if not any(rule.box.share_in(box.grown(size)) > 0.8 for box in boxes)
     ]
-    return Segmentation(page.ink, strips, figures + _tables(rules, size), rules)
+    tables = _tables(rules, size)
+    return Segmentation(
+        page.ink, mend(strips, rules, [table.box for table in tables]), figures + tables, rules
+    )

@@ -8,7 +8,7 @@ import numpy as np
 from persian_ocr.geometry import Array, Points, Transform
 from persian_ocr.layout.thread import Thread
 
-_MEASURABLE = 7  # type sizes across: a smaller patch is taken to be level
+_MEASURABLE = 4  # type sizes across: a smaller patch is taken to be level
 _VALLEY = 0.6  # of the lower of two peaks
 _BREAK = 2.5  # type sizes of white that end a line
 

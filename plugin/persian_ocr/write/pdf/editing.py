@@ -1,5 +1,7 @@
 """Changes to one page of a PDF that leave what it shows alone."""
 
+from typing import Any
+
 import numpy as np
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Object, Pdf
@@ -10,6 +12,7 @@ from persian_ocr.write.pdf.layer import Layers, operands
 
 _SHOWING = ("Tj", "TJ", "'", '"')
 _INVISIBLE = 3
+_DEEPEST = 12  # forms within forms; a damaged file may make a loop of them
 
 
 def _corners(box: Object) -> list[float]:
@@ -55,39 +58,39 @@ def _without_text(
     pdf: Pdf, holder: Object, everything: bool, mode: int = 0, depth: int = 0
 ) -> bytes | None:
     """A page's or form's content less its invisible text; None if it has none."""
-    kept, saved, changed, shown = [], [], False, False
-    for operands_, operator in (
-        tuple(step) if isinstance(step, pikepdf.ContentStreamInstruction) else (step, None)
-        for step in pikepdf.parse_content_stream(holder)
-    ):
-        name = str(operator)
+    kept: list[Any] = []
+    saved, changed = [], False
+    for step in pikepdf.parse_content_stream(holder):
+        name = str(step.operator)
+        arguments: Any = step.operands
         if name == "q":
             saved.append(mode)
         elif name == "Q" and saved:
             mode = saved.pop()
         elif name == "Tr":
-            mode = int(operands_[0])
+            mode = int(arguments[0])
         elif name in _SHOWING and (everything or mode == _INVISIBLE):
             changed = True
-            kept += [([], pikepdf.Operator("T*"))] * (name in "'\"")
+            if name in ("'", '"'):  # these also move to the next line
+                kept.append(([], pikepdf.Operator("T*")))
             continue
-        elif name == "Do" and depth < 12:
-            form = holder.get("/Resources", {}).get("/XObject", {}).get(operands_[0])
+        elif name == "Do" and depth < _DEEPEST:
+            form = (
+                holder.get("/Resources", Dictionary())
+                .get("/XObject", Dictionary())
+                .get(arguments[0])
+            )
             if form is not None and form.get("/Subtype") == Name.Form:
                 # A copy, since pages that are not being redone may share it.
-                copy = pdf.make_stream(
-                    form.read_bytes(),
-                    {
-                        k: v
-                        for k, v in form.items()
-                        if k not in ("/Filter", "/DecodeParms", "/Length")
-                    },
-                )
+                entries = {
+                    k: v for k, v in form.items() if k not in ("/Filter", "/DecodeParms", "/Length")
+                }
+                copy = pdf.make_stream(form.read_bytes(), entries)
                 if (content := _without_text(pdf, copy, everything, mode, depth + 1)) is not None:
                     copy.write(content)
-                    _own_objects(holder)[operands_[0]], shown = copy, True
-        kept.append(operands_ if operator is None else (operands_, operator))
-    return pikepdf.unparse_content_stream(kept) if changed or shown else None
+                    _own_objects(holder)[arguments[0]], changed = copy, True
+        kept.append(step)
+    return pikepdf.unparse_content_stream(kept) if changed else None
 
 
 def remove_text(pdf: Pdf, sheet: pikepdf.Page, everything: bool) -> None:

@@ -10,6 +10,7 @@ import unicodedata
 import zlib
 from importlib.resources import files
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from pikepdf import Array, Dictionary, Name, Object, Pdf
@@ -61,7 +62,7 @@ class _Font:
         cmap = "\n".join(
             f"{len(table)} beginbfchar\n" + "\n".join(table) + "\nendbfchar" for table in tables
         )
-        metrics = {
+        metrics: dict[str, Any] = {
             "FontBBox": [0, -250, 1000, 750],
             "Ascent": 750,
             "Descent": -250,
