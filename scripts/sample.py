@@ -36,7 +36,7 @@ def _sample() -> Sheet:
     y = table(job, replace(below(right, y), bottom=int(y) + 420), "grid")
     blocks.paragraph(job, below(right, y), 9)
     y = blocks.figure(job, replace(left, bottom=top + 480), Kind.PICTURE)
-    y = blocks.boxed(job, replace(below(left, y), bottom=int(y) + 260), "dark")
+    y = blocks.boxed(job, replace(below(left, y), bottom=int(y) + 260), "frame")
     blocks.paragraph(job, below(left, y), 9)
     blocks.verse(job, below(area, 1310), 4)
     blocks.single(job, below(area, 1580), job.pen.scaled(0.8), Role.PAGE_NUMBER, "centre", ["۱۲"])

@@ -48,9 +48,11 @@ def test_the_ways_in_which_editors_give_lines(scan, sheet, tmp_path, change):
 
 
 def test_a_transkribus_table():
-    xml = """<PcGts xmlns="http://schema.primaresearch.org/PAGE/gts/pagecontent/2013-07-15"><Page imageWidth="90" imageHeight="90">
+    xml = """<PcGts xmlns="http://schema.primaresearch.org/PAGE/gts/pagecontent/2013-07-15">
+    <Page imageWidth="90" imageHeight="90">
     <TableRegion id="t"><Coords points="0,0 90,0 90,90 0,90"/>
-    <TableCell row="1" col="0" colSpan="2"><Coords points="0,40 90,40 90,90 0,90"/></TableCell></TableRegion></Page></PcGts>"""
+    <TableCell row="1" col="0" colSpan="2"><Coords points="0,40 90,40 90,90 0,90"/></TableCell>
+    </TableRegion></Page></PcGts>"""
     (cell,) = parse_layout(xml.encode(), "t.xml")[0].regions[0].cells
     assert (cell.row, cell.column, cell.column_span) == (1, 0, 2)
 

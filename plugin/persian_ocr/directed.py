@@ -35,9 +35,8 @@ def read_plain(scan: Scan, options: Options, single_line: bool) -> Page:
 
 def _with_lines(layout: Page, seen: Survey, options: Options) -> Page:
     """Text regions and cells that came without lines get those that we find in them."""
-    holders: list[Region | Cell] = [
-        part for region in layout.regions for part in (region, *region.cells)
-    ]
+    holders: list[Region | Cell] = [*layout.regions]
+    holders += [cell for region in layout.regions for cell in region.cells]
     if all(
         part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT) for part in holders
     ):

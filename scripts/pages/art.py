@@ -228,7 +228,7 @@ def motif(rng: Random, size: int) -> Pixels:
         )
     else:
         unit = ((noise(rng, (side, side), side / 4) > 0) * 255).astype(np.uint8)
-        unit = np.maximum(unit, unit[::-1]) & np.maximum(unit[:, ::-1], unit.T)
+        unit[:] = np.minimum(np.maximum(unit, unit[::-1]), np.maximum(unit[:, ::-1], unit.T))
     return np.pad(
         unit, ((0, 0), (0, int(unit.shape[1] * rng.uniform(0.3 if chance < 0.4 else 0, 0.8))))
     )

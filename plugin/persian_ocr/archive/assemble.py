@@ -62,7 +62,7 @@ def _entries(book: Book, state: State) -> Iterator[Entry]:
 def _pdf(book: Book, state: State, settings: Settings) -> bool:
     import pikepdf
 
-    from persian_ocr.write.pdf.document import Leaf, write_pdf
+    from persian_ocr.write.pdf.document import Leaf, open_pdf, write_pdf
 
     stem, source = book.document.stem, book.document.inputs[0]
 
@@ -78,12 +78,7 @@ def _pdf(book: Book, state: State, settings: Settings) -> bool:
         Leaf(n, None if r.status == "kept" else r.page, bool(state.parts(stem, n, "pdf")), r.remove)
         for _, n, r, _ in _results(book, state)
     )
-    base = partial(
-        pikepdf.open,
-        source,
-        password=settings.password or "",
-        access_mode=pikepdf.AccessMode.stream,
-    )
+    base = partial(open_pdf, source, settings.password)
     try:
         with atomic.replacing(book.document.outputs["pdf"]) as file:
             write_pdf(file, leaves, pictures(), base if book.edits_pdf else None, settings.deskew)

@@ -183,14 +183,10 @@ def _process(task: Task) -> Result:
         analysis = _analyse(task, replace(scan, number=task.number))
         files = dict(_files(task, scan, analysis))
     if "pdf" in settings.formats:
-        compact = (
-            analysis and settings.compact and not kept and not (born_digital and settings.redo)
-        )
-        if (
-            picture := _compact(scan, analysis)
-            if analysis and compact
-            else _pdf_picture(task, source, scan)
-        ):
+        # Compacting would turn a born-digital page's type into a picture.
+        if analysis and settings.compact and not kept and not (born_digital and settings.redo):
+            files["pdf/page"] = _compact(scan, analysis)
+        elif picture := _pdf_picture(task, source, scan):
             files["pdf/page"] = picture
     page = analysis.page if analysis else None
     return Result(

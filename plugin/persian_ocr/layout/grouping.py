@@ -15,7 +15,8 @@ def near_pairs(boxes: Sequence[Box]) -> Iterator[tuple[int, int]]:
     edges = np.array([(b.left, b.top, b.right, b.bottom) for b in boxes])
     order = np.argsort(edges[:, 1], kind="stable")
     left, top, right, bottom = edges[order].T
-    for n, end in enumerate(np.searchsorted(top, bottom).tolist()):
+    ends: list[int] = np.asarray(np.searchsorted(top, bottom)).tolist()
+    for n, end in enumerate(ends):
         if end > n + 1:
             touching = (left[n + 1 : end] < right[n]) & (right[n + 1 : end] > left[n])
             for other in order[n + 1 : end][touching].tolist():

@@ -49,7 +49,7 @@ class Channel:
         )
         line_number = left < 1.6 and gap > 0.5 and self.flush >= 4 and not self.closed
         # Spaces in a narrow column can line up for a few rows, but they leave little white in common.
-        river = self.closed > 0 and self.width < 1.3
+        river = self.width < 1.3 and (self.closed > 0 or min(left, right) < 4)
         enough = self.rows >= (6 if river else 3 + (gap < 0.7) + (self.closed == 2))
         return couplet or line_number or (enough and not self.is_bridged(gap))
 

@@ -40,7 +40,8 @@ def rescue(rest: Mask, strips: list[Strip], figures: list[Box], size: float) -> 
             tilt = nearest_tilt(points.mean(0), sure)
             level = Transform.turn(tilt)(points)
             box = Box.around(level)
-            if 0.3 * size < box.height < 3 * size:
+            dots = 0.5 * size < box.width < 3 * size  # an ellipsis, at the end of a line
+            if (dots or box.height > 0.3 * size) and box.height < 3 * size:
                 own_size = max(0.9 * size, box.height / 1.1)
                 y = box.top + 0.72 * box.height if box.height > 0.8 * size else box.bottom
                 found.append(

@@ -119,7 +119,7 @@ def _footnotes(stacks: list[Stack], figures: list[Box], rules: list[Box]) -> set
             for s in stacks
             if s.box.x_overlap(start) > 0 and s.box.bottom <= start.top + s.size / 2
         ]
-        if sum(len(s.rows) for s in over) < 2:
+        if sum(len(s.rows) for s in over) < 4:  # too little to take the body's size from
             continue
         column = Box.union([start, max(over, key=lambda s: s.box.bottom + s.box.width / 4).box])
         under = [s for s in stacks if s.box.x_overlap(column) > 0 and s.box.top >= start.top]

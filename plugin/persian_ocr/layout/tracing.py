@@ -45,7 +45,7 @@ def _fit(points: Points, weights: Array, size: float, tilt: float) -> tuple[Thre
     heights, fitted, length = np.full(2, middle), np.full(len(along), middle), np.ptp(stops) / size
     if length > 10:
         curve = Polynomial.fit(along, across, min(int(length / 7) + 1, 5), w=np.sqrt(weights))
-        dense = np.linspace(*stops, int(length / 2.5))
+        dense = np.linspace(stops[0], stops[1], int(length / 2.5))
         if np.abs(curve(dense[1:-1]) - middle).max() > _CURVED * size:
             stops, heights, fitted = dense, curve(dense), curve(along)
     baseline = Transform.turn(-tilt)(np.column_stack([stops, heights + _CENTRE * size]))

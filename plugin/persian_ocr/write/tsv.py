@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from persian_ocr.geometry import Box
-from persian_ocr.page import Page
+from persian_ocr.page import Cell, Page, Region
 
 _COLUMNS = "level page_num block_num par_num line_num word_num left top width height conf text"
 
@@ -29,7 +29,8 @@ def tsv(pages: Iterable[Page]) -> Iterator[bytes]:
         yield _row((page.number,), Box(0, 0, page.width, page.height))
         for b, region in enumerate((r for r in page.regions if r.lines or r.cells), 1):
             yield _row((page.number, b), region.box)
-            for p, part in enumerate([cell for cell in region.cells if cell.lines] or [region], 1):
+            parts: list[Cell | Region] = [cell for cell in region.cells if cell.lines]
+            for p, part in enumerate(parts or [region], 1):
                 yield _row((page.number, b, p), part.box)
                 for n, line in enumerate(part.lines, 1):
                     yield _row((page.number, b, p, n), line.box)

@@ -2,6 +2,7 @@
 
 import io
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -28,9 +29,15 @@ class Leaf:
     remove: str = ""  # of the text that is there: "invisible" or "all"
 
 
+def open_pdf(path: Path, password: str | None) -> Pdf:
+    with warnings.catch_warnings():  # one password serves a folder, most of which needs none
+        warnings.filterwarnings("ignore", "A password was provided")
+        return Pdf.open(path, password=password or "", access_mode=pikepdf.AccessMode.stream)
+
+
 def extracted(path: Path, number: int, password: str | None) -> bytes:
     """One page of a PDF, as a PDF."""
-    with Pdf.open(path, password=password or "") as source, Pdf.new() as single:
+    with open_pdf(path, password) as source, Pdf.new() as single:
         single.pages.append(source.pages[number - 1])
         single.save(file := io.BytesIO(), deterministic_id=True)
     return file.getvalue()
