@@ -212,3 +212,10 @@ def test_compact_is_small_and_still_reads_and_looks_right(mixed, tmp_path, throu
     assert b"JBIG2" not in output.read_bytes()
     assert error(text_of(mixed[1]), read(rendered(output)).text) < 0.03
     assert np.abs(rendered(output) - pixels @ (0.3, 0.59, 0.11)).mean() < 8
+
+
+def test_a_password_for_other_files_does_no_harm(sheet, page, tmp_path):
+    scanned_pdf(sheet.gray).save(
+        source := tmp_path / "in.pdf", encryption=pikepdf.Encryption(user="", owner="x")
+    )
+    assert pairs_found(page.text, pdf_text(converted(source, "--password", "other"))) == 1

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from threading import RLock
+from typing import BinaryIO
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -48,6 +49,16 @@ def _render(page: pdfium.PdfPage, width: int, height: int) -> Image.Image:
     return image
 
 
+def _unlocked(file: BinaryIO, password: str | None) -> pdfium.PdfDocument:
+    """An encrypted PDF that needs no password refuses one that was meant for another file."""
+    try:
+        return pdfium.PdfDocument(file)
+    except pdfium.PdfiumError:
+        if password is None:
+            raise
+        return pdfium.PdfDocument(file, password=password)
+
+
 class PdfFile:
     def __init__(self, path: Path, password: str | None = None) -> None:
         self.path, self.password = path, password
@@ -59,7 +70,7 @@ class PdfFile:
         """Opened for each use, since pdfium keeps every image that it has decoded."""
         with _PDFIUM, self.path.open("rb") as file:
             try:
-                document = pdfium.PdfDocument(file, password=self.password)
+                document = _unlocked(file, self.password)
             except pdfium.PdfiumError as error:
                 if error.err_code == raw.FPDF_ERR_PASSWORD:
                     raise InputError(

@@ -28,6 +28,8 @@ def segment(found: Survey, threshold: str) -> Segmentation:
     tables = find_tables(
         found, [s for s in strips if not any(s.box.share_in(box) > 0.5 for box in boxes)], rules
     )
+    # The labels of a large diagram can fall into rows and columns.
+    tables = [table for table in tables if not any(table.box.share_in(box) > 0.35 for box in boxes)]
     strips += rescue(unclaimed(replace(ink, mask=letters), strips), strips, boxes, size)
     return Segmentation(
         ink, mend(strips, rules, [table.box for table in tables]), figures + tables, rules

@@ -2,7 +2,6 @@
 
 import io
 import tempfile
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -30,8 +29,10 @@ class Leaf:
 
 
 def open_pdf(path: Path, password: str | None) -> Pdf:
-    with warnings.catch_warnings():  # one password serves a folder, most of which needs none
-        warnings.filterwarnings("ignore", "A password was provided")
+    """One password serves a folder, most of which needs none."""
+    try:
+        return Pdf.open(path, access_mode=pikepdf.AccessMode.stream)
+    except pikepdf.PasswordError:
         return Pdf.open(path, password=password or "", access_mode=pikepdf.AccessMode.stream)
 
 
