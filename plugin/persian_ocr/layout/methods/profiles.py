@@ -1,7 +1,5 @@
 """What projection profiles say about a patch of ink: its skew, its lines, whether it is text."""
 
-import math
-
 import cv2
 import numpy as np
 
@@ -24,23 +22,25 @@ def skew(points: Points, size: float) -> float:
 
     The sum of all their cross-correlations is the energy of their summed profile, which is cheaper.
     """
-    if np.ptp(points, 0).max() < _MEASURABLE * size:
+    extent = max(np.ptp(points[:, 0]), np.ptp(points[:, 1])) / size
+    if extent < _MEASURABLE:
         return 0
-    xs, ys = (points[:: len(points) // 6000 + 1] - points.min(0)).T
+    xs, ys = points[:: len(points) // min(round(150 * extent), 5000) + 1].T
     slices = (xs // (size / 4) + 0.5) * size / 4
 
-    def energy(tilt: float, row: float) -> float:
-        rows = (ys * math.cos(math.radians(tilt)) + slices * math.sin(math.radians(tilt))) / row
-        profile = np.bincount((rows - rows.min()).astype(int)).astype(float)
-        return float((np.diff(profile, prepend=0, append=0) ** 2).sum())
+    def best(tilts: Array, row: float) -> float:
+        angles = np.radians(tilts)[:, None]
+        rows = (ys * np.cos(angles) + slices * np.sin(angles)) / row
+        bins = (rows - rows.min(1, keepdims=True)).astype(int) + 1
+        width = bins.max() + 2  # an empty row at each end
+        bins += width * np.arange(len(tilts))[:, None]
+        profiles = np.bincount(bins.ravel(), minlength=width * len(tilts)).reshape(-1, width)
+        return float(tilts[(np.diff(profiles) ** 2).sum(1).argmax()])
 
-    rough = max(np.arange(-45, 45.1, 0.75).tolist(), key=lambda tilt: energy(tilt, size / 3))
-    return float(
-        max(
-            np.arange(rough - 1.5, rough + 1.5, 0.1).tolist(),
-            key=lambda tilt: energy(tilt, size / 10),
-        )
-    )
+    # A short patch blurs slowly as it turns, so coarser steps cannot miss its peak.
+    step = max(15 / extent, 0.75)
+    rough = best(np.arange(-(45 // step), 45 // step + 1) * step, size / 3)
+    return best(rough + np.linspace(-2, 2, 31) * step, size / 10)
 
 
 def pulses(profile: Array, level: float) -> int:
