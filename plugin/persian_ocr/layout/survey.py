@@ -80,7 +80,7 @@ def _votes(look: _Look) -> Array:
 def _clearest(gray: Pixels, look: _Look) -> _Look:
     """Text that is both turned and steeply tilted looks like nothing, until it is turned half-way."""
     votes = _votes(look)
-    if gray.min() == gray.max() or votes.max() > 0.7 * look.maps.turn[1:].sum():
+    if gray.min() == gray.max() or votes.max() > 0.45 * look.maps.turn[1:].sum():
         return look
     other = _look(gray, look.size, look.orientation + 45)
     return other if _votes(other).max() > 2 * votes.max() + 100 else look
@@ -88,8 +88,6 @@ def _clearest(gray: Pixels, look: _Look) -> _Look:
 
 def _measure(look: _Look, threads: list[Thread]) -> tuple[float | None, float]:
     """The type size, if there is text, and the page's orientation."""
-    if quarter := int((_votes(look) * (1.5, 1, 1, 1)).argmax()):  # most pages are upright
-        return look.size, look.orientation + 90 * quarter
     sure = sure_of_tilt(threads) or [t for t in threads if not t.doubtful]
     if not sure:
         return None, look.orientation
@@ -115,6 +113,10 @@ def survey(gray: Pixels) -> Survey:
     for attempt in range(_LOOKS):
         look = _look(gray, min(max(size, least), max(most, least)), orientation)
         look = look if attempt else _clearest(gray, look)
+        quarter = int((_votes(look) * (1.5, 1, 1, 1)).argmax())  # most pages are upright
+        if quarter and attempt < _LOOKS - 1:
+            size, orientation = look.size, look.orientation + 90 * quarter
+            continue
         threads = trace(look.maps)
         found, orientation = _measure(look, threads)
         retries = [n for n in retries if abs(math.log(n / look.size)) > 0.4]
