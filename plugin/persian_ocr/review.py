@@ -16,6 +16,7 @@ from persian_ocr.page import Kind
 
 # Mean word confidence. Losing text is the worse fault, so a line that looks like one needs little.
 _SURE, _LIKELY, _POSSIBLE = 0.8, 0.6, 0.3
+_LONG = 4  # type sizes: a shorter scrap can read well by chance
 _MOSTLY_TEXT = 0.85  # of a figure's ink
 
 
@@ -24,14 +25,13 @@ def _on(strip: Strip, figures: list[Block], *kinds: Kind) -> bool:
 
 
 def _company(strips: list[Strip]) -> list[float]:
-    """For each line, the best confidence among itself and the like lines next to it."""
+    """For each line, the best confidence among itself and the long, like lines next to it."""
     best = [strip.confidence for strip in strips]
     for i, j in near_pairs([strip.box.grown(0, strip.size) for strip in strips]):
         if 0.7 < strips[i].size / strips[j].size < 1.4:
-            best[i], best[j] = (
-                max(best[i], strips[j].confidence),
-                max(best[j], strips[i].confidence),
-            )
+            for n, other in ((i, strips[j]), (j, strips[i])):
+                if other.extent.width > _LONG * other.size:
+                    best[n] = max(best[n], other.confidence)
     return best
 
 
@@ -47,6 +47,8 @@ def _is_text(strip: Strip, company: float, figures: list[Block]) -> bool:
         return signs >= 1 and strip.confidence > (_SURE if signs < 4 else _LIKELY)
     if not signs:  # a row of stars or dots is text only if it reads well
         return length > 1 and strip.confidence > _LIKELY
+    if length > _LONG and not any(map(str.isalpha, strip.text)):  # a ragged edge reads as digits
+        return strip.confidence > _POSSIBLE
     return company > _POSSIBLE / 2 and signs > length / 8
 
 
