@@ -63,7 +63,8 @@ def _ideas(gray: Pixels) -> dict[str, Pixels]:
     for _ in range(5):
         top = halved(top)
     spread = np.zeros(gray.shape, np.uint16)
-    spread[page.points[:, 1], page.points[:, 0]] = inkspread.blocks(page)[page.labels]
+    xs, ys = page.blots.points.T
+    spread[ys, xs] = inkspread.blocks(page)[page.blots.labels]
     small = cv2.resize(gray, None, fx=14 / _SIZE, fy=14 / _SIZE, interpolation=cv2.INTER_AREA)
     labels = {
         "auto": cv2.connectedComponents(

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from persian_ocr.geometry import Box, Transform, bounds, tilted_rectangle
+from persian_ocr.geometry import Box, Transform, bounds, doubled, halved, tilted_rectangle
 
 
 def test_an_inverted_box_is_refused():
@@ -38,3 +38,11 @@ def test_quarter_turns_are_clockwise_and_exact(quarters):
 def test_a_positive_tilt_rises_to_the_right():
     top_left, top_right, *_ = tilted_rectangle([(0, 0), (100, 0), (50, 30)], 10)
     assert top_right[1] < top_left[1]
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (6, 8), (7, 8), (6, 9), (7, 9)])
+def test_halving_and_doubling_fill_each_two_by_two(shape):
+    for y, x in np.ndindex(shape):
+        mask, expected = np.zeros((2, *shape), np.uint8)
+        mask[y, x] = expected[y & ~1 : (y | 1) + 1, x & ~1 : (x | 1) + 1] = 1
+        assert np.array_equal(doubled(halved(mask), shape), expected)

@@ -84,7 +84,7 @@ def stages(gray: Pixels, analysis: Analysis) -> Iterator[tuple[str, Pixels]]:
     yield "03-network.png", seen
     yield "04-even-light.png", found.ink.flat
     yield "05-ink.png", 255 - 255 * found.ink.mask
-    rest = unclaimed(found.ink, found.strips)
+    rest = unclaimed(found.ink.mask, found.strips)
     for block in found.figures:
         fill(rest, block.outline, 0)
     yield "06-unclaimed.png", 255 - 255 * rest

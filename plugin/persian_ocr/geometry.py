@@ -38,7 +38,7 @@ class Box:
 
     @classmethod
     def around(cls, points: ArrayLike) -> Box:
-        xy = np.asarray(points, float).reshape(-1, 2)
+        xy = np.asarray(points).reshape(-1, 2)
         if len(xy) > 64:
             xy = np.array([(xy[:, 0].min(), xy[:, 1].min()), (xy[:, 0].max(), xy[:, 1].max())])
         xs, ys = xy.T.tolist()  # for a few points, numpy's overhead would be most of the cost
@@ -135,25 +135,37 @@ class Transform:
     @classmethod
     def turn(cls, degrees: float) -> Transform:
         """Clockwise about the origin: this levels content whose tilt is `degrees`."""
-        angle = math.radians(degrees)
-        cos, sin = round(math.cos(angle), 15), round(math.sin(angle), 15)
-        return cls(a=cos, b=-sin, d=sin, e=cos)
+        cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+        if not degrees % 90:
+            cos, sin = round(cos), round(sin)
+        return cls(cos, -sin, 0, sin, cos, 0)
 
     def then(self, other: Transform) -> Transform:
-        return Transform(*(other._matrix @ self._matrix)[:2].ravel().tolist())
+        a, b, d, e = other.a, other.b, other.d, other.e
+        return Transform(
+            a * self.a + b * self.d,
+            a * self.b + b * self.e,
+            a * self.c + b * self.f + other.c,
+            d * self.a + e * self.d,
+            d * self.b + e * self.e,
+            d * self.c + e * self.f + other.f,
+        )
 
     @property
     def inverse(self) -> Transform:
-        return Transform(*np.linalg.inv(self._matrix)[:2].ravel().tolist())
+        area = self.a * self.e - self.b * self.d
+        back = Transform(self.e / area, -self.b / area, 0, -self.d / area, self.a / area, 0)
+        return Transform.shift(-self.c, -self.f).then(back)
 
     def __call__(self, points: ArrayLike) -> Points:
-        xy = np.asarray(points, float)
+        xy = np.array(points, float, order="C")
         # As complex numbers, a turn is one product; that is many times faster than a matrix's.
         if self.a == self.e and self.b == -self.d:
-            moved = np.ascontiguousarray(xy).view(complex) * complex(self.a, self.d) + complex(
-                self.c, self.f
-            )
-            return moved.view(float)
+            numbers = xy.view(complex)
+            numbers *= complex(self.a, self.d)
+            if self.c or self.f:
+                numbers += complex(self.c, self.f)
+            return xy
         return xy @ np.array([(self.a, self.d), (self.b, self.e)]) + (self.c, self.f)
 
     def fitted(self, points: ArrayLike) -> tuple[Transform, tuple[int, int]]:
@@ -173,20 +185,16 @@ class Transform:
     ) -> Pixels:
         """Move pixels by this transform. Outside the source is `fill`, or its nearest edge."""
         # OpenCV puts whole coordinates at the centres of pixels.
-        centred = Transform.shift(0.5, 0.5).then(self).then(Transform.shift(-0.5, -0.5))
+        at = Transform.shift(0.5, 0.5).then(self).then(Transform.shift(-0.5, -0.5))
         border = cv2.BORDER_REPLICATE if fill is None else cv2.BORDER_CONSTANT
         return cv2.warpAffine(
             pixels,
-            centred._matrix[:2],
+            np.array([(at.a, at.b, at.c), (at.d, at.e, at.f)], float),
             shape[::-1],
             flags=method,
             borderMode=border,
             borderValue=(fill or 0,) * 4,
         )
-
-    @property
-    def _matrix(self) -> Array:
-        return np.array([[self.a, self.b, self.c], [self.d, self.e, self.f], [0, 0, 1]], float)
 
 
 def rectangle(left: float, top: float, right: float, bottom: float) -> Points:
@@ -227,4 +235,14 @@ def pooled(mask: Mask, shape: tuple[int, ...]) -> Mask:
 
 def halved(mask: Mask) -> Mask:
     """One step up a pyramid: the OR of each two by two."""
-    return cv2.dilate(mask, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2].copy()
+    height, width = mask.shape
+    rows = np.zeros(((height + 1) // 2, width + width % 2), np.uint8)
+    rows[:, :width] = mask[::2]
+    rows[: height // 2, :width] |= mask[1::2]
+    return (rows.view(np.uint16) > 0).view(np.uint8)
+
+
+def doubled(mask: Mask, shape: tuple[int, ...]) -> Mask:
+    """One step down a pyramid, to a mask of that shape."""
+    pairs = mask * np.uint16(0x0101)  # each byte twice
+    return pairs.view(np.uint8).repeat(2, 0)[: shape[0], : shape[1]]

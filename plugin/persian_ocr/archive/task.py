@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from persian_ocr.archive.settings import LINKING, Settings
+from persian_ocr.averages import median
 from persian_ocr.errors import EngineError, InputError, PersianOcrError
 from persian_ocr.geometry import Box, fill
 from persian_ocr.load import Source, is_pdf, open_source
@@ -72,7 +73,7 @@ def _already_has_text(letters: list[Box], layout: Page) -> bool:
     lines = list(layout.lines)
     if not lines:
         return True
-    height = float(np.median([math.dist(line.outline[0], line.outline[-1]) for line in lines]))
+    height = median([math.dist(line.outline[0], line.outline[-1]) for line in lines])
     writing, covered = np.zeros((2, layout.height // 4 + 1, layout.width // 4 + 1), np.uint8)
     for line in lines:
         fill(writing, np.array(line.outline) / 4)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
+from persian_ocr.averages import median, quantile
 from persian_ocr.geometry import Array, Mask, Pixels
 
 _LEVEL = 0.42  # of the darkest ink nearby: under a half, so that dots and hairlines survive blur
@@ -24,7 +25,7 @@ def adaptive(flat: Pixels, size: float, text: Mask) -> Mask:
     )
     peak = cv2.blur(cv2.dilate(darkest, np.ones((5, 7), np.uint8)), (3, 3))
     known = cv2.resize(text, peak.shape[::-1], interpolation=cv2.INTER_NEAREST) > 0
-    usual = float(np.median(peak[known]) if known.any() else np.percentile(peak, 95))
+    usual = median(peak[known]) if known.any() else quantile(peak, 0.95)
     floor = np.where(
         known, max(_FAINTEST_TEXT, 0.2 * usual), max(2 * _FAINTEST_TEXT, _FAINTEST_ELSE * usual)
     )

@@ -7,22 +7,17 @@ the layout code is a multiple of it. Halftones and dense ornament can mislead th
 import cv2
 import numpy as np
 
+from persian_ocr.averages import median, weighted_quantile
 from persian_ocr.blots import find_blots
 from persian_ocr.clean.lighting import reduced
-from persian_ocr.geometry import Array, Pixels
+from persian_ocr.geometry import Pixels
 
 _LETTER_SHARE = 0.56  # of the type size: the usual shorter side of a group of joined letters
 _SMALLEST_LETTER = 5  # px; when most are near this, the page has been reduced too far
 
 
-def weighted_median(values: Array | list[float], weights: Array | list[float]) -> float:
-    order = np.argsort(values)
-    total = np.cumsum(np.asarray(weights, float)[order])
-    return float(np.asarray(values)[order][np.searchsorted(total, total[-1] / 2)])
-
-
 def _letter_side(gray: Pixels) -> float | None:
-    if np.median(gray[::8, ::8]) < 0.75 * gray[::8, ::8].mean():  # light on dark
+    if median(gray[::8, ::8]) < 0.75 * gray[::8, ::8].mean():  # light on dark
         gray = 255 - gray
     ink = cv2.adaptiveThreshold(gray, 1, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, 41, 22)
     blots = find_blots(ink)
@@ -35,7 +30,7 @@ def _letter_side(gray: Pixels) -> float | None:
         & (long < 7 * short)
         & (long < max(gray.shape) / 2)
     )
-    return weighted_median(short[letter], short[letter] ** 1.0) if letter.sum() >= 3 else None
+    return weighted_quantile(short[letter], short[letter]) if letter.sum() >= 3 else None
 
 
 def guess_type_size(gray: Pixels) -> float | None:

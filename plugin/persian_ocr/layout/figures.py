@@ -1,17 +1,20 @@
 """Pictures, drawings and tables: the network says roughly where, and the ink says exactly."""
 
+import math
 from dataclasses import replace
 from itertools import pairwise
 
 import cv2
 import numpy as np
 
+from persian_ocr.averages import quantile
 from persian_ocr.blots import Blots, find_blots, patches
 from persian_ocr.clean.lighting import reduced
 from persian_ocr.geometry import Array, Box, Mask, Points, fill, pooled, tilted_rectangle
 from persian_ocr.layout.grouping import connected, near_pairs, runs
 from persian_ocr.layout.ink import Ink
 from persian_ocr.layout.parts import Block
+from persian_ocr.layout.rules import Rule
 from persian_ocr.layout.strip import Strip
 from persian_ocr.layout.survey import Survey, View
 from persian_ocr.layout.tracing import nearest_tilt, sure_of_tilt
@@ -21,13 +24,17 @@ _SMALLEST = 2.2  # type sizes on a side
 SLACK = 0.8  # type sizes by which the network may miss an edge
 
 
-def unclaimed(ink: Ink, strips: list[Strip]) -> Mask:
+def unclaimed(ink: Mask, strips: list[Strip]) -> Mask:
     """Strokes that no line owns."""
-    rest = ink.mask.copy()
-    if strips:
-        xs, ys = np.vstack([strip.ink for strip in strips]).T
+    rest = ink.copy()
+    for xs, ys in (strip.ink.T for strip in strips):
         rest.ravel()[ys.astype(np.intp) * rest.shape[1] + xs] = 0
     return rest
+
+
+def outside(rules: list[Rule], figures: list[Box], margin: float) -> list[Rule]:
+    """Without those that are only strokes of a figure."""
+    return [r for r in rules if not any(r.box.share_in(box.grown(margin)) > 0.8 for box in figures)]
 
 
 def without_pictures(ink: Mask, found: Survey) -> Mask:
@@ -84,7 +91,7 @@ def _drawn_extent(ys: Array, xs: Array, blots: Blots) -> tuple[Array, Array]:
     inside, mass = blots.overlap(patch), blots.mass
     belongs = inside > 0.3 * mass
     belongs &= (mass > 2) | (inside == mass) & (mass[belongs].max(initial=0) < 20)
-    columns, rows = blots.points[belongs[blots.labels]].T
+    columns, rows = blots.pixels(belongs).T
     return rows, columns
 
 
@@ -104,18 +111,17 @@ def _is_surround(block: Block, view: View, strips: list[Strip]) -> bool:
     )
 
 
-def _dark(box: Box, view: View) -> Mask:
-    """What is darker than the paper round about."""
-    paper = np.percentile(
-        view.gray[box.grown(view.size).within(view.gray.shape).slices][::4, ::4], 92
-    )
-    return view.gray[box.slices] < 0.75 * paper
+def darker_than_paper(box: Box, view: View) -> Mask:
+    """Than that round about the box."""
+    around = view.gray[box.grown(view.size).within(view.gray.shape).slices]
+    return view.gray[box.slices] < math.ceil(0.75 * quantile(around[::4, ::4], 0.92))
 
 
 def _classed(block: Block, view: View) -> Block:
     """What is dark nearly all over is a picture, however regular its pattern."""
     dense = (
-        block.kind is Kind.DRAWING and _dark(block.box.within(view.gray.shape), view).mean() > 0.6
+        block.kind is Kind.DRAWING
+        and darker_than_paper(block.box.within(view.gray.shape), view).mean() > 0.6
     )
     return replace(block, kind=Kind.PICTURE) if dense else block
 
@@ -133,7 +139,7 @@ def _parted(block: Block, view: View, strips: list[Strip]) -> list[Block]:
     columns = [
         Box.union(near[n] for n in group) for group in runs([(b.left, b.right) for b in near])
     ]
-    dark = _dark(box, view)
+    dark = darker_than_paper(box, view)
     bare = np.flatnonzero(dark.mean(0) < 0.004) + box.left
     cuts = [
         x
@@ -159,7 +165,7 @@ def find_figures(found: Survey, ink: Ink, strips: list[Strip]) -> list[Block]:
     )
     if not mask.any():
         return []
-    rest = pooled(unclaimed(ink, strips), mask.shape)
+    rest = pooled(unclaimed(ink.mask, strips), mask.shape)
     rest |= cv2.resize(ink.solid, mask.shape[::-1], interpolation=cv2.INTER_NEAREST)
     blots = find_blots(rest)
     sure, blocks = sure_of_tilt([strip.thread for strip in strips]), []

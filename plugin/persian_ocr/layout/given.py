@@ -40,7 +40,8 @@ def _thread(line: Line, seen: Survey) -> Thread:
             else replace(thread, size=0.7 * height if height > 8 else thread.size)
         )
     long = Box.around(outline).width > 3 * seen.view.size
-    tilt = like.tilt if like else axis_tilt(outline, np.ones(len(outline))) if long else 0
+    evenly = np.full(len(outline), 1 / len(outline))
+    tilt = like.tilt if like else axis_tilt(outline, evenly) if long else 0
     box = Box.around(Transform.turn(tilt)(outline))
     if like:
         return replace(like.part(box.left, box.right), doubtful=False)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from persian_ocr.averages import median
 from persian_ocr.geometry import Array, Transform
 from persian_ocr.layout.strip import Strip
 from persian_ocr.layout.thread import Thread
@@ -128,7 +129,7 @@ class Neighbours:
             )
             rows.append(min(len(own_starts), len(own_ends)))
             ends, starts = ends + own_ends, starts + own_starts
-        width = float(np.median(starts) - np.median(ends)) if starts and ends else 0
+        width = median(starts) - median(ends) if starts and ends else 0
         return Channel(
             rows[0], rows[1], sum(abs(start - half) < 0.3 for start in starts), closed, width
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from persian_ocr.averages import quantile
 from persian_ocr.clean.binarise import THRESHOLDS
 from persian_ocr.clean.borders import border
 from persian_ocr.clean.lighting import flatten, ground
@@ -35,7 +36,7 @@ def _reflatten(gray: Pixels, flat: Pixels, thread: Thread) -> None:
     inside = np.zeros(part.shape, np.uint8)
     fill(inside, band - (box.left, box.top))
     own = flatten(part, ground(part, thread.size * 0.6))
-    darkest = float(np.percentile(own[inside > 0], 3)) if inside.any() else 0
+    darkest = quantile(own[inside > 0], 0.03) if inside.any() else 0
     np.copyto(
         flat[box.slices],
         cv2.convertScaleAbs(own, alpha=255 / (255 - _TEXTURE * (255 - darkest))),
@@ -46,7 +47,7 @@ def _reflatten(gray: Pixels, flat: Pixels, thread: Thread) -> None:
 def find_ink(view: View, threads: list[Thread], threshold: str = "auto") -> Ink:
     paper = ground(view.gray, view.size)
     flat = flatten(view.gray, paper)
-    solid = (paper < _SOLID * np.percentile(paper[::3, ::3], 90)).view(np.uint8)
+    solid = (paper < _SOLID * quantile(paper[::3, ::3], 0.9)).view(np.uint8)
     text, scale = np.zeros_like(paper), paper.shape[1] / flat.shape[1]
     for thread in threads:
         fill(text, thread.band(0.9, 0.5, 0.3) * scale)

@@ -39,7 +39,7 @@ def _ruling(rules: list[Rule], texts: list[Box], size: float) -> list[Block]:
 def _rest(found: Segmentation, blocks: list[Block], view: View, step: float) -> Mask:
     """On a coarse grid, the ink that no block or rule holds."""
     strips = [strip for block in blocks for strip in block.strips]
-    rest = unclaimed(found.ink, strips)
+    rest = unclaimed(found.ink.mask, strips)
     shape = (int(rest.shape[0] / step) + 1, int(rest.shape[1] / step) + 1)
     held = np.zeros(shape, np.uint8)
     for outline in [rule.outline for rule in found.rules] + [
@@ -49,11 +49,7 @@ def _rest(found: Segmentation, blocks: list[Block], view: View, step: float) -> 
     solid = cv2.resize(found.ink.solid, shape[::-1], interpolation=cv2.INTER_NEAREST)
     solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
     blots = find_blots(rest)
-    xs, ys = (
-        (blots.points[(blots.boxes[:, 2:].max(1) > SPECK * view.size)[blots.labels]] / step)
-        .astype(int)
-        .T
-    )
+    xs, ys = (blots.pixels(blots.boxes[:, 2:].max(1) > SPECK * view.size) / step).astype(int).T
     solid[ys, xs] = 1
     return solid & ~held
 

@@ -21,7 +21,7 @@ def _cut(strip: Strip, places: list[float]) -> list[Strip]:
     stops = [strip.extent.left, *sorted(places), strip.extent.right]
     return [
         Strip.of(strip.thread.part(stops[n], stops[n + 1]), strip.ink[part == n])
-        for n in np.unique(part)
+        for n in np.flatnonzero(np.bincount(part))
     ]
 
 

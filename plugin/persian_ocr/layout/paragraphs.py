@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from persian_ocr.averages import median, quantile
 from persian_ocr.geometry import Box, Points, Transform
 from persian_ocr.layout.parts import Block
 from persian_ocr.layout.stacks import Stack, usual_tilt
@@ -35,16 +36,16 @@ def _breaks(stack: Stack, figures: list[Box]) -> list[int]:
         :: -1 if sum(s.left_to_right for s in stack.strips) > len(bodies) / 2 else 1
     ]
     centred = np.abs(starts - ends).max() < size
-    justified = np.median(ends) < 0.5 * size
+    justified = median(ends) < 0.5 * size
     short = ends > (_SHORT * size if justified else max(0.3 * stack.box.width, 5 * size))
     pitches = np.diff([body.centre[1] for body in bodies])
-    breaks = []
+    spaced, breaks = _SPACED * quantile(pitches, 0.35), []
     for n in range(1, len(bodies)):
         indented = starts[n] > starts[n - 1] + _INDENT * size and (
             n + 1 == len(bodies) or starts[n] > starts[n + 1] + _INDENT * size
         )
         hanging = n + 1 == len(bodies) and short[n] and not short[n - 1]
-        if pitches[n - 1] > _SPACED * np.percentile(pitches, 35) or (
+        if pitches[n - 1] > spaced or (
             not centred and (short[n - 1] or (indented and not hanging))
         ):
             breaks.append(n)

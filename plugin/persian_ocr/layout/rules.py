@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from persian_ocr.blots import find_blots, patches
-from persian_ocr.geometry import Box, Mask, Points, fill, halved
+from persian_ocr.geometry import Box, Mask, Points, doubled, fill, halved
 from persian_ocr.layout.thread import Thread
 
 _ACROSS, _DOWN = 3.0, 2.2  # type sizes: the shortest rules
@@ -92,10 +92,7 @@ def find_rules(ink: Mask, threads: list[Thread], size: float) -> tuple[list[Rule
         return [], ink
     # Its ragged edges go with it, or they would pass for dots.
     removed |= cv2.dilate(removed, np.ones((3, 3), np.uint8)) & ~baselines
-    full = cv2.resize(removed, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST)[
-        : ink.shape[0], : ink.shape[1]
-    ]
-    return _joined(rules, size) + slanted, ink & ~full
+    return _joined(rules, size) + slanted, ink & doubled(~removed, ink.shape)
 
 
 def _joined(rules: list[Rule], size: float) -> list[Rule]:

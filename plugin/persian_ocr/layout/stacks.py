@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from persian_ocr.clean.type_size import weighted_median
+from persian_ocr.averages import median, weighted_quantile
 from persian_ocr.geometry import Box
 from persian_ocr.layout.grouping import connected, near_pairs, runs
 from persian_ocr.layout.strip import Strip
@@ -52,7 +52,7 @@ class Stack:
 
 
 def usual_size(strips: list[Strip]) -> float:
-    return weighted_median(
+    return weighted_quantile(
         [strip.size for strip in strips], [strip.extent.width for strip in strips]
     )
 
@@ -62,8 +62,8 @@ def usual_tilt(strips: list[Strip]) -> float:
     first = max(strips, key=lambda strip: strip.extent.width).thread.tilt
     tilts = np.array([(strip.thread.tilt - first + 180) % 360 - 180 for strip in strips])
     weights = np.array([float(strip.extent.width) ** 2 for strip in strips])
-    near = np.abs(tilts - weighted_median(tilts, weights)) < 1
-    return first + float(np.average(tilts[near], weights=weights[near]))
+    near = np.abs(tilts - weighted_quantile(tilts, weights)) < 1
+    return first + float(tilts[near] @ weights[near] / weights[near].sum())
 
 
 def into_rows(strips: list[Strip], tilt: float) -> tuple[Row, ...]:
@@ -133,7 +133,7 @@ def _links(strips: list[Strip], bodies: list[Box], barriers: list[Box]) -> dict[
         for i, found in under.items()
         if (k := only(found)) is not None and only(over[k]) == i
     ]
-    usual = float(np.median([pitch for _, _, pitch in pairs])) if pairs else 0
+    usual = median([pitch for _, _, pitch in pairs]) if pairs else 0
     close = [(i, j) for i, j, pitch in pairs if pitch < max(_PARTED * usual, 1.8)]
     leaders, followers = {i for i, _ in close}, {j for _, j in close}
     links = {}

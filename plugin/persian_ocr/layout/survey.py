@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from persian_ocr.averages import median, quantile, weighted_quantile
 from persian_ocr.clean.lighting import reduced
-from persian_ocr.clean.type_size import guess_type_size, weighted_median
+from persian_ocr.clean.type_size import guess_type_size
 from persian_ocr.geometry import Array, Pixels, Transform, bounds
 from persian_ocr.layout import channels
 from persian_ocr.layout.network import Maps, predict
@@ -60,13 +61,13 @@ def _resample(gray: Pixels, scale: float, orientation: float) -> tuple[Pixels, T
     if orientation:
         # New corners take the tone of the page's rim, so that they add no edge.
         rim = np.concatenate([small[0], small[-1], small[:, 0], small[:, -1]])
-        small = turn.warp(small, shape, float(np.median(rim)), cv2.INTER_LINEAR)
+        small = turn.warp(small, shape, median(rim), cv2.INTER_LINEAR)
     return small, shrink.then(turn)
 
 
 def _look(gray: Pixels, size: float, orientation: float) -> _Look:
     small, transform = _resample(gray, channels.TYPE_SIZE / size, orientation)
-    white = max(float(np.percentile(small[::4, ::4], 99.5)), 100)
+    white = max(quantile(small[::4, ::4], 0.995), 100)
     maps = predict(cv2.convertScaleAbs(small, alpha=255 / white))
     return _Look(maps, Transform.scale(channels.STRIDE).then(transform.inverse), size, orientation)
 
@@ -93,12 +94,12 @@ def _measure(look: _Look, threads: list[Thread]) -> tuple[float | None, float]:
         return None, look.orientation
     lengths = [t.length / t.size for t in sure]
     size = (
-        weighted_median([t.size for t in sure], lengths)
+        weighted_quantile([t.size for t in sure], lengths)
         * look.size
         * channels.STRIDE
         / channels.TYPE_SIZE
     )
-    tilt = weighted_median([t.tilt for t in sure], [n**2 for n in lengths])
+    tilt = weighted_quantile([t.tilt for t in sure], [n**2 for n in lengths])
     return size, look.orientation + (tilt if max(lengths) > 3 else 0)
 
 

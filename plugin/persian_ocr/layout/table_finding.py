@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from persian_ocr.averages import median
 from persian_ocr.blots import patches
 from persian_ocr.geometry import Box, tilted_rectangle
 from persian_ocr.layout.figures import SLACK, grid_corners, merged
@@ -28,7 +29,7 @@ def _is_grid(cells: list[Box], size: float) -> bool:
     ]
     widths = [[cell.width for cell in column] for column in columns if len(column) >= 3]
     return len(widths) >= 3 and any(
-        np.median(own) < 0.8 * max(own) or max(own) < 4 * size for own in widths
+        median(own) < 0.8 * max(own) or max(own) < 4 * size for own in widths
     )
 
 

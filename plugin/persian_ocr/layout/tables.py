@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from persian_ocr.averages import quantile
 from persian_ocr.geometry import Box, Transform
 from persian_ocr.layout.grouping import connected, runs
 from persian_ocr.layout.parts import Block, Slot
@@ -52,7 +53,7 @@ def _white_rows(bodies: list[Box], xs: list[float]) -> list[float]:
     return [
         (above.bottom + below.top) / 2
         for (above, below), gap, count in zip(pairwise(boxes), gaps, filled[1:], strict=True)
-        if count > max(filled) / 2 or gap > 0.8 * float(np.percentile(gaps, 75))
+        if count > max(filled) / 2 or gap > 0.8 * quantile(gaps, 0.75)
     ]
 
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from persian_ocr.geometry import Array, Box, Points, Transform
+from persian_ocr.geometry import Box, Points, Transform
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,25 +34,22 @@ class Thread:
 
     @cached_property
     def tilt(self) -> float:
-        dx, dy = self.baseline[-1] - self.baseline[0]
+        dx, dy = (self.baseline[-1] - self.baseline[0]).tolist()
         return math.degrees(math.atan2(-dy, dx))
 
     @cached_property
-    def _turns(self) -> tuple[Transform, Transform]:
-        """To level, and back."""
-        return Transform.turn(self.tilt), Transform.turn(-self.tilt)
+    def _frame(self) -> tuple[Transform, Transform]:
+        """Into the frame in which the line starts and ends on the x axis, and back."""
+        turn, (x, y) = Transform.turn(self.tilt), self.baseline[0].tolist()
+        cos, sin, height = turn.a, turn.d, turn.d * x + turn.e * y
+        return (
+            Transform(cos, -sin, 0, sin, cos, -height),
+            Transform(cos, sin, sin * height, -sin, cos, cos * height),
+        )
 
     @cached_property
     def _level(self) -> Points:
-        return self._turns[0](self.baseline)
-
-    def _height(self, along: Array) -> Array:
-        """Of the baseline, in the level frame."""
-        return (
-            np.asarray(self._level[0, 1])
-            if len(self.baseline) == 2
-            else np.interp(along, *self._level.T)
-        )
+        return self._frame[0](self.baseline)
 
     @cached_property
     def span(self) -> tuple[float, float]:
@@ -66,43 +64,46 @@ class Thread:
         return (self.baseline[0] + self.baseline[-1]) / 2
 
     def straighten(self, points: Points) -> Points:
-        level = self._turns[0](points)
-        level[..., 1] -= self._height(level[..., 0])
+        level = self._frame[0](points)
+        if len(self.baseline) > 2:
+            level[..., 1] -= np.interp(level[..., 0], *self._level.T)
         return level
 
-    def bend(self, points: Points) -> Points:
+    def bend(self, points: ArrayLike) -> Points:
         """Straightened coordinates back to the page's."""
+        if len(self.baseline) == 2:
+            return self._frame[1](points)
         level = np.array(points, float)
-        level[..., 1] += self._height(level[..., 0])
-        return self._turns[1](level)
+        level[..., 1] += np.interp(level[..., 0], *self._level.T)
+        return self._frame[1](level)
 
     def _stops(self, left: float, right: float) -> list[float]:
+        if len(self.baseline) == 2:
+            return [left, right]
         return [left, *(x for x in self._level[1:-1, 0].tolist() if left < x < right), right]
 
     def outline(self, box: Box) -> Points:
         """A straightened box as it lies on the page, clockwise from the reader's top left."""
-        stops = self._stops(box.left, box.right)
-        return self.bend(
-            np.array([(x, box.top) for x in stops] + [(x, box.bottom) for x in stops[::-1]])
-        )
+        return self._outline(box.left, box.top, box.right, box.bottom)
+
+    def _outline(self, left: int, top: int, right: int, bottom: int) -> Points:
+        stops = self._stops(left, right)
+        return self.bend([(x, top) for x in stops] + [(x, bottom) for x in stops[::-1]])
 
     def band(self, above: float, below: float, beyond: float = 0) -> Points:
         """The outline that reaches that many type sizes from the baseline and past its ends."""
         left, right = self.span
-        reach = Box(
+        return self._outline(
             round(left - beyond * self.size),
             round(-above * self.size),
             round(right + beyond * self.size),
             round(below * self.size),
         )
-        return self.outline(reach)
 
     def part(self, left: float, right: float) -> Thread:
         """Cut or extended to that span."""
-        return replace(
-            self,
-            baseline=self.bend(np.array([(x, 0) for x in self._stops(left, max(right, left + 1))])),
-        )
+        stops = self._stops(left, max(right, left + 1))
+        return replace(self, baseline=self.bend([(x, 0) for x in stops]))
 
     def at_tilt(self, tilt: float) -> Thread:
         """Turned about its middle."""

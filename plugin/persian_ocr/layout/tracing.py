@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from numpy.polynomial import Polynomial
+from numpy.typing import ArrayLike
 
 from persian_ocr.blots import patches
 from persian_ocr.geometry import Array, Box, Points, Transform
@@ -27,54 +27,63 @@ _SURE_CORE = 0.75  # mean probability
 
 
 def axis_tilt(points: Points, weights: Array) -> float:
-    """The tilt of the points' long axis, from -90 to 90."""
-    dx, dy = (points - np.average(points, 0, weights)).T
-    return (
-        -math.degrees(
-            math.atan2(2 * (weights * dx * dy).sum(), (weights * (dx * dx - dy * dy)).sum())
-        )
-        / 2
-    )
+    """The tilt of the points' long axis, from -90 to 90. Here and below, the weights sum to 1."""
+    centred = points - weights @ points
+    (xx, xy), (_, yy) = ((centred.T * weights) @ centred).tolist()
+    return -math.degrees(math.atan2(2 * xy, xx - yy)) / 2
+
+
+def _curve(xs: Array, ys: Array, weights: Array, degree: int) -> Array:
+    """The polynomial of least squares, for `xs` in -1..1."""
+    powers = np.ones((degree + 1, len(xs)))  # the highest first
+    for n in reversed(range(degree)):
+        np.multiply(powers[n + 1], xs, out=powers[n])
+    weighted = powers * weights
+    return np.linalg.lstsq(weighted @ powers.T, weighted @ ys)[0]
 
 
 def _fit(points: Points, weights: Array, size: float, tilt: float) -> tuple[Thread, float]:
     """The thread through a core, and how far the core spreads from it, in type sizes."""
     along, across = Transform.turn(tilt)(points).T
-    stops = np.array([along.min() - 0.5, along.max() + 0.5])
-    middle = np.average(across, weights=weights)
-    heights, fitted, length = np.full(2, middle), np.full(len(along), middle), np.ptp(stops) / size
+    start, end, middle = float(along.min()) - 0.5, float(along.max()) + 0.5, float(weights @ across)
+    length = (end - start) / size
+    knots: ArrayLike = [(x, middle + _CENTRE * size) for x in (start, end)]
+    fitted: Array | float = middle
     if length > 10:
-        curve = Polynomial.fit(along, across, min(int(length / 7) + 1, 5), w=np.sqrt(weights))
-        dense = np.linspace(stops[0], stops[1], int(length / 2.5))
-        if np.abs(curve(dense[1:-1]) - middle).max() > _CURVED * size:
-            stops, heights, fitted = dense, curve(dense), curve(along)
-    baseline = Transform.turn(-tilt)(np.column_stack([stops, heights + _CENTRE * size]))
-    return Thread(baseline, size), math.sqrt(
-        np.average((across - fitted) ** 2, weights=weights)
-    ) / size
+        places = (2 * along - start - end) / (end - start)
+        curve = _curve(places, across, weights, min(int(length / 7) + 1, 5))
+        stops = np.linspace(-1, 1, int(length / 2.5))
+        heights = np.polyval(curve, stops)
+        if np.abs(heights[1:-1] - middle).max() > _CURVED * size:
+            stops = (stops * (end - start) + start + end) / 2
+            knots = np.column_stack([stops, heights + _CENTRE * size])
+            fitted = np.polyval(curve, places)
+    spread = math.sqrt(weights @ (across - fitted) ** 2) / size
+    return Thread(Transform.turn(-tilt)(knots), size), spread
 
 
 def _trace(maps: Maps, ys: Array, xs: Array, threshold: float) -> Iterator[Thread]:
-    weights, coarse = maps.core[ys, xs], (ys // 2, xs // 2)
-    points = np.column_stack([xs, ys]) + 0.5
-    size = math.exp(np.average(maps.size[coarse], weights=weights))
+    core = maps.core.take(ys * maps.core.shape[1] + xs).astype(float)
+    cells, total = (ys >> 1) * maps.size.shape[1] + (xs >> 1), float(core.sum())
+    points, weights = np.column_stack([xs, ys]) + 0.5, core / total
+    size = math.exp(weights @ maps.size.take(cells))
     long = len(xs) > 0.4 * size * 1.5 * size
     thread, spread = _fit(points, weights, size, axis_tilt(points, weights) if long else 0)
     if spread > _FORKED and threshold < 0.95 and long:
         threshold = (1 + threshold) / 2 - 0.02
         strong = np.zeros((np.ptp(ys) + 1, np.ptp(xs) + 1), np.uint8)
-        strong[ys - ys.min(), xs - xs.min()] = weights > threshold
+        strong[ys - ys.min(), xs - xs.min()] = core > threshold
         for rows, columns in patches(strong, 3):
             yield from _trace(maps, rows + ys.min(), columns + xs.min(), threshold)
         return
-    votes = maps.turn[:, coarse[0], coarse[1]].mean(1)
-    if votes[3] > 0.85 and thread.length > 2 * _SURE_TILT * size:  # pasted upside down
-        thread = _fit(points, weights, size, thread.tilt + 180)[0]
-    heading = 1 / (1 + math.exp(-maps.heading[coarse].mean()))
-    doubtful = weights.mean() < _SURE_CORE or thread.length < 0.3 * size
-    yield replace(
-        thread, light=bool(maps.light[coarse].mean() > 0), heading=heading, doubtful=bool(doubtful)
+    upside_down, heading, light = (
+        float(plane.take(cells).sum()) / len(cells)
+        for plane in (maps.turn[3], maps.heading, maps.light)
     )
+    if upside_down > 0.85 and thread.length > 2 * _SURE_TILT * size:  # pasted so
+        thread = _fit(points, weights, size, thread.tilt + 180)[0]
+    doubtful = total / len(xs) < _SURE_CORE or thread.length < 0.3 * size
+    yield Thread(thread.baseline, size, light > 0, 1 / (1 + math.exp(-heading)), doubtful)
 
 
 def _sideways(maps: Maps) -> Iterator[Thread]:
@@ -83,9 +92,8 @@ def _sideways(maps: Maps) -> Iterator[Thread]:
         for ys, xs in patches(maps.turn[channel] > 0.5, 20):
             size = 2 * len(xs) / (np.ptp(ys) + 1) / 0.8
             if 2 * np.ptp(ys) > 3 * size:
-                thread = _fit(
-                    2.0 * np.column_stack([xs, ys]) + 1, maps.turn[channel][ys, xs], size, tilt
-                )[0]
+                points, votes = 2.0 * np.column_stack([xs, ys]) + 1, maps.turn[channel][ys, xs]
+                thread = _fit(points, votes / votes.sum(dtype=float), size, tilt)[0]
                 yield replace(thread, doubtful=True)
 
 

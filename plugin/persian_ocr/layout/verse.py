@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from persian_ocr.averages import median
 from persian_ocr.geometry import Box
 from persian_ocr.layout.roles import caption_of
 from persian_ocr.layout.stacks import Stack, into_rows
@@ -34,7 +35,7 @@ def _paired(right: Stack, left: Stack) -> list[tuple[int, int]]:
 def _even(bodies: list[Box], size: float) -> float:
     """The share of lines that keep both margins."""
     edges = np.array([(body.left, body.right) for body in bodies])
-    return float((np.abs(edges - np.median(edges, 0)).max(1) < 0.7 * size).mean())
+    return float((np.abs(edges - [median(side) for side in edges.T]).max(1) < 0.7 * size).mean())
 
 
 def _rhyming(right: Stack, left: Stack, pairs: list[tuple[int, int]]) -> float | None:
@@ -85,8 +86,8 @@ def _role_across(
     """What the two are together, if they are read across."""
     size, count = right.size, len(pairs)
     halves = [[stack.bodies[pair[n]] for pair in pairs] for n, stack in enumerate((right, left))]
-    widths = [float(np.median([body.width for body in half])) for half in halves]
-    gap = float(np.median([a.left - b.right for a, b in zip(*halves, strict=True)]))
+    widths = [median([body.width for body in half]) for half in halves]
+    gap = median([a.left - b.right for a, b in zip(*halves, strict=True)])
     spare = max(len(right.rows), len(left.rows)) - count
     if min(widths) < _NUMBERS * size:
         return (

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 from PIL import Image
 
+from persian_ocr.averages import quantile
 from persian_ocr.geometry import Pixels
 from persian_ocr.page import Kind, Page
 from persian_ocr.write.entry import numbered
@@ -33,7 +34,7 @@ def _traced(gray: Pixels) -> bytes:
     local = cv2.adaptiveThreshold(
         gray, 255, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY, side, 25
     )
-    ink = np.where(gray < 0.35 * np.percentile(gray, 90), 0, local).astype(np.uint8)
+    ink = np.where(gray < 0.35 * quantile(gray, 0.9), 0, local).astype(np.uint8)
     svg: str = vtracer.convert_raw_image_to_svg(
         encoded(ink), img_format="png", colormode="binary", filter_speckle=2, path_precision=1
     )

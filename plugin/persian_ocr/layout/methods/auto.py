@@ -1,9 +1,7 @@
 """The default method: lines from the network, made exact by the page's own ink."""
 
-from dataclasses import replace
-
 from persian_ocr.layout.claim import inked_strips
-from persian_ocr.layout.figures import find_figures, unclaimed, without_pictures
+from persian_ocr.layout.figures import find_figures, outside, unclaimed, without_pictures
 from persian_ocr.layout.ink import find_ink
 from persian_ocr.layout.mend import mend
 from persian_ocr.layout.parts import Segmentation
@@ -20,17 +18,13 @@ def segment(found: Survey, threshold: str) -> Segmentation:
     strips = inked_strips(without_pictures(letters, found), found.threads)
     figures = find_figures(found, ink, strips)
     boxes = [figure.box for figure in figures]
-    rules = [
-        rule
-        for rule in rules
-        if not any(rule.box.share_in(box.grown(size / 3)) > 0.8 for box in boxes)
-    ]
+    rules = outside(rules, boxes, size / 3)
     tables = find_tables(
         found, [s for s in strips if not any(s.box.share_in(box) > 0.5 for box in boxes)], rules
     )
     # The labels of a large diagram can fall into rows and columns.
     tables = [table for table in tables if not any(table.box.share_in(box) > 0.35 for box in boxes)]
-    strips += rescue(unclaimed(replace(ink, mask=letters), strips), strips, boxes, size)
+    strips += rescue(unclaimed(letters, strips), strips, boxes, size)
     return Segmentation(
         ink, mend(strips, rules, [table.box for table in tables]), figures + tables, rules
     )

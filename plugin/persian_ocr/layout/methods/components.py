@@ -1,15 +1,17 @@
 """The cleaned page as connected components, and the steps that the published methods share."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
 
-from persian_ocr.blots import find_blots, patches, split_by
+from persian_ocr.averages import weighted_quantile
+from persian_ocr.blots import Blots, find_blots, patches, split_by
 from persian_ocr.clean.lighting import ground
 from persian_ocr.geometry import Array, Box, Mask, Points, pooled
 from persian_ocr.layout.claim import inked_strips
-from persian_ocr.layout.figures import merged, unclaimed
+from persian_ocr.layout.figures import darker_than_paper, merged, outside, unclaimed
 from persian_ocr.layout.grouping import connected, near_pairs
 from persian_ocr.layout.ink import Ink, find_ink
 from persian_ocr.layout.mend import mend
@@ -20,10 +22,8 @@ from persian_ocr.layout.thread import Thread
 from persian_ocr.layout.tracing import with_settled_tilts
 from persian_ocr.page import Kind
 
-_SPECK, _MARK = (
-    0.07,
-    0.33,
-)  # type sizes: the side of a speck's area, and the longer side of a dot or vowel
+_SPECK = 0.07  # type sizes: the side of its area
+_MARK = 0.33  # type sizes: the longer side of a dot or vowel
 _TALLEST = 4.5  # type sizes: the letters of a banner headline
 _PICTURE_DENSITY = 0.4
 
@@ -34,59 +34,51 @@ class Components:
     ink: Ink
     rules: list[Rule]
     mask: Mask  # the ink without its rules
-    points: Points  # its pixels
-    labels: Array  # the component of each
-    boxes: Array  # left, top, width, height, by component
-    mass: Array
+    blots: Blots  # of that
 
-    @property
+    @cached_property
     def specks(self) -> Array:
-        return self.mass < (_SPECK * self.view.size) ** 2
+        return self.blots.mass < (_SPECK * self.view.size) ** 2
 
-    @property
+    @cached_property
     def huge(self) -> Array:
-        width, height = self.boxes[:, 2:].T / self.view.size
+        width, height = self.blots.boxes[:, 2:].T / self.view.size
         return (height > _TALLEST) | ((height > 2.5) & (width > 12))
 
-    @property
+    @cached_property
     def letters(self) -> Array:
-        return (self.boxes[:, 2:].max(1) > _MARK * self.view.size) & ~self.huge & ~self.specks
+        return (self.blots.boxes[:, 2:].max(1) > _MARK * self.view.size) & ~self.huge & ~self.specks
 
     def grouped(self, group_of: Array) -> list[tuple[Array, Points]]:
         """The components and pixels of each group, given each component's group; 0 is none."""
         count = group_of.max() + 1
         groups = (
             split_by(group_of, np.arange(len(group_of)), count)[1:],
-            split_by(group_of[self.labels], self.points, count)[1:],
+            split_by(group_of[self.blots.labels], self.blots.points, count)[1:],
         )
         return [(own, points) for own, points in zip(*groups, strict=True) if len(points)]
 
     def read_off(self, plane: Array, step: float) -> Array:
         """Each component's value in a map with cells `step` pixels wide."""
-        values = np.zeros(len(self.mass), plane.dtype)
-        xs, ys = (self.points / step).astype(int).T
+        values = np.zeros(len(self.blots.mass), plane.dtype)
+        xs, ys = (self.blots.points / step).astype(int).T
         np.maximum.at(
             values,
-            self.labels,
+            self.blots.labels,
             plane[ys.clip(0, plane.shape[0] - 1), xs.clip(0, plane.shape[1] - 1)],
         )
         return values
 
     def size_of(self, own: Array) -> float:
         """The type size of some letters: the page's, unless they are clearly larger or smaller."""
-        heights, mass = self.boxes[own, 3], self.mass[own]
-        order = np.argsort(heights)
-        tall = (
-            float(heights[order][np.searchsorted(np.cumsum(mass[order]), 0.75 * mass.sum())]) / 0.8
-        )
+        tall = weighted_quantile(self.blots.boxes[own, 3], self.blots.mass[own], 0.75) / 0.8
         return tall if tall > 1.35 * self.view.size else self.view.size
 
 
 def components(view: View, threshold: str) -> Components:
     ink = find_ink(view, [], threshold)
     rules, mask = find_rules(ink.mask, [], view.size)
-    blots = find_blots(mask)
-    return Components(view, ink, rules, mask, blots.points, blots.labels, blots.boxes, blots.mass)
+    return Components(view, ink, rules, mask, find_blots(mask))
 
 
 def _tables(rules: list[Rule], size: float) -> list[Block]:
@@ -130,8 +122,7 @@ def _figures(page: Components, rest: Mask, texts: list[Box]) -> list[Block]:
         at_edge = box.grown(size / 2).within(gray.shape) != box.grown(size / 2)
         if min(box.width, box.height) < 3 * size or at_edge or box.area > 0.6 * gray.size:
             continue
-        paper = np.percentile(gray[box.grown(size).within(gray.shape).slices][::4, ::4], 95)
-        dark = (gray[box.slices][::2, ::2] < 0.75 * paper).mean()
+        dark = darker_than_paper(box, page.view).mean()
         if dark >= _PICTURE_DENSITY and len(xs) * step**2 > _PICTURE_DENSITY * box.area:
             blocks.append(Block(Kind.PICTURE, box.corners))
         elif (
@@ -146,8 +137,8 @@ def conclude(
 ) -> Segmentation:
     """Give the lines their dots, mend them at wide spaces and gutters, and class what is left."""
     strips, size = inked_strips(page.mask, with_settled_tilts(threads)), page.view.size
-    rest = unclaimed(page.ink, strips)
-    xs, ys = page.points[page.specks[page.labels]].T
+    rest = unclaimed(page.ink.mask, strips)
+    xs, ys = page.blots.pixels(page.specks).T
     rest[ys, xs] = 0
     figures = _figures(page, rest, [strip.body() for strip in strips])
     boxes = [figure.box for figure in figures]
@@ -157,11 +148,7 @@ def conclude(
         for s in strips
         if s.extent.width > least * s.size or not any(s.box.share_in(box) > 0.7 for box in boxes)
     ]
-    rules = [
-        rule
-        for rule in page.rules
-        if not any(rule.box.share_in(box.grown(size)) > 0.8 for box in boxes)
-    ]
+    rules = outside(page.rules, boxes, size)
     tables = _tables(rules, size)
     return Segmentation(
         page.ink, mend(strips, rules, [table.box for table in tables]), figures + tables, rules

@@ -25,14 +25,14 @@ _CELLS = 14  # to a type size
 def blocks(page: Components) -> Array:
     """The block of each letter, from 1. One distance transform serves all of one radius."""
     size = page.view.size
-    title = page.boxes[:, 2:].min(1) > _TITLE * size
-    radius = _SPREAD * page.mass / size**2 * np.where(title, _TITLE_SHARE, 1)
+    title = page.blots.boxes[:, 2:].min(1) > _TITLE * size
+    radius = _SPREAD * page.blots.mass / size**2 * np.where(title, _TITLE_SHARE, 1)
     grade = np.minimum(np.searchsorted(_RADII, radius), np.where(title, len(_RADII) - 1, 2))
     step = size / _CELLS
     wet = np.zeros([int(n / step) + 1 for n in page.mask.shape], np.uint8)
-    for number in np.unique(grade[page.letters]):
+    for number in set(grade[page.letters].tolist()):
         dry = np.ones_like(wet)
-        xs, ys = (page.points[(page.letters & (grade == number))[page.labels]] / step).astype(int).T
+        xs, ys = (page.blots.pixels(page.letters & (grade == number)) / step).astype(int).T
         dry[ys, xs] = 0
         wet |= cv2.distanceTransform(dry, cv2.DIST_L2, 5) <= _RADII[number] * _CELLS
     return page.read_off(cv2.connectedComponents(wet, connectivity=4)[1], step) * page.letters

@@ -9,6 +9,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from persian_ocr.averages import median
 from persian_ocr.geometry import Array, Box, Points, halved
 from persian_ocr.layout.grouping import connected, near_pairs
 from persian_ocr.layout.methods.components import Components, components, conclude
@@ -24,9 +25,7 @@ _SAME_LINE, _SAME_BLOCK = 0.4, 0.5  # shares of the smaller box that must overla
 
 def _regions(page: Components) -> Array:
     """Each letter's region. As a component is in one region, none intrudes on another."""
-    top, step = np.zeros_like(page.mask), 1
-    xs, ys = page.points[page.letters[page.labels]].T
-    top[ys, xs] = 1
+    top, step = page.blots.mask(page.letters), 1
     while 2 * step <= _TOP_CELL * page.view.size:
         top, step = halved(top), 2 * step
     return page.read_off(cv2.connectedComponents(top)[1], step) * page.letters
@@ -34,13 +33,13 @@ def _regions(page: Components) -> Array:
 
 def _level_boxes(page: Components, tilts: Array) -> list[Box]:
     """Each component's box, in its region's level frame."""
-    angles, (xs, ys) = np.radians(tilts)[page.labels], page.points.T
+    angles, (xs, ys) = np.radians(tilts)[page.blots.labels], page.blots.points.T
     edges = np.full((4, len(tilts)), np.inf)
     for n, values in enumerate(
         (xs * np.cos(angles) - ys * np.sin(angles), xs * np.sin(angles) + ys * np.cos(angles))
     ):
-        np.minimum.at(edges[n], page.labels, values)
-        np.minimum.at(edges[n + 2], page.labels, -values - 1)
+        np.minimum.at(edges[n], page.blots.labels, values)
+        np.minimum.at(edges[n + 2], page.blots.labels, -values - 1)
     edges = np.nan_to_num(edges * [[1], [1], [-1], [-1]], posinf=0, neginf=0)
     return [Box(*row) for row in edges.T.astype(int).tolist()]
 
@@ -74,7 +73,7 @@ def _into_blocks(threads: list[Thread]) -> list[Thread]:
 
 def segment(view: View, threshold: str) -> Segmentation:
     page = components(view, threshold)
-    tilts = np.zeros(len(page.mass))
+    tilts = np.zeros(len(page.blots.mass))
     for own, points in page.grouped(_regions(page)):
         tilts[own] = skew(points, page.size_of(own))
     letters, every = np.flatnonzero(page.letters), _level_boxes(page, tilts)
@@ -90,7 +89,8 @@ def segment(view: View, threshold: str) -> Segmentation:
         )
 
     on_page = [
-        Box(x, y, x + width, y + height) for x, y, width, height in page.boxes[letters].tolist()
+        Box(x, y, x + width, y + height)
+        for x, y, width, height in page.blots.boxes[letters].tolist()
     ]
     near = near_pairs([box.grown(gap / 2, 0) for box, gap in zip(on_page, gaps, strict=True)])
     line_of = np.zeros(len(tilts), int)
@@ -100,7 +100,7 @@ def segment(view: View, threshold: str) -> Segmentation:
         line_of[letters[group]] = number
     threads = []
     for own, points in page.grouped(line_of):
-        tilt, size = float(np.median(tilts[own])), page.size_of(own)
+        tilt, size = median(tilts[own]), page.size_of(own)
         for thread in lines_in(points, tilt, size):
             level = thread.straighten(points.astype(float))
             if _is_text(level[(np.abs(level[:, 1] + 0.2 * size) < 0.6 * size)], size):

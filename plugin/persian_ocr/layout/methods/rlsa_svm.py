@@ -8,7 +8,7 @@ valleys of its profile. Both work along the page's axes, so it fails on local sk
 import cv2
 import numpy as np
 
-from persian_ocr.clean.type_size import weighted_median
+from persian_ocr.averages import weighted_quantile
 from persian_ocr.geometry import Array, Mask, halved
 from persian_ocr.layout.methods import patterns
 from persian_ocr.layout.methods.components import Components, components, conclude
@@ -44,8 +44,8 @@ def _by_rules(half: Mask, size: float) -> Mask:
     if count == 1:
         return both
     text = (
-        (run < _RUN_LIMIT * weighted_median(run, width))
-        & (height < _HEIGHT_LIMIT * weighted_median(height, width))
+        (run < _RUN_LIMIT * weighted_quantile(run, width))
+        & (height < _HEIGHT_LIMIT * weighted_quantile(height, width))
         & (width > 0)
     )
     return text.view(np.uint8)[labels]
@@ -54,7 +54,7 @@ def _by_rules(half: Mask, size: float) -> Mask:
 def widened_blocks(page: Components) -> tuple[int, Array]:
     """At half scale: boxes widened by the mean height of letters, merged where they overlap."""
     canvas = np.zeros(halved(page.mask).shape, np.uint8)
-    chosen = page.boxes[page.letters | page.huge]
+    chosen = page.blots.boxes[page.letters | page.huge]
     extra = round(float(chosen[:, 3].clip(0, page.view.size).mean()) / 2) if len(chosen) else 0
     for x, y, width, height in chosen.tolist():
         reach = max(extra, height // 3) if height < 4 * page.view.size else 0
@@ -92,13 +92,11 @@ def _combined(smeared: Mask, widened: Mask, size: float) -> Array:
 
 def segment(view: View, threshold: str) -> Segmentation:
     page = components(view, threshold)
-    clean = np.zeros_like(page.mask)
-    xs, ys = page.points[~page.specks[page.labels]].T
-    clean[ys, xs] = 1
+    clean = page.blots.mask(~page.specks)
     labels, shares = block_histograms(page)
     widened = np.append(False, patterns.look_like_text(shares)).view(np.uint8)[labels]
     blocks = _combined(_by_rules(halved(clean), view.size / 2), widened, view.size / 2)
-    noise = float(page.mass[page.specks].sum() / page.mask.size)
+    noise = float(page.blots.mass[page.specks].sum() / page.mask.size)
     groups = page.grouped(page.read_off(blocks, 2) * page.letters)
     return conclude(
         page,
