@@ -12,7 +12,7 @@ import click
 
 from persian_ocr import __version__
 from persian_ocr.archive.settings import DEFAULT_TIMEOUT, EXTENSIONS, Settings
-from persian_ocr.console import Meter, reporting_errors, say, use_one_thread
+from persian_ocr.console import Meter, own_the_process, reporting_errors, say
 from persian_ocr.errors import UsageError
 from persian_ocr.options import CHOICES, Options
 
@@ -163,7 +163,7 @@ def main(source: Path, output: str | None, quiet: bool, jobs: int | None, **give
             raise UsageError("--crop-lines needs --crops DIR. Add that, or leave it out.")
         given["formats"] = tuple(dict.fromkeys(given["formats"]))
         options = Options(**{field.name: given.pop(field.name) for field in fields(Options)})
-        use_one_thread()
+        own_the_process()
         from persian_ocr.archive.atomic import make_folder
         from persian_ocr.archive.run import run
 

@@ -1,5 +1,7 @@
 """What the commands say on standard error, and how they end."""
 
+import atexit
+import gc
 import os
 import sys
 import time
@@ -20,10 +22,13 @@ ONE_THREAD = dict.fromkeys(
 )
 
 
-def use_one_thread() -> None:
-    """Before numpy and OpenCV load. Pages are the unit of parallel work; their threads only cost time."""
-    for name in ONE_THREAD:
+def own_the_process() -> None:
+    """Settings that a command may make and a library may not. Call it before numpy and OpenCV load."""
+    for name in ONE_THREAD:  # pages are the unit of parallel work; threads only cost time
         os.environ.setdefault(name, "1")
+    # Pages leave few cycles, and searching the libraries' objects for them slows start and exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def say(message: str) -> None:

@@ -216,8 +216,9 @@ def tilted_rectangle(points: ArrayLike, tilt: float) -> Points:
 
 def to_polygon(points: Points, shape: tuple[int, ...]) -> Polygon:
     """Whole coordinates inside an image of that shape."""
+    height, width = shape[:2]
     return tuple(
-        (x, y) for x, y in np.rint(points).clip(0, (shape[1], shape[0])).astype(int).tolist()
+        (min(max(round(x), 0), width), min(max(round(y), 0), height)) for x, y in points.tolist()
     )
 
 

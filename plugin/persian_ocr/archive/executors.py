@@ -7,7 +7,7 @@ from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from persian_ocr.archive.settings import Settings
-from persian_ocr.archive.task import Result, Task, failed, process
+from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.archive.worker import Worker, run_in_own_worker
 from persian_ocr.errors import UsageError
 
@@ -90,6 +90,8 @@ def execute(work: Iterable[tuple[Key, Task]], settings: Settings, pages: int) ->
     if settings.scheduler:
         yield from _on_dask(work, settings.scheduler)
     elif pages == 1 and settings.timeout is None:  # no other page to protect, so save a start-up
+        from persian_ocr.archive.process import process
+
         yield from ((key, task, process(task)) for key, task in work)
     else:
         yield from _in_children(work, max(min(settings.jobs, pages), 1))

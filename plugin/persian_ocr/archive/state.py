@@ -9,7 +9,8 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,12 @@ def _revived(record: Record) -> Any:
     return fields
 
 
+@lru_cache(1)  # the report and each writer ask for the same page in turn
+def _result(record: str) -> Result:
+    result: Result = json.loads(record, object_hook=_revived)
+    return result
+
+
 class State:
     """Paths are stored relative to the file's own folder, so an output tree can be moved."""
 
@@ -97,7 +104,7 @@ class State:
         self, stem: Path, number: int, fingerprint: str, result: Result, written: list[Path]
     ) -> None:
         """`result.files` are the parts still needed. A failed page matches no fingerprint, so it is tried again."""
-        key, record = self._key(stem), json.dumps(asdict(replace(result, files={})))
+        key, record = self._key(stem), json.dumps(replace(result, files={}), default=vars)
         with self._db:
             self._db.execute("DELETE FROM documents WHERE document = ?", (key,))
             self._db.execute("DELETE FROM parts WHERE document = ? AND number = ?", (key, number))
@@ -116,9 +123,7 @@ class State:
             "SELECT result, written FROM pages WHERE document = ? AND number = ?",
             (self._key(stem), number),
         ).fetchone()
-        return json.loads(record, object_hook=_revived), [
-            self._folder / name for name in json.loads(written)
-        ]
+        return _result(record), [self._folder / name for name in json.loads(written)]
 
     def parts(self, stem: Path, number: int, folder: str) -> dict[str, bytes]:
         query = "SELECT name, data FROM parts WHERE document = ? AND number = ? AND name LIKE ?"

@@ -15,10 +15,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from persian_ocr.archive.settings import DEFAULT_TIMEOUT
-from persian_ocr.archive.task import Result, Task, failed, process
-from persian_ocr.console import ONE_THREAD
+from persian_ocr.archive.task import Result, Task, failed
+from persian_ocr.console import ONE_THREAD, own_the_process
 
 _LOCAL = threading.local()
+# glibc then keeps one page's memory for the next, which saves a twentieth of the time for layout.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 
 
 class Worker:
@@ -35,7 +37,7 @@ class Worker:
                 command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ | ONE_THREAD,
+                env=_KEEP_MEMORY | os.environ | ONE_THREAD,
                 start_new_session=True,
             )
         child, limit, started = (
@@ -101,6 +103,9 @@ def run_in_own_worker(task: Task) -> Result:
 
 def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    own_the_process()
+    from persian_ocr.archive.process import process
+
     # Libraries may print; the results need the pipe to themselves.
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

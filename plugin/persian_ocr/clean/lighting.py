@@ -40,9 +40,8 @@ def flatten(gray: Pixels, paper: Pixels) -> Pixels:
     """`gray` on white, given its ground."""
     if paper.min() == 255:
         return gray.copy()
-    bright = paper.min() >= _DARKEST_GROUND
-    paper = cv2.resize(paper, gray.shape[::-1])
-    if bright:
-        return cv2.divide(gray, paper, scale=255)
-    lift = cv2.subtract(np.full_like(paper, _DARKEST_GROUND), paper)
-    return cv2.divide(cv2.add(gray, lift), cv2.add(paper, lift), scale=255)
+    lift = _DARKEST_GROUND - paper.clip(0, _DARKEST_GROUND)
+    if lift.any():
+        gray = cv2.add(gray, cv2.resize(lift, gray.shape[::-1]))
+    flat = cv2.resize(paper + lift, gray.shape[::-1])
+    return cv2.divide(gray, flat, flat, scale=255)

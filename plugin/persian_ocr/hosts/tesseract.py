@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from persian_ocr import __version__
-from persian_ocr.console import reporting_errors, say, use_one_thread
+from persian_ocr.console import own_the_process, reporting_errors, say
 from persian_ocr.errors import EngineError, UsageError
 from persian_ocr.hosts.tesseract_arguments import parse
 
@@ -81,7 +81,7 @@ def _run(arguments: list[str]) -> int:
         raise UsageError("an image and an output base are needed. See --help.")
     if reason := request.beyond_us:
         return _pass_on(arguments, reason)
-    use_one_thread()
+    own_the_process()
     from persian_ocr.hosts.tesseract_job import Job
 
     with tempfile.TemporaryDirectory() as scratch:

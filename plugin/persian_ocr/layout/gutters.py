@@ -4,6 +4,7 @@ One gap alone cannot be judged: a space in a justified line can be wider than a 
 above and below decide. A gutter is white in them too, with text on both sides.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,42 +77,39 @@ class Neighbours:
             np.array([piece[-1, 1] for piece in pieces]),
         )
         self._sizes = np.repeat([strip.size for strip in strips], [len(piece) for piece in pieces])
-        self._middles = self._segments.mean(1)
-        self._reach = np.hypot(*(self._segments[:, 1] - self._segments[:, 0]).T) / 2
+        self._around = np.array([*self._segments.min(1).T, *self._segments.max(1).T])
 
     def margins(self, strip: Strip) -> Array:
         """Where, along the line, the lines just above and below it start."""
         along, across = strip.thread.straighten(self._starts).T
         return along[(np.abs(across) < 3 * strip.size) & (np.abs(across) > 0.6 * strip.size)]
 
-    def channel(self, thread: Thread, left: float, right: float) -> Channel:
-        size, centre, half = (
-            thread.size,
-            thread.bend(np.array([(left + right) / 2, 0])),
-            (right - left) / 2,
-        )
-        near = np.hypot(*(self._middles - centre).T) < self._reach + (_ROWS + 2) * size + 2 * half
-        near &= np.abs(np.log(self._sizes / size)) < 0.5
+    def _near(self, thread: Thread, middle: float, half: float) -> list[tuple[float, float, float]]:
+        """The height, start and end of segments of like type by a gap, in type sizes from its middle."""
+        size, (x, y) = thread.size, thread.bend((middle, 0)).tolist()
         # A line that spans two columns may be tilted by the step between their baselines.
-        level = (
-            Transform.turn(0 if abs(thread.tilt) < 1.5 else thread.tilt)(
-                self._segments[near] - centre
-            )
-            / size
-        )
-        half /= size
-        level = level[(level[:, 1, 0] > -half - 1) & (level[:, 0, 0] < half + 1.6)]
+        turn = Transform.turn(0 if abs(thread.tilt) < 1.5 else thread.tilt)
+        cos, sin, wide, high = turn.a / size, turn.d / size, half + 1.6, _ROWS + 2
+        dx, dy = (size**2 * (abs(cos) * a + abs(sin) * b) for a, b in ((wide, high), (high, wide)))
+        left, top, right, bottom = self._around
+        near = (left < x + dx) & (right > x - dx) & (top < y + dy) & (bottom > y - dy)
+        found = []
+        for ((x0, y0), (x1, y1)), other in zip(
+            (self._segments[near] - (x, y)).tolist(), self._sizes[near].tolist(), strict=True
+        ):
+            start, end = cos * x0 - sin * y0, cos * x1 - sin * y1
+            if end > -half - 1 and start < wide and abs(math.log(other / size)) < 0.5:
+                found.append(((sin * (x0 + x1) + cos * (y0 + y1)) / 2, start, end))
+        return found
+
+    def channel(self, thread: Thread, left: float, right: float) -> Channel:
+        half = (right - left) / 2 / thread.size
+        near = self._near(thread, (left + right) / 2, half)
         rows, closed, ends, starts = [], 0, list[float](), list[float]()
         for sign in (-1, 1):
             low, high, limit = -half, half, float(_ROWS)
             sides: tuple[dict[float, float], dict[float, float]] = ({}, {})  # edges, by distance
-            for away, start, end in sorted(
-                zip(
-                    (sign * level[:, :, 1].mean(1)).tolist(),
-                    *level[:, :, 0].T.tolist(),
-                    strict=True,
-                )
-            ):
+            for away, start, end in sorted((sign * y, start, end) for y, start, end in near):
                 if 0.6 < away < limit:
                     before = bool(start + end < low + high)
                     low, high = (max(low, end), high) if before else (low, min(high, start))

@@ -38,8 +38,8 @@ def _slanted(half: Mask, letters: Mask, removed: Mask, size: float) -> list[Rule
     least, lengths = round(_SLANTED * size / 2), np.hypot(*blots.boxes[:, 2:].T)
     rules = []
     for points in blots.each((lengths > least) & (blots.mass < lengths * _THICKEST * size / 2)):
-        area = Box.around([points.min(0), points.max(0) + 1])
-        x, y, own = area.left, area.top, np.zeros((area.height, area.width), np.uint8)
+        x, y, width, height = cv2.boundingRect(points)
+        area, own = Box(x, y, x + width, y + height), np.zeros((height, width), np.uint8)
         own[points[:, 1] - y, points[:, 0] - x] = 1
         found = cv2.HoughLinesP(
             own, 1, np.radians(0.1), least // 2, minLineLength=least, maxLineGap=2
@@ -75,7 +75,7 @@ def find_rules(ink: Mask, threads: list[Thread], size: float) -> tuple[list[Rule
             if not len(ys):
                 continue
             points = 2 * np.column_stack([xs, ys])
-            box = Box.around([points.min(0), points.max(0) + 2]).grown(2).within(ink.shape)
+            box = Box.around(points).moved(1, 1).grown(3).within(ink.shape)
             extent = box.height if upright else box.width
             if 4 * len(xs) / extent < _THICKEST * size + 2 and letters[ys, xs].mean() < 0.5:
                 rules.append(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import cv2
@@ -80,13 +80,15 @@ class Strip:
         return self._body(0)
 
     def _body(self, tilt: float) -> Box:
-        box = replace(self.extent, top=round(-0.6 * self.size), bottom=round(0.2 * self.size))
-        points = Transform.turn(tilt)(self.thread.outline(box))
-        around, middle = Box.around(points), points[:, 1].mean()
-        if around.height > around.width and around.height > 2 * self.size:
+        size, extent = self.size, self.extent
+        band = Box(extent.left, round(-0.6 * size), extent.right, round(0.2 * size))
+        points = self.thread.outline(band)
+        points = Transform.turn(tilt)(points) if tilt else points
+        around, middle = Box.around(points), sum(points[:, 1].tolist()) / len(points)
+        if around.height > around.width and around.height > 2 * size:
             return around
-        return replace(
-            around, top=round(middle - 0.4 * self.size), bottom=round(middle + 0.4 * self.size)
+        return Box(
+            around.left, round(middle - 0.4 * size), around.right, round(middle + 0.4 * size)
         )
 
     def crop(self, page: Ink) -> tuple[Pixels, Box]:
@@ -94,9 +96,9 @@ class Strip:
         size, extent = self.size, self.extent
         shown = Box(
             extent.left - 1,
-            round(np.clip(extent.top, -_HIGHEST * size, -_ABOVE * size)) - 1,
+            round(min(max(extent.top, -_HIGHEST * size), -_ABOVE * size)) - 1,
             extent.right + 1,
-            round(np.clip(extent.bottom, _BELOW * size, _LOWEST * size)) + 1,
+            round(min(max(extent.bottom, _BELOW * size), _LOWEST * size)) + 1,
         )
         area = (
             Box.around(self.thread.outline(Box.union([shown, extent])))

@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -39,7 +40,7 @@ def _curve(xs: Array, ys: Array, weights: Array, degree: int) -> Array:
     for n in reversed(range(degree)):
         np.multiply(powers[n + 1], xs, out=powers[n])
     weighted = powers * weights
-    return np.linalg.lstsq(weighted @ powers.T, weighted @ ys)[0]
+    return cv2.solve(weighted @ powers.T, weighted @ ys[:, None], flags=cv2.DECOMP_SVD)[1][:, 0]
 
 
 def _fit(points: Points, weights: Array, size: float, tilt: float) -> tuple[Thread, float]:

@@ -28,34 +28,28 @@ class Reading:
     left_to_right: bool
 
 
-def _boxes(words: list[Found], line: Pixels) -> list[Box]:
-    """Tesseract's boxes are loose, so each boundary moves to the widest white near it."""
-    inked = np.flatnonzero(line.min(0) < _INK)
-    wide = np.flatnonzero(np.diff(inked) > 1)
-    starts, ends = inked[wide] + 1, inked[wide + 1]
-    edges = [0]
+def _edges(words: list[Found], inked: list[int]) -> list[int]:
+    """Where each word starts. Tesseract's boxes are loose, so it is the widest white near them."""
+    whites = [(a + 1, b) for a, b in pairwise(inked) if b - a > 1]
+    edges, reach = [0], HEIGHT / 3
     for word, following in pairwise(words):
         low, high = min(word.right, following.left), following.left
-        away = np.maximum(np.maximum(starts - high, low - ends), 0)
-        merit = np.where(
-            (away < HEIGHT / 3) & (starts > edges[-1]),
-            np.minimum(ends - starts, HEIGHT / 3) - away / 2,
-            -np.inf,
-        )
-        found = len(merit) and np.isfinite(merit.max())
-        edges.append(
-            int(starts[merit.argmax()] + ends[merit.argmax()]) // 2
-            if found
-            else max((low + high) // 2, edges[-1] + 1)
-        )
+        near = [
+            (min(end - start, reach) - max(start - high, low - end, 0) / 2, -((start + end) // 2))
+            for start, end in whites
+            if edges[-1] < start < high + reach and end > low - reach
+        ]
+        edges.append(-max(near)[1] if near else max((low + high) // 2, edges[-1] + 1))
+    return edges
+
+
+def _boxes(words: list[Found], line: Pixels) -> list[Box]:
+    ink = (line < _INK).view(np.uint8)
+    edges = _edges(words, np.flatnonzero(ink.max(0)).tolist())
     boxes = []
-    for left, right in zip(edges, [*edges[1:], max(line.shape[1], edges[-1] + 1)], strict=True):
-        own = Box.of(line[:, left:right] < _INK) if left < line.shape[1] else Box(0, 0, 0, 0)
-        boxes.append(
-            Box(left + own.left, own.top, left + own.right, own.bottom)
-            if own.area
-            else Box(left, 0, right, HEIGHT)
-        )
+    for left, right in pairwise([*edges, max(line.shape[1], edges[-1] + 1)]):
+        own = Box.of(ink[:, left:right]) if left < line.shape[1] else Box(0, 0, 0, 0)
+        boxes.append(own.moved(left, 0) if own.area else Box(left, 0, right, HEIGHT))
     return boxes
 
 

@@ -12,6 +12,8 @@ Node = etree._Element
 
 def printable(text: str) -> str:
     """With the codes that XML forbids replaced; a file name can hold any."""
+    if text.isprintable():
+        return text
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
 
 
@@ -21,13 +23,14 @@ def url(path: str) -> str:
 
 def add(parent: Node, tag: str, text: str | None = None, /, **attributes: object) -> Node:
     """A child in its parent's namespace. `class_` stands for class, and `data_x` for data-x."""
-    given = {
-        name if name.isupper() else name.rstrip("_").replace("_", "-"): printable(str(value))
-        for name, value in attributes.items()
-        if value is not None
-    }
-    node = etree.SubElement(parent, etree.QName(etree.QName(parent).namespace, tag), given)
-    node.text = text and printable(text)
+    namespace, brace, _ = str(parent.tag).rpartition("}")
+    node = etree.SubElement(parent, namespace + brace + tag)
+    for name, value in attributes.items():
+        if value is not None:
+            spelt = name if name.isupper() else name.rstrip("_").replace("_", "-")
+            node.set(spelt, printable(str(value)))
+    if text is not None:
+        node.text = printable(text)
     return node
 
 
