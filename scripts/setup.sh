@@ -21,3 +21,4 @@ fi
 wanted=(--editable .)
 [ "${1:-}" != dev ] || wanted=(--editable '.[dask,ocrd,ocrmypdf]' --group dev)
 .venv/bin/uv pip install -q --compile-bytecode --python .venv --constraints scripts/versions.lock "${wanted[@]}"
+.venv/bin/python -m compileall -q plugin  # uv leaves an editable package uncompiled

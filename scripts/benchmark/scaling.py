@@ -21,9 +21,9 @@ def _seconds(gray: Pixels, method: str) -> float:
     return time.process_time() - started
 
 
-def _columns(scale: float) -> Pixels:
-    job, area = start(1, "fas", 36, round(1400 * scale), round(1900 * scale))
-    columns(job, area, round(2 * scale), (), 0)
+def _columns() -> Pixels:
+    job, area = start(1, "fas", 36, 1400, 1900)
+    columns(job, area, 2, (), 0)
     return job.sheet.gray
 
 
@@ -41,7 +41,7 @@ def _with_screen(dots: int) -> Pixels:
 
 def growth(methods: list[str], scratch: Path) -> None:
     pairs = {
-        "pixels": (_columns(1), _columns(10**0.5)),
+        "pixels": (_columns(), np.tile(_columns(), (2, 5))),
         "components": (_with_screen(15_000), _with_screen(150_000)),
     }
     for method in ("auto", *methods):

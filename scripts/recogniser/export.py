@@ -131,9 +131,8 @@ def _unicharset(signs: list[str], name: str) -> bytes:
         properties = sum(1 << bit for bit, holds in enumerate(kinds) if holds)
         direction = 0 if name == "glyphs" else _direction(sign)
         script = {13: "Arabic", 0: "Latin"}.get(_direction(sign), "Common")
-        if (
-            name != "glyphs"
-        ):  # Tesseract reorders but never mirrors, so a bracket takes its partner's name
+        # Tesseract reorders but never mirrors, so a bracket takes its partner's name.
+        if name != "glyphs":
             sign = reorder(sign).translate(_PERSIAN) if name == "fas" else reorder(sign)
         rows.append(f"{sign} {properties:x} 0,255,0,255 {script} {n} {direction} {n}")
     return "\n".join([*rows, ""]).encode()

@@ -33,9 +33,8 @@ def make_folder(path: Path) -> None:
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the name `path` only once it is complete and on the disk."""
     try:
-        if path == STDOUT or (
-            path.exists() and not path.is_file() and not path.is_dir()
-        ):  # a pipe or a device
+        # A pipe or a device cannot be renamed over.
+        if path == STDOUT or (path.exists() and not path.is_file() and not path.is_dir()):
             with tempfile.TemporaryFile() as spool:
                 yield spool
                 spool.seek(0)

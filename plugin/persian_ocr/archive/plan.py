@@ -11,7 +11,7 @@ from pathlib import Path
 from persian_ocr.archive.atomic import STDOUT
 from persian_ocr.archive.settings import BY_PAGE, EXTENSIONS, Settings
 from persian_ocr.errors import InputError, OutputError, UsageError
-from persian_ocr.load import is_pdf, open_source
+from persian_ocr.load import is_pdf, open_source, page_count
 
 # A file so named is a scan, and is reported if it cannot be read. Any other must prove it.
 _SCANS = {
@@ -237,17 +237,12 @@ def make_plan(source: Path, output: Path | None, settings: Settings) -> Plan:
 
 
 def pages_of(document: Document, settings: Settings) -> tuple[list[tuple[Path, int, int]], int]:
-    """The chosen pages as (file, page in it, page in the output), and how many there are in all.
-
-    A file that cannot be opened counts as one page, which then fails by name.
-    """
-    every = []
-    for path in document.inputs:
-        try:
-            count = open_source(path, settings.password).count
-        except InputError:
-            count = 1
-        every += [(path, index) for index in range(1, max(count, 1) + 1)]
+    """The chosen pages as (file, page in it, page in the output), and how many there are in all."""
+    every = [
+        (path, n + 1)
+        for path in document.inputs
+        for n in range(page_count(path, settings.password))
+    ]
     chosen = [
         (*page, n)
         for n, page in enumerate(every, 1)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 from persian_ocr.archive import atomic
@@ -10,7 +11,7 @@ from persian_ocr.console import say
 from persian_ocr.errors import InputError, UsageError
 from persian_ocr.hosts.modes import orientation, read_in_mode
 from persian_ocr.hosts.tesseract_arguments import OUTPUTS, Request
-from persian_ocr.load import is_pdf, open_source
+from persian_ocr.load import is_pdf, open_source, page_count
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
 from persian_ocr.write.alto import alto
@@ -47,18 +48,11 @@ class Job:
         self.protected = {path.resolve() for path in (image, *self.inputs)}
         self.read: list[tuple[Place, Entry]] = []
         self.failures = 0
+        self._open = lru_cache(1)(open_source)  # counting the pages of a long TIFF takes a while
 
     def _scan(self, place: Place) -> Scan:
-        scan = open_source(place[0]).scan(place[1])
+        scan = self._open(place[0]).scan(place[1])
         return replace(scan, dpi=self.request.number("user_defined_dpi", 0) or scan.dpi)
-
-    def _places(self) -> Iterator[Place]:
-        for path in self.inputs:
-            try:
-                count = open_source(path).count
-            except InputError:
-                count = 1
-            yield from ((path, n) for n in range(1, count + 1))
 
     def recognise(self) -> None:
         request, only = self.request, self.request.number("tessedit_page_number", -1)
@@ -67,7 +61,8 @@ class Job:
             if request.mode
             else Options()
         )
-        for number, place in enumerate(self._places(), 1):
+        places = ((path, n + 1) for path in self.inputs for n in range(page_count(path)))
+        for number, place in enumerate(places, 1):
             if only in (-1, number - 1):
                 try:
                     scan = replace(self._scan(place), number=number)
@@ -113,7 +108,7 @@ class Job:
                 else picture_page(
                     scan,
                     None
-                    if is_pdf(place[0]) or open_source(place[0]).count > 1
+                    if is_pdf(place[0]) or self._open(place[0]).count > 1
                     else place[0].read_bytes(),
                 )
             )

@@ -58,9 +58,7 @@ def given_lines(lines: list[Line], seen: Survey, threshold: str) -> tuple[Ink, l
     strips: list[Strip | None] = []
     for line, thread, points in zip(lines, threads, owned, strict=True):
         outline = seen.view.to_source.inverse(line.outline)
-        if (
-            np.ptp(thread.straighten(outline)[:, 1]) > 0.4 * thread.size
-        ):  # else it is a bare baseline
+        if np.ptp(thread.straighten(outline)[:, 1]) > 0.4 * thread.size:  # else a bare baseline
             box, reach = Box.around(outline).grown(thread.size), round(thread.size / 2) | 1
             mask = np.zeros((box.height, box.width), np.uint8)
             fill(mask, outline - (box.left, box.top))

@@ -16,9 +16,7 @@ _SPACED = 1.2  # of the stack's usual pitch
 
 
 def _breaks(stack: Stack, figures: list[Box]) -> list[int]:
-    stack = replace(
-        stack, rows=tuple(row[:1] for row in stack.rows)
-    )  # without numbers in the margin
+    stack = replace(stack, rows=tuple(row[:1] for row in stack.rows))  # no numbers in the margin
     bodies, size = stack.bodies, stack.size
     if len(bodies) < 2 or stack.role not in (Role.PARAGRAPH, Role.FOOTNOTE):
         return []

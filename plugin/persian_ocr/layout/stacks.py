@@ -90,9 +90,7 @@ def by_tilt(strips: list[Strip]) -> tuple[list[Strip], list[list[Strip]]]:
         for g in groups
         if tilt_between(usual_tilt([strips[n] for n in g]), 0) > min(slack[n] for n in g)
     ]
-    if (
-        sum(len(group) >= 4 for group in tilted) >= 2
-    ):  # a sheet of clippings, some of which lie level
+    if sum(len(group) >= 4 for group in tilted) >= 2:  # clippings, some of which lie level
         tilted += [group for group in groups if len(group) >= 4 and group not in tilted]
     return [strips[n] for group in groups if group not in tilted for n in group], [
         [strips[n] for n in group] for group in tilted

@@ -15,11 +15,7 @@ from persian_ocr.layout.survey import Survey
 from persian_ocr.layout.tracing import nearest_tilt, sure_of_tilt
 from persian_ocr.page import Kind
 
-_CELL, _APART, _PITCH = (
-    9,
-    12,
-    3.4,
-)  # type sizes: the widest cell, gap in a row, and step between rows
+_CELL, _APART, _PITCH = 9, 12, 3.4  # type sizes: the widest cell, gap in a row, and row step
 
 
 def _is_grid(cells: list[Box], size: float) -> bool:

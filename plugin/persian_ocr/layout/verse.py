@@ -95,10 +95,8 @@ def _role_across(
             if count >= 3 and spare <= 0.4 * count and max(widths) > 2 * min(widths)
             else None
         )
-    if count == 1 and not any(
-        other.box.bottom < left.box.top for other in stacks
-    ):  # a running head
-        return None
+    if count == 1 and not any(other.box.bottom < left.box.top for other in stacks):
+        return None  # a running head
     if (
         len(left.rows) == count <= 2
         and gap < 6 * size

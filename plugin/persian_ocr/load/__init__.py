@@ -37,3 +37,11 @@ def open_source(path: Path, password: str | None = None) -> Source:
 
         return PdfFile(path, password)
     return ImageFile(path)
+
+
+def page_count(path: Path, password: str | None = None) -> int:
+    """A file that cannot be opened counts as one page, which then fails by name."""
+    try:
+        return max(open_source(path, password).count, 1)
+    except InputError:
+        return 1

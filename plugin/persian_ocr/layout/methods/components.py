@@ -125,9 +125,8 @@ def _figures(page: Components, rest: Mask, texts: list[Box]) -> list[Block]:
         dark = darker_than_paper(box, page.view).mean()
         if dark >= _PICTURE_DENSITY and len(xs) * step**2 > _PICTURE_DENSITY * box.area:
             blocks.append(Block(Kind.PICTURE, box.corners))
-        elif (
-            sum(text.area for text in texts if text.share_in(box) > 0.7) < 0.07 * box.area
-        ):  # else a frame or a table
+        # With more text in it, it is a frame or a table.
+        elif sum(text.area for text in texts if text.share_in(box) > 0.7) < 0.07 * box.area:
             blocks.append(Block(Kind.DRAWING, box.corners))
     return merged(blocks, size)
 

@@ -107,9 +107,8 @@ def _as_stored(pdf: Pdf, data: bytes) -> tuple[Object, Transform] | None:
             image = _image(pdf, data, stored, Filter=Name.DCTDecode, **inverted)
         elif stored.format == "JPEG2000":
             image = _image(pdf, data, stored, Filter=Name.JPXDecode)
-        elif (
-            stored.format == "PNG" and data[24] == (1 if stored.mode == "1" else 8) and not data[28]
-        ):  # depth, interlace
+        # These two bytes give the depth and the interlacing.
+        elif stored.format == "PNG" and (data[24], data[28]) == (1 if stored.mode == "1" else 8, 0):
             image = _png(pdf, data, stored)
         else:
             return None
