@@ -53,7 +53,9 @@ class Channel:
         # Spaces in a narrow column can line up for a few rows, but they leave little white in common.
         river = self.width < 1.3 and (self.closed > 0 or min(left, right) < 4)
         enough = self.rows >= (6 if river else 3 + (gap < 0.7) + (self.closed == 2))
-        return couplet or line_number or (enough and not self.is_bridged(gap))
+        # Nor are there columns of a word or two, with less white between them than a type size.
+        words = self.width < 1 and self.closed > 0 and max(left, right) < 4
+        return couplet or line_number or (enough and not words and not self.is_bridged(gap))
 
     def is_bridged(self, gap: float) -> bool:
         """Whether the line runs across two columns, and merely has a space over their gutter."""

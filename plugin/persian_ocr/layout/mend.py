@@ -99,6 +99,8 @@ def _one_line(a: Strip, b: Strip, neighbours: Neighbours, rules: list[Rule]) -> 
 
 
 def _gutters_across(strip: Strip, neighbours: Neighbours) -> list[float]:
+    if strip.extent.height < 0.3 * strip.size:  # a leader, whose dots line up with those above
+        return []
     size, places, margins = strip.size, list[float](), neighbours.margins(strip).tolist()
     for left, right in gaps(strip, GUTTER / 3):
         before, gap, after = (

@@ -80,6 +80,13 @@ def find_tables(found: Survey, strips: list[Strip], rules: list[Rule]) -> list[B
     ]
     for rough in seen + _aligned(strips, size):
         own = [r for r in rules if r.box.share_in(rough.grown(SLACK * size)) > 0.5]
+        inside = rough.grown(-size)
+        through = [
+            r
+            for r in rules
+            if r.upright and min(r.box.x_overlap(inside), r.box.y_overlap(inside)) > 0
+        ]
+        own += through if len(through) >= 2 else []
         # A grid's upright rules lead on to rows that the network missed, and those to more columns.
         grid = Box.union([rough, *(r.box for r in own)]).grown(0.3 * size)
         own = [r for r in rules if r.box.share_in(grid) > 0.7 or r in own]

@@ -25,6 +25,11 @@ def _ruled(places: list[float], low: int, high: int, size: float) -> list[float]
     ]
 
 
+def _text_rows(bodies: list[Box]) -> list[list[int]]:
+    """By their middles, so that a scrap between two rows does not join them."""
+    return runs([(b.top + b.height / 4, b.bottom - b.height / 4) for b in bodies])
+
+
 def _white_columns(bodies: list[Box], rows: int, size: float) -> list[float]:
     """The middles of the channels that at most a few spanning cells cross."""
     left = min(body.left for body in bodies)
@@ -46,7 +51,7 @@ def _white_columns(bodies: list[Box], rows: int, size: float) -> list[float]:
 
 def _white_rows(bodies: list[Box], xs: list[float]) -> list[float]:
     """Between rows of text, except above a row that only carries on a few of the cells."""
-    rows = [[bodies[n] for n in group] for group in runs([(b.top, b.bottom) for b in bodies])]
+    rows = [[bodies[n] for n in group] for group in _text_rows(bodies)]
     boxes = [Box.union(row) for row in rows]
     filled = [len({int(np.searchsorted(xs, body.centre[0])) for body in row}) for row in rows]
     gaps = [below.top - above.bottom for above, below in pairwise(boxes)]
@@ -84,7 +89,7 @@ def with_cells(table: Block, strips: list[Strip], rules: list[Rule], size: float
     down = [Box(b.top, b.left, b.bottom, b.right) for b, upright in own if upright]
     ruled_xs = _ruled([b.centre[1] for b in down], box.left, box.right, size)
     ruled_ys = _ruled([b.centre[1] for b in across], box.top, box.bottom, size)
-    text_rows = runs([(b.top, b.bottom) for b in bodies])
+    text_rows = _text_rows(bodies)
     xs = list(ruled_xs)
     for start, end in pairwise([box.left, *ruled_xs, box.right]):
         if inside := [b for b in bodies if (start < b.left and b.right < end) or not ruled_xs]:
