@@ -10,9 +10,9 @@ from scripts.segmenter.train import export, train
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("data", type=Path, help="holds fonts/ and text/")
-parser.add_argument("work", type=Path, help="for generated pages and checkpoints; about 4 GB")
-parser.add_argument("--steps", type=int, default=9000)
-parser.add_argument("--pages", type=int, default=2000)
+parser.add_argument("work", type=Path, help="for generated pages and checkpoints; about 5 GB")
+parser.add_argument("--steps", type=int, default=18000)
+parser.add_argument("--pages", type=int, default=3000)
 parser.add_argument(
     "--out",
     type=Path,

@@ -53,7 +53,9 @@ def _losses(model: Segmenter, windows: list[tuple[Array, Array, int]]) -> Tensor
     images, planes, turns = (
         torch.from_numpy(np.stack(part)) for part in zip(*windows, strict=True)
     )
-    fine, coarse = model(images[:, None].float().contiguous(memory_format=torch.channels_last))
+    cells = functional.pixel_unshuffle(images[:, None].float(), channels.CELL)
+    coarse = model(cells.contiguous(memory_format=torch.channels_last))
+    fine = functional.pixel_shuffle(coarse[:, channels.CORE], channels.CELL // channels.STRIDE)
     core = planes[:, dataset.CORE].float() / 255 * (turns % 2 == 0)[:, None, None]
     # What parts two lines or two columns is a few pixels, so those near a core count most.
     near = functional.max_pool2d(core[:, None], (1, 11), 1, (0, 5))[:, 0]
@@ -104,21 +106,14 @@ def train(data: Path, work: Path, steps: int, pages: int) -> Segmenter:
 
 
 def export(model: Segmenter, path: Path) -> None:
-    """The first layer is rewritten for input folded into four planes, which OpenCV runs faster."""
-    stem = model.get_submodule("down.0")
-    folded = torch.nn.Conv2d(4, 16, 3, padding=1, bias=False)
-    folded.weight.data = functional.pixel_unshuffle(
-        stem.get_parameter("0.weight").data.contiguous(), 2
-    )
-    stem.add_module("0", folded)
     free = {2: "height", 3: "width"}
     torch.onnx.export(
         model.eval(),
-        (torch.zeros(1, 4, 32, 32),),
+        (torch.zeros(1, channels.CELL**2, 16, 16),),
         path,
-        input_names=["gray"],
-        output_names=["fine", "coarse"],
-        dynamic_axes={"gray": free, "fine": {2: "h2", 3: "w2"}, "coarse": {2: "h4", 3: "w4"}},
+        input_names=["cells"],
+        output_names=["maps"],
+        dynamic_axes={"cells": free, "maps": free},
         opset_version=13,
         dynamo=False,
     )

@@ -3,15 +3,16 @@
 TYPE_SIZE = 14  # px of input from the top of alef to the foot of the descenders, for body text
 MULTIPLE = 32  # the input's sides are multiples of this
 
-# The first output is the logit of lying in a line's core: a band along the line, between two
-# heights above its baseline, in type sizes.
-STRIDE = 2  # px of input for each px of it
-CORE_TOP, CORE_BOTTOM = 0.37, -0.03
+CELL = 4  # px on a side: the network takes a cell's pixels as planes, and answers for each cell
 
-# The second output has half that resolution, and these channels.
 SIZE = 0  # log of the line's type size over TYPE_SIZE
 LIGHT = 1  # logit: the line is lighter than its ground
 HEADING = 2  # logit: the line is a heading
 TURN = slice(3, 8)  # softmax: no text, then text turned 0, 1, 2, 3 quarters counter-clockwise
 AREA = slice(8, 12)  # softmax: none, picture, drawing, table
-COUNT = 12
+CORE = slice(12, 16)  # logits, for each quarter of the cell, row by row: it is in a line's core
+COUNT = 16
+
+# The core is a band along the line, between two heights above its baseline, in type sizes.
+CORE_TOP, CORE_BOTTOM = 0.37, -0.03
+STRIDE = 2  # px of input for each px of its map

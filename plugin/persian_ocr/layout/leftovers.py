@@ -1,6 +1,7 @@
 """Regions for all the ink that is neither text nor figure, so that nothing vanishes.
 
-Only lone specks, smaller than a full stop, are left out.
+Only lone specks, smaller than a full stop, are left out; and slivers along a figure's edge that are
+thinner than half a cell of the grid.
 """
 
 import cv2

@@ -1,5 +1,6 @@
 """Runs the layout network, which says what each part of a reduced page looks like."""
 
+import math
 import threading
 from dataclasses import dataclass
 from importlib.resources import files
@@ -31,13 +32,15 @@ def _softmax(logits: Array) -> Array:
     return powers / powers.sum(0)
 
 
-def _forward(gray: Pixels) -> list[Array]:
+def _forward(gray: Pixels) -> Array:
     if not hasattr(_LOCAL, "network"):
         model = files(__package__).joinpath("segmenter.onnx").read_bytes()
         _LOCAL.network = cv2.dnn.readNetFromONNX(np.frombuffer(model, np.uint8))
-    planes = np.stack([gray[y::2, x::2] for y in (0, 1) for x in (0, 1)])
+    side = channels.CELL
+    planes = np.array([gray[y::side, x::side] for y, x in np.ndindex(side, side)], np.float32)
     _LOCAL.network.setInput(planes[None] * np.float32(2 / 255) - 1)
-    return [output[0] for output in _LOCAL.network.forward(["fine", "coarse"])]
+    maps: Array = _LOCAL.network.forward()[0]
+    return maps
 
 
 def _spans(start: int, end: int, limit: int) -> list[tuple[int, int, int, int]]:
@@ -56,22 +59,25 @@ def _spans(start: int, end: int, limit: int) -> list[tuple[int, int, int, int]]:
 def predict(gray: Pixels) -> Maps:
     """For a page whose body type is about `channels.TYPE_SIZE` pixels high."""
     gray = np.pad(gray, [(0, -n % channels.MULTIPLE) for n in gray.shape], "edge")
-    fine = np.full((1, gray.shape[0] // 2, gray.shape[1] // 2), -30, np.float32)
-    coarse = np.zeros((channels.COUNT, gray.shape[0] // 4, gray.shape[1] // 4), np.float32)
-    coarse[[channels.TURN.start, channels.AREA.start]] = 30  # bare margins hold nothing
+    n = channels.CELL
+    cells = np.zeros((channels.COUNT, gray.shape[0] // n, gray.shape[1] // n), np.float32)
+    cells[[channels.TURN.start, channels.AREA.start]] = 30  # bare margins hold nothing
+    cells[channels.CORE] = -30
     used = Box.of(cv2.morphologyEx(gray, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) > _BARE)
     for top, bottom, y0, y1 in _spans(used.top, used.bottom, gray.shape[0]):
         for left, right, x0, x1 in _spans(used.left, used.right, gray.shape[1]):
-            parts = _forward(gray[top:bottom, left:right])
-            for whole, part, n in zip((fine, coarse), parts, (2, 4), strict=True):
-                whole[:, y0 // n : y1 // n, x0 // n : x1 // n] = part[
-                    :, (y0 - top) // n : (y1 - top) // n, (x0 - left) // n : (x1 - left) // n
-                ]
+            part = _forward(gray[top:bottom, left:right])
+            cells[:, y0 // n : y1 // n, x0 // n : x1 // n] = part[
+                :, (y0 - top) // n : (y1 - top) // n, (x0 - left) // n : (x1 - left) // n
+            ]
+    core = np.empty((2 * cells.shape[1], 2 * cells.shape[2]), np.float32)
+    for (y, x), logits in zip(np.ndindex(2, 2), cells[channels.CORE], strict=True):
+        core[y::2, x::2] = 1 / (1 + np.exp(-logits.clip(-30, 30)))
     return Maps(
-        core=1 / (1 + np.exp(-fine[0].clip(-30, 30))),
-        size=coarse[channels.SIZE] + np.log(channels.TYPE_SIZE / channels.STRIDE),
-        light=coarse[channels.LIGHT],
-        heading=coarse[channels.HEADING],
-        turn=_softmax(coarse[channels.TURN]),
-        area=_softmax(coarse[channels.AREA]),
+        core=core,
+        size=cells[channels.SIZE] + math.log(channels.TYPE_SIZE / channels.STRIDE),
+        light=cells[channels.LIGHT],
+        heading=cells[channels.HEADING],
+        turn=_softmax(cells[channels.TURN]),
+        area=_softmax(cells[channels.AREA]),
     )
