@@ -9,6 +9,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from persian_ocr.recognise import data as language_data
+from persian_ocr.recognise import packed
 from persian_ocr.recognise.engines import Found, open_engine
 from scripts.recogniser import dataset
 from scripts.recogniser.alphabet import MARKS
@@ -51,7 +52,7 @@ def _calibration(samples: list[Sample], results: list[list[Found]]) -> None:
 def evaluate(data: Path, work: Path, folder: Path) -> None:
     samples = dataset.validation(data, work)
     images = [sample.image for sample in samples]
-    results = open_engine("auto", folder, language_data.GLYPHS)(images)
+    results = packed.read(open_engine("auto", folder, packed.NAME), images)
     readings = [" ".join(word.text for word in line) for line in results]
     print("character error through Tesseract:", error_rates(samples, readings))
     print(

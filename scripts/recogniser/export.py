@@ -1,8 +1,9 @@
 """Write the network as `.traineddata`, in the byte layout of Tesseract's own `Serialize` methods.
 
 One network gives three files. `fas` and `ara` carry true text directions and each language's
-codes, for any Tesseract. `glyphs` calls every sign left-to-right, so that Tesseract returns signs
+codes, for any Tesseract. `packed` calls every sign left-to-right, so that Tesseract returns signs
 in the order in which they are drawn, and persian-ocr settles order and spelling itself.
+`persian_ocr.recognise.packed` says what else sets it apart.
 """
 
 import struct
@@ -13,6 +14,7 @@ import numpy as np
 from torch import nn
 
 from persian_ocr.geometry import Array
+from persian_ocr.recognise import packed
 from persian_ocr.recognise.direction import reorder
 from persian_ocr.recognise.framing import HEIGHT
 from scripts.recogniser.alphabet import BLANK, CLASSES, DIGITS, HALF_SPACE, PERSIAN_DIGITS, UNUSED
@@ -43,18 +45,22 @@ def _group(kind: str, inputs: int, outputs: int, members: list[bytes]) -> bytes:
 def _matrix(weights: Array, bias: Array) -> bytes:
     rows = np.column_stack([weights, bias]).astype(np.float64)
     scales = np.maximum(np.abs(rows).max(1), 1e-9) / 127
-    packed = np.rint(rows / scales[:, None]).astype(np.int8).tobytes()
+    rounded = np.rint(rows / scales[:, None]).astype(np.int8).tobytes()
     return (
         struct.pack("<BIIb", 129, *rows.shape, 0)
-        + packed
+        + rounded
         + struct.pack("<I", len(rows))
         + scales.astype("<f8").tobytes()
     )
 
 
-def _convolutions(model: Recogniser) -> list[bytes]:
-    """Each becomes a tiling, a stacking of neighbouring tiles, and one matrix."""
-    layers = []
+def _convolutions(model: Recogniser, rows: int) -> list[bytes]:
+    """Each becomes a tiling, a stacking of neighbouring tiles, and one matrix.
+
+    The input has that many rows of the line in the channels of each of its own.
+    """
+    height = HEIGHT // rows
+    layers = [_layer("Input", height, rows, struct.pack("<5i", 1, height, 0, rows, 0))]
     for n, (convolution, norm) in enumerate(zip(model.convolutions, model.norms, strict=True)):
         assert isinstance(convolution, nn.Conv2d) and isinstance(norm, nn.BatchNorm2d)
         state = {name: value.numpy() for name, value in norm.state_dict().items()}
@@ -70,6 +76,8 @@ def _convolutions(model: Recogniser) -> list[bytes]:
         )
         weights = weights.reshape(outputs, -1) / (CEILING if n == 0 else 1)
         tiled = depth * tile_x * tile_y
+        if n == 0:
+            depth, tile_y = rows, tile_y // rows
         layers.append(_layer("Reconfig", depth, tiled, struct.pack("<ii", tile_x, tile_y)))
         if across * down > 1:
             layers.append(
@@ -129,10 +137,11 @@ def _unicharset(signs: list[str], name: str) -> bytes:
             unicodedata.category(sign)[0] == "P",
         )
         properties = sum(1 << bit for bit, holds in enumerate(kinds) if holds)
-        direction = 0 if name == "glyphs" else _direction(sign)
+        direction = 0 if name == packed.NAME else _direction(sign)
         script = {13: "Arabic", 0: "Latin"}.get(_direction(sign), "Common")
-        # Tesseract reorders but never mirrors, so a bracket takes its partner's name.
-        if name != "glyphs":
+        if name == packed.NAME:
+            sign = sign.translate(packed.ALIASES)
+        else:  # Tesseract reorders but never mirrors, so a bracket takes its partner's name
             sign = reorder(sign).translate(_PERSIAN) if name == "fas" else reorder(sign)
         rows.append(f"{sign} {properties:x} 0,255,0,255 {script} {n} {direction} {n}")
     return "\n".join([*rows, ""]).encode()
@@ -144,8 +153,7 @@ def _traineddata(model: Recogniser, name: str) -> bytes:
     ]
     weights, bias = (p.detach().numpy()[kept] for p in (model.output.weight, model.output.bias))
     layers = [
-        _layer("Input", HEIGHT, 1, struct.pack("<5i", 1, HEIGHT, 0, 1, 0)),
-        *_convolutions(model),
+        *_convolutions(model, packed.ROWS if name == packed.NAME else 1),
         *(_lstm(model, level) for level in range(model.lstm.num_layers)),
         _layer("Softmax", weights.shape[1], len(kept), _matrix(weights, bias)),
     ]
@@ -164,5 +172,5 @@ def _traineddata(model: Recogniser, name: str) -> bytes:
 
 
 def export(model: Recogniser, folder: Path) -> None:
-    for name in ("fas", "ara", "glyphs"):
+    for name in ("fas", "ara", packed.NAME):
         (folder / f"{name}.traineddata").write_bytes(_traineddata(model, name))

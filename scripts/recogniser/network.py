@@ -6,6 +6,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from persian_ocr.geometry import Array, Pixels
+from persian_ocr.recognise.packed import levels
 from scripts.recogniser.alphabet import BLANK, CLASSES, INDEX, UNUSED
 
 STEP = 4  # px of line for each output
@@ -14,15 +15,9 @@ CEILING = 4  # of activations; Tesseract's is 1, and export rescales
 
 
 def normalise(image: Pixels) -> Array:
-    """Tesseract's scaling to -1..1, by the extremes along the middle row."""
-    row = image[len(image) // 2].astype(np.int16)
-    before, here, after = row[:-2], row[1:-1], row[2:]
-    flat = (here == before) & (here == after)
-    minima = here[(here <= before) & (here <= after) & ~flat]
-    maxima = here[(here >= before) & (here >= after) & ~flat]
-    black = int(np.sort(minima)[len(minima) // 4]) if len(minima) else 0
-    white = int(np.sort(maxima)[len(maxima) * 3 // 4]) if len(maxima) else 255
-    return np.clip((image.astype(np.float32) - black) / max((white - black) / 2, 1) - 1, -1, 1)
+    """Tesseract's scaling to -1..1."""
+    black, white = levels(image)
+    return np.clip((image.astype(np.float32) - black) / ((white - black) / 2) - 1, -1, 1)
 
 
 def _pad_with_noise(x: Tensor, rows: int, columns: int, reach: float) -> Tensor:

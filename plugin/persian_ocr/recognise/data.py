@@ -8,7 +8,6 @@ from pathlib import Path
 
 from persian_ocr.errors import EngineError
 
-GLYPHS = "glyphs"  # our network, returning signs in the order in which they are drawn
 _USUAL_PLACES = (
     "/usr/share/tesseract-ocr/5/tessdata",
     "/usr/share/tessdata",

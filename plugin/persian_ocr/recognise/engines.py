@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from types import ModuleType
 
+import numpy as np
 from PIL import Image
 
 from persian_ocr.errors import EngineError
@@ -60,7 +61,8 @@ def _in_process(
             ) from error
     api, word, results = loaded[folder, languages], tesserocr.RIL.WORD, []
     for line in lines:
-        api.SetImageBytes(line.tobytes(), line.shape[1], line.shape[0], 1, line.shape[1])
+        height, width, depth = np.atleast_3d(line).shape
+        api.SetImageBytes(line.tobytes(), width, height, depth, width * depth)
         api.Recognize()
         words, cursor = [], api.GetIterator()
         while cursor is not None:

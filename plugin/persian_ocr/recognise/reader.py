@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from persian_ocr.geometry import Box, Pixels
-from persian_ocr.recognise import data, spelling
+from persian_ocr.recognise import data, packed, spelling
 from persian_ocr.recognise.direction import (
     is_left_to_right,
     leading_number,
@@ -85,7 +85,7 @@ class Reader:
         self._spelling = named[0] if len(named) == 1 else None
         self._detecting = language is None
         if folder is None:
-            self._languages = data.GLYPHS
+            self._languages = packed.NAME
         else:
             self._languages = language or (
                 "ara"
@@ -97,8 +97,8 @@ class Reader:
 
     def _read(self, lines: list[Pixels], languages: str) -> list[list[Found]]:
         """Each line's words from left to right, their signs as they are drawn."""
-        results = []
-        for words in open_engine(self._kind, self._folder or data.bundled(), languages)(lines):
+        engine, results = open_engine(self._kind, self._folder or data.bundled(), languages), []
+        for words in engine(lines) if self._folder else packed.read(engine, lines):
             own = [
                 replace(w, text=text)
                 for w in words
