@@ -1,18 +1,22 @@
 """Single steps of layout, on lines and rules that the test places itself."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from persian_ocr.geometry import Box, Transform
 from persian_ocr.layout.ink import find_ink
 from persian_ocr.layout.mend import mend
-from persian_ocr.layout.parts import Block
+from persian_ocr.layout.parts import Block, Segmentation
 from persian_ocr.layout.rules import Rule
-from persian_ocr.layout.strip import Strip
+from persian_ocr.layout.stacks import stack_up
+from persian_ocr.layout.strip import ReadWord, Strip
 from persian_ocr.layout.survey import Survey, View
 from persian_ocr.layout.table_finding import find_tables
 from persian_ocr.layout.tables import with_cells
 from persian_ocr.layout.thread import Thread
 from persian_ocr.page import Kind
+from persian_ocr.review import review
 
 SIZE = 40
 
@@ -66,3 +70,18 @@ def test_the_dark_beside_light_letters_is_no_ink():
     thread = Thread(np.array([(200.0, 200), (400, 200)]), SIZE, light=True)
     mask = find_ink(view(gray), [thread]).mask > 0
     assert np.array_equal(mask[105:245], letters[105:245])
+
+
+def test_a_centred_line_under_a_figure_is_not_the_start_of_the_paragraph_below():
+    lines = [strip(450, (160, 440)), strip(510, (0, 550)), strip(570, (0, 600))]
+    assert [len(stack.rows) for stack in stack_up(lines, 0, [Box(0, 0, 600, 400)])] == [1, 2]
+
+
+def test_a_doubted_number_needs_less_confidence_than_a_doubted_scrap():
+    def doubted(y, text):
+        own = strip(y, (0, 40))
+        words = (ReadWord(text, own.extent, 0.7),)
+        return replace(own, thread=replace(own.thread, doubtful=True), words=words)
+
+    found = Segmentation(None, [doubted(100, "۳۳"), doubted(500, "سس"), doubted(900, "۱")], [])
+    assert [line.text for line in review(found).strips] == ["۳۳"]

@@ -146,7 +146,12 @@ def _links(strips: list[Strip], bodies: list[Box], barriers: list[Box]) -> dict[
         )
         # A caption, a title or a page number starts far in from the margin of the text beside it.
         inset = (bodies[j].right - bodies[i].right) / strips[i].size
-        outer = (inset > 3.5 and i not in followers) or (
+        centred = min(inset, (bodies[i].left - bodies[j].left) / strips[i].size) > 2
+        hangs = centred and any(
+            b.height > strips[i].size and bodies[i].share_in(b.grown(0, 2 * strips[i].size)) > 0.7
+            for b in barriers
+        )
+        outer = ((inset > 3.5 or hangs) and i not in followers) or (
             inset < -3.5 and j not in leaders and bodies[j].width < 3 * strips[j].size
         )
         if (
