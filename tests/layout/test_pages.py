@@ -31,7 +31,7 @@ def test_every_layout_comes_out_whole_and_in_order(layout, language):
     assert page.language == language
 
 
-@pytest.mark.parametrize("tilt", [90, 180, -90, 0.7, -4, 23, -44, 93, 175])
+@pytest.mark.parametrize("tilt", [90, 180, -90, 0.7, -4, 23, -44, 93, 175, 48, 132, -138])
 def test_the_page_is_set_upright_by_shape_alone(tilt):
     sheet = paragraph_sheet(rows=7).tilted(tilt)
     page = read(sheet.gray, LAYOUT_ONLY)

@@ -6,6 +6,7 @@ or that the page is turned or steeply tilted, it looks again with that put right
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -24,6 +25,7 @@ _SCALE_SLACK = 1.28  # the network reads type this far from its proper size
 _STEEP = 6  # degrees; beyond this it does better on a levelled page
 _LEVEL = 0.1  # degrees; less is not worth resampling for
 _LOOKS = 5
+_SOME_TEXT = 100  # cells of the network's map: one long line
 _SIZES_A_PAGE = (6, 400)  # along its longer side: from a clipping to a broadsheet
 
 
@@ -53,6 +55,10 @@ class _Look:
     size: float  # as assumed
     orientation: float
 
+    @cached_property
+    def threads(self) -> list[Thread]:
+        return trace(self.maps)
+
 
 def _resample(gray: Pixels, scale: float, orientation: float) -> tuple[Pixels, Transform]:
     small = gray if scale == 1 else reduced(gray, scale)
@@ -79,17 +85,21 @@ def _votes(look: _Look) -> Array:
 
 
 def _clearest(gray: Pixels, look: _Look) -> _Look:
-    """Text that is both turned and steeply tilted looks like nothing, until it is turned half-way."""
-    votes = _votes(look)
-    if gray.min() == gray.max() or votes.max() > 0.45 * look.maps.turn[1:].sum():
+    """Text that lies near a diagonal looks like nothing, or like scraps, until it is turned half-way."""
+    votes, text = _votes(look), look.maps.turn[1:].sum()
+    scraps = not votes.argmax() and not sure_of_tilt(look.threads)
+    if text < _SOME_TEXT or (votes.max() > 0.45 * text and not scraps):
         return look
     other = _look(gray, look.size, look.orientation + 45)
-    return other if _votes(other).max() > 2 * votes.max() + 100 else look
+    if quarter := int(_votes(other).argmax()):  # only upright text shows at its clearest
+        other = _look(gray, look.size, other.orientation + 90 * quarter)
+    clearer = _votes(other).max() > 2 * votes.max() + _SOME_TEXT
+    return other if clearer or (scraps and len(sure_of_tilt(other.threads)) >= 3) else look
 
 
-def _measure(look: _Look, threads: list[Thread]) -> tuple[float | None, float]:
+def _measure(look: _Look) -> tuple[float | None, float]:
     """The type size, if there is text, and the page's orientation."""
-    sure = sure_of_tilt(threads) or [t for t in threads if not t.doubtful]
+    sure = sure_of_tilt(look.threads) or [t for t in look.threads if not t.doubtful]
     if not sure:
         return None, look.orientation
     lengths = [t.length / t.size for t in sure]
@@ -113,13 +123,12 @@ def survey(gray: Pixels) -> Survey:
     retries = [longer / 50, longer / 18]
     for attempt in range(_LOOKS):
         look = _look(gray, min(max(size, least), max(most, least)), orientation)
-        look = look if attempt else _clearest(gray, look)
+        look = look if orientation else _clearest(gray, look)
         quarter = int((_votes(look) * (1.5, 1, 1, 1)).argmax())  # most pages are upright
         if quarter and attempt < _LOOKS - 1:
             size, orientation = look.size, look.orientation + 90 * quarter
             continue
-        threads = trace(look.maps)
-        found, orientation = _measure(look, threads)
+        found, orientation = _measure(look)
         retries = [n for n in retries if abs(math.log(n / look.size)) > 0.4]
         if found is None and retries and gray.min() < gray.max():
             size = retries.pop(0)
@@ -142,4 +151,4 @@ def survey(gray: Pixels) -> Survey:
     shape = (math.ceil(upright.shape[0] / step), math.ceil(upright.shape[1] / step))
     to_grid = Transform.scale(2).then(from_core).then(Transform.scale(1 / step))
     areas = np.stack([to_grid.warp(plane, shape, 0) for plane in look.maps.area[1:]])
-    return Survey(view, [thread.moved(from_core) for thread in threads], areas, step)
+    return Survey(view, [thread.moved(from_core) for thread in look.threads], areas, step)
