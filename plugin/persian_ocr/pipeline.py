@@ -6,7 +6,7 @@ from pathlib import Path
 
 from persian_ocr.geometry import Box, Pixels
 from persian_ocr.layout.arrange import arrange
-from persian_ocr.layout.leftovers import leftovers
+from persian_ocr.layout.leftovers import leftovers, with_rim
 from persian_ocr.layout.methods import segment
 from persian_ocr.layout.parts import Block, Segmentation
 from persian_ocr.layout.publish import publish
@@ -67,5 +67,6 @@ def analyse(scan: Scan, options: Options) -> Analysis:
     else:
         found, language = without_doubts(found), options.language and options.language.split("+")[0]
     blocks = arrange(found, seen.view.size)
-    blocks += leftovers(found, blocks, seen.view)
+    rest = leftovers(found, blocks, seen.view)
+    blocks = [with_rim(block, found.ink.mask, seen.view.size) for block in blocks] + rest
     return Analysis(publish(blocks, seen.view, language, scan.number), seen, found, blocks)

@@ -163,8 +163,7 @@ def test_nothing_vanishes(seed, options):
     gray = job.sheet.tilted(rng.uniform(-5, 5)).gray
     page, held = read(gray, options), np.zeros_like(gray)
     for part in [*page.lines, *(r for r in page.regions if r.kind is not Kind.TEXT)]:
-        # Leftovers are gathered on a grid, so a figure's rim is known to half a cell.
-        fill(held, part.outline if part in page.lines else part.box.grown(30 / 12).corners)
+        fill(held, part.outline if part in page.lines else part.box.corners)
     lost = (gray < 100) & ~cv2.dilate(held, np.ones((3, 3), np.uint8)).astype(bool)
     stats = cv2.connectedComponentsWithStats(lost.astype(np.uint8))[2][1:]
     assert stats[stats[:, 2:4].max(1) > 2 * SPECK * 30].tolist() == []

@@ -1,14 +1,15 @@
 """Regions for all the ink that is neither text nor figure, so that nothing vanishes.
 
-Only lone specks, smaller than a full stop, are left out; and slivers along a figure's edge that are
-thinner than half a cell of the grid.
+Only lone specks, smaller than a full stop, are left out.
 """
+
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from persian_ocr.blots import find_blots, patches
-from persian_ocr.geometry import Box, Mask, Points, fill
+from persian_ocr.geometry import Box, Mask, Points, fill, tilted_rectangle
 from persian_ocr.layout.figures import unclaimed
 from persian_ocr.layout.grouping import connected, near_pairs
 from persian_ocr.layout.parts import Block, Segmentation
@@ -17,6 +18,7 @@ from persian_ocr.layout.survey import View
 from persian_ocr.page import Kind
 
 SPECK = 0.16  # type sizes across
+_CELL = 1 / 6  # type sizes: the side of a cell of the grid on which ink is gathered
 _MOST_BLOTS = 40  # beyond this, blots are gathered over wider distances
 
 
@@ -87,8 +89,23 @@ def _around(points: Points, margin: float) -> Points:
     return cv2.boxPoints((centre, (width + 2 * margin, height + 2 * margin), angle))
 
 
+def with_rim(block: Block, ink: Mask, size: float) -> Block:
+    """A figure holds the whole of each cell that its edge runs through, so it must cover their ink."""
+    reach = _around(block.outline, size * _CELL)
+    box = Box.around(reach).within(ink.shape)
+    if block.kind not in (Kind.PICTURE, Kind.DRAWING) or not box.area:
+        return block
+    rim, corner = np.zeros_like(ink[box.slices]), (box.left, box.top)
+    fill(rim, reach - corner)
+    fill(rim, block.outline - corner, 0)
+    if (inked := cv2.findNonZero(rim & ink[box.slices])) is None:
+        return block
+    points = np.vstack([block.outline, inked.reshape(-1, 2) + 0.5 + corner])
+    return replace(block, outline=tilted_rectangle(points, block.tilt))
+
+
 def leftovers(found: Segmentation, blocks: list[Block], view: View) -> list[Block]:
-    size, step = view.size, view.size / 6
+    size, step = view.size, view.size * _CELL
     texts = [strip.body() for block in blocks for strip in block.strips]
     figures = [block.box.grown(size / 2) for block in blocks if block.kind is not Kind.TEXT]
     rules = [
