@@ -36,6 +36,13 @@ def test_the_type_size_is_guessed_at_any_turn(size):
         assert guess_type_size(np.rot90(gray, turns).copy()) == pytest.approx(size, rel=0.3)
 
 
+@pytest.mark.parametrize("size", [24, 36, 48])
+def test_a_broadsheet_is_guessed_well_enough_for_one_look(size):
+    gray = paragraph_sheet(size=size).gray
+    broadsheet = np.tile(gray, (7000 // gray.shape[0] + 1, 6000 // gray.shape[1] + 1))
+    assert guess_type_size(broadsheet) == pytest.approx(size, rel=0.25)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_dark_borders_and_specks_are_not_text(sheet, seed):
     page = read(wear.bordered(Random(seed), wear.bitonal(Random(seed), sheet.gray), 60))

@@ -14,6 +14,7 @@ from persian_ocr.geometry import Pixels
 
 _LETTER_SHARE = 0.56  # of the type size: the usual shorter side of a group of joined letters
 _SMALLEST_LETTER = 5  # px; when most are near this, the page has been reduced too far
+_BLUR = 1  # px by which letters swell when the page is reduced fourfold or more
 
 
 def _letter_side(gray: Pixels) -> float | None:
@@ -42,4 +43,4 @@ def guess_type_size(gray: Pixels) -> float | None:
     if scale < 1 and side is not None and side <= _SMALLEST_LETTER + 1:
         scale *= 2
         side = _letter_side(reduced(gray, scale))
-    return None if side is None else side / scale / _LETTER_SHARE
+    return None if side is None else (side - _BLUR * (scale < 0.5)) / scale / _LETTER_SHARE
