@@ -2,10 +2,11 @@
 
 import shutil
 import time
-from collections import Counter
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
+from statistics import median
 from typing import Any
 from unittest.mock import patch
 
@@ -67,8 +68,8 @@ def _tesseracts_pages(hocr: Path, images: list[Path], folder: Path) -> None:
         )
 
 
-def _row(name: str, spent: Cost, base: Cost, count: int, scratch: Path, output: Path) -> None:
-    figures = compare(scratch / "truth", output)[0]
+def _row(name: str, runs: list[Cost], base: list[Cost], truth: Path, output: Path) -> None:
+    figures, count = compare(truth, output)[0], len(list(truth.iterdir()))
     shown = ("correct_percent", "order", "character_error")
     accuracy = " | ".join(
         "-"
@@ -76,30 +77,50 @@ def _row(name: str, spent: Cost, base: Cost, count: int, scratch: Path, output: 
         else f"{figures[key]:.1f}"
         for key in shown
     )
+    ratios = [own.cpu / theirs.cpu for own, theirs in zip(runs, base, strict=True)]
     print(
-        f"| {name} | {spent.cpu / count:.2f} | {spent.cpu / base.cpu:.2f} | {spent.memory:.0f} | {accuracy} |",
-        flush=True,
+        f"| {name} | {median(run.cpu for run in runs) / count:.2f} "
+        f"| {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f}) "
+        f"| {max(run.memory for run in runs):.0f} | {accuracy} |"
     )
 
 
-def side_by_side(images: list[Path], language: str, methods: list[str], scratch: Path) -> None:
-    (listing := scratch / "list.txt").write_text("".join(f"{image}\n" for image in images))
-    print(
-        f"{len(images)} pages, one thread each.\n\n| | CPU s a page | against Tesseract | peak "
-        "MB | lines correct % | order % | character error % |\n|---|---|---|---|---|---|---|"
-    )
-    base = None
-    for n, (name, flags) in enumerate((("tesseract", ()), (f"tesseract {' '.join(_BEST)}", _BEST))):
-        spent = cost("tesseract", listing, scratch / f"t{n}", "-l", language, *flags, "hocr")
-        base = base or spent
-        _tesseracts_pages(scratch / f"t{n}.hocr", images, scratch / f"t{n}")
-        _row(name, spent, base, len(images), scratch, scratch / f"t{n}")
-    assert base
+def _round(
+    images: list[Path], language: str, methods: list[str], folder: Path
+) -> Iterator[tuple[str, Cost, Path]]:
+    """Each contender's name, cost and PAGE files; plain Tesseract first."""
+    folder.mkdir()
+    (listing := folder / "list.txt").write_text("".join(f"{image}\n" for image in images))
+    for n, flags in enumerate(((), _BEST)):
+        output = folder / f"t{n}"
+        spent = cost("tesseract", listing, output, "-l", language, *flags, "hocr")
+        _tesseracts_pages(output.with_suffix(".hocr"), images, output)
+        yield " ".join(["tesseract", *flags]), spent, output
     for n, own in enumerate(
         [[], ["--layout-only"], *(["--layout-only", "--method", method] for method in methods)]
     ):
-        spent = cost(OURS, scratch / "in", f"{scratch / f'p{n}'}/", "--jobs", "1", *own)
-        _row(" ".join(["persian-ocr", *own]), spent, base, len(images), scratch, scratch / f"p{n}")
+        output = folder / f"p{n}"
+        spent = cost(OURS, images[0].parent, f"{output}/", "--jobs", "1", *own)
+        yield " ".join(["persian-ocr", *own]), spent, output
+
+
+def side_by_side(
+    images: list[Path], language: str, methods: list[str], rounds: int, scratch: Path
+) -> None:
+    """The contenders take turns, since the speed of a shared machine drifts."""
+    print(f"{len(images)} pages, one thread each; the median of {rounds} rounds.\n", flush=True)
+    runs: defaultdict[str, list[Cost]] = defaultdict(list)
+    outputs = {}
+    for n in range(rounds):
+        for name, spent, output in _round(images, language, methods, scratch / f"round-{n}"):
+            runs[name].append(spent)
+            outputs[name] = output
+    print(
+        "| | CPU s a page | against Tesseract (range) | peak MB | lines correct % | order % "
+        "| character error % |\n|---|---|---|---|---|---|---|"
+    )
+    for name, output in outputs.items():
+        _row(name, runs[name], runs["tesseract"], scratch / "truth", output)
 
 
 def by_stage(images: list[Path]) -> None:
