@@ -37,7 +37,9 @@ def test_the_readme_examples_run(tmp_path):
     assert len(commands) >= 3
     for command in commands:
         assert run(*shlex.split(command), cwd=tmp_path).returncode == 0
-    assert error((ROOT / "docs/sample.txt").read_text(), (tmp_path / "out.txt").read_text()) < 0.02
+    want, got = (ROOT / "docs/sample.txt").read_text(), (tmp_path / "out.txt").read_text()
+    assert error(want, got) < 0.02
+    assert re.findall(r"\d+", got) == re.findall(r"\d+", want)
 
 
 def test_standard_output_is_utf8_text_and_writes_no_file(scan, page, tmp_path):

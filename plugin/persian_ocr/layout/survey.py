@@ -5,7 +5,7 @@ or that the page is turned or steeply tilted, it looks again with that put right
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import cv2
@@ -14,7 +14,7 @@ import numpy as np
 from persian_ocr.averages import median, quantile, weighted_quantile
 from persian_ocr.clean.lighting import reduced
 from persian_ocr.clean.type_size import guess_type_size
-from persian_ocr.geometry import Array, Pixels, Transform, bounds
+from persian_ocr.geometry import Array, Box, Pixels, Transform, bounds
 from persian_ocr.layout import channels
 from persian_ocr.layout.network import Maps, predict
 from persian_ocr.layout.thread import Thread
@@ -27,6 +27,8 @@ _LEVEL = 0.1  # degrees; less is not worth resampling for
 _LOOKS = 5
 _SOME_TEXT = 100  # cells of the network's map: one long line
 _SIZES_A_PAGE = (6, 400)  # along its longer side: from a clipping to a broadsheet
+_SHORT = 3  # type sizes: a line that shows the network only a few strokes
+_INKY = 0.25  # dark letters cover less of their surroundings than this, and a dark ground more
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,15 @@ def _measure(look: _Look) -> tuple[float | None, float]:
     return size, look.orientation + (tilt if max(lengths) > 3 else 0)
 
 
+def _with_checked_polarity(thread: Thread, gray: Pixels) -> Thread:
+    """The network can take the white between two dark digits for a light stroke."""
+    if not thread.light or thread.length > _SHORT * thread.size:
+        return thread
+    tones = gray[Box.around(thread.band(1, 0.5, 0.3)).within(gray.shape).slices]
+    on_paper = tones.size and (tones < (int(tones.min()) + int(tones.max())) / 2).mean() < _INKY
+    return replace(thread, light=False) if on_paper else thread
+
+
 def survey(gray: Pixels) -> Survey:
     longer = max(gray.shape)
     least, most = (
@@ -151,4 +162,5 @@ def survey(gray: Pixels) -> Survey:
     shape = (math.ceil(upright.shape[0] / step), math.ceil(upright.shape[1] / step))
     to_grid = Transform.scale(2).then(from_core).then(Transform.scale(1 / step))
     areas = np.stack([to_grid.warp(plane, shape, 0) for plane in look.maps.area[1:]])
-    return Survey(view, [thread.moved(from_core) for thread in look.threads], areas, step)
+    threads = [_with_checked_polarity(t.moved(from_core), upright) for t in look.threads]
+    return Survey(view, threads, areas, step)
