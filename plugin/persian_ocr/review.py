@@ -44,8 +44,9 @@ def _is_text(strip: Strip, company: float, figures: list[Block]) -> bool:
             _SURE if strip.thread.doubtful or signs < 6 else _LIKELY
         )
     if strip.thread.doubtful or _on(strip, figures, Kind.DRAWING):
-        enough = 2 if strip.text.isdigit() else 4  # page numbers are short, and stand alone
-        return signs >= 1 and strip.confidence > (_SURE if signs < enough else _LIKELY)
+        # Page numbers are short, and stand alone; but a speck or a scratch reads as 0, 1 or 5.
+        number = strip.text.isdecimal() and (signs > 1 or int(strip.text) not in (0, 1, 5))
+        return signs >= 1 and strip.confidence > (_LIKELY if number or signs >= 4 else _SURE)
     if not signs:  # a row of stars or dots is text only if it reads well
         return length > 1 and strip.confidence > _LIKELY
     if length > _LONG and not any(map(str.isalpha, strip.text)):  # a ragged edge reads as digits

@@ -88,6 +88,15 @@ def test_running_head_page_number_and_footnotes():
     assert list(dict.fromkeys(roles)) == list(dict.fromkeys(item.role for item in sheet.items))
 
 
+@pytest.mark.parametrize("number", ["۴", "۷", "۱۲", "۲۰۸"])
+def test_a_lone_page_number_is_read(number):
+    size = 44  # in smaller type a lone four is unsure; see docs/limits.md
+    job, area = start(1, "fas", size, 28 * size, 18 * size)
+    place = blocks.below(area, blocks.paragraph(job, area, 4) + 2 * size)
+    blocks.single(job, place, job.pen.scaled(0.9), Role.PAGE_NUMBER, "centre", [number])
+    assert read(job.sheet.tilted(1.5).gray).text.split()[-1] == number
+
+
 @pytest.mark.parametrize("style", ["frame", "tint", "dark"])
 def test_boxed_text_is_text(style):
     job, area = start(7, width=1400, height=1200)
