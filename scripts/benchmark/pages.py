@@ -108,7 +108,7 @@ def side_by_side(
     images: list[Path], language: str, methods: list[str], rounds: int, scratch: Path
 ) -> None:
     """The contenders take turns, since the speed of a shared machine drifts."""
-    print(f"{len(images)} pages, one thread each; the median of {rounds} rounds.\n", flush=True)
+    print(f"{len(images)} pages, one thread each; medians; rounds: {rounds}.\n", flush=True)
     runs: defaultdict[str, list[Cost]] = defaultdict(list)
     outputs = {}
     for n in range(rounds):
