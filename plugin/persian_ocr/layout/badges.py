@@ -56,7 +56,9 @@ def with_badges(threads: list[Thread], view: View) -> tuple[list[Thread], list[B
         over = [t for t, band in bands if min(band.x_overlap(badge), band.y_overlap(badge)) > 0]
         if all((t.doubtful or t.light) and t.length < badge.width + view.size for t in over):
             y, size = badge.top + number.bottom, number.height / _DIGIT
-            own = Thread.straight(0, badge.left, badge.right, y, size, all(t.doubtful for t in over))
+            own = Thread.straight(
+                0, badge.left, badge.right, y, size, all(t.doubtful for t in over)
+            )
             threads = [*(t for t in threads if t not in over), replace(own, light=True)]
             badges.append(badge)
     return threads, badges
