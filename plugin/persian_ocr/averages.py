@@ -15,6 +15,10 @@ def quantile(values: Array | Sequence[float], share: float) -> float:
     return float(around[0] + (around[-1] - around[0]) * (place % 1))
 
 
+def midrange(values: Array) -> float:
+    return (float(values.min()) + float(values.max())) / 2
+
+
 def median(values: Array | Sequence[float]) -> float:
     return quantile(values, 0.5)
 

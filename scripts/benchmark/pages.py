@@ -6,13 +6,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from statistics import median
 from typing import Any
 from unittest.mock import patch
 
 from lxml import html
 
 from persian_ocr import Box, Kind, Line, Options, Page, Region, Word, pipeline, to_page_xml
+from persian_ocr.averages import median
 from persian_ocr.evaluate.compare import compare
 from persian_ocr.geometry import to_polygon
 from persian_ocr.load import open_source
@@ -79,7 +79,7 @@ def _row(name: str, runs: list[Cost], base: list[Cost], truth: Path, output: Pat
     )
     ratios = [own.cpu / theirs.cpu for own, theirs in zip(runs, base, strict=True)]
     print(
-        f"| {name} | {median(run.cpu for run in runs) / count:.2f} "
+        f"| {name} | {median([run.cpu for run in runs]) / count:.2f} "
         f"| {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f}) "
         f"| {max(run.memory for run in runs):.0f} | {accuracy} |"
     )

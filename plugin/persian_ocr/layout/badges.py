@@ -8,7 +8,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from persian_ocr.averages import quantile
+from persian_ocr.averages import midrange, quantile
 from persian_ocr.blots import find_blots
 from persian_ocr.geometry import Box, Pixels
 from persian_ocr.layout.survey import View
@@ -21,7 +21,7 @@ _DIGIT = 0.55  # type sizes high
 
 def _number_on(tones: Pixels) -> Box | None:
     """The extent of the light that the dark encloses, if it is shaped and placed like a number."""
-    light = (tones > (int(tones.min()) + int(tones.max())) / 2).view(np.uint8)
+    light = (tones > midrange(tones)).view(np.uint8)
     around = np.pad(light, 1, constant_values=1)
     cv2.floodFill(around, None, (0, 0), (0,))
     box, (height, width) = Box.of(around[1:-1, 1:-1]), tones.shape
@@ -52,8 +52,7 @@ def with_badges(threads: list[Thread], view: View) -> tuple[list[Thread], list[B
     for badge in _dark_blots(view):
         if not (number := _number_on(view.gray[badge.slices])):
             continue
-        bands = ((thread, Box.around(thread.band(0.6, 0.1))) for thread in threads)
-        over = [t for t, band in bands if min(band.x_overlap(badge), band.y_overlap(badge)) > 0]
+        over = [t for t in threads if Box.around(t.band(0.6, 0.1)).share_in(badge) > 0]
         if all((t.doubtful or t.light) and t.length < badge.width + view.size for t in over):
             y, size = badge.top + number.bottom, number.height / _DIGIT
             own = Thread.straight(

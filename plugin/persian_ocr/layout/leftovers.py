@@ -91,9 +91,11 @@ def _around(points: Points, margin: float) -> Points:
 
 def with_rim(block: Block, ink: Mask, size: float) -> Block:
     """A figure holds the whole of each cell that its edge runs through, so it must cover their ink."""
+    if block.kind not in (Kind.PICTURE, Kind.DRAWING):
+        return block
     reach = _around(block.outline, size * _CELL)
     box = Box.around(reach).within(ink.shape)
-    if block.kind not in (Kind.PICTURE, Kind.DRAWING) or not box.area:
+    if not box.area:
         return block
     rim, corner = np.zeros_like(ink[box.slices]), (box.left, box.top)
     fill(rim, reach - corner)

@@ -11,7 +11,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from persian_ocr.averages import median, quantile, weighted_quantile
+from persian_ocr.averages import median, midrange, quantile, weighted_quantile
 from persian_ocr.clean.lighting import reduced
 from persian_ocr.clean.type_size import guess_type_size
 from persian_ocr.geometry import Array, Box, Pixels, Transform, bounds
@@ -120,7 +120,7 @@ def _with_checked_polarity(thread: Thread, gray: Pixels) -> Thread:
     if not thread.light or thread.length > _SHORT * thread.size:
         return thread
     tones = gray[Box.around(thread.band(1, 0.5, 0.3)).within(gray.shape).slices]
-    on_paper = tones.size and (tones < (int(tones.min()) + int(tones.max())) / 2).mean() < _INKY
+    on_paper = tones.size and (tones < midrange(tones)).mean() < _INKY
     return replace(thread, light=False) if on_paper else thread
 
 
