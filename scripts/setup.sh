@@ -20,5 +20,5 @@ fi
 [ -x .venv/bin/uv ] || .venv/bin/python -m pip install -q --disable-pip-version-check uv
 wanted=(--editable .)
 [ "${1:-}" != dev ] || wanted=(--editable '.[dask,ocrd,ocrmypdf]' --group dev)
-.venv/bin/uv pip install -q --compile-bytecode --python .venv --constraints scripts/versions.lock "${wanted[@]}"
+.venv/bin/uv pip install -q --compile-bytecode --python .venv --constraints versions.lock "${wanted[@]}"
 .venv/bin/python -m compileall -q plugin  # uv leaves an editable package uncompiled

@@ -12,8 +12,8 @@ from persian_ocr.errors import (
     UsageError,
 )
 from persian_ocr.options import Options
+from persian_ocr.version import __version__ as __version__
 
-__version__ = "0.1.0"
 __all__ = [
     "Box", "Cell", "EngineError", "InputError", "Kind", "Line", "Options", "OutputError", "Page",
     "PagesFailedError", "PersianOcrError", "Region", "Role", "UsageError", "Word", "convert", "read",
@@ -22,8 +22,8 @@ __all__ = [
 
 if TYPE_CHECKING:
     from persian_ocr.api import convert, read, read_all, to_alto, to_hocr, to_page_xml, to_text
-    from persian_ocr.geometry import Box
     from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Word
+    from persian_ocr.raster.geometry import Box
 else:
 
     def __getattr__(name: str) -> object:

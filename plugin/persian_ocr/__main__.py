@@ -1,3 +1,3 @@
-from persian_ocr.cli import main
+from persian_ocr.commands.main import main
 
 main()

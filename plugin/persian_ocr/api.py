@@ -10,12 +10,12 @@ from PIL import Image
 from persian_ocr.archive.run import run
 from persian_ocr.archive.settings import EXTENSIONS, Settings
 from persian_ocr.errors import InputError, UsageError
-from persian_ocr.geometry import Array
 from persian_ocr.load import open_source
 from persian_ocr.load.scan import Scan, check_size, to_scan
 from persian_ocr.options import Options
 from persian_ocr.page import Page
-from persian_ocr.pipeline import analyse
+from persian_ocr.pipeline.whole_page import analyse
+from persian_ocr.raster.geometry import Array
 from persian_ocr.write.alto import alto
 from persian_ocr.write.entry import Entry
 from persian_ocr.write.hocr import hocr

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
-from persian_ocr.geometry import Box, Polygon
+from persian_ocr.raster.geometry import Box, Polygon
 
 
 class Kind(StrEnum):

@@ -11,18 +11,27 @@ from unittest.mock import patch
 
 from lxml import html
 
-from persian_ocr import Box, Kind, Line, Options, Page, Region, Word, pipeline, to_page_xml
-from persian_ocr.averages import median
+from persian_ocr import Box, Kind, Line, Options, Page, Region, Word, to_page_xml
 from persian_ocr.evaluate.compare import compare
-from persian_ocr.geometry import to_polygon
 from persian_ocr.load import open_source
 from persian_ocr.load.page_xml import read_layout
+from persian_ocr.pipeline import whole_page
+from persian_ocr.raster.geometry import to_polygon
+from persian_ocr.raster.quantiles import median
 from persian_ocr.write.bitmaps import bitmaps
 from scripts.benchmark.process import OURS, Cost, cost
 
 # Orientation detection and Sauvola's threshold: what it needs for turned and shaded pages.
 _BEST = ("--psm", "1", "-c", "thresholding_method=2")
-_STAGES = ("survey", "segment", "recognise", "review", "arrange", "leftovers", "publish")
+_STAGES = (
+    "detect",
+    "segment",
+    "recognise",
+    "settle_doubts",
+    "ordered_regions",
+    "leftovers",
+    "to_page",
+)
 
 
 def gather(folders: list[Path], names: list[str], scratch: Path) -> list[Path]:
@@ -138,11 +147,11 @@ def by_stage(images: list[Path]) -> None:
     with ExitStack() as patches:
         for name in _STAGES:
             patches.enter_context(
-                patch.object(pipeline, name, timed(name, getattr(pipeline, name)))
+                patch.object(whole_page, name, timed(name, getattr(whole_page, name)))
             )
         for image in images:
             scan = timed("load", open_source(image).scan)(1)
-            page = pipeline.analyse(scan, Options()).page
+            page = whole_page.analyse(scan, Options()).page
             timed(
                 "write",
                 lambda page, scan: (to_page_xml(page), list(bitmaps(page, scan.image, scan.gray))),

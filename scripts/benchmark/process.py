@@ -7,7 +7,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from persian_ocr.console import ONE_THREAD
+from persian_ocr.archive.runtime import ONE_THREAD
 
 OURS = Path(sys.executable).with_name("persian-ocr")
 # A child inherits its parent's peak memory, so a small process stands between us and the command.

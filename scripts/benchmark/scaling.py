@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from persian_ocr import Options, read
-from persian_ocr.geometry import Pixels
+from persian_ocr.raster.geometry import Pixels
 from scripts.benchmark.process import OURS, cost
 from scripts.pages import blocks
 from scripts.pages.compose import compose, start

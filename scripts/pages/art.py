@@ -8,7 +8,7 @@ from random import Random
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Array, Box, Pixels
+from persian_ocr.raster.geometry import Array, Box, Pixels
 from scripts.pages.sheet import Sheet
 
 

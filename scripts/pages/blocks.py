@@ -7,10 +7,10 @@ from random import Random
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Box
 from persian_ocr.page import Kind, Role
-from scripts.fonts import Face
+from persian_ocr.raster.geometry import Box
 from scripts.pages import art
+from scripts.pages.fonts import Face
 from scripts.pages.pen import Pen
 from scripts.pages.sheet import Item, SetLine, Sheet
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 from random import Random
 
-from persian_ocr.geometry import Box
-from scripts.fonts import SYSTEM, Face, load_face
+from persian_ocr.raster.geometry import Box
 from scripts.pages.blocks import Job
+from scripts.pages.fonts import SYSTEM, Face, load_face
 from scripts.pages.layouts import LAYOUTS
 from scripts.pages.pen import Pen, Words
 from scripts.pages.sheet import Sheet

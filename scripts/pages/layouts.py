@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from persian_ocr.geometry import Box
 from persian_ocr.page import Kind, Role
+from persian_ocr.raster.geometry import Box
 from scripts.pages import art, blocks
 from scripts.pages.blocks import Job, below
 from scripts.pages.sheet import Sheet

@@ -10,8 +10,8 @@ from random import Random
 import numpy as np
 from PIL import Image, ImageDraw
 
-from persian_ocr.geometry import Box, Pixels
-from scripts.fonts import Face, latin_faces, letter_height
+from persian_ocr.raster.geometry import Box, Pixels
+from scripts.pages.fonts import Face, latin_faces, letter_height
 from scripts.pages.sheet import SetLine, Sheet
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Array, Box, Pixels, Points, Transform, bounds, to_polygon
 from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Word
+from persian_ocr.raster.geometry import Array, Box, Pixels, Points, Transform, bounds, to_polygon
 
 
 @dataclass(frozen=True)

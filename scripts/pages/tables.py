@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from persian_ocr.geometry import Box, rectangle
 from persian_ocr.page import Kind
+from persian_ocr.raster.geometry import Box, rectangle
 from scripts.pages.blocks import Job
 from scripts.pages.sheet import Item
 

@@ -5,7 +5,7 @@ from random import Random
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Pixels
+from persian_ocr.raster.geometry import Pixels
 from scripts.pages.art import noise
 
 

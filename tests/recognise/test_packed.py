@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from persian_ocr import Box
+from persian_ocr.lines.framing import frame
 from persian_ocr.recognise import packed
 from persian_ocr.recognise.data import bundled
 from persian_ocr.recognise.engines import open_engine
-from persian_ocr.recognise.framing import frame
 from tests.support import printed
 
 

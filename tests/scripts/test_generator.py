@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from persian_ocr.geometry import Box, fill
+from persian_ocr.raster.geometry import Box, fill
 from scripts.pages.compose import compose
-from scripts.recogniser.alphabet import by_shape, tidy
-from scripts.recogniser.degrade import _intrude
+from scripts.training.recogniser.alphabet import by_shape, tidy
+from scripts.training.recogniser.degrade import _intrude
 
 
 @pytest.mark.parametrize("layout", ["poems", "clippings", "title"])

@@ -1,1 +1,1 @@
-"""Whole files and folders: planning, workers, resuming, atomic output and the report."""
+"""Files and folders in; out, their outputs and a report: plans, workers, state and atomic output."""

@@ -13,13 +13,14 @@ import numpy as np
 
 from persian_ocr.archive.settings import LINKING
 from persian_ocr.archive.task import Result, Task, failed
-from persian_ocr.averages import median
 from persian_ocr.errors import EngineError, InputError, PersianOcrError
-from persian_ocr.geometry import Box, fill
 from persian_ocr.load import Source, is_pdf, open_source
 from persian_ocr.load.scan import Scan
 from persian_ocr.page import Page
-from persian_ocr.pipeline import Analysis, analyse
+from persian_ocr.pipeline.whole_page import analyse
+from persian_ocr.raster.geometry import Box, fill
+from persian_ocr.raster.quantiles import median
+from persian_ocr.structure.analysis import Analysis
 from persian_ocr.write.bitmaps import bitmaps, encoded
 
 if TYPE_CHECKING:
@@ -52,8 +53,8 @@ def _already_has_text(letters: list[Box], layout: Page) -> bool:
 def _analyse(task: Task, scan: Scan) -> Analysis:
     if task.settings.layout is None:
         return analyse(scan, task.settings.options)
-    from persian_ocr.directed import read_layout_as_given
     from persian_ocr.load.page_xml import read_layout
+    from persian_ocr.pipeline.given_layout import read_layout_as_given
 
     return read_layout_as_given(scan, read_layout(task.settings.layout)[0], task.settings.options)
 
@@ -73,11 +74,11 @@ def _pdf_picture(task: Task, source: Source, scan: Scan | None = None) -> bytes 
 def _compact(scan: Scan, analysis: Analysis) -> bytes:
     from persian_ocr.write.pdf.compact import compact_page
 
-    view = analysis.survey.view
+    view = analysis.detection.view
     light = [
-        Box.around(view.to_source(s.thread.band(1.1, 0.7, 0.5)))
-        for s in analysis.found.strips
-        if s.thread.light
+        Box.around(view.to_source(s.path.band(1.1, 0.7, 0.5)))
+        for s in analysis.found.lines
+        if s.path.light
     ]
     return compact_page(
         scan, analysis.page, view.size * math.hypot(view.to_source.a, view.to_source.d), light
@@ -98,13 +99,13 @@ def _files(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, by
 
         yield from ((f"html/{name}", data) for name, data in pictures(page, scan.eight_bit))
     if settings.debug:
-        from persian_ocr.debug import stages
+        from persian_ocr.write.debug import stages
 
         yield from (
             (f"debug/{name}", encoded(picture)) for name, picture in stages(scan.gray, analysis)
         )
     if settings.crops:
-        from persian_ocr.crops import crops
+        from persian_ocr.write.crops import crops
 
         places = []
         for crop in crops(analysis, settings.crop_lines):

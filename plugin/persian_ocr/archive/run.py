@@ -7,7 +7,6 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from persian_ocr import __version__
 from persian_ocr.archive import atomic
 from persian_ocr.archive.assemble import Book, assemble
 from persian_ocr.archive.executors import execute
@@ -22,6 +21,7 @@ from persian_ocr.errors import (
     PersianOcrError,
     UsageError,
 )
+from persian_ocr.version import __version__
 
 _STATE, _REPORT = ".persian-ocr-state", "persian-ocr-report.json"
 

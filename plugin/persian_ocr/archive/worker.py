@@ -14,9 +14,9 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
+from persian_ocr.archive.runtime import ONE_THREAD, own_the_process
 from persian_ocr.archive.settings import DEFAULT_TIMEOUT
 from persian_ocr.archive.task import Result, Task, failed
-from persian_ocr.console import ONE_THREAD, own_the_process
 
 _LOCAL = threading.local()
 # glibc then keeps one page's memory for the next, which saves a twentieth of the time for layout.

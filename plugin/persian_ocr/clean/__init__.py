@@ -1,1 +1,1 @@
-"""Grey pixels to even paper and ink."""
+"""Grey pixels in; out, even paper, ink, borders and a first type size."""

@@ -9,12 +9,14 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
-from persian_ocr.averages import median, quantile
-from persian_ocr.geometry import Array, Mask, Pixels
+from persian_ocr.raster.geometry import Array, Mask, Pixels
+from persian_ocr.raster.quantiles import median, quantile
 
 _LEVEL = 0.42  # of the darkest ink nearby: under a half, so that dots and hairlines survive blur
 _FAINTEST_TEXT = 18  # grey levels below paper
 _FAINTEST_ELSE = 0.4  # of the page's usual ink: show-through stays under this
+_FAINTEST_SHARE = 0.2  # of the same, where there is writing: grain and stains stay under this
+_USUAL_INK = 0.95  # the quantile that is taken for it, where no writing is known
 
 
 def adaptive(flat: Pixels, size: float, text: Mask) -> Mask:
@@ -25,9 +27,11 @@ def adaptive(flat: Pixels, size: float, text: Mask) -> Mask:
     )
     peak = cv2.blur(cv2.dilate(darkest, np.ones((5, 7), np.uint8)), (3, 3))
     known = cv2.resize(text, peak.shape[::-1], interpolation=cv2.INTER_NEAREST) > 0
-    usual = median(peak[known]) if known.any() else quantile(peak, 0.95)
+    usual = median(peak[known]) if known.any() else quantile(peak, _USUAL_INK)
     floor = np.where(
-        known, max(_FAINTEST_TEXT, 0.2 * usual), max(2 * _FAINTEST_TEXT, _FAINTEST_ELSE * usual)
+        known,
+        max(_FAINTEST_TEXT, _FAINTEST_SHARE * usual),
+        max(2 * _FAINTEST_TEXT, _FAINTEST_ELSE * usual),
     )
     threshold = (255 - np.maximum(_LEVEL * peak, floor)).astype(np.uint8)
     return (flat < cv2.resize(threshold, flat.shape[::-1])).view(np.uint8)

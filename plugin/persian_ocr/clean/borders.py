@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from persian_ocr.blots import find_blots
-from persian_ocr.geometry import Mask, Points
+from persian_ocr.raster.components import find_components
+from persian_ocr.raster.geometry import Mask, Points
 
 _RIM = 0.7  # type sizes from the scan's edge, or from a solid area that reaches it
 _LONG = 5  # type sizes: no word runs so far along an edge unbroken
@@ -15,7 +15,7 @@ def border(ink: Mask, solid: Mask, edge: Points, size: float) -> Mask:
     reach = 2 * round(_RIM * size) + 1
     rim = np.zeros_like(solid)
     cv2.polylines(rim, [np.rint(edge).astype(np.int32)], True, (1,), reach)
-    areas = find_blots(solid)
+    areas = find_components(solid)
     rim |= cv2.dilate(areas.mask(areas.overlap(rim) > 0), np.ones((reach, reach), np.uint8))
-    strokes = find_blots((ink | solid) & rim)
+    strokes = find_components((ink | solid) & rim)
     return strokes.mask(strokes.boxes[:, 2:].max(1) > _LONG * size)

@@ -8,7 +8,7 @@ white too, so they are reported apart.
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Pixels
+from persian_ocr.raster.geometry import Pixels
 
 _WIDEST_STROKE = 1.3  # type sizes: enough for bold type three times as large
 _DARKEST_GROUND = 48  # grey level; dividing by less only magnifies noise

@@ -7,28 +7,35 @@ the layout code is a multiple of it. Halftones and dense ornament can mislead th
 import cv2
 import numpy as np
 
-from persian_ocr.averages import median, weighted_quantile
-from persian_ocr.blots import find_blots
 from persian_ocr.clean.lighting import reduced
-from persian_ocr.geometry import Pixels
+from persian_ocr.raster.components import find_components
+from persian_ocr.raster.geometry import Pixels
+from persian_ocr.raster.quantiles import median, weighted_quantile
 
 _LETTER_SHARE = 0.56  # of the type size: the usual shorter side of a group of joined letters
 _SMALLEST_LETTER = 5  # px; when most are near this, the page has been reduced too far
 _BLUR = 1  # px by which letters swell when the page is reduced fourfold or more
+_LIGHT_ON_DARK = 0.75  # the median tone over the mean: most of such a page is its darkest part
+_WINDOW, _CONTRAST = 41, 22  # px over which the paper is judged; grey levels under it that are ink
+_THINNEST = 3  # px: a letter's shorter side
+_SOLID = 0.62  # of its box: dots and screens fill more
+_LONGEST = 7  # times its shorter side: frames and rules are longer
+_MOST_PIXELS = 2.5e6  # a larger page is reduced, for speed
 
 
 def _letter_side(gray: Pixels) -> float | None:
-    if median(gray[::8, ::8]) < 0.75 * gray[::8, ::8].mean():  # light on dark
+    if median(gray[::8, ::8]) < _LIGHT_ON_DARK * gray[::8, ::8].mean():
         gray = 255 - gray
-    ink = cv2.adaptiveThreshold(gray, 1, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, 41, 22)
-    blots = find_blots(ink)
-    (width, height), area = blots.boxes[:, 2:].T, blots.mass
+    ink = cv2.adaptiveThreshold(
+        gray, 1, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, _WINDOW, _CONTRAST
+    )
+    components = find_components(ink)
+    (width, height), area = components.boxes[:, 2:].T, components.mass
     short, long = np.minimum(width, height), np.maximum(width, height)
-    # Dots and screens are nearly solid; frames and pictures are large or long.
     letter = (
-        (short >= 3)
-        & (area < 0.62 * width * height)
-        & (long < 7 * short)
+        (short >= _THINNEST)
+        & (area < _SOLID * width * height)
+        & (long < _LONGEST * short)
         & (long < max(gray.shape) / 2)
     )
     return weighted_quantile(short[letter], short[letter]) if letter.sum() >= 3 else None
@@ -37,7 +44,7 @@ def _letter_side(gray: Pixels) -> float | None:
 def guess_type_size(gray: Pixels) -> float | None:
     """In pixels; None if nothing looks like a letter."""
     scale = 1.0
-    while gray.size * scale**2 > 2.5e6:
+    while gray.size * scale**2 > _MOST_PIXELS:
         scale /= 2
     side = _letter_side(reduced(gray, scale))
     if scale < 1 and side is not None and side <= _SMALLEST_LETTER + 1:

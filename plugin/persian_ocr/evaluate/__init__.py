@@ -1,1 +1,1 @@
-"""Comparing a segmentation and its text with the truth, whoever produced either."""
+"""A true Page and a found one in, whoever made either; out, the figures of their difference."""

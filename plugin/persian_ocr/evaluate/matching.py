@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from persian_ocr.geometry import Box, Mask, Polygon, fill
-from persian_ocr.layout.grouping import near_pairs
+from persian_ocr.raster.geometry import Box, Mask, Polygon, fill
+from persian_ocr.raster.grouping import near_pairs
 
 LINKED = 0.6  # of either one's area: the two have to do with each other
 WHOLE = 0.9  # of the area: there is no room for a second

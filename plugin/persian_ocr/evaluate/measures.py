@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from persian_ocr.evaluate.matching import LINKED, Matching, share_covered
 from persian_ocr.page import Kind, Page
-from persian_ocr.recognise.spelling import visible
+from persian_ocr.text.spelling import visible
 
 CLASSES = (Kind.TEXT, Kind.PICTURE, Kind.TABLE, Kind.DRAWING)
 VERDICTS = ("correct", "split", "merged", "missed")

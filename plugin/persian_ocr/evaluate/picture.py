@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from persian_ocr.evaluate.matching import Matching
-from persian_ocr.geometry import Pixels
 from persian_ocr.page import Page
+from persian_ocr.raster.geometry import Pixels
 
 COLOURS = {
     "correct": (0, 170, 60),

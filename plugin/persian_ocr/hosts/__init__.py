@@ -1,1 +1,1 @@
-"""Thin adapters for the tools that people already run."""
+"""The calls of OCRmyPDF, OCR-D and Tesseract's users in; out, the files that each expects."""

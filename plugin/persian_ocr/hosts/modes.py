@@ -1,10 +1,10 @@
 """Tesseract's ways of asking, which its hosts share: languages, segmentation modes, orientation."""
 
-from persian_ocr.directed import read_plain
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
 from persian_ocr.page import Page
-from persian_ocr.pipeline import analyse
+from persian_ocr.pipeline.given_layout import read_plain
+from persian_ocr.pipeline.whole_page import analyse
 
 WHOLE_PAGE, ONE_BLOCK, ONE_LINE = (1, 3), (4, 6), (7, 8, 10, 13)
 _SURE = 30  # on Tesseract's scale of orientation confidence, where OCRmyPDF acts above 14

@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from persian_ocr.console import reporting_errors
+from persian_ocr.commands.console import reporting_errors
 from persian_ocr.errors import UsageError
 
 

@@ -9,13 +9,13 @@ from typing import Any
 
 from ocrmypdf import OcrEngine, OrientationConfidence, hookimpl
 
-from persian_ocr import __version__
 from persian_ocr.hosts import modes
 from persian_ocr.load import open_source
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options, is_ours
 from persian_ocr.page import Page
 from persian_ocr.recognise.engines import library
+from persian_ocr.version import __version__
 from persian_ocr.write.entry import PRODUCER, Entry
 from persian_ocr.write.hocr import hocr
 from persian_ocr.write.pdf.document import text_only

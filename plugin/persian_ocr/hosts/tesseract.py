@@ -7,10 +7,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from persian_ocr import __version__
-from persian_ocr.console import own_the_process, reporting_errors, say
+from persian_ocr.archive.runtime import own_the_process
+from persian_ocr.commands.console import reporting_errors, say
 from persian_ocr.errors import EngineError, UsageError
 from persian_ocr.hosts.tesseract_arguments import parse
+from persian_ocr.version import __version__
 
 _USAGE = """Usage: persian-tesseract IMAGE|LIST|stdin OUTBASE|stdout [OPTIONS] [CONFIG...]
        persian-tesseract --version | --list-langs

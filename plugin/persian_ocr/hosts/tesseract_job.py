@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from persian_ocr.archive import atomic
-from persian_ocr.console import say
+from persian_ocr.commands.console import say
 from persian_ocr.errors import InputError, UsageError
 from persian_ocr.hosts.modes import orientation, read_in_mode
 from persian_ocr.hosts.tesseract_arguments import OUTPUTS, Request

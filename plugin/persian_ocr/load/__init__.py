@@ -1,4 +1,4 @@
-"""Files to pixels, one page at a time. The content decides the format, never the extension."""
+"""Files in; out, pixels, one page at a time. The content decides the format, never the extension."""
 
 from pathlib import Path
 from typing import Protocol

@@ -6,8 +6,8 @@ from pathlib import Path
 from lxml import etree
 
 from persian_ocr.errors import InputError
-from persian_ocr.geometry import Box, Polygon
 from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Word
+from persian_ocr.raster.geometry import Box, Polygon
 
 Node = etree._Element
 _KINDS = {

@@ -14,8 +14,8 @@ from PIL import Image
 from pypdfium2 import raw
 
 from persian_ocr.errors import InputError
-from persian_ocr.geometry import Box
 from persian_ocr.load.scan import Scan, check_size
+from persian_ocr.raster.geometry import Box
 
 _DRAWN_DPI = 300  # for type and line art, which have no resolution of their own
 _PDFIUM = RLock()  # it is not thread-safe

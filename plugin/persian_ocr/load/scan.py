@@ -6,7 +6,7 @@ import numpy as np
 from PIL import ExifTags, Image, ImageOps, ImageStat
 
 from persian_ocr.errors import InputError
-from persian_ocr.geometry import Pixels
+from persian_ocr.raster.geometry import Pixels
 
 # A broadsheet page (600 x 750 mm) at 600 dpi has 251 million.
 PIXEL_LIMIT = 300_000_000

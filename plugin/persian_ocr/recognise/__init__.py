@@ -1,1 +1,1 @@
-"""Line pictures to words. Only this package knows Tesseract."""
+"""Line pictures in; out, words with boxes and confidence. Only this package knows Tesseract."""

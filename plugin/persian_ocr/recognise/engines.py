@@ -14,7 +14,7 @@ import numpy as np
 from PIL import Image
 
 from persian_ocr.errors import EngineError
-from persian_ocr.geometry import Pixels
+from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise import data
 
 # Mode 13 skips Tesseract's line finder, which throws dotted lines away. Polarity is ours.

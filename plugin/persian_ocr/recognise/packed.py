@@ -12,7 +12,7 @@ from string import ascii_letters
 import cv2
 import numpy as np
 
-from persian_ocr.geometry import Pixels
+from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise.engines import Engine, Found
 
 NAME = "packed"

@@ -6,17 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
-from persian_ocr.geometry import Box, Pixels
-from persian_ocr.recognise import data, packed, spelling
-from persian_ocr.recognise.direction import (
+from persian_ocr.lines.framing import HEIGHT, frame
+from persian_ocr.raster.geometry import Box, Pixels
+from persian_ocr.recognise import data, packed
+from persian_ocr.recognise.engines import Found, open_engine
+from persian_ocr.text import spelling
+from persian_ocr.text.direction import (
     is_left_to_right,
     leading_number,
     mirrored,
     reorder,
     reordering,
 )
-from persian_ocr.recognise.engines import Found, open_engine
-from persian_ocr.recognise.framing import HEIGHT, frame
 
 _WIDEST = 30_000  # px: Tesseract refuses more than 32,767
 _INK = 150  # grey level, in a framed line

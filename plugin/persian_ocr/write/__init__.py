@@ -1,1 +1,1 @@
-"""One module for each output format. Writers see only Pages and pixels."""
+"""Pages and pixels in; out, the bytes of a format. There is one module or folder for each."""

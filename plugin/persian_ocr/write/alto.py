@@ -5,8 +5,8 @@ from itertools import chain
 
 from lxml import etree
 
-from persian_ocr import __version__
 from persian_ocr.page import Cell, Kind, Line, Region, Role, Word
+from persian_ocr.version import __version__
 from persian_ocr.write.entry import LANGUAGE_TAGS, Entry, numbered
 from persian_ocr.write.tree import Node, add, streamed
 

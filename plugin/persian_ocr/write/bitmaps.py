@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from persian_ocr.averages import quantile
-from persian_ocr.geometry import Pixels
 from persian_ocr.page import Kind, Page
+from persian_ocr.raster.geometry import Pixels
+from persian_ocr.raster.quantiles import quantile
 from persian_ocr.write.entry import numbered
 
 

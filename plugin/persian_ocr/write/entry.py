@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from persian_ocr import __version__
 from persian_ocr.page import Page, Region
+from persian_ocr.version import __version__
 
 PRODUCER = f"persian-ocr {__version__}"
 LANGUAGE_TAGS = {"fas": "fa", "ara": "ar", "eng": "en"}

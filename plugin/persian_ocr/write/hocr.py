@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from lxml import etree
 
-from persian_ocr.geometry import Box
 from persian_ocr.page import Kind, Line, Region
+from persian_ocr.raster.geometry import Box
 from persian_ocr.write.entry import LANGUAGE_TAGS, PRODUCER, Entry, numbered
 from persian_ocr.write.tree import Node, add, streamed, url
 

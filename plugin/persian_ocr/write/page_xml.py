@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 
 from lxml import etree
 
-from persian_ocr.geometry import Polygon
 from persian_ocr.page import Kind, Line, Region, Role
+from persian_ocr.raster.geometry import Polygon
 from persian_ocr.write.entry import PRODUCER, Entry, numbered
 from persian_ocr.write.tree import add, printable
 

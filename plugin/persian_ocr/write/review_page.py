@@ -7,8 +7,8 @@ from importlib.resources import files
 from lxml import etree
 from PIL import Image
 
-from persian_ocr.geometry import Polygon, Transform, bounds
 from persian_ocr.page import Kind, Line, Page, Region, Role
+from persian_ocr.raster.geometry import Polygon, Transform, bounds
 from persian_ocr.write.bitmaps import encoded
 from persian_ocr.write.entry import LANGUAGE_TAGS, numbered
 from persian_ocr.write.tree import Node, add, streamed

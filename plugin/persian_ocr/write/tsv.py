@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from persian_ocr.geometry import Box
 from persian_ocr.page import Cell, Page, Region
+from persian_ocr.raster.geometry import Box
 
 _COLUMNS = "level page_num block_num par_num line_num word_num left top width height conf text"
 

@@ -1,1 +1,1 @@
-"""Searchable PDF: the page as a picture, under an invisible layer of text."""
+"""A Page and its picture in; out, a PDF page with an invisible layer of text."""

@@ -10,9 +10,9 @@ from PIL import Image
 
 from persian_ocr.clean.binarise import adaptive
 from persian_ocr.clean.lighting import flatten, ground, reduced
-from persian_ocr.geometry import Box, Mask, Pixels, Transform, fill
 from persian_ocr.load.scan import Scan
 from persian_ocr.page import Kind, Page
+from persian_ocr.raster.geometry import Box, Mask, Pixels, Transform, fill
 from persian_ocr.write.pdf.pictures import fax, jpeg, lossless, one_page, placed
 
 _INK_SIZE = 30  # px to a type size, at least: below this, two tones are too few

@@ -6,8 +6,8 @@ import numpy as np
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Object, Pdf
 
-from persian_ocr.geometry import Box, Transform, bounds, rectangle
 from persian_ocr.page import Kind, Page
+from persian_ocr.raster.geometry import Box, Transform, bounds, rectangle
 from persian_ocr.write.pdf.layer import Layers, operands
 
 _SHOWING = ("Tj", "TJ", "'", '"')

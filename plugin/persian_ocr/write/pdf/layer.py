@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 from pikepdf import Array, Dictionary, Name, Object, Pdf
 
-from persian_ocr.geometry import Transform
 from persian_ocr.page import Line, Page
-from persian_ocr.recognise.direction import reordering
+from persian_ocr.raster.geometry import Transform
+from persian_ocr.text.direction import reordering
 
 _SPACE = 250  # thousandths of the type size
 _STEP = 10  # widths are multiples of this, which keeps the codes few

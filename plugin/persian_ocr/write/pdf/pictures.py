@@ -8,8 +8,8 @@ from pikepdf import Dictionary, Name, Object, Pdf
 from PIL import ExifTags, Image, ImageChops
 from PIL.TiffImagePlugin import ROWSPERSTRIP, STRIPBYTECOUNTS, STRIPOFFSETS, TiffImageFile
 
-from persian_ocr.geometry import Box, Transform
 from persian_ocr.load.scan import Scan
+from persian_ocr.raster.geometry import Box, Transform
 from persian_ocr.write.bitmaps import encoded
 from persian_ocr.write.pdf.layer import operands
 

@@ -1,0 +1,18 @@
+"""How a process that reads pages is set up: a command's, or a worker's."""
+
+import atexit
+import gc
+import os
+
+ONE_THREAD = dict.fromkeys(
+    ("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1"
+)
+
+
+def own_the_process() -> None:
+    """Settings that a command may make and a library may not. Call it before numpy and OpenCV load."""
+    for name in ONE_THREAD:  # pages are the unit of parallel work; threads only cost time
+        os.environ.setdefault(name, "1")
+    # Pages leave few cycles, and searching the libraries' objects for them slows start and exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)

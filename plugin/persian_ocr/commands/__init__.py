@@ -1,0 +1,1 @@
+"""Command-line arguments in; out, files, messages and an exit code."""

@@ -1,0 +1,186 @@
+"""The `persian-ocr` command. Anything heavy is imported only once there is work to do."""
+
+import os
+import re
+import sys
+from contextlib import closing
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from persian_ocr.archive.runtime import own_the_process
+from persian_ocr.archive.settings import DEFAULT_TIMEOUT, EXTENSIONS, Settings
+from persian_ocr.commands.console import Meter, reporting_errors, say
+from persian_ocr.errors import UsageError
+from persian_ocr.options import CHOICES, Options
+from persian_ocr.version import __version__
+
+_PATH = click.Path(path_type=Path, readable=False)
+_EXAMPLES = """\b
+Examples:
+  persian-ocr scan.tif out.xml            PAGE-XML, with pictures in out.files/
+  persian-ocr scan.jpg -                  plain text on standard output
+  persian-ocr book.pdf searchable.pdf     the same PDF with invisible text
+  persian-ocr scan.tif out.html           scan and text side by side, to check
+  persian-ocr pages/ book.pdf             a folder of images as one book
+  persian-ocr archive/ out/ --format pdf --format txt
+
+\b
+Exit codes: 0 done, 1 a crash, 2 bad options, 3 bad input, 4 Tesseract or its
+data missing, 5 cannot write, 6 some pages failed, 130 interrupted."""
+
+
+def _page_ranges(
+    context: click.Context, parameter: click.Parameter, text: str | None
+) -> tuple[range, ...]:
+    spans = []
+    for part in [] if text is None else text.split(","):
+        match = re.fullmatch(r"\s*(\d+)(-(\d*))?\s*", part)
+        span = (
+            range(int(match[1]), int(match[3] or (sys.maxsize - 1 if match[2] else match[1])) + 1)
+            if match
+            else range(0)
+        )
+        if not span or span.start < 1:
+            raise click.BadParameter(f"{part!r} is no page or range. Write them like 1-5,9,12-.")
+        spans.append(span)
+    return tuple(spans)
+
+
+def _usable_cores() -> int:
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+    try:  # a container may be allowed fewer than it can see
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        return max(min(cores, round(int(quota) / int(period))), 1)
+    except (OSError, ValueError):
+        return cores
+
+
+@click.command(
+    "persian-ocr",
+    epilog=_EXAMPLES,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    no_args_is_help=True,
+)
+@click.argument("source", metavar="INPUT", type=_PATH)
+@click.argument("output", required=False)
+@click.option(
+    "-l",
+    "--language",
+    metavar="LANG",
+    help="fas, ara, fas+eng and so on.  [default: detected for each page]",
+)
+@click.option(
+    "--format",
+    "formats",
+    type=click.Choice(list(EXTENSIONS)),
+    multiple=True,
+    help="Overrides the extension; may be repeated.",
+)
+@click.option("--pages", callback=_page_ranges, metavar="1-5,9", help="Read only these pages.")
+@click.option("--password", help="Of a locked PDF.")
+@click.option("--redo", is_flag=True, help="PDF: replace an earlier OCR layer.")
+@click.option("--deskew", is_flag=True, help="PDF: write the pages upright and straight.")
+@click.option(
+    "--compact", is_flag=True, help="PDF: sharp text over a coarse background, for a small file."
+)
+@click.option("--layout-only", is_flag=True, help="Find regions and lines, and read nothing.")
+@click.option(
+    "--layout",
+    type=_PATH,
+    metavar="PAGE.xml",
+    help="Read the regions, lines and order of this PAGE file.",
+)
+@click.option(
+    "--method",
+    type=click.Choice(CHOICES["method"]),
+    default="auto",
+    help="How the page is segmented.",
+)
+@click.option(
+    "--binarize",
+    type=click.Choice(CHOICES["binarize"]),
+    default="auto",
+    help="How ink is told from paper.",
+)
+@click.option(
+    "--model",
+    type=click.Choice(CHOICES["model"]),
+    default="bundled",
+    help="Our language data, or the system Tesseract's.",
+)
+@click.option(
+    "--tessdata-dir", type=_PATH, metavar="DIR", help="Use the language data in this folder."
+)
+@click.option(
+    "--engine",
+    type=click.Choice(CHOICES["engine"]),
+    default="auto",
+    help="Tesseract in this process, or as a program.",
+)
+@click.option(
+    "--crops",
+    type=_PATH,
+    metavar="DIR",
+    help="Write clean, straight text blocks for another engine.",
+)
+@click.option("--crop-lines", is_flag=True, help="With --crops: a picture for each line.")
+@click.option("--debug", type=_PATH, metavar="DIR", help="Write a picture of each stage.")
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Pages read at once.  [default: all usable cores]",
+)
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, 1e6, min_open=True),
+    metavar="SECONDS",
+    help=f"For each page.  [default: {DEFAULT_TIMEOUT}]",
+)
+@click.option("--scheduler", metavar="tcp://HOST:PORT", help="Read the pages on this Dask cluster.")
+@click.option(
+    "--report", type=_PATH, metavar="FILE", help="Where the JSON report of the pages goes."
+)
+@click.option("-q", "--quiet", is_flag=True, help="Say nothing but errors.")
+@click.version_option(__version__, message="%(prog)s %(version)s", prog_name="persian-ocr")
+def main(source: Path, output: str | None, quiet: bool, jobs: int | None, **given: Any) -> None:
+    """Turn scanned Persian and Arabic print into text.
+
+    INPUT is an image, a PDF or a folder. OUTPUT is a folder, - for standard output, or a file whose
+    extension picks the format: .xml (PAGE), .hocr, .txt, .pdf, .alto.xml or .html.
+    """
+    with reporting_errors("persian-ocr"):
+        if output is None and (not given["crops"] or given["formats"]):
+            raise UsageError(
+                "OUTPUT is missing. Name a file such as out.xml, or - for standard output."
+            )
+        if given["crop_lines"] and not given["crops"]:
+            raise UsageError("--crop-lines needs --crops DIR. Add that, or leave it out.")
+        given["formats"] = tuple(dict.fromkeys(given["formats"]))
+        options = Options(**{field.name: given.pop(field.name) for field in fields(Options)})
+        own_the_process()
+        from persian_ocr.archive.atomic import make_folder
+        from persian_ocr.archive.run import run
+
+        if output and output.endswith(("/", os.sep)) and source.exists():
+            make_folder(Path(output))
+        with closing(Meter(quiet)) as meter:
+            summary = run(
+                source,
+                Path(output) if output else None,
+                Settings(options=options, jobs=jobs or _usable_cores(), **given),
+                meter,
+            )
+        if summary.report and not quiet:
+            counts = ", ".join(
+                f"{count} {status}" for status, count in sorted(summary.counts.items())
+            )
+            say(f"Pages: {counts or 'none'}. Report: {summary.report}")
+        if summary.failure:
+            raise summary.failure

@@ -1,0 +1,123 @@
+"""The path of one line of text across the page: tilted, and curved if the paper was."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from persian_ocr.raster.geometry import Box, Points, Transform
+
+
+@dataclass(frozen=True, eq=False)
+class LinePath:
+    """Straightened coordinates run along the line, and down from its baseline."""
+
+    baseline: Points  # from the reader's left; two points if straight
+    size: float
+    light: bool = False  # lighter than its ground
+    heading: float = 0  # how much it looks like one, 0 to 1
+    doubtful: bool = False  # it may not be text at all
+    block: int = 0  # from a method that finds blocks itself; lines of two are never joined
+
+    @classmethod
+    def straight(
+        cls, tilt: float, left: float, right: float, y: float, size: float, doubtful: bool = False
+    ) -> LinePath:
+        """From coordinates in the frame that levels `tilt`."""
+        return cls(
+            Transform.turn(-tilt)([(left, y), (max(right, left + 1), y)]), size, doubtful=doubtful
+        )
+
+    @cached_property
+    def tilt(self) -> float:
+        dx, dy = (self.baseline[-1] - self.baseline[0]).tolist()
+        return math.degrees(math.atan2(-dy, dx))
+
+    @cached_property
+    def _frame(self) -> tuple[Transform, Transform]:
+        """Into the frame in which the line starts and ends on the x axis, and back."""
+        turn, (x, y) = Transform.turn(self.tilt), self.baseline[0].tolist()
+        cos, sin, height = turn.a, turn.d, turn.d * x + turn.e * y
+        return (
+            Transform(cos, -sin, 0, sin, cos, -height),
+            Transform(cos, sin, sin * height, -sin, cos, cos * height),
+        )
+
+    @cached_property
+    def _level(self) -> Points:
+        return self._frame[0](self.baseline)
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        return float(self._level[0, 0]), float(self._level[-1, 0])
+
+    @property
+    def length(self) -> float:
+        return self.span[1] - self.span[0]
+
+    @cached_property
+    def middle(self) -> Points:
+        return (self.baseline[0] + self.baseline[-1]) / 2
+
+    def straighten(self, points: Points) -> Points:
+        level = self._frame[0](points)
+        if len(self.baseline) > 2:
+            level[..., 1] -= np.interp(level[..., 0], *self._level.T)
+        return level
+
+    def bend(self, points: ArrayLike) -> Points:
+        """Straightened coordinates back to the page's."""
+        if len(self.baseline) == 2:
+            return self._frame[1](points)
+        level = np.array(points, float)
+        level[..., 1] += np.interp(level[..., 0], *self._level.T)
+        return self._frame[1](level)
+
+    def _stops(self, left: float, right: float) -> list[float]:
+        if len(self.baseline) == 2:
+            return [left, right]
+        return [left, *(x for x in self._level[1:-1, 0].tolist() if left < x < right), right]
+
+    def outline(self, box: Box) -> Points:
+        """A straightened box as it lies on the page, clockwise from the reader's top left."""
+        return self._outline(box.left, box.top, box.right, box.bottom)
+
+    def _outline(self, left: int, top: int, right: int, bottom: int) -> Points:
+        stops = self._stops(left, right)
+        return self.bend([(x, top) for x in stops] + [(x, bottom) for x in stops[::-1]])
+
+    def band(self, above: float, below: float, beyond: float = 0) -> Points:
+        """The outline that reaches that many type sizes from the baseline and past its ends."""
+        left, right = self.span
+        return self._outline(
+            round(left - beyond * self.size),
+            round(-above * self.size),
+            round(right + beyond * self.size),
+            round(below * self.size),
+        )
+
+    def part(self, left: float, right: float) -> LinePath:
+        """Cut or extended to that span."""
+        stops = self._stops(left, max(right, left + 1))
+        return replace(self, baseline=self.bend([(x, 0) for x in stops]))
+
+    def at_tilt(self, tilt: float) -> LinePath:
+        """Turned about its middle."""
+        half = Transform.turn(-tilt)((self.length / 2, 0))
+        return replace(self, baseline=np.array([self.middle - half, self.middle + half]))
+
+    def moved(self, transform: Transform) -> LinePath:
+        return replace(
+            self,
+            baseline=transform(self.baseline),
+            size=self.size * math.hypot(transform.a, transform.d),
+        )
+
+
+def tilt_between(a: float, b: float) -> float:
+    """The angle between two tilts, from 0 to 180 degrees."""
+    return abs((a - b + 180) % 360 - 180)

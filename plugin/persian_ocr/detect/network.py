@@ -1,0 +1,83 @@
+"""Runs the layout network, which says what each part of a reduced page looks like."""
+
+import math
+import threading
+from dataclasses import dataclass
+from importlib.resources import files
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect import channels
+from persian_ocr.raster.geometry import Array, Box, Pixels
+
+_TILE = 1408  # px: the largest side run at once, which bounds memory
+_OVERLAP = 128  # px of context round a tile
+_BARE, _MARGIN = 10, 14  # grey levels of change that are only paper; px of it kept round the rest
+_LOCAL = threading.local()  # a network holds its activations, so threads cannot share one
+
+
+@dataclass(frozen=True)
+class Maps:
+    core: Array  # probability, at the fine scale; the rest are at half of that
+    size: Array  # log of the type size, in px of `core`
+    light: Array  # logit
+    heading: Array  # logit
+    turn: Array  # probabilities of no text, and of each quarter turn
+    area: Array  # probabilities of nothing, picture, drawing, table
+
+
+def _softmax(logits: Array) -> Array:
+    powers = np.exp(logits - logits.max(0))
+    return powers / powers.sum(0)
+
+
+def _forward(gray: Pixels) -> Array:
+    if not hasattr(_LOCAL, "network"):
+        model = files(__package__).joinpath("segmenter.onnx").read_bytes()
+        _LOCAL.network = cv2.dnn.readNetFromONNX(np.frombuffer(model, np.uint8))
+    side = channels.CELL
+    planes = np.array([gray[y::side, x::side] for y, x in np.ndindex(side, side)], np.float32)
+    _LOCAL.network.setInput(planes[None] * np.float32(2 / 255) - 1)
+    maps: Array = _LOCAL.network.forward()[0]
+    return maps
+
+
+def _spans(start: int, end: int, limit: int) -> list[tuple[int, int, int, int]]:
+    """Tiles that cover a stretch of one side: the start and end of each, with context and without."""
+    if start == end:
+        return []
+    length = min(-(-(end - start + 2 * _MARGIN) // channels.MULTIPLE) * channels.MULTIPLE, limit)
+    start = min(max((start + end - length) // 8 * 4, 0), limit - length)
+    end, step = start + length, length if length <= _TILE else _TILE - 2 * _OVERLAP
+    return [
+        (max(at - _OVERLAP, start), min(at + step + _OVERLAP, end), at, min(at + step, end))
+        for at in range(start, end, step)
+    ]
+
+
+def predict(gray: Pixels) -> Maps:
+    """For a page whose body type is about `channels.TYPE_SIZE` pixels high."""
+    gray = np.pad(gray, [(0, -n % channels.MULTIPLE) for n in gray.shape], "edge")
+    n = channels.CELL
+    cells = np.zeros((channels.COUNT, gray.shape[0] // n, gray.shape[1] // n), np.float32)
+    cells[[channels.TURN.start, channels.AREA.start]] = 30  # bare margins hold nothing
+    cells[channels.CORE] = -30
+    used = Box.of(cv2.morphologyEx(gray, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) > _BARE)
+    for top, bottom, y0, y1 in _spans(used.top, used.bottom, gray.shape[0]):
+        for left, right, x0, x1 in _spans(used.left, used.right, gray.shape[1]):
+            part = _forward(gray[top:bottom, left:right])
+            cells[:, y0 // n : y1 // n, x0 // n : x1 // n] = part[
+                :, (y0 - top) // n : (y1 - top) // n, (x0 - left) // n : (x1 - left) // n
+            ]
+    core = np.empty((2 * cells.shape[1], 2 * cells.shape[2]), np.float32)
+    for (y, x), logits in zip(np.ndindex(2, 2), cells[channels.CORE], strict=True):
+        core[y::2, x::2] = 1 / (1 + np.exp(-logits.clip(-30, 30)))
+    return Maps(
+        core=core,
+        size=cells[channels.SIZE] + math.log(channels.TYPE_SIZE / channels.STRIDE),
+        light=cells[channels.LIGHT],
+        heading=cells[channels.HEADING],
+        turn=_softmax(cells[channels.TURN]),
+        area=_softmax(cells[channels.AREA]),
+    )

@@ -1,0 +1,188 @@
+"""Find the type size, which way is up and the skew, and set the page upright.
+
+The network looks at the page at a guessed scale. If what it sees says that the guess was far off,
+or that the page is turned or steeply tilted, it looks again with that put right.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from persian_ocr.clean.lighting import reduced
+from persian_ocr.clean.type_size import guess_type_size
+from persian_ocr.detect import channels
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.detect.network import Maps, predict
+from persian_ocr.detect.tracing import sure_of_tilt, trace
+from persian_ocr.raster.geometry import Array, Box, Pixels, Transform, bounds
+from persian_ocr.raster.quantiles import median, midrange, quantile, weighted_quantile
+
+_WORKING_SIZES = (32, 40)  # px: the recogniser needs no more, and thresholds need no less
+_SAME_SCALE = (0.85, 1.15)  # a page this near to a working size is not resampled
+_SCALE_SLACK = 1.28  # the network reads type this far from its proper size
+_STEEP = 6  # degrees; beyond this it does better on a levelled page
+_LEVEL = 0.1  # degrees; less is not worth resampling for
+_AREA_CELLS = 4  # to a type size, on the grid of pictures, drawings and tables
+
+_LOOKS = 5  # enough for a wrong size, a turn and a skew together
+_SIZES_A_PAGE = (6, 400)  # along its longer side: from a clipping to a broadsheet
+_USUAL_PAGES = (50, 18)  # the same for a book and for a slide: tried when no text is seen
+_OTHER_SIZE = 0.4  # log of a ratio: a size nearer than this to one tried would show nothing new
+_SIZE_BOUNDS = (6, 8)  # px: the least that the smallest and the largest size tried may be
+_WHITE, _DARKEST_WHITE = 0.995, 100  # the quantile that is taken for white; its least grey level
+
+_VOTE = 0.6  # probability at which a cell of the map votes for a turn
+_PRIOR = (1.5, 1, 1, 1)  # weights of those votes: most pages are upright
+_SOME_TEXT = 100  # cells of the network's map: one long line
+_CLEAR_TURN = 0.45  # of all text: with fewer votes for one turn, it may lie near a diagonal
+_SEVERAL_LINES = 3  # long ones: more than scraps make by chance
+
+_SHORT = 3  # type sizes: a line that shows the network only a few strokes
+_SURROUNDINGS = (1, 0.5, 0.3)  # type sizes above, below and beyond such a line
+_INKY = 0.25  # dark letters cover less of their surroundings than this, and a dark ground more
+
+
+@dataclass(frozen=True)
+class View:
+    """The page upright and level, at a working resolution. All of layout uses its coordinates."""
+
+    gray: Pixels
+    size: float  # of the body type
+    orientation: float  # the clockwise turn that made it so
+    to_source: Transform
+    source_shape: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Detection:
+    """The upright page, and what the network saw on it."""
+
+    view: View
+    paths: list[LinePath]
+    areas: Array  # probabilities of picture, drawing and table over the view, on a coarse grid
+    area_step: float  # px of the view for each cell of that grid
+
+
+@dataclass(frozen=True)
+class _Look:
+    """One run of the network, at one scale and turn."""
+
+    maps: Maps
+    to_source: Transform  # from the core map
+    size: float  # as assumed
+    orientation: float
+
+    @cached_property
+    def paths(self) -> list[LinePath]:
+        return trace(self.maps)
+
+
+def _resample(gray: Pixels, scale: float, orientation: float) -> tuple[Pixels, Transform]:
+    small = gray if scale == 1 else reduced(gray, scale)
+    shrink = Transform.scale(small.shape[1] / gray.shape[1], small.shape[0] / gray.shape[0])
+    turn, shape = Transform.turn(orientation).fitted(bounds(small.shape))
+    if orientation:
+        # New corners take the tone of the page's rim, so that they add no edge.
+        rim = np.concatenate([small[0], small[-1], small[:, 0], small[:, -1]])
+        small = turn.warp(small, shape, median(rim), cv2.INTER_LINEAR)
+    return small, shrink.then(turn)
+
+
+def _look(gray: Pixels, size: float, orientation: float) -> _Look:
+    small, transform = _resample(gray, channels.TYPE_SIZE / size, orientation)
+    white = max(quantile(small[::4, ::4], _WHITE), _DARKEST_WHITE)
+    maps = predict(cv2.convertScaleAbs(small, alpha=255 / white))
+    return _Look(maps, Transform.scale(channels.STRIDE).then(transform.inverse), size, orientation)
+
+
+def _votes(look: _Look) -> Array:
+    """How much text seems turned by each number of quarters."""
+    turn = look.maps.turn[1:]
+    return np.asarray((turn * (turn > _VOTE)).sum((1, 2)))
+
+
+def _clearest(gray: Pixels, look: _Look) -> _Look:
+    """Text that lies near a diagonal looks like nothing, or like scraps, until it is turned half-way."""
+    votes, text = _votes(look), look.maps.turn[1:].sum()
+    scraps = not votes.argmax() and not sure_of_tilt(look.paths)
+    if text < _SOME_TEXT or (votes.max() > _CLEAR_TURN * text and not scraps):
+        return look
+    other = _look(gray, look.size, look.orientation + 45)
+    if quarter := int(_votes(other).argmax()):  # only upright text shows at its clearest
+        other = _look(gray, look.size, other.orientation + 90 * quarter)
+    clearer = _votes(other).max() > 2 * votes.max() + _SOME_TEXT
+    return (
+        other if clearer or (scraps and len(sure_of_tilt(other.paths)) >= _SEVERAL_LINES) else look
+    )
+
+
+def _measure(look: _Look) -> tuple[float | None, float]:
+    """The type size, if there is text, and the page's orientation."""
+    sure = sure_of_tilt(look.paths) or [path for path in look.paths if not path.doubtful]
+    if not sure:
+        return None, look.orientation
+    lengths = [path.length / path.size for path in sure]
+    size = (
+        weighted_quantile([path.size for path in sure], lengths)
+        * look.size
+        * channels.STRIDE
+        / channels.TYPE_SIZE
+    )
+    tilt = weighted_quantile([path.tilt for path in sure], [n**2 for n in lengths])
+    return size, look.orientation + (tilt if max(lengths) > _SHORT else 0)
+
+
+def _with_checked_polarity(path: LinePath, gray: Pixels) -> LinePath:
+    """The network can take the white between two dark digits for a light stroke."""
+    if not path.light or path.length > _SHORT * path.size:
+        return path
+    tones = gray[Box.around(path.band(*_SURROUNDINGS)).within(gray.shape).slices]
+    on_paper = tones.size and (tones < midrange(tones)).mean() < _INKY
+    return replace(path, light=False) if on_paper else path
+
+
+def _settled_look(gray: Pixels) -> tuple[_Look, float, float]:
+    """The first look that bears out its own scale and turn, the type size, and the orientation."""
+    longer = max(gray.shape)
+    least = max(longer / _SIZES_A_PAGE[1], _SIZE_BOUNDS[0])
+    most = max(min(longer / _SIZES_A_PAGE[0], min(gray.shape)), _SIZE_BOUNDS[1], least)
+    retries = [longer / sizes for sizes in _USUAL_PAGES]
+    size, orientation = guess_type_size(gray) or retries[0], 0.0
+    for attempt in range(_LOOKS):
+        look = _look(gray, min(max(size, least), most), orientation)
+        look = look if orientation else _clearest(gray, look)
+        quarter = int((_votes(look) * _PRIOR).argmax())
+        if quarter and attempt < _LOOKS - 1:
+            size, orientation = look.size, look.orientation + 90 * quarter
+            continue
+        found, orientation = _measure(look)
+        retries = [n for n in retries if abs(math.log(n / look.size)) > _OTHER_SIZE]
+        if found is None and retries and gray.min() < gray.max():
+            size = retries.pop(0)
+            continue
+        size = min(max(found or look.size, least), most)
+        scaled_well = 1 / _SCALE_SLACK < size / look.size < _SCALE_SLACK
+        if scaled_well and abs(orientation - look.orientation) < _STEEP:
+            return look, size, orientation
+    return look, look.size, look.orientation
+
+
+def detect(gray: Pixels) -> Detection:
+    """The page upright and level, with the paths of its lines and the map of its figures."""
+    look, size, orientation = _settled_look(gray)
+    square = 90 * round(orientation / 90)
+    orientation = square if abs(orientation - square) < _LEVEL else orientation
+    orientation = (orientation + 180) % 360 - 180
+    scale = min(max(size, _WORKING_SIZES[0]), _WORKING_SIZES[1]) / size
+    scale = 1 if _SAME_SCALE[0] < scale < _SAME_SCALE[1] else scale
+    upright, to_view = _resample(gray, scale, orientation)
+    view = View(upright, size * scale, orientation, to_view.inverse, gray.shape)
+    from_core, step = look.to_source.then(to_view), view.size / _AREA_CELLS
+    shape = (math.ceil(upright.shape[0] / step), math.ceil(upright.shape[1] / step))
+    to_grid = Transform.scale(2).then(from_core).then(Transform.scale(1 / step))
+    areas = np.stack([to_grid.warp(plane, shape, 0) for plane in look.maps.area[1:]])
+    paths = [_with_checked_polarity(path.moved(from_core), upright) for path in look.paths]
+    return Detection(view, paths, areas, step)

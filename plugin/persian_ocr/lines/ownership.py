@@ -1,0 +1,149 @@
+"""Give every stroke, dot and vowel mark to its line.
+
+A component that crosses one line's core is that line's, however far its tail reaches. One that
+crosses two is cut where their zones meet. A mark goes to the line whose letters are nearest.
+"""
+
+import numpy as np
+
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.lines.ink import REDONE
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.raster.components import find_components, split_by
+from persian_ocr.raster.geometry import Array, Mask, Points, fill
+
+_ZONE = (1.3, 0.8, 0.9)  # type sizes above and below the baseline, and beyond its ends
+_CORE = (0.42, 0.06, 0.15)  # the same for its core
+_LAYERS = 6  # bands from a zone to its core: they place a border to a sixth of a type size
+
+_SECOND_CORE = 0.012  # square type sizes, a dot's worth: a component with more there is cut
+_WHOLE = 0.85  # of a component: with less of it in any zone, it has run into something else
+# A frame or a picture that merely brushes a line:
+_FOREIGN_ZONED = 0.3  # has less than this share in any zone,
+_FOREIGN_EXTENT = 3  # is more type sizes across than this,
+_FOREIGN_CROSSING = 0.1  # and has fewer square type sizes than this in a core
+
+_MARK_ZONED = 0.4  # of a component outside all cores: with more in a zone, it is a mark
+_LARGEST_MARK = 1.6  # type sizes across: a madda, or the bar of a gaf
+_MARK_REACH = 0.5  # type sizes from a mark to the nearest letter
+_BORDER = 0.11  # type sizes, at half scale: a mark this near to a neighbour's zone may be its
+_SPECK = 0.055  # type sizes across: the smallest dots are nearly twice this
+_SPECK_REACH = 0.45  # of a mark's reach: a speck must lie closer, to be a worn dot
+_DOT = 2.2 * _SPECK  # type sizes across: what is smaller needs a letter within reach
+_LEAST_LINE = 1.3 * _SPECK  # type sizes across: a line with less ink is only a speck
+
+
+def _zones(paths: list[LinePath], shape: tuple[int, ...]) -> tuple[Array, Array]:
+    """At half scale: whose core each pixel is in, and whose zone, counting from 1."""
+    zones = np.zeros(((shape[0] + 1) // 2, (shape[1] + 1) // 2), np.uint16)
+    pairs = [
+        (path.band(*(REDONE if path.light else _ZONE)) / 2 - 0.25, path.band(*_CORE) / 2 - 0.25)
+        for path in paths
+    ]
+    pairs = [(o, i) if len(o) == len(i) else (o, _resampled(i, len(o))) for o, i in pairs]
+    # Nested bands, widest first, leave each pixel to the line that it is relatively nearest.
+    for share in np.linspace(1, 0, _LAYERS)[:-1]:
+        for number, (outer, inner) in enumerate(pairs, 1):
+            fill(zones, inner + share * (outer - inner), number)
+    cores = np.zeros_like(zones)
+    for number, (_, inner) in enumerate(pairs, 1):
+        fill(cores, inner, number)
+    np.copyto(zones, cores, where=cores > 0)
+    return cores, zones
+
+
+def _resampled(outline: Points, count: int) -> Points:
+    """A band's outline with another number of points along each side."""
+    sides = np.split(outline, 2)
+    return np.vstack(
+        [side[np.linspace(0, len(side) - 1, count // 2).round().astype(int)] for side in sides]
+    )
+
+
+def _tally(labels: Array, lines: Array, count: int) -> tuple[Array, Array, Array]:
+    """For each component: the line that most of its pixels vote for, those votes, and all votes."""
+    keys = labels << 16 | lines
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))  # runs of like pixels, which are far fewer
+    voting = lines[starts] > 0
+    pairs, which = np.unique(keys[starts][voting], return_inverse=True)
+    votes = np.bincount(which, np.diff(starts, append=len(keys))[voting], len(pairs))
+    order = np.argsort(votes)
+    best, most = np.zeros(count, np.uint16), np.zeros(count, int)
+    best[pairs[order] >> 16], most[pairs[order] >> 16] = pairs[order] & 0xFFFF, votes[order]
+    return best, most, np.bincount(pairs >> 16, votes, count)
+
+
+def _nearest_letters(centres: Points, owned: Array, reach: Array) -> tuple[Array, Array]:
+    """For each mark, the owner of the nearest letter within reach, by probing in rings.
+
+    Also returns the distance, as a share of the reach.
+    """
+    owner, distance = np.zeros(len(centres), np.uint16), np.full(len(centres), np.inf)
+    turns = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+    ring = np.column_stack([np.cos(turns), np.sin(turns)])
+    for share in np.linspace(0.15, 1, 8):
+        open_ = np.flatnonzero(owner == 0)
+        around = centres[open_, None] + ring * (share * reach[open_])[:, None, None]
+        probes = (around / 2).astype(int)
+        found = owned[
+            probes[..., 1].clip(0, owned.shape[0] - 1), probes[..., 0].clip(0, owned.shape[1] - 1)
+        ]
+        owner[open_] = found.max(1, initial=0)
+        distance[open_[owner[open_] > 0]] = share
+    return owner, distance
+
+
+def _mark_owners(
+    boxes: Array, areas: Array, home: Array, size: Array, zones: Array, owned: Array
+) -> Array:
+    """The line of each mark, or 0. `home` is the line in whose zone it lies, and `size` that line's."""
+    extent, centres = boxes[:, 2:].max(1), boxes[:, :2] + boxes[:, 2:] / 2
+    nearest, distance = _nearest_letters(centres, owned, _MARK_REACH * size + extent / 2)
+    # Well inside one line's zone, a neighbour's tail passing close by means nothing.
+    (xs, ys), step = (centres / 2).astype(int).T, (_BORDER * size).astype(int)
+    above, below = (zones[(ys + n * step).clip(0, len(zones) - 1), xs] for n in (-1, 1))
+    border = (above == nearest) | (below == nearest)
+    far_speck = (areas < (_SPECK * size) ** 2) & (distance > _SPECK_REACH)
+    lone_dot = (areas < (_DOT * size) ** 2) & (nearest == 0)
+    fits = (extent < _LARGEST_MARK * size) & ~far_speck & ~lone_dot
+    return np.asarray(np.where(border & (nearest > 0), nearest, home) * fits)
+
+
+def assign_ink(ink: Mask, paths: list[LinePath]) -> list[Points]:
+    """Each line's own pixels."""
+    components = find_components(ink)
+    if not len(components.points) or not paths:
+        return [np.empty((0, 2), int) for _ in paths]
+    (xs, ys), labels, count = components.points.T, components.labels, len(components.mass)
+    cores, zones = _zones(paths, ink.shape)
+    halves = (ys >> 1) * cores.shape[1] + (xs >> 1)
+    core, zone = cores.ravel()[halves], zones.ravel()[halves]
+    sizes, areas = np.array([1, *(path.size for path in paths)]), components.mass
+    best, most, crossing = _tally(labels, core, count)
+    zoned, size = np.bincount(labels, zone > 0, count), sizes[best]
+    # Cut up: what joins two lines, and what joins a line to something that is no line.
+    cut = (best > 0) & ((crossing - most > _SECOND_CORE * size**2) | (zoned < _WHOLE * areas))
+    foreign = (
+        (zoned < _FOREIGN_ZONED * areas)
+        & (components.boxes[:, 2:].max(1) > _FOREIGN_EXTENT * size)
+        & (crossing < _FOREIGN_CROSSING * size**2)
+    )
+    owner = np.where(cut[labels], zone, best[labels]) * ~foreign[labels]
+
+    owned, chosen = np.zeros_like(zones), np.zeros(count, np.uint16)
+    owned.ravel()[halves] = owner
+    marks = np.flatnonzero((best == 0) & (zoned > _MARK_ZONED * areas))
+    home = _tally(labels, zone * (best == 0)[labels], count)[0][marks]
+    chosen[marks] = _mark_owners(
+        components.boxes[marks], areas[marks], home, sizes[home], zones, owned
+    )
+    owner = np.where(owner > 0, owner, chosen[labels]).astype(np.uint16)
+    return split_by(owner, components.points, len(sizes))[1:]
+
+
+def lines_with_ink(ink: Mask, paths: list[LinePath]) -> list[TextLine]:
+    """A text line for each path that owns more than a speck."""
+    pairs = zip(paths, assign_ink(ink, paths), strict=True)
+    return [
+        TextLine.of(path, own) for path, own in pairs if len(own) > (_LEAST_LINE * path.size) ** 2
+    ]

@@ -1,0 +1,125 @@
+"""Printed rules: long, thin, straight ink that is not part of a line of text.
+
+Openings find those that lie along the levelled page, even where letters touch them. A stretched
+letter (kashida) is just as long and thin, but lies on a baseline. A Hough transform, in steps of a tenth
+of a degree, finds rules at any other angle.
+"""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.raster.components import find_components, patches
+from persian_ocr.raster.geometry import Box, Mask, Points, doubled, fill, halved
+
+_ACROSS, _DOWN = 3.0, 2.2  # type sizes: the shortest rules
+_SLANTED = 6.0  # type sizes: the shortest at other angles
+_THICKEST = 0.45  # type sizes: a thicker bar is a ground for light text
+_BASELINE_BAND = (0.42, 0.12, 0.2)  # type sizes above, below and beyond a line: where kashidas lie
+_TALL = 1.5  # of the body size: the strokes of larger type are as long as rules
+_WHOLE_BAND = (1.0, 0.5, 0.2)  # type sizes round such a line, which hold all its strokes
+_BREAK = 0.6  # type sizes along a rule: a gap that wear leaves
+_DOUBLE = 0.25  # type sizes between the strands of a double rule
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    box: Box
+    outline: Points
+    level: bool = False
+    upright: bool = False
+
+
+def _around(points: Points, margin: float = 2) -> Points:
+    """The least rectangle round the points, at any angle."""
+    centre, (width, height), angle = cv2.minAreaRect(points.astype(np.float32))
+    return cv2.boxPoints((centre, (width + margin, height + margin), angle)) + margin / 2
+
+
+def _slanted(half: Mask, letters: Mask, removed: Mask, size: float) -> list[Rule]:
+    """Among long, sparse components. Their pixels are added to `removed`."""
+    components = find_components(half & ~letters)
+    least, lengths = round(_SLANTED * size / 2), np.hypot(*components.boxes[:, 2:].T)
+    rules = []
+    for points in components.each(
+        (lengths > least) & (components.mass < lengths * _THICKEST * size / 2)
+    ):
+        x, y, width, height = cv2.boundingRect(points)
+        area, own = Box(x, y, x + width, y + height), np.zeros((height, width), np.uint8)
+        own[points[:, 1] - y, points[:, 0] - x] = 1
+        found = cv2.HoughLinesP(
+            own, 1, np.radians(0.1), least // 2, minLineLength=least, maxLineGap=2
+        )
+        if found is not None:
+            strokes = np.zeros_like(own)
+            cv2.polylines(strokes, list(found.reshape(-1, 2, 2)), False, (1,), 3)
+            removed[area.slices] |= strokes
+            for ys, xs in patches(strokes):
+                outline = _around(2 * np.column_stack([xs + x, ys + y]))
+                rules.append(Rule(Box.around(outline), outline))
+    return rules
+
+
+def _straight_runs(half: Mask, length: float, upright: bool) -> Mask:
+    """Where ink at half scale runs on for that many pixels of the full scale."""
+    run, slack = np.ones((1, round(length / 2) | 1), np.uint8), np.ones((3, 1), np.uint8)
+    # A pixel of slack lets a rule wander, as rules on real paper do.
+    wide = cv2.dilate(half, slack.T if upright else slack)
+    return cv2.morphologyEx(wide, cv2.MORPH_OPEN, run.T if upright else run, borderValue=(0,))
+
+
+def _lettered(paths: list[LinePath], half: Mask, size: float) -> tuple[Mask, Mask]:
+    """At half scale: the bands along the baselines, and the whole of each line of large type."""
+    baselines, tall = np.zeros_like(half), np.zeros_like(half)
+    for path in paths:
+        if not path.doubtful:
+            fill(baselines, path.band(*_BASELINE_BAND) / 2)
+            if path.size > _TALL * size:
+                fill(tall, path.band(*_WHOLE_BAND) / 2)
+    return baselines, tall
+
+
+def find_rules(ink: Mask, paths: list[LinePath], size: float) -> tuple[list[Rule], Mask]:
+    """The rules, and the ink without them."""
+    half = halved(ink)
+    baselines, tall = _lettered(paths, half, size)
+    rules, removed = [], np.zeros_like(half)
+    for upright, length, letters in ((False, _ACROSS, baselines | tall), (True, _DOWN, tall)):
+        for run in patches(_straight_runs(half, length * size, upright)):
+            ys, xs = (values[half[run] > 0] for values in run)
+            if not len(ys):
+                continue
+            points = 2 * np.column_stack([xs, ys])
+            box = Box.around(points).moved(1, 1).grown(3).within(ink.shape)
+            thickness = 4 * len(xs) / (box.height if upright else box.width)
+            if thickness < _THICKEST * size + 2 and letters[ys, xs].mean() < 0.5:
+                askew = min(box.width, box.height) > size / 2
+                outline = _around(points) if askew else box.corners
+                rules.append(Rule(box, outline, not upright, upright))
+                removed[run] = 1
+    slanted = _slanted(half & ~removed, baselines | tall, removed, size)
+    if not rules and not slanted:
+        return [], ink
+    # Its ragged edges go with it, or they would pass for dots.
+    removed |= cv2.dilate(removed, np.ones((3, 3), np.uint8)) & ~baselines
+    return _joined(rules, size) + slanted, ink & doubled(~removed, ink.shape)
+
+
+def _joined(rules: list[Rule], size: float) -> list[Rule]:
+    """Pieces of one broken rule, and the strands of a double one, as one."""
+    result: list[Rule] = []
+    for rule in sorted(rules, key=lambda r: r.box.top if r.upright else r.box.left):
+        for n, other in enumerate(result):
+            gaps = -rule.box.x_overlap(other.box), -rule.box.y_overlap(other.box)
+            along, across = gaps[::-1] if rule.upright else gaps
+            if other.upright == rule.upright and along < _BREAK * size and across < _DOUBLE * size:
+                box = Box.union([rule.box, other.box])
+                result[n] = replace(
+                    rule, box=box, outline=_around(np.vstack([rule.outline, other.outline]), 0)
+                )
+                break
+        else:
+            result.append(rule)
+    return result

@@ -1,0 +1,74 @@
+"""Ink that no line owns but that has the shape of writing: a lone digit, a missed word.
+
+Each cluster becomes a doubtful line. Reading it settles whether it is one.
+"""
+
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.detect.tracing import nearest_tilt, sure_of_tilt
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.raster.components import find_components, patches
+from persian_ocr.raster.geometry import Box, Mask, Points, Transform, halved
+
+# Lengths are in type sizes, unless a comment says otherwise.
+_LEAST_COMPONENT = 0.012  # square type sizes: a little under a full stop
+_LEAST_INK = 0.018  # square type sizes: the digit one has 0.04, a full stop 0.015
+_TALLEST, _WIDEST = 3, 8  # a letter of a heading, and a word of one
+_REACH = (0.15, 0.4)  # down and across, to gather a word's letters and dots
+_LOWEST = 0.3  # the height of a word with no tall letter
+_ELLIPSIS = (0.5, 3)  # its width; it is lower than any word
+_SMALLEST_TYPE = 0.9  # of the body size: a low word is seldom small type
+_WORD_HEIGHT = 1.1  # of its own type size, with its dots
+_DESCENDS = 0.8  # a word taller than this reaches under its baseline
+_BASELINE = 0.72  # of such a word's height, from the top
+_MOST = 200  # lines: more than this are noise, and not worth the time to read
+
+
+def _clusters(rest: Mask, figures: list[Box], size: float) -> Iterator[Points]:
+    """The pixels of each group of letter-sized components outside the figures."""
+    half = halved(rest)
+    for box in figures:
+        half[box.top // 2 : box.bottom // 2 + 1, box.left // 2 : box.right // 2 + 1] = 0
+    components = find_components(half)
+    width, height = 2 * components.boxes[:, 2:].T / size
+    heavy = 4 * components.mass > _LEAST_COMPONENT * size**2
+    letters = heavy & (height < _TALLEST) & (width < _WIDEST)
+    if not letters.any():
+        return
+    half, quarters = components.mask(letters), np.array([(0, 0), (1, 0), (0, 1), (1, 1)])
+    joined = cv2.dilate(half, np.ones([round(reach * size) | 1 for reach in _REACH], np.uint8))
+    for ys, xs in patches(joined):
+        own = half[ys, xs] > 0
+        points = (2 * np.column_stack([xs[own], ys[own]])[:, None] + quarters).reshape(-1, 2)
+        points = points[(points < rest.shape[::-1]).all(1)]
+        yield points[rest[points[:, 1], points[:, 0]] > 0]
+
+
+def _as_line(points: Points, tilt: float, size: float) -> TextLine | None:
+    """None if the cluster has not the height of writing."""
+    box = Box.around(Transform.turn(tilt)(points))
+    dots = _ELLIPSIS[0] * size < box.width < _ELLIPSIS[1] * size
+    if not (dots or box.height > _LOWEST * size) or box.height >= _TALLEST * size:
+        return None
+    own_size = max(_SMALLEST_TYPE * size, box.height / _WORD_HEIGHT)
+    y = box.top + _BASELINE * box.height if box.height > _DESCENDS * size else box.bottom
+    path = LinePath.straight(tilt, box.left, box.right, y, own_size, doubtful=True)
+    return TextLine.of(path, points)
+
+
+def stray_lines(
+    rest: Mask, lines: list[TextLine], figures: list[Box], size: float
+) -> list[TextLine]:
+    """Doubtful lines for the writing in `rest`, the heaviest first."""
+    sure = sure_of_tilt([line.path for line in lines])
+    found = [
+        line
+        for points in _clusters(rest, figures, size)
+        if len(points) > _LEAST_INK * size**2
+        and (line := _as_line(points, nearest_tilt(points.mean(0), sure), size))
+    ]
+    return sorted(found, key=lambda line: -len(line.ink))[:_MOST]

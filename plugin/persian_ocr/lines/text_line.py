@@ -1,0 +1,128 @@
+"""A line of text with its own ink, and the clean picture of it that gets read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.lines.ink import Ink
+from persian_ocr.raster.geometry import Array, Box, Pixels, Points, Transform
+
+_ABOVE, _BELOW = 0.62, 0.24  # type sizes: the least height of a crop, so that a lone dash stays one
+# The most: a stray mark beyond this would only shrink the letters that the network gets.
+_HIGHEST, _LOWEST = 0.95, 0.45
+_HALO = 0.3  # type sizes round a line's ink in which faint dots are kept
+_BODY = (0.6, 0.2)  # type sizes above and below the baseline: letters without their tips
+BODY_HEIGHT = 0.8  # type sizes: the two together
+_UPRIGHT = 2  # type sizes: a body taller than this, and than it is wide, is of a sideways line
+
+
+@dataclass(frozen=True)
+class ReadWord:
+    text: str
+    box: Box  # straightened
+    confidence: float
+
+
+@dataclass(frozen=True, eq=False)
+class TextLine:
+    path: LinePath
+    ink: Points  # whole pixels
+    extent: Box  # of the ink, straightened
+    words: tuple[ReadWord, ...] = ()
+    left_to_right: bool = False
+
+    @classmethod
+    def of(cls, path: LinePath, ink: Points) -> TextLine:
+        """The path is cut or extended to fit the ink."""
+        along, across = path.straighten(ink + 0.5).T
+        extent = Box.around(
+            [(along.min() - 0.5, across.min() - 0.5), (along.max() + 0.5, across.max() + 0.5)]
+        )
+        if len(path.baseline) == 2:
+            return cls(path.part(extent.left, extent.right), ink, extent)
+        return cls(path, ink, extent)  # new ends would change a curved path's frame
+
+    @property
+    def size(self) -> float:
+        return self.path.size
+
+    @cached_property
+    def outline(self) -> Points:
+        return self.path.outline(self.extent.grown(1))
+
+    @cached_property
+    def box(self) -> Box:
+        return Box.around(self.outline)
+
+    @cached_property
+    def inked(self) -> Array:
+        """The columns, straightened, that hold ink."""
+        along = self.path.straighten(self.ink + 0.5)[:, 0] - self.extent.left
+        return np.flatnonzero(np.bincount(along.astype(int).clip(0))) + self.extent.left
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+    @property
+    def confidence(self) -> float:
+        letters = sum(len(word.text) for word in self.words)
+        return sum(len(word.text) * word.confidence for word in self.words) / max(letters, 1)
+
+    def body(self, tilt: float = 0) -> Box:
+        """The band that the letters stand in, without their tips, in the frame that levels `tilt`."""
+        return self._body(tilt) if tilt else self._level_body
+
+    @cached_property
+    def _level_body(self) -> Box:
+        return self._body(0)
+
+    def _body(self, tilt: float) -> Box:
+        size, extent = self.size, self.extent
+        band = Box(extent.left, round(-_BODY[0] * size), extent.right, round(_BODY[1] * size))
+        points = self.path.outline(band)
+        points = Transform.turn(tilt)(points) if tilt else points
+        around, middle = Box.around(points), sum(points[:, 1].tolist()) / len(points)
+        if around.height > around.width and around.height > _UPRIGHT * size:
+            return around
+        half = BODY_HEIGHT / 2 * size
+        return Box(around.left, round(middle - half), around.right, round(middle + half))
+
+    def crop(self, page: Ink) -> tuple[Pixels, Box]:
+        """The line straightened, in grey, with nothing of its neighbours; and the box that it shows."""
+        size, extent = self.size, self.extent
+        shown = Box(
+            extent.left - 1,
+            round(min(max(extent.top, -_HIGHEST * size), -_ABOVE * size)) - 1,
+            extent.right + 1,
+            round(min(max(extent.bottom, _BELOW * size), _LOWEST * size)) + 1,
+        )
+        area = (
+            Box.around(self.path.outline(Box.union([shown, extent])))
+            .grown(2)
+            .within(page.flat.shape)
+        )
+        own = np.zeros((area.height, area.width), np.uint8)
+        own[self.ink[:, 1] - area.top, self.ink[:, 0] - area.left] = 1
+        rim, halo = np.ones((3, 3), np.uint8), np.ones((2 * round(_HALO * size) + 1,) * 2, np.uint8)
+        foreign = cv2.dilate(page.mask[area.slices] & ~own, rim, iterations=2)
+        keep = (cv2.dilate(own, halo) & ~foreign) | cv2.dilate(own, rim)
+        gray = page.flat[area.slices] | (keep - np.uint8(1))
+        columns = np.arange(shown.left, shown.right) + 0.5
+        top = self.path.bend(np.column_stack([columns, np.full(len(columns), shown.top + 0.5)]))
+        top = (top - (area.left + 0.5, area.top + 0.5)).astype(np.float32)
+        down = Transform.turn(-self.path.tilt)([(0, n) for n in range(shown.height)]).astype(
+            np.float32
+        )
+        xs, ys = (top[None, :, n] + down[:, None, n] for n in (0, 1))
+        if max(*gray.shape, shown.width) >= 2**15:  # beyond OpenCV's remap
+            return gray[
+                ys.round().astype(int).clip(0, len(gray) - 1),
+                xs.round().astype(int).clip(0, gray.shape[1] - 1),
+            ], shown
+        return cv2.remap(gray, xs, ys, cv2.INTER_CUBIC, borderValue=(255,)), shown

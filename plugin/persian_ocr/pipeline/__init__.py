@@ -1,0 +1,1 @@
+"""A scan and options in, a Page out: the run of the stages."""

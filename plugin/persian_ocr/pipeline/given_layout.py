@@ -1,0 +1,109 @@
+"""Reading a page whose layout the user has settled, wholly or in part."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from persian_ocr.detect.upright import Detection, detect
+from persian_ocr.errors import InputError
+from persian_ocr.load.scan import Scan
+from persian_ocr.options import Options
+from persian_ocr.page import Cell, Kind, Line, Page, Region
+from persian_ocr.pipeline.whole_page import reader_for, recognise
+from persian_ocr.segment.given import given_lines, inside, one_line
+from persian_ocr.segment.methods import segment
+from persian_ocr.segment.segmentation import Segmentation
+from persian_ocr.structure.analysis import Analysis
+from persian_ocr.structure.doubts import settle_doubts, without_doubts
+from persian_ocr.structure.regions import one_region, ordered_regions
+from persian_ocr.structure.to_page import lines_of, to_page
+
+_Holder = TypeVar("_Holder", Region, Cell)
+
+
+def read_plain(scan: Scan, options: Options, single_line: bool) -> Page:
+    """The image as one block of text, or as one line."""
+    if single_line:
+        detection, found = one_line(scan.gray, options.binarize)
+    else:
+        found = segment(detection := detect(scan.gray), options.method, options.binarize)
+    language = None
+    if reader := reader_for(options):
+        found, language = recognise(found, reader)
+        found = found if single_line else settle_doubts(found)
+    return to_page(one_region(found.lines), detection.view, language, scan.number)
+
+
+def _with_lines(layout: Page, detection: Detection, options: Options) -> Page:
+    """Text regions and cells that came without lines get those that we find in them."""
+    holders: list[Region | Cell] = [*layout.regions]
+    holders += [cell for region in layout.regions for cell in region.cells]
+    if all(
+        part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT) for part in holders
+    ):
+        return layout
+    to_view = detection.view.to_source.inverse
+    found = without_doubts(segment(detection, options.method, options.binarize))
+    taken = [to_view(line.outline) for line in layout.lines]
+    free = [
+        s for s in found.lines if not any(inside(s.outline.mean(0), outline) for outline in taken)
+    ]
+
+    def filled(part: _Holder) -> _Holder:
+        if part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT):
+            return part
+        own = [line for line in free if inside(line.outline.mean(0), to_view(part.outline))]
+        free[:] = [line for line in free if line not in own]
+        regions = ordered_regions(Segmentation(found.ink, own, []), detection.view.size)
+        return replace(
+            part, lines=lines_of((row for region in regions for row in region.rows), detection.view)
+        )
+
+    return replace(
+        layout,
+        regions=tuple(
+            replace(filled(r), cells=tuple(map(filled, r.cells))) for r in layout.regions
+        ),
+    )
+
+
+def read_layout_as_given(scan: Scan, layout: Page, options: Options) -> Analysis:
+    """Regions, lines and order stay as they are; only the words are new."""
+    if (layout.height, layout.width) != scan.gray.shape:
+        raise InputError(
+            f"the layout is for an image of {layout.width} x {layout.height} pixels, but this one has "
+            f"{scan.image.width} x {scan.image.height}. Give the image that the layout was made for."
+        )
+    detection = detect(scan.gray)
+    layout = _with_lines(layout, detection, options)
+    ink, inked = given_lines(list(layout.lines), detection, options.binarize)
+    found, language = Segmentation(ink, [line for line in inked if line], []), layout.language
+    if reader := reader_for(options):
+        found, language = recognise(found, reader)
+    read = iter(lines_of([found.lines], detection.view))
+    results: Iterator[Line | None] = (next(read) if line else None for line in inked)
+
+    def reread(line: Line) -> Line:
+        new = next(results)
+        baseline = (
+            line.baseline if len(line.baseline) >= 2 else new.baseline if new else line.outline[:2]
+        )
+        return replace(
+            line,
+            baseline=baseline,
+            words=new.words if new else (),
+            left_to_right=bool(new and new.left_to_right),
+        )
+
+    def region(old: Region) -> Region:
+        lines = tuple(map(reread, old.lines))
+        return replace(
+            old,
+            lines=lines,
+            cells=tuple(replace(cell, lines=tuple(map(reread, cell.lines))) for cell in old.cells),
+        )
+
+    page = replace(
+        layout, regions=tuple(map(region, layout.regions)), language=language, number=scan.number
+    )
+    return Analysis(page, detection, found, [])

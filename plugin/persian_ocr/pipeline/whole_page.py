@@ -1,0 +1,64 @@
+"""The way of a page, from pixels to a Page."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from persian_ocr.detect.upright import detect
+from persian_ocr.lines.text_line import ReadWord
+from persian_ocr.load.scan import Scan
+from persian_ocr.options import Options
+from persian_ocr.raster.geometry import Box, Pixels
+from persian_ocr.recognise import data
+from persian_ocr.recognise.reader import Reader
+from persian_ocr.segment.methods import segment
+from persian_ocr.segment.segmentation import Segmentation
+from persian_ocr.structure.analysis import Analysis
+from persian_ocr.structure.doubts import settle_doubts, without_doubts
+from persian_ocr.structure.leftovers import leftovers, with_rim
+from persian_ocr.structure.regions import ordered_regions
+from persian_ocr.structure.to_page import to_page
+
+
+@lru_cache(8)
+def reader_for(options: Options) -> Reader | None:
+    if options.layout_only:
+        return None
+    folder = (
+        Path(options.tessdata_dir)
+        if options.tessdata_dir
+        else data.stock()
+        if options.model == "stock"
+        else None
+    )
+    return Reader(options.language, folder, options.engine)
+
+
+def recognise(found: Segmentation, reader: Reader) -> tuple[Segmentation, str | None]:
+    crops: list[tuple[Pixels, Box]] = [line.crop(found.ink) for line in found.lines]
+    readings, language = reader.read([picture for picture, _ in crops])
+    lines = []
+    for line, (_, shown), reading in zip(found.lines, crops, readings, strict=True):
+        words = tuple(
+            ReadWord(text, box.moved(shown.left, shown.top).clipped(line.extent), confidence)
+            for text, box, confidence in reading.words
+        )
+        lines.append(replace(line, words=words, left_to_right=reading.left_to_right))
+    return replace(found, lines=lines), language
+
+
+def analyse(scan: Scan, options: Options) -> Analysis:
+    reader = reader_for(options)
+    detection = detect(scan.gray)
+    found = segment(detection, options.method, options.binarize)
+    if reader:
+        found, language = recognise(found, reader)
+        found = settle_doubts(found)
+    else:
+        found, language = without_doubts(found), options.language and options.language.split("+")[0]
+    regions = ordered_regions(found, detection.view.size)
+    rest = leftovers(found, regions, detection.view)
+    regions = [with_rim(region, found.ink.mask, detection.view.size) for region in regions] + rest
+    return Analysis(
+        to_page(regions, detection.view, language, scan.number), detection, found, regions
+    )

@@ -1,0 +1,53 @@
+"""Finding what lies near what, without comparing all pairs."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from persian_ocr.raster.geometry import Box
+
+
+def near_pairs(boxes: Sequence[Box]) -> Iterator[tuple[int, int]]:
+    """Each pair of boxes that overlap, found by a sweep down the page."""
+    if not boxes:
+        return
+    edges = np.array([(b.left, b.top, b.right, b.bottom) for b in boxes])
+    order = np.argsort(edges[:, 1], kind="stable")
+    left, top, right, bottom = edges[order].T
+    ends: list[int] = np.asarray(np.searchsorted(top, bottom)).tolist()
+    for n, end in enumerate(ends):
+        if end > n + 1:
+            touching = (left[n + 1 : end] < right[n]) & (right[n + 1 : end] > left[n])
+            for other in order[n + 1 : end][touching].tolist():
+                yield int(order[n]), other
+
+
+def connected(count: int, links: Iterable[tuple[int, int]]) -> list[list[int]]:
+    """The groups that the links make of the numbers up to `count` (union-find)."""
+    parent = list(range(count))
+
+    def root(n: int) -> int:
+        while parent[n] != n:
+            parent[n] = parent[parent[n]]
+            n = parent[n]
+        return n
+
+    for a, b in links:
+        parent[root(a)] = root(b)
+    groups = defaultdict(list)
+    for n in range(count):
+        groups[root(n)].append(n)
+    return list(groups.values())
+
+
+def runs(spans: Sequence[tuple[float, float]], gap: float = 0) -> list[list[int]]:
+    """Spans on one axis, in rising groups that are more than `gap` apart."""
+    groups: list[list[int]] = []
+    end = -np.inf
+    for n in sorted(range(len(spans)), key=lambda n: spans[n]):
+        if spans[n][0] - end > gap:
+            groups.append([])
+        groups[-1].append(n)
+        end = max(end, spans[n][1])
+    return groups

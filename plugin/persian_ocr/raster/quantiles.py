@@ -1,0 +1,32 @@
+"""Quantiles. numpy's own spend most of their time on checks, and load its masked arrays."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from persian_ocr.raster.geometry import Array
+
+
+def quantile(values: Array | Sequence[float], share: float) -> float:
+    """Interpolated between the two nearest values."""
+    ordered = np.sort(values, None, "stable")  # for grey levels, a radix sort
+    place = share * (len(ordered) - 1)
+    around = ordered[int(place) : int(place) + 2].tolist()
+    return float(around[0] + (around[-1] - around[0]) * (place % 1))
+
+
+def midrange(values: Array) -> float:
+    return (float(values.min()) + float(values.max())) / 2
+
+
+def median(values: Array | Sequence[float]) -> float:
+    return quantile(values, 0.5)
+
+
+def weighted_quantile(
+    values: Array | Sequence[float], weights: Array | Sequence[float], share: float = 0.5
+) -> float:
+    """The value at which the weights, from the lowest value up, reach that share of their sum."""
+    order = np.argsort(values)
+    total = np.cumsum(np.asarray(weights, float)[order])
+    return float(np.asarray(values)[order][np.searchsorted(total, total[-1] * share)])

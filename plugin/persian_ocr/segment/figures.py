@@ -1,0 +1,232 @@
+"""Pictures, drawings and tables: the network says roughly where, and the ink says exactly."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import cv2
+import numpy as np
+
+from persian_ocr.clean.lighting import reduced
+from persian_ocr.detect.tracing import nearest_tilt, sure_of_tilt
+from persian_ocr.detect.upright import Detection, View
+from persian_ocr.lines.ink import Ink
+from persian_ocr.lines.rules import Rule
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.page import Kind
+from persian_ocr.raster.components import Components, find_components, patches
+from persian_ocr.raster.geometry import Array, Box, Mask, Points, fill, pooled, tilted_rectangle
+from persian_ocr.raster.grouping import connected, near_pairs, runs
+from persian_ocr.raster.quantiles import quantile
+from persian_ocr.segment.segmentation import DraftRegion
+
+# Lengths are in type sizes, unless a comment says otherwise.
+_SMALLEST = 2.2  # on a side: less is an icon or a bullet
+_THINNEST = 0.7  # of that: a figure's shorter side, once it is fitted to its ink
+SLACK = 0.8  # by which the network may miss an edge
+_ASKEW = (0.5, 45)  # degrees: a figure shares the tilt of the text beside it, within these
+_STROKE_OF = 0.8  # of a rule: with more on a figure, it is one of its strokes
+_LETTERS = (0.85, 0.45, 0.25)  # above, below and beyond a line on a picture: its own ink
+_TOUCHING = 0.3  # between two drawings that are parts of one
+_OVERLAPPING = 0.25  # of either of two figures that are one
+
+_IN_PATCH = 0.3  # of a component: with more where the network saw a figure, it is the figure's
+_CRUMB, _STROKE = 2, 20  # cells of the grid: crumbs count only in a figure that has no strokes
+_BARE_RANGE = 25  # grey levels over a whole figure: less is bare paper
+_AMID_TEXT = 0.2  # of a figure: with more inside the text's extent, it is no desk or lid
+_EDGE, _PLAIN = 20, 0.25  # grey levels that make an edge; the share of edges in a plain surface
+_PAPER, _DARK = 0.92, 0.75  # the quantile that is taken for paper; ink's brightness over that
+_DENSE = 0.6  # the dark share of a picture; drawings are mostly paper
+
+_NARROWEST_PAIR, _NARROWEST_PART = 10, 4  # two figures side by side; and each of them
+_TEXT_NEAR = 6  # above or below them: the text whose gutters may part them
+_BARE_COLUMN, _RULED_COLUMN = 0.004, 0.9  # the dark share of a column of pixels
+_MARGIN = 6  # a part is given a type size over this all round
+
+
+def unassigned_ink(ink: Mask, lines: list[TextLine]) -> Mask:
+    """Strokes that no line owns."""
+    rest = ink.copy()
+    for xs, ys in (line.ink.T for line in lines):
+        rest.ravel()[ys.astype(np.intp) * rest.shape[1] + xs] = 0
+    return rest
+
+
+def outside(rules: list[Rule], figures: list[Box], margin: float) -> list[Rule]:
+    """Without those that are only strokes of a figure."""
+    return [
+        r
+        for r in rules
+        if not any(r.box.share_in(box.grown(margin)) > _STROKE_OF for box in figures)
+    ]
+
+
+def without_pictures(ink: Mask, found: Detection) -> Mask:
+    """The grain of a picture would pass for the dots of a line on it or beside it."""
+    pictures = (found.areas[0] > 0.5).view(np.uint8)
+    if not pictures.any():
+        return ink
+    pictures = cv2.dilate(pictures, np.ones((3, 3), np.uint8))
+    pictures = cv2.resize(
+        pictures, None, fx=found.area_step, fy=found.area_step, interpolation=cv2.INTER_NEAREST
+    )
+    for path in found.paths:
+        fill(pictures, path.band(*_LETTERS), 0)
+    return ink & ~pictures[: ink.shape[0], : ink.shape[1]]
+
+
+def grid_corners(ys: Array, xs: Array, step: float) -> Points:
+    """The outer corners of some grid cells."""
+    hull = cv2.convexHull(np.column_stack([xs, ys]).astype(np.int32)).reshape(-1, 1, 2)
+    return (hull + np.array([(0, 0), (1, 0), (1, 1), (0, 1)])).reshape(-1, 2) * step
+
+
+def merged(regions: list[DraftRegion], size: float) -> list[DraftRegion]:
+    """Overlapping figures as one, of the largest one's kind; near ones too, if both are drawn."""
+    boxes = [region.box for region in regions]
+
+    def one(i: int, j: int) -> bool:
+        drawn = (
+            regions[i].kind is regions[j].kind is Kind.DRAWING
+            and min(boxes[i].x_overlap(boxes[j]), boxes[i].y_overlap(boxes[j])) > -_TOUCHING * size
+        )
+        return drawn or max(boxes[i].share_in(boxes[j]), boxes[j].share_in(boxes[i])) > _OVERLAPPING
+
+    groups = connected(
+        len(regions), [pair for pair in near_pairs([b.grown(size) for b in boxes]) if one(*pair)]
+    )
+    if len(groups) == len(regions):
+        return regions
+    mains = [regions[max(group, key=lambda n: boxes[n].area)] for group in groups]
+    outlines = [np.vstack([regions[n].outline for n in group]) for group in groups]
+    return merged(
+        [
+            replace(main, outline=tilted_rectangle(points, main.tilt))
+            for main, points in zip(mains, outlines, strict=True)
+        ],
+        size,
+    )
+
+
+def _drawn_extent(ys: Array, xs: Array, components: Components) -> tuple[Array, Array]:
+    """The cells of every component that lies largely in the patch."""
+    patch = np.zeros(components.shape, np.uint8)
+    patch[ys, xs] = 1
+    inside, mass = components.overlap(patch), components.mass
+    belongs = inside > _IN_PATCH * mass
+    belongs &= (mass > _CRUMB) | (inside == mass) & (mass[belongs].max(initial=0) < _STROKE)
+    columns, rows = components.pixels(belongs).T
+    return rows, columns
+
+
+def _is_surround(region: DraftRegion, view: View, lines: list[TextLine]) -> bool:
+    """Whether it is the desk or the scanner's lid: at the scan's edge, clear of the text, and plain."""
+    height, width = view.source_shape
+    placed, box = Box.around(view.to_source(region.outline)), region.box.within(view.gray.shape)
+    if not box.area or np.ptp(view.gray[box.slices]) < _BARE_RANGE:
+        return True
+    if placed.share_in(Box(0, 0, width, height).grown(-view.size / 2)) == 1:
+        return False
+    if lines and box.share_in(Box.union(line.box for line in lines)) > _AMID_TEXT:
+        return False
+    tones = reduced(view.gray[box.slices], 3 / view.size)
+    return bool(
+        (cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) > _EDGE).mean()
+        < _PLAIN
+    )
+
+
+def darker_than_paper(box: Box, view: View) -> Mask:
+    """Which pixels of the box are darker than the paper round about it."""
+    around = view.gray[box.grown(view.size).within(view.gray.shape).slices]
+    return view.gray[box.slices] < math.ceil(_DARK * quantile(around[::4, ::4], _PAPER))
+
+
+def _classed(region: DraftRegion, view: View) -> DraftRegion:
+    """What is dark nearly all over is a picture, however regular its pattern."""
+    dense = (
+        region.kind is Kind.DRAWING
+        and darker_than_paper(region.box.within(view.gray.shape), view).mean() > _DENSE
+    )
+    return replace(region, kind=Kind.PICTURE) if dense else region
+
+
+def _parted(region: DraftRegion, view: View, lines: list[TextLine]) -> list[DraftRegion]:
+    """Two figures side by side, where bare paper parts them in line with a gutter of the text."""
+    box, size = region.box.within(view.gray.shape), view.size
+    if region.tilt or box.width < _NARROWEST_PAIR * size:
+        return [region]
+    near = [
+        body
+        for line in lines
+        if (body := line.body()).y_overlap(box) > -_TEXT_NEAR * size and body.x_overlap(box) > 0
+    ]
+    columns = [
+        Box.union(near[n] for n in group) for group in runs([(b.left, b.right) for b in near])
+    ]
+    dark = darker_than_paper(box, view)
+    bare = np.flatnonzero(dark.mean(0) < _BARE_COLUMN) + box.left
+    cuts = [
+        x
+        for a, b in pairwise(columns)
+        for x in bare[(bare > a.right) & (bare < b.left)][:1]
+        if box.left + _NARROWEST_PART * size < x < box.right - _NARROWEST_PART * size
+    ]
+    if not cuts:
+        return [region]
+    parts = []
+    for left, right in pairwise([box.left, *cuts, box.right]):
+        own = dark[:, left - box.left : right - box.left].copy()
+        own[:, : round(size / 2)] &= own[:, : round(size / 2)].mean(0) < _RULED_COLUMN
+        if (inked := Box.of(own)).area:
+            parts.append(
+                replace(region, outline=inked.moved(left, box.top).grown(size / _MARGIN).corners)
+            )
+    return parts
+
+
+def _picture_extent(
+    ys: Array, xs: Array, components: Components, slack: float
+) -> tuple[Array, Array]:
+    """Pale parts of a picture hold no ink, and its dark parts may run into a frame."""
+    rows, columns = _drawn_extent(ys, xs, components)
+    reach = Box.around(np.column_stack([xs, ys])).grown(slack)
+    near = (
+        (columns >= reach.left)
+        & (columns <= reach.right)
+        & (rows >= reach.top)
+        & (rows <= reach.bottom)
+    )
+    return np.concatenate([ys, rows[near]]), np.concatenate([xs, columns[near]])
+
+
+def find_figures(found: Detection, ink: Ink, lines: list[TextLine]) -> list[DraftRegion]:
+    """The page's pictures and drawings."""
+    size, step, (picture, drawing, _) = found.view.size, found.area_step, found.areas
+    mask = cv2.morphologyEx(
+        (picture + drawing > 0.5).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)
+    )
+    if not mask.any():
+        return []
+    rest = pooled(unassigned_ink(ink.mask, lines), mask.shape)
+    rest |= cv2.resize(ink.solid, mask.shape[::-1], interpolation=cv2.INTER_NEAREST)
+    components = find_components(rest)
+    sure, regions = sure_of_tilt([line.path for line in lines]), []
+    for ys, xs in patches(mask, int((_SMALLEST * size / step) ** 2)):
+        kind = Kind.PICTURE if picture[ys, xs].sum() > drawing[ys, xs].sum() else Kind.DRAWING
+        if kind is Kind.PICTURE:
+            rows, columns = _picture_extent(ys, xs, components, 3 * SLACK * size / step)
+        else:
+            rows, columns = _drawn_extent(ys, xs, components)
+        if len(rows):
+            points = grid_corners(rows, columns, step)
+            tilt = nearest_tilt(points.mean(0), sure)
+            tilt = tilt if _ASKEW[0] < abs(tilt) < _ASKEW[1] else 0
+            regions.append(DraftRegion(kind, tilted_rectangle(points, tilt), tilt))
+    regions = [region for region in regions if not _is_surround(region, found.view, lines)]
+    return [
+        _classed(part, found.view)
+        for whole in merged(regions, size)
+        for part in _parted(whole, found.view, lines)
+        if min(part.box.width, part.box.height) > _SMALLEST * size * _THINNEST
+    ]

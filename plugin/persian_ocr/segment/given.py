@@ -1,0 +1,109 @@
+"""Lines whose place is given: by a corrected layout, or by "this image is one line"."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect.line_path import LinePath, tilt_between
+from persian_ocr.detect.tracing import axis_tilt
+from persian_ocr.detect.upright import Detection, View
+from persian_ocr.lines.ink import Ink, find_ink
+from persian_ocr.lines.ownership import assign_ink
+from persian_ocr.lines.rules import find_rules
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.page import Line
+from persian_ocr.raster.geometry import Box, Pixels, Points, Transform, fill
+from persian_ocr.segment.segmentation import Segmentation
+
+_MIDDLE = 0.2  # type sizes above the baseline: a height that any line's outline holds
+_LEAST_OUTLINE = 8  # px high: less says nothing of the type size
+_SIZE_IN_OUTLINE, _SIZE_IN_BOX = 0.7, 0.75  # of the height that an editor draws round a line
+_BASELINE = 0.65  # of a line's height, from its top
+_SMALLEST_TYPE = 4  # px
+_HAS_AXIS = 3  # type sizes: a shorter outline shows no tilt
+_BARE_BASELINE = 0.4  # type sizes: an outline no higher than this was not drawn round the letters
+_LIGHT_SHARE = 0.4  # of an image of one line: if less is light, the letters are the light part
+_INK_HEIGHT = 1.2  # type sizes: that of a whole line, with its dots and marks
+
+
+def inside(point: Points, outline: Points) -> bool:
+    return cv2.pointPolygonTest(outline.astype(np.float32), point.tolist(), False) >= 0
+
+
+def _given_path(line: Line, detection: Detection) -> LinePath:
+    """Along the given baseline, with the size and polarity of what the network saw there."""
+    to_view = detection.view.to_source.inverse
+    outline = to_view(line.outline)
+    own = [p for p in detection.paths if inside(p.band(_MIDDLE, -_MIDDLE).mean(0), outline)]
+    like = max(own, key=lambda path: path.length, default=None)
+    if len(set(line.baseline)) >= 2:
+        path = LinePath(to_view(line.baseline), detection.view.size)
+        # Some editors draw a baseline in the direction of reading.
+        if tilt_between(path.tilt, like.tilt if like else 0) > 90:
+            path = replace(path, baseline=path.baseline[::-1])
+        height = float(np.ptp(path.straighten(outline)[:, 1]))
+        return (
+            replace(path, size=like.size, light=like.light)
+            if like
+            else replace(
+                path, size=_SIZE_IN_OUTLINE * height if height > _LEAST_OUTLINE else path.size
+            )
+        )
+    long = Box.around(outline).width > _HAS_AXIS * detection.view.size
+    evenly = np.full(len(outline), 1 / len(outline))
+    tilt = like.tilt if like else axis_tilt(outline, evenly) if long else 0
+    box = Box.around(Transform.turn(tilt)(outline))
+    if like:
+        return replace(like.part(box.left, box.right), doubtful=False)
+    return LinePath.straight(
+        tilt,
+        box.left,
+        box.right,
+        box.top + _BASELINE * box.height,
+        max(_SIZE_IN_BOX * box.height, _SMALLEST_TYPE),
+    )
+
+
+def given_lines(
+    lines: list[Line], detection: Detection, threshold: str
+) -> tuple[Ink, list[TextLine | None]]:
+    """For each line, the ink that is its own and lies in its outline; None where there is none."""
+    paths = [_given_path(line, detection) for line in lines]
+    ink = find_ink(detection.view, paths, threshold)
+    owned = assign_ink(find_rules(ink.mask, paths, detection.view.size)[1], paths)
+    inked: list[TextLine | None] = []
+    for line, path, points in zip(lines, paths, owned, strict=True):
+        outline = detection.view.to_source.inverse(line.outline)
+        if np.ptp(path.straighten(outline)[:, 1]) > _BARE_BASELINE * path.size:
+            box, reach = Box.around(outline).grown(path.size), round(path.size / 2) | 1
+            mask = np.zeros((box.height, box.width), np.uint8)
+            fill(mask, outline - (box.left, box.top))
+            xs, ys = (points - (box.left, box.top)).clip(0, (box.width - 1, box.height - 1)).T
+            points = points[cv2.dilate(mask, np.ones((reach, 5), np.uint8))[ys, xs] > 0]
+        inked.append(TextLine.of(path, points) if len(points) else None)
+    return ink, inked
+
+
+def one_line(gray: Pixels, threshold: str) -> tuple[Detection, Segmentation]:
+    """The whole image as a single level line."""
+    level, _ = cv2.threshold(gray, 0, 1, cv2.THRESH_OTSU)
+    light = bool((gray > level).mean() < _LIGHT_SHARE)
+    box = (
+        Box.of(gray > level if light else gray <= level)
+        if gray.min() < gray.max()
+        else Box(0, 0, 0, 0)
+    )
+    view = View(gray, max(box.height / _INK_HEIGHT, _LEAST_OUTLINE), 0, Transform(), gray.shape)
+    path = replace(
+        LinePath.straight(0, box.left, box.right, box.top + _BASELINE * box.height, view.size),
+        light=light,
+    )
+    ink = find_ink(
+        replace(view, gray=255 - gray if light else gray), [replace(path, light=False)], threshold
+    )
+    points = cv2.findNonZero(ink.mask)
+    lines = [] if points is None else [TextLine.of(path, points.reshape(-1, 2))]
+    return Detection(view, [path], np.zeros((3, 1, 1), np.float32), max(gray.shape)), Segmentation(
+        ink, lines, []
+    )

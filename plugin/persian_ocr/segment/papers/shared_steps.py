@@ -1,0 +1,189 @@
+"""The cleaned page as connected components, and the steps that the published methods share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from persian_ocr.clean.lighting import ground
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.detect.tracing import with_settled_tilts
+from persian_ocr.detect.upright import View
+from persian_ocr.lines.ink import Ink, find_ink
+from persian_ocr.lines.ownership import lines_with_ink
+from persian_ocr.lines.rules import Rule, find_rules
+from persian_ocr.lines.split_and_join import split_and_join
+from persian_ocr.page import Kind
+from persian_ocr.raster.components import Components, find_components, patches, split_by
+from persian_ocr.raster.geometry import Array, Box, Mask, Points, pooled
+from persian_ocr.raster.grouping import connected, near_pairs
+from persian_ocr.raster.quantiles import weighted_quantile
+from persian_ocr.segment.figures import darker_than_paper, merged, outside, unassigned_ink
+from persian_ocr.segment.segmentation import DraftRegion, Segmentation
+
+_SPECK = 0.07  # type sizes: the side of its area
+_MARK = 0.33  # type sizes: the longer side of a dot or vowel
+_TALLEST = 4.5  # type sizes: the letters of a banner headline
+_BAR = (12, 2.5)  # type sizes across and down: a component larger both ways is no word
+_TALL_LETTERS, _LETTER_HEIGHT = 0.75, 0.8  # a quantile of letters' heights; and that in type sizes
+_OTHER_SIZE = 1.35  # of the body size: a measured size under this is within the measure's error
+
+_TABLE_RULE, _ROW = 8, 4  # type sizes: a table's shortest rule, and the most between two of them
+_SAME_LENGTH = 0.9  # of the longer of two rules
+_LEAST_RULES = 3  # over the head, under it, and at the foot
+
+_EDGE = 20  # grey levels of change in the ground: more than a tint's
+_FIGURE_GAP = 0.6  # type sizes between the strokes of one figure
+_LEAST_FIGURE, _NARROWEST = 2, 3  # square type sizes of ink; and type sizes on a side
+_LARGEST = 0.6  # of the page: more is its border or its ground
+_PICTURE_DENSITY = 0.4  # the dark share of its box, from the pyramid paper
+_ON_FIGURE = 0.7  # of a line's box
+_MOST_TEXT = 0.07  # of a drawing's box: with more, it is a frame or a table
+_DEBRIS = 4  # type sizes: shorter lines on a figure are its own strokes
+
+
+@dataclass(frozen=True)
+class CleanPage:
+    view: View
+    ink: Ink
+    rules: list[Rule]
+    mask: Mask  # the ink without its rules
+    components: Components  # of that
+
+    @cached_property
+    def specks(self) -> Array:
+        return self.components.mass < (_SPECK * self.view.size) ** 2
+
+    @cached_property
+    def huge(self) -> Array:
+        width, height = self.components.boxes[:, 2:].T / self.view.size
+        return (height > _TALLEST) | ((height > _BAR[1]) & (width > _BAR[0]))
+
+    @cached_property
+    def letters(self) -> Array:
+        return (
+            (self.components.boxes[:, 2:].max(1) > _MARK * self.view.size)
+            & ~self.huge
+            & ~self.specks
+        )
+
+    def grouped(self, group_of: Array) -> list[tuple[Array, Points]]:
+        """The components and pixels of each group, given each component's group; 0 is none."""
+        count = group_of.max() + 1
+        groups = (
+            split_by(group_of, np.arange(len(group_of)), count)[1:],
+            split_by(group_of[self.components.labels], self.components.points, count)[1:],
+        )
+        return [(own, points) for own, points in zip(*groups, strict=True) if len(points)]
+
+    def read_off(self, plane: Array, step: float) -> Array:
+        """Each component's value in a map with cells `step` pixels wide."""
+        values = np.zeros(len(self.components.mass), plane.dtype)
+        xs, ys = (self.components.points / step).astype(int).T
+        np.maximum.at(
+            values,
+            self.components.labels,
+            plane[ys.clip(0, plane.shape[0] - 1), xs.clip(0, plane.shape[1] - 1)],
+        )
+        return values
+
+    def size_of(self, own: Array) -> float:
+        """The type size of some letters: the page's, unless they are clearly larger or smaller."""
+        tall = (
+            weighted_quantile(
+                self.components.boxes[own, 3], self.components.mass[own], _TALL_LETTERS
+            )
+            / _LETTER_HEIGHT
+        )
+        return tall if tall > _OTHER_SIZE * self.view.size else self.view.size
+
+
+def clean_page(view: View, threshold: str) -> CleanPage:
+    """The page's ink, its rules, and the components of the rest."""
+    ink = find_ink(view, [], threshold)
+    rules, mask = find_rules(ink.mask, [], view.size)
+    return CleanPage(view, ink, rules, mask, find_components(mask))
+
+
+def _tables(rules: list[Rule], size: float) -> list[DraftRegion]:
+    """Three or more level rules of one length, close under one another."""
+    boxes = [rule.box for rule in rules if rule.level and rule.box.width > _TABLE_RULE * size]
+    near = near_pairs([box.grown(0, _ROW / 2 * size) for box in boxes])
+    links = [
+        (i, j)
+        for i, j in near
+        if boxes[i].x_overlap(boxes[j]) > _SAME_LENGTH * max(boxes[i].width, boxes[j].width)
+    ]
+    return [
+        DraftRegion(Kind.TABLE, Box.union(boxes[n] for n in group).corners)
+        for group in connected(len(boxes), links)
+        if len(group) >= _LEAST_RULES
+    ]
+
+
+def _mottled(view: View) -> Mask:
+    """Where the ground itself changes from place to place, as a photograph's does and a tint's does not."""
+    paper = ground(view.gray, view.size)
+    busy = (cv2.morphologyEx(paper, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)) > _EDGE).view(
+        np.uint8
+    )
+    side = np.ones((11, 11), np.uint8)
+    return cv2.morphologyEx(cv2.morphologyEx(busy, cv2.MORPH_CLOSE, side), cv2.MORPH_OPEN, side)
+
+
+def _figures(page: CleanPage, rest: Mask, texts: list[Box]) -> list[DraftRegion]:
+    """Large clusters of what is not text. The share of dark pixels tells a picture from a drawing."""
+    size, gray = page.view.size, page.view.gray
+    solid = page.ink.solid | _mottled(page.view)
+    step = gray.shape[1] / solid.shape[1]
+    side = np.ones((round(_FIGURE_GAP * size / step) | 1,) * 2, np.uint8)
+    figures = []
+    for ys, xs in patches(
+        cv2.morphologyEx(pooled(rest, solid.shape) | solid, cv2.MORPH_CLOSE, side),
+        int(_LEAST_FIGURE * (size / step) ** 2),
+    ):
+        box = Box.around(np.column_stack([xs, ys]) * step).grown(step).within(gray.shape)
+        at_edge = box.grown(size / 2).within(gray.shape) != box.grown(size / 2)
+        if (
+            min(box.width, box.height) < _NARROWEST * size
+            or at_edge
+            or box.area > _LARGEST * gray.size
+        ):
+            continue
+        dark = darker_than_paper(box, page.view).mean()
+        if dark >= _PICTURE_DENSITY and len(xs) * step**2 > _PICTURE_DENSITY * box.area:
+            figures.append(DraftRegion(Kind.PICTURE, box.corners))
+        elif (
+            sum(text.area for text in texts if text.share_in(box) > _ON_FIGURE)
+            < _MOST_TEXT * box.area
+        ):
+            figures.append(DraftRegion(Kind.DRAWING, box.corners))
+    return merged(figures, size)
+
+
+def finish_segmentation(
+    page: CleanPage, paths: list[LinePath], text_in_figures: bool = False
+) -> Segmentation:
+    """Give the lines their dots, split and join them, and class what is left."""
+    lines, size = lines_with_ink(page.mask, with_settled_tilts(paths)), page.view.size
+    rest = unassigned_ink(page.ink.mask, lines)
+    xs, ys = page.components.pixels(page.specks).T
+    rest[ys, xs] = 0
+    figures = _figures(page, rest, [line.body() for line in lines])
+    boxes = [figure.box for figure in figures]
+    least = _DEBRIS if text_in_figures else np.inf
+    lines = [
+        line
+        for line in lines
+        if line.extent.width > least * line.size
+        or not any(line.box.share_in(box) > _ON_FIGURE for box in boxes)
+    ]
+    rules = outside(page.rules, boxes, size)
+    tables = _tables(rules, size)
+    return Segmentation(
+        page.ink,
+        split_and_join(lines, rules, [table.box for table in tables]),
+        figures + tables,
+        rules,
+    )

@@ -1,0 +1,123 @@
+"""Where the tables are: where the network sees one, and where short lines fall into a grid."""
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect.tracing import nearest_tilt, sure_of_tilt
+from persian_ocr.detect.upright import Detection
+from persian_ocr.lines.rules import Rule
+from persian_ocr.lines.text_line import BODY_HEIGHT, TextLine
+from persian_ocr.page import Kind
+from persian_ocr.raster.components import patches
+from persian_ocr.raster.geometry import Box, tilted_rectangle
+from persian_ocr.raster.grouping import connected, near_pairs, runs
+from persian_ocr.raster.quantiles import median
+from persian_ocr.segment.figures import SLACK, grid_corners, merged
+from persian_ocr.segment.segmentation import DraftRegion
+
+# Lengths are in type sizes, unless a comment says otherwise.
+_CELL, _APART, _PITCH = 9, 12, 3.4  # the widest cell, gap in a row, and row step
+_LEAST = 3  # rows, columns and lines: two of each are as often verse, or a list
+_COLUMN_GAP = 0.8  # the least white between unruled columns
+_RAGGED = 0.8  # a column's usual width over its widest: justified text has more
+_NARROW = 4  # a column that holds a word or a number, and cannot be prose
+_LEVEL = 3  # degrees: lines tilted more do not fall into rows
+_ROW_INSET = 0.25  # taken off a line's body above and below, so that rows do not touch
+_PROSE_IN, _PROSE_ROWS = 0.3, 4  # the share of a long line inside; rows for each such line allowed
+
+_SEEN = 0.45  # the network's probability: under a half, as it misses more tables than it invents
+_SMALLEST = 12  # square type sizes: three rows of two words
+_GRID_RIM = 0.3  # by which a rule may overshoot its grid
+_RULE_IN, _LINE_IN = 0.7, 0.6  # the shares of a rule and of a line that put them in the table
+_ASKEW = (1, 45)  # degrees: a table shares the tilt of its text, within these
+
+
+def _is_grid(cells: list[Box], size: float) -> bool:
+    """Three or more columns with white between them, and not all justified as prose or verse is."""
+    columns = [
+        [cells[n] for n in group]
+        for group in runs([(c.left, c.right) for c in cells], _COLUMN_GAP * size)
+    ]
+    widths = [[cell.width for cell in column] for column in columns if len(column) >= _LEAST]
+    return len(widths) >= _LEAST and any(
+        median(own) < _RAGGED * max(own) or max(own) < _NARROW * size for own in widths
+    )
+
+
+def _aligned(lines: list[TextLine], size: float) -> list[Box]:
+    """Runs of rows that each hold three or more short lines and no long one."""
+    bodies = [
+        line.body() for line in lines if not line.path.doubtful and abs(line.path.tilt) < _LEVEL
+    ]
+    short = [body for body in bodies if body.width < _CELL * size]
+    prose = [body for body in bodies if body.width >= _CELL * size]
+    reach = [body.grown(_APART * size / 2, -_ROW_INSET * size) for body in short]
+    rows = [
+        [short[n] for n in group]
+        for group in connected(len(short), near_pairs(reach))
+        if len(group) >= _LEAST
+    ]
+    boxes = [Box.union(row) for row in rows]
+    near = near_pairs([box.grown(0, (_PITCH - BODY_HEIGHT) * size / 2) for box in boxes])
+    tables = []
+    for group in connected(len(rows), near):
+        box = Box.union(boxes[n] for n in group)
+        clear = sum(line.share_in(box) > _PROSE_IN for line in prose) <= len(group) / _PROSE_ROWS
+        if (
+            len(group) >= _LEAST
+            and clear
+            and _is_grid([cell for n in group for cell in rows[n]], size)
+        ):
+            tables.append(box)
+    return tables
+
+
+def _trimmed(lines: list[TextLine], rules: list[Box]) -> list[TextLine]:
+    """Without captions and prose: rows of a single line at either end, outside the rules."""
+    bodies = [line.body() for line in lines]
+    rows = runs([(body.top, body.bottom) for body in bodies])
+    top, bottom = (
+        min((r.top for r in rules), default=np.inf),
+        max((r.bottom for r in rules), default=-np.inf),
+    )
+    tabular = [
+        n for n, row in enumerate(rows) if len(row) > 1 or top < bodies[row[0]].centre[1] < bottom
+    ]
+    return [lines[n] for row in rows[tabular[0] : tabular[-1] + 1] for n in row] if tabular else []
+
+
+def _own_rules(rough: Box, rules: list[Rule], size: float) -> list[Rule]:
+    """The rules of the table that lies roughly in that box."""
+    own = [r for r in rules if r.box.share_in(rough.grown(SLACK * size)) > 0.5]
+    inside = rough.grown(-size)
+    through = [
+        r for r in rules if r.upright and min(r.box.x_overlap(inside), r.box.y_overlap(inside)) > 0
+    ]
+    own += through if len(through) >= 2 else []
+    # A grid's upright rules lead on to rows that the network missed, and those to more columns.
+    grid = Box.union([rough, *(r.box for r in own)]).grown(_GRID_RIM * size)
+    return [r for r in rules if r.box.share_in(grid) > _RULE_IN or r in own]
+
+
+def find_tables(found: Detection, lines: list[TextLine], rules: list[Rule]) -> list[DraftRegion]:
+    """The page's tables. Each reaches as far as the rules and lines that lie largely in it."""
+    size, step = found.view.size, found.area_step
+    mask = cv2.morphologyEx(
+        (found.areas[2] > _SEEN).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)
+    )
+    sure, regions = sure_of_tilt([line.path for line in lines]), []
+    seen = [
+        Box.around(grid_corners(ys, xs, step))
+        for ys, xs in patches(mask, int(_SMALLEST * (size / step) ** 2))
+    ]
+    for rough in seen + _aligned(lines, size):
+        own = _own_rules(rough, rules, size)
+        across = [r.box for r in own if r.level]
+        inner = Box.union([rough, *across])
+        cells = _trimmed([line for line in lines if line.body().share_in(inner) > _LINE_IN], across)
+        if len(cells) >= _LEAST:
+            points = np.vstack([*(line.outline for line in cells), *(r.outline for r in own)])
+            tilt = nearest_tilt(points.mean(0), sure)
+            tilt = tilt if _ASKEW[0] < abs(tilt) < _ASKEW[1] else 0
+            regions.append(DraftRegion(Kind.TABLE, tilted_rectangle(points, tilt), tilt))
+    return merged(regions, size)

@@ -1,0 +1,15 @@
+"""A Page together with the evidence for it, which crops and debug pictures are drawn from."""
+
+from dataclasses import dataclass
+
+from persian_ocr.detect.upright import Detection
+from persian_ocr.page import Page
+from persian_ocr.segment.segmentation import DraftRegion, Segmentation
+
+
+@dataclass(frozen=True)
+class Analysis:
+    page: Page
+    detection: Detection
+    found: Segmentation
+    regions: list[DraftRegion]  # one for each of the page's

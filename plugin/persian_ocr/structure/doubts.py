@@ -1,0 +1,96 @@
+"""Settle what segmentation doubted, from how it read.
+
+A line that reads as rubbish is not text: it is dropped here, and its ink is kept as a bitmap with
+the other leftovers. A figure whose ink is nearly all confident text is not a figure.
+"""
+
+import re
+from dataclasses import replace
+
+import cv2
+
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.page import Kind
+from persian_ocr.raster.grouping import near_pairs
+from persian_ocr.segment.segmentation import DraftRegion, Segmentation
+
+# Mean word confidence. Losing text is the worse fault, so a line that looks like one needs little.
+_SURE, _LIKELY, _POSSIBLE = 0.8, 0.6, 0.3
+_LONG = 4  # type sizes: a shorter scrap can read well by chance
+_MOSTLY_TEXT = 0.85  # of a figure's ink: the rest may be its frame
+_IN_FIGURE = 0.7  # of a line's box
+_LIKE_SIZE = (0.7, 1.4)  # the ratio of type sizes within which a neighbour vouches for a line
+_WORD, _WORDS = 4, 6  # signs: from these on, a reading is ever less likely to be chance
+_ON_PICTURE = 3  # signs: a picture's grain reads as one or two
+_PICTURE_LINE = 2.5  # type sizes: the same, where nothing is read
+_SPARSEST = 8  # type sizes for each sign: more is a rule or an ornament
+_LOOK_ALIKES = (0, 1, 5)  # the digits that a speck, a scratch and a ring read as
+
+
+def _on(line: TextLine, figures: list[DraftRegion], *kinds: Kind) -> bool:
+    return any(figure.kind in kinds and line.box.share_in(figure.box) > 0.5 for figure in figures)
+
+
+def _company(lines: list[TextLine]) -> list[float]:
+    """For each line, the best confidence among itself and the long, like lines next to it."""
+    best = [line.confidence for line in lines]
+    for i, j in near_pairs([line.box.grown(0, line.size) for line in lines]):
+        if _LIKE_SIZE[0] < lines[i].size / lines[j].size < _LIKE_SIZE[1]:
+            for n, other in ((i, lines[j]), (j, lines[i])):
+                if other.extent.width > _LONG * other.size:
+                    best[n] = max(best[n], other.confidence)
+    return best
+
+
+def _is_text(line: TextLine, company: float, figures: list[DraftRegion]) -> bool:
+    signs, length = len(re.findall(r"\w", line.text)), line.extent.width / line.size
+    if _on(line, figures, Kind.TABLE):
+        return line.confidence > _POSSIBLE or (signs > 0 and not line.path.doubtful)
+    if _on(line, figures, Kind.PICTURE):
+        return signs >= _ON_PICTURE and line.confidence > (
+            _SURE if line.path.doubtful or signs < _WORDS else _LIKELY
+        )
+    if line.path.doubtful or _on(line, figures, Kind.DRAWING):
+        # Page numbers are short, and stand alone.
+        number = line.text.isdecimal() and (signs > 1 or int(line.text) not in _LOOK_ALIKES)
+        return signs >= 1 and line.confidence > (_LIKELY if number or signs >= _WORD else _SURE)
+    if not signs:  # a row of stars or dots is text only if it reads well
+        return length > 1 and line.confidence > _LIKELY
+    if length > _LONG and not any(map(str.isalpha, line.text)):  # a ragged edge reads as digits
+        return line.confidence > _POSSIBLE
+    return company > _POSSIBLE / 2 and signs > length / _SPARSEST
+
+
+def _is_figure(figure: DraftRegion, lines: list[TextLine], found: Segmentation) -> bool:
+    box = figure.box.within(found.ink.mask.shape)
+    own = [
+        line for line in lines if line.box.share_in(box) > _IN_FIGURE and line.confidence > _LIKELY
+    ]
+    if figure.kind is Kind.TABLE or not own:
+        return True
+    return sum(len(line.ink) for line in own) < _MOSTLY_TEXT * cv2.countNonZero(
+        found.ink.mask[box.slices]
+    )
+
+
+def settle_doubts(found: Segmentation) -> Segmentation:
+    """Without the lines that read as rubbish, and the figures that read as text."""
+    figures = [figure for figure in found.figures if _is_figure(figure, found.lines, found)]
+    judged = zip(found.lines, _company(found.lines), strict=True)
+    return replace(
+        found,
+        lines=[line for line, company in judged if _is_text(line, company, figures)],
+        figures=figures,
+    )
+
+
+def without_doubts(found: Segmentation) -> Segmentation:
+    """Without the doubtful lines. Where nothing is read, shape alone decides."""
+
+    def likely(line: TextLine) -> bool:
+        if _on(line, found.figures, Kind.TABLE):
+            return True
+        least = _PICTURE_LINE if _on(line, found.figures, Kind.PICTURE) else 0
+        return not line.path.doubtful and line.extent.width > least * line.size
+
+    return replace(found, lines=list(filter(likely, found.lines)))

@@ -1,0 +1,145 @@
+"""Regions for all the ink that is neither text nor figure, so that nothing vanishes.
+
+Only lone specks, smaller than a full stop, are left out.
+"""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect.upright import View
+from persian_ocr.lines.rules import Rule
+from persian_ocr.page import Kind
+from persian_ocr.raster.components import find_components, patches
+from persian_ocr.raster.geometry import Box, Mask, Points, fill, tilted_rectangle
+from persian_ocr.raster.grouping import connected, near_pairs
+from persian_ocr.segment.figures import unassigned_ink
+from persian_ocr.segment.segmentation import DraftRegion, Segmentation
+
+SPECK = 0.16  # type sizes across
+_CELL = 1 / 6  # type sizes: the side of a cell of the grid on which ink is gathered
+_MOST_PATCHES = 40  # beyond this, ink is gathered over wider distances
+_REACHES = (5, 13, 41, 121)  # cells: those distances
+_SHAPED = 13  # cells: ink gathered over more has no shape to class it by
+_CORNER = 0.5  # type sizes between the rules of one frame
+_FRAMED = 0.9  # of a line: with more inside, the ink round it is a frame
+_AT_EDGE = 0.5  # type sizes from the scan's edge: ink that reaches there is its border
+_TWO_SIDES = 8  # type sizes: a border larger both ways runs round a corner, and is parted
+_RULE = (2.5, 0.45)  # type sizes: the least length and the most thickness of one
+_NOISE = 0.6  # type sizes across: smaller than any letter
+_IN_FIGURE = 0.95  # of a rule: the figure's bitmap holds it already
+
+
+def _ruling(rules: list[Rule], texts: list[Box], size: float) -> list[DraftRegion]:
+    """Rules that close round text are one frame."""
+    regions = []
+    for group in connected(
+        len(rules), near_pairs([rule.box.grown(_CORNER * size) for rule in rules])
+    ):
+        own = [rules[n] for n in group]
+        box, upright = Box.union(rule.box for rule in own), sum(rule.upright for rule in own)
+        if (
+            upright >= 2
+            and sum(rule.level for rule in own) >= 2
+            and any(text.share_in(box) > _FRAMED for text in texts)
+        ):
+            regions.append(DraftRegion(Kind.FRAME, box.corners))
+        else:
+            regions += [DraftRegion(Kind.RULE, rule.outline) for rule in own]
+    return regions
+
+
+def _rest(found: Segmentation, regions: list[DraftRegion], view: View, step: float) -> Mask:
+    """On a coarse grid, the ink that no region or rule holds."""
+    lines = [line for region in regions for line in region.lines]
+    rest = unassigned_ink(found.ink.mask, lines)
+    shape = (int(rest.shape[0] / step) + 1, int(rest.shape[1] / step) + 1)
+    held = np.zeros(shape, np.uint8)
+    for outline in [rule.outline for rule in found.rules] + [
+        b.outline for b in regions if b.kind is not Kind.TEXT
+    ]:
+        fill(held, outline / step - 0.5)
+    solid = cv2.resize(found.ink.solid, shape[::-1], interpolation=cv2.INTER_NEAREST)
+    solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
+    components = find_components(rest)
+    xs, ys = (
+        (components.pixels(components.boxes[:, 2:].max(1) > SPECK * view.size) / step).astype(int).T
+    )
+    solid[ys, xs] = 1
+    return solid & ~held
+
+
+def _edge_of(points: Points, view: View) -> tuple[Points, Points]:
+    """For each point, the nearest side of the scan, and the distance to it in type sizes."""
+    xs, ys = view.to_source(points).T
+    distances = np.array([xs, ys, view.source_shape[1] - xs, view.source_shape[0] - ys])
+    return distances.argmin(0), distances.min(0) / np.hypot(
+        view.to_source.a, view.to_source.d
+    ) / view.size
+
+
+def _classed(points: Points, texts: list[Box], view: View, step: float) -> list[DraftRegion]:
+    box, size = Box.around(points).grown(step), view.size
+    sides, distances = _edge_of(points, view)
+    if distances.min() < _AT_EDGE:
+        parts = (
+            [points[(sides == side) & (distances > -_AT_EDGE)] for side in range(4)]
+            if min(box.width, box.height) > _TWO_SIDES * size
+            else [points]
+        )
+        return [DraftRegion(Kind.NOISE, _around(part, step)) for part in parts if len(part)]
+    if any(text.share_in(box) > _FRAMED for text in texts):
+        return [DraftRegion(Kind.FRAME, box.corners)]
+    thin, long = sorted(cv2.minAreaRect(points.astype(np.float32))[1])
+    if long > _RULE[0] * size and thin < _RULE[1] * size:
+        return [DraftRegion(Kind.RULE, _around(points, step))]
+    return [DraftRegion(Kind.NOISE if long < _NOISE * size else Kind.UNKNOWN, box.corners)]
+
+
+def _around(points: Points, margin: float) -> Points:
+    centre, (width, height), angle = cv2.minAreaRect(points.astype(np.float32))
+    return cv2.boxPoints((centre, (width + 2 * margin, height + 2 * margin), angle))
+
+
+def with_rim(region: DraftRegion, ink: Mask, size: float) -> DraftRegion:
+    """A figure holds the whole of each cell that its edge runs through, so it must cover their ink."""
+    if region.kind not in (Kind.PICTURE, Kind.DRAWING):
+        return region
+    reach = _around(region.outline, size * _CELL)
+    box = Box.around(reach).within(ink.shape)
+    if not box.area:
+        return region
+    rim, corner = np.zeros_like(ink[box.slices]), (box.left, box.top)
+    fill(rim, reach - corner)
+    fill(rim, region.outline - corner, 0)
+    if (inked := cv2.findNonZero(rim & ink[box.slices])) is None:
+        return region
+    points = np.vstack([region.outline, inked.reshape(-1, 2) + 0.5 + corner])
+    return replace(region, outline=tilted_rectangle(points, region.tilt))
+
+
+def leftovers(found: Segmentation, regions: list[DraftRegion], view: View) -> list[DraftRegion]:
+    """Rules, frames, noise and unknown ink: all that `regions` do not hold."""
+    size, step = view.size, view.size * _CELL
+    texts = [line.body() for region in regions for line in region.lines]
+    figures = [region.box.grown(size / 2) for region in regions if region.kind is not Kind.TEXT]
+    rules = [
+        rule
+        for rule in found.rules
+        if not any(rule.box.share_in(box) > _IN_FIGURE for box in figures)
+    ]
+    extra, rest = _ruling(rules, texts, size), _rest(found, regions, view, step)
+    for reach in _REACHES:
+        gathered = cv2.dilate(rest, np.ones((reach, reach), np.uint8))
+        if cv2.connectedComponents(gathered)[0] <= _MOST_PATCHES:
+            break
+    for ys, xs in patches(gathered):
+        own = rest[ys, xs] > 0
+        found_here = _classed((np.column_stack([xs[own], ys[own]]) + 0.5) * step, texts, view, step)
+        extra += [DraftRegion(Kind.NOISE, b.outline) if reach > _SHAPED else b for b in found_here]
+    return [
+        region
+        for region in extra
+        if Box.around(view.to_source(region.outline)).within(view.source_shape).area
+    ]

@@ -1,0 +1,101 @@
+"""Reading order, by cutting the page into bands and columns in turn.
+
+Neighbouring bands that share a gutter are one run of columns and are read down, so a chance gap
+across the columns changes nothing. A rule across the gutter, or a row of headings, starts a new
+band. Where blocks interlock and nothing can be cut, they are shrunk until something can.
+"""
+
+from dataclasses import dataclass, replace
+
+from persian_ocr.raster.geometry import Box
+from persian_ocr.raster.grouping import runs
+from persian_ocr.segment.segmentation import DraftRegion
+
+_LARGE_HEADING = 1.6  # of the body size: the title of a story, not of a section
+_STORY_GAP = 3.2  # type sizes: more than the space over a section's heading
+_TEXT_GIVES, _FIGURE_GIVES = 0.03, 0.12  # of its sides, each time that a unit is shrunk
+_MOST_SHRINKS = 12  # by then a figure is a point, and what still interlocks is taken from the top
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """Regions that stay together, such as a picture and its caption. A rule has none."""
+
+    box: Box
+    regions: tuple[DraftRegion, ...] = ()
+    heading: float = 0  # the size of the heading that it opens with, over the body size
+    is_text: bool = False
+
+
+def _columns(units: list[Unit]) -> list[list[Unit]]:
+    return [[units[n] for n in group] for group in runs([(u.box.left, u.box.right) for u in units])]
+
+
+def _headings(units: list[Unit]) -> list[float]:
+    """What each column opens with."""
+    return [min(column, key=lambda unit: unit.box.top).heading for column in _columns(units)]
+
+
+def _continues(above: list[Unit], band: list[Unit], after: list[Unit], size: float) -> bool:
+    """Whether a band carries on the columns above it."""
+    if len(_columns(above + band)) < 2:
+        return False
+    if len(_columns(above)) < 2:  # only if one story's heading stands a little higher than the next
+        return len(above) == 1 and all(_headings(above + band))
+    headings = _headings(band)
+    if not all(headings):
+        return True
+    gap = min(unit.box.top for unit in band) - max(unit.box.bottom for unit in above)
+    own_stories = len(headings) > 1 and all(_headings(above))
+    return not (
+        own_stories
+        or gap > _STORY_GAP * size
+        or max(headings) > _LARGE_HEADING
+        or len(_columns(above + band + after)) < 2
+    )
+
+
+def _bands(units: list[Unit], size: float) -> list[list[Unit]]:
+    slices = [
+        [units[n] for n in group] for group in runs([(u.box.top, u.box.bottom) for u in units])
+    ]
+    bands = slices[:1]
+    for band, after in zip(slices[1:], [*slices[2:], []], strict=False):
+        if _continues(bands[-1], band, after, size):
+            bands[-1] = bands[-1] + band
+        else:
+            bands.append(band)
+    return bands
+
+
+def _shrunk(unit: Unit, size: float) -> Unit:
+    """Figures give way faster than text."""
+    share = _TEXT_GIVES if unit.is_text else _FIGURE_GIVES
+    return replace(
+        unit,
+        box=unit.box.grown(
+            -max(size / 4, share * unit.box.width), -max(size / 4, share * unit.box.height)
+        ),
+    )
+
+
+def in_order(units: list[Unit], size: float, left_to_right: bool = False) -> list[DraftRegion]:
+    """The units' regions in reading order."""
+    regions: list[DraftRegion] = []
+    waiting = [(units, 0)]
+    while waiting:
+        group, tries = waiting.pop()
+        parts = _bands(group, size)
+        if len(parts) < 2:
+            parts = _columns(group)[:: 1 if left_to_right else -1]
+        if len(parts) > 1:
+            waiting += [(part, tries) for part in reversed(parts)]
+        elif len(group) > 1 and tries < _MOST_SHRINKS:
+            waiting.append(([_shrunk(unit, size) for unit in group], tries + 1))
+        else:
+            regions += [
+                region
+                for unit in sorted(group, key=lambda u: (u.box.top, -u.box.right))
+                for region in unit.regions
+            ]
+    return regions

@@ -1,0 +1,75 @@
+"""Draft regions in the view's coordinates to a Page in the scan's."""
+
+from collections.abc import Iterable
+
+from persian_ocr.detect.upright import View
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.page import Cell, Line, Page, Region, Word
+from persian_ocr.raster.geometry import Box, Points, Polygon, Transform, to_polygon
+from persian_ocr.segment.segmentation import DraftRegion
+
+
+def _angle(degrees: float) -> float:
+    """Over -180 and up to 180, as PAGE has it."""
+    return round(180 - (180 - round(degrees, 2)) % 360, 2) + 0.0
+
+
+def _placed(points: Points, view: View) -> Polygon:
+    return to_polygon(view.to_source(points), view.source_shape)
+
+
+def _line(line: TextLine, view: View, continues_row: bool) -> Line:
+    path, extent = line.path, line.extent
+    words = tuple(
+        Word(outline=_placed(path.outline(w.box), view), text=w.text, confidence=w.confidence)
+        for w in line.words
+    )
+    rise = min(max(0, extent.top), extent.bottom)  # a dash floats above its baseline
+    there_and_back = path.outline(Box(extent.left, rise, extent.right, rise))
+    baseline = _placed(there_and_back[: len(there_and_back) // 2], view)
+    return Line(
+        outline=_placed(line.outline, view),
+        baseline=baseline,
+        words=words,
+        left_to_right=line.left_to_right,
+        continues_row=continues_row,
+    )
+
+
+def lines_of(rows: Iterable[Iterable[TextLine]], view: View) -> tuple[Line, ...]:
+    return tuple(_line(line, view, n > 0) for row in rows for n, line in enumerate(row))
+
+
+def _region(region: DraftRegion, view: View) -> Region:
+    cells = tuple(
+        Cell(
+            outline=_placed(Transform.turn(-region.tilt)(cell.box.corners), view),
+            row=cell.row,
+            column=cell.column,
+            row_span=cell.row_span,
+            column_span=cell.column_span,
+            lines=lines_of(cell.rows, view),
+        )
+        for cell in region.cells
+    )
+    return Region(
+        outline=_placed(region.outline, view),
+        kind=region.kind,
+        orientation=_angle(view.orientation + region.tilt),
+        role=region.role,
+        lines=lines_of(region.rows, view),
+        cells=cells,
+    )
+
+
+def to_page(regions: list[DraftRegion], view: View, language: str | None, number: int) -> Page:
+    """The frozen result, with a region for each draft."""
+    height, width = view.source_shape
+    return Page(
+        width=width,
+        height=height,
+        regions=tuple(_region(region, view) for region in regions),
+        orientation=_angle(view.orientation),
+        language=language,
+        number=number,
+    )

@@ -1,0 +1,1 @@
+"""Makes the files that the package and the docs hold: a font, and pictures."""

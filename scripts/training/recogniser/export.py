@@ -1,0 +1,183 @@
+"""Write the network as `.traineddata`, in the byte layout of Tesseract's own `Serialize` methods.
+
+One network gives three files. `fas` and `ara` carry true text directions and each language's
+codes, for any Tesseract. `packed` calls every sign left-to-right, so that Tesseract returns signs
+in the order in which they are drawn, and persian-ocr settles order and spelling itself.
+`persian_ocr.recognise.packed` says what else sets it apart.
+"""
+
+import struct
+import unicodedata
+from pathlib import Path
+
+import numpy as np
+from torch import nn
+
+from persian_ocr.lines.framing import HEIGHT
+from persian_ocr.raster.geometry import Array
+from persian_ocr.recognise import packed
+from persian_ocr.text.direction import reorder
+from scripts.training.recogniser.alphabet import (
+    BLANK,
+    CLASSES,
+    DIGITS,
+    HALF_SPACE,
+    PERSIAN_DIGITS,
+    UNUSED,
+)
+from scripts.training.recogniser.network import CEILING, STEP, TILE, Recogniser
+
+_PERSIAN = str.maketrans("ك" + DIGITS, "ک" + PERSIAN_DIGITS)
+_NETWORK, _UNICHARSET, _RECODER, _VERSION, _PARTS = 17, 21, 22, 23, 24
+
+
+def _string(text: str) -> bytes:
+    return struct.pack("<I", len(text.encode())) + text.encode()
+
+
+def _layer(kind: str, inputs: int, outputs: int, body: bytes) -> bytes:
+    return (
+        b"\0"
+        + _string(kind)
+        + struct.pack("<bbiiii", 0, 0, 0, inputs, outputs, 0)
+        + _string(kind)
+        + body
+    )
+
+
+def _group(kind: str, inputs: int, outputs: int, members: list[bytes]) -> bytes:
+    return _layer(kind, inputs, outputs, struct.pack("<I", len(members)) + b"".join(members))
+
+
+def _matrix(weights: Array, bias: Array) -> bytes:
+    rows = np.column_stack([weights, bias]).astype(np.float64)
+    scales = np.maximum(np.abs(rows).max(1), 1e-9) / 127
+    rounded = np.rint(rows / scales[:, None]).astype(np.int8).tobytes()
+    return (
+        struct.pack("<BIIb", 129, *rows.shape, 0)
+        + rounded
+        + struct.pack("<I", len(rows))
+        + scales.astype("<f8").tobytes()
+    )
+
+
+def _convolutions(model: Recogniser, rows: int) -> list[bytes]:
+    """Each becomes a tiling, a stacking of neighbouring tiles, and one matrix.
+
+    The input has that many rows of the line in the channels of each of its own.
+    """
+    height = HEIGHT // rows
+    layers = [_layer("Input", height, rows, struct.pack("<5i", 1, height, 0, rows, 0))]
+    for n, (convolution, norm) in enumerate(zip(model.convolutions, model.norms, strict=True)):
+        assert isinstance(convolution, nn.Conv2d) and isinstance(norm, nn.BatchNorm2d)
+        state = {name: value.numpy() for name, value in norm.state_dict().items()}
+        gain = state["weight"] / np.sqrt(state["running_var"] + norm.eps)
+        weights = convolution.weight.detach().numpy() * gain[:, None, None, None]
+        bias = (state["bias"] - state["running_mean"] * gain) / CEILING
+        outputs, depth, height, width = weights.shape
+        tile_y, tile_x = (TILE, STEP) if n == 0 else (height, 1)
+        across, down = width // tile_x, height // tile_y
+        # Tesseract's order, slowest first: neighbour x, neighbour y, x in the tile, y in it, channel.
+        weights = weights.reshape(outputs, depth, down, tile_y, across, tile_x).transpose(
+            0, 4, 2, 5, 3, 1
+        )
+        weights = weights.reshape(outputs, -1) / (CEILING if n == 0 else 1)
+        tiled = depth * tile_x * tile_y
+        if n == 0:
+            depth, tile_y = rows, tile_y // rows
+        layers.append(_layer("Reconfig", depth, tiled, struct.pack("<ii", tile_x, tile_y)))
+        if across * down > 1:
+            layers.append(
+                _layer(
+                    "Convolve", tiled, weights.shape[1], struct.pack("<ii", across // 2, down // 2)
+                )
+            )
+        layers.append(_layer("Relu", weights.shape[1], outputs, _matrix(weights, bias)))
+    return layers
+
+
+def _lstm(model: Recogniser, level: int) -> bytes:
+    state = {name: value.numpy() for name, value in model.lstm.state_dict().items()}
+    inputs, size = state[f"weight_ih_l{level}"].shape[1], model.lstm.hidden_size
+    ways = []
+    for name in (f"l{level}", f"l{level}_reverse"):
+        weights = np.hstack(
+            [
+                state[f"weight_ih_{name}"] * (CEILING if level == 0 else 1),
+                state[f"weight_hh_{name}"],
+            ]
+        )
+        bias = state[f"bias_ih_{name}"] + state[f"bias_hh_{name}"]
+        gates = (_matrix(np.split(weights, 4)[n], np.split(bias, 4)[n]) for n in (2, 0, 1, 3))
+        ways.append(
+            _layer("LSTM", inputs, size, struct.pack("<i", inputs + size) + b"".join(gates))
+        )
+    return _group(
+        "ParBidiLSTM", inputs, 2 * size, [ways[0], _group("RTLReversed", inputs, size, ways[1:])]
+    )
+
+
+def _direction(sign: str) -> int:
+    """ICU's number for the bidi class that makes Tesseract order the sign correctly."""
+    if sign.isdigit():
+        return 2  # Arabic-Indic digits too: their true class reverses lines
+    if sign in "./:،,٫٬":
+        return 6
+    return {"AL": 13, "L": 0, "NSM": 17}.get(
+        unicodedata.bidirectional(sign), 18 if sign == HALF_SPACE else 10
+    )
+
+
+def _unicharset(signs: list[str], name: str) -> bytes:
+    rows = [
+        str(len(signs)),
+        "NULL 0 Common 0",
+        "Joined 7 0,255,0,255 Latin 1 0 1",
+        "|Broken|0|1 f 0,255,0,255 Common 2 10 2",
+    ]
+    for n, sign in enumerate(signs[BLANK + 1 :], BLANK + 1):
+        kinds = (
+            sign.isalpha(),
+            sign.islower(),
+            sign.isupper(),
+            sign.isdigit(),
+            unicodedata.category(sign)[0] == "P",
+        )
+        properties = sum(1 << bit for bit, holds in enumerate(kinds) if holds)
+        direction = 0 if name == packed.NAME else _direction(sign)
+        script = {13: "Arabic", 0: "Latin"}.get(_direction(sign), "Common")
+        if name == packed.NAME:
+            sign = sign.translate(packed.ALIASES)
+        else:  # Tesseract reorders but never mirrors, so a bracket takes its partner's name
+            sign = reorder(sign).translate(_PERSIAN) if name == "fas" else reorder(sign)
+        rows.append(f"{sign} {properties:x} 0,255,0,255 {script} {n} {direction} {n}")
+    return "\n".join([*rows, ""]).encode()
+
+
+def _traineddata(model: Recogniser, name: str) -> bytes:
+    kept = [
+        n for n, sign in enumerate(CLASSES) if sign not in UNUSED["fas" if name == "fas" else "ara"]
+    ]
+    weights, bias = (p.detach().numpy()[kept] for p in (model.output.weight, model.output.bias))
+    layers = [
+        *_convolutions(model, packed.ROWS if name == packed.NAME else 1),
+        *(_lstm(model, level) for level in range(model.lstm.num_layers)),
+        _layer("Softmax", weights.shape[1], len(kept), _matrix(weights, bias)),
+    ]
+    settings = _string("persian-ocr") + struct.pack("<4i3f", 65, 0, 0, BLANK, 0, 0, 0)
+    parts = {
+        _NETWORK: _group("Series", HEIGHT, len(kept), layers) + settings,
+        _UNICHARSET: _unicharset([CLASSES[n] for n in kept], name),
+        _RECODER: struct.pack("<I", len(kept))
+        + b"".join(struct.pack("<bii", 1, 1, n) for n in range(len(kept))),
+        _VERSION: f"persian-ocr:{name}:1".encode(),
+    }
+    offsets, at = [-1] * _PARTS, 4 + 8 * _PARTS
+    for number, part in parts.items():
+        offsets[number], at = at, at + len(part)
+    return struct.pack(f"<i{_PARTS}q", _PARTS, *offsets) + b"".join(parts.values())
+
+
+def export(model: Recogniser, folder: Path) -> None:
+    for name in ("fas", "ara", packed.NAME):
+        (folder / f"{name}.traineddata").write_bytes(_traineddata(model, name))

@@ -1,0 +1,45 @@
+"""A small U-shaped network: about 2,400 multiplications for each input pixel."""
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from persian_ocr.detect import channels
+
+
+def _layer(
+    inputs: int, outputs: int, kernel: int = 3, stride: int = 1, dilation: int = 1
+) -> nn.Sequential:
+    padding = dilation * (kernel // 2)
+    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding, dilation, bias=False)
+    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
+
+
+class Segmenter(nn.Module):
+    """It never works finer than one cell: fine detail goes in and comes out as channels."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        widths = (24, 48, 64, 64)  # at 1/4 to 1/32 of the page
+        self.down = nn.ModuleList(
+            [
+                nn.Sequential(_layer(channels.CELL**2, 24), _layer(24, 24)),
+                nn.Sequential(_layer(24, 48, 3, 2), _layer(48, 48)),
+                nn.Sequential(_layer(48, 64, 3, 2), _layer(64, 64)),
+                nn.Sequential(_layer(64, 64, 3, 2), _layer(64, 64), _layer(64, 64, dilation=2)),
+            ]
+        )
+        self.narrow = nn.ModuleList(_layer(widths[n + 1], widths[n], 1) for n in range(3))
+        self.up = nn.ModuleList(_layer(widths[n], widths[n]) for n in range(3))
+        self.output = nn.Conv2d(24, channels.COUNT, 1)
+        self.to(memory_format=torch.channels_last)
+
+    def forward(self, x: Tensor) -> Tensor:
+        """From a plane of grey, in -1..1, for each pixel of a cell."""
+        levels = []
+        for stage in self.down:
+            x = stage(x)
+            levels.append(x)
+        for n in (2, 1, 0):
+            x = self.up[n](levels[n] + functional.interpolate(self.narrow[n](x), scale_factor=2.0))
+        return self.output(x)
