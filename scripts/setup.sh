@@ -1,11 +1,17 @@
 #!/usr/bin/env bash
-# Makes .venv with the locked versions. With "dev", also everything that the tests need.
+# Makes .venv with the locked versions. With "dev", also everything that the tests need; with
+# "train", also what training needs.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-if [ "${1:-}" = dev ]; then
+if [ -n "${1:-}" ]; then
     packages=(chromium fonts-hosny-amiri fonts-liberation fonts-noto-core libfribidi0 poppler-utils
         qpdf tesseract-ocr tesseract-ocr-ara tesseract-ocr-fas)
+    [ "$1" != train ] || packages+=(fonts-arabeyes fonts-crosextra-caladea fonts-crosextra-carlito
+        fonts-dejavu fonts-farsiweb fonts-freefarsi fonts-freefont-ttf fonts-hosny-thabit fonts-kacst
+        fonts-kacst-one fonts-lemonada fonts-paktype fonts-sil-awami-nastaliq fonts-sil-harmattan
+        fonts-sil-lateef fonts-sil-scheherazade libharfbuzz-bin mate-backgrounds opencv-doc
+        tuxpaint-stamps-default)
     if ! command -v apt-get >/dev/null; then
         echo "The tests need your system's equivalents of: ${packages[*]}" >&2
     elif [ "$(dpkg-query -W -f='${db:Status-Status}\n' "${packages[@]}" 2>/dev/null | grep -cx installed)" -ne ${#packages[@]} ]; then
@@ -19,6 +25,17 @@ fi
 [ -x .venv/bin/python ] || python3 -m venv .venv
 [ -x .venv/bin/uv ] || .venv/bin/python -m pip install -q --disable-pip-version-check uv
 wanted=(--editable .)
-[ "${1:-}" != dev ] || wanted=(--editable '.[dask,ocrd,ocrmypdf]' --group dev)
+[ -z "${1:-}" ] || wanted=(--editable '.[dask,ocrd,ocrmypdf]' --group dev)
 .venv/bin/uv pip install -q --compile-bytecode --python .venv --constraints versions.lock "${wanted[@]}"
 .venv/bin/python -m compileall -q plugin  # uv leaves an editable package uncompiled
+
+if [ "${1:-}" = train ]; then
+    .venv/bin/python -m pip install -q --disable-pip-version-check torch==2.13.0 freetype-py onnx uharfbuzz wordfreq
+    mkdir -p .venv/fonts
+    cd .venv/fonts
+    for family in almarai cairo changa el-messiri ibm-plex-sans-arabic mada markazi-text readex-pro scheherazade-new tajawal; do
+        archive=$(npm pack --silent "@fontsource/$family@5")
+        tar -xzf "$archive" --strip-components=2 --wildcards '*-arabic-[47]00-normal.woff'
+        rm "$archive"
+    done
+fi

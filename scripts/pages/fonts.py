@@ -1,20 +1,22 @@
 """The typefaces that training draws with, and how often."""
 
 import re
+import sys
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from fontTools.ttLib import TTFont
 from PIL import ImageFont
 
 SYSTEM = Path("/usr/share/fonts")
+_SCREEN = Path(sys.prefix, "fonts")  # where `scripts/setup.sh train` puts the web's common faces
 # Whole families, never trained on: checkpoints are chosen on them.
 HELD_OUT = re.compile("IRNazli|nazli|Parastoo|Samim|KacstOffice|IRKhorasan")
 # By file name; the first match counts. Book faces outweigh display faces as they do in print.
 _WEIGHTS = (
     (
-        "Nastaliq|Colored|-VF|Shado|Ajrak|Sindhi|Urdu|Alkalami|TitleL|Basic SA|Electron|Tehreer|Maryam",
+        "Nastaliq|Gulzar|Colored|-VF|Shado|Ajrak|Sindhi|Urdu|Alkalami|TitleL|Basic SA|Electron|Tehreer|Maryam",
         0,
     ),
     ("Haramain|ae_Graph|FreeFarsi-Italic|Cortoba|AlManzomah", 0),  # ornaments, or faulty glyphs
@@ -24,9 +26,20 @@ _WEIGHTS = (
     ("IR(Lotus|Nazanin|Zar|Mitra|Badr|Yakout|Compset)-Bold|IRRoya\\.|NiloofarBd\\.|Khoramshahr", 3),
     ("(NotoNaskhArabic|Scheherazade)-Bold|Kacst(Book|Naskh|Qurn|One)\\.|FreeSerif|IRNaskh", 3),
     ("IRTitr|IRYekan|IRTerafik|IRKoodak|Vazirmatn|NotoSansArabic|DejaVuSans\\.", 2),
+    ("Mirza|Katibeh|markazi|scheherazade-new", 2),
+    ("\\.woff", 0.7),
     ("^ae_|Mono|Thabit|Lemonada|PakType|IRDastNevis", 0.25),
     ("^(IR|XB|Amiri|Sahel|Shabnam|Samim|Parastoo)", 1),
     ("^(Kacst|mry_|Lateef|Harmattan|FreeFarsi|NotoKufi|DejaVuSans|homa|nazli|titr)", 0.5),
+)
+# The last are not Nastaliq, but lean towards it: they keep the network from learning three faces by heart.
+_NASTALIQ_WEIGHTS = (
+    ("IranNastaliq", 42),
+    ("Gulzar", 20),
+    ("NotoNastaliqUrdu-Regular", 20),
+    ("NotoNastaliqUrdu-Bold", 8),
+    ("Mirza", 5),
+    ("Katibeh|Tehreer|IRDastNevis", 1),
 )
 _LATIN = (
     "LiberationSerif-*",
@@ -34,6 +47,11 @@ _LATIN = (
     "FreeSerif*",
     "DejaVuSerif.*",
     "NotoSerif-Regular.*",
+    "NotoSans-Regular.*",
+    "DejaVuSans.*",
+    "Carlito-Regular.*",
+    "Caladea-Regular.*",
+    "LiberationMono-Regular.*",
 )
 
 
@@ -43,7 +61,7 @@ class Face:
     signs: frozenset[str]
     weight: float = 1
 
-    @property
+    @cached_property
     def persian(self) -> bool:
         # These families map Persian's letters but draw them in Arabic or Urdu shapes.
         return self.signs >= set("پچژگکی۴") and not self.path.name.startswith(
@@ -67,15 +85,26 @@ def load_face(path: Path, weight: float = 1) -> Face:
         return Face(path, frozenset(map(chr, font.getBestCmap() or ())), weight)
 
 
+def _weighted(folder: Path, weights: tuple[tuple[str, float], ...]) -> list[Face]:
+    paths = [*folder.rglob("*.ttf"), *SYSTEM.rglob("*.[ot]tf"), *_SCREEN.glob("*.woff")]
+    faces = [
+        load_face(path, weight)
+        for path in sorted(paths, key=lambda p: p.name)
+        if (weight := next((w for pattern, w in weights if re.search(pattern, path.name)), 0))
+    ]
+    return [face for face in faces if face.draws("ابجدهوز")]
+
+
 @cache
 def arabic_faces(folder: Path, held_out: bool = False) -> list[Face]:
     """The Arabic-script faces in `folder` and on the system."""
-    faces = []
-    for path in sorted([*folder.rglob("*.ttf"), *SYSTEM.rglob("*.[ot]tf")], key=lambda p: p.name):
-        weight = next((w for pattern, w in _WEIGHTS if re.search(pattern, path.name)), 0)
-        if weight and bool(HELD_OUT.search(path.name)) == held_out:
-            faces.append(load_face(path, weight))
-    return [face for face in faces if face.draws("ابجدهوز")]
+    faces = _weighted(folder, _WEIGHTS)
+    return [face for face in faces if bool(HELD_OUT.search(face.path.name)) == held_out]
+
+
+@cache
+def nastaliq_faces(folder: Path) -> list[Face]:
+    return _weighted(folder, _NASTALIQ_WEIGHTS)
 
 
 @cache

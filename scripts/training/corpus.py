@@ -1,13 +1,23 @@
 """Running text to draw: prose, rare words, numbers, dates, references and English."""
 
+import html
 import re
+import unicodedata
 from functools import cache
 from pathlib import Path
 from random import Random
 
 import wordfreq
 
-from scripts.training.recogniser.alphabet import DIGITS, HALF_SPACE, PERSIAN_DIGITS, tidy, writable
+from scripts.training.recogniser.alphabet import (
+    ACCENTED,
+    DIGITS,
+    HALF_SPACE,
+    MARKS,
+    PERSIAN_DIGITS,
+    tidy,
+    writable,
+)
 
 _PREFIX = re.compile(r"(?<!\S)(ن?می|بی) (?=[آ-ی]{2})")
 _SUFFIX = re.compile(
@@ -18,6 +28,12 @@ _CODES = {
     "fas": str.maketrans("يىك" + DIGITS, "ییک" + PERSIAN_DIGITS),
     "ara": str.maketrans("یک" + PERSIAN_DIGITS, "يك" + DIGITS),
 }
+# The share of running text that each file gives.
+TEXTS = {
+    "fas": {"prose": 50, "verse": 22, "news": 15, "essays": 7, "sentences": 6},
+    "ara": {"books": 62, "vowelled": 38},
+}
+_UNITS = (*"€€£$$¥°°°±÷×©®§|~", "°C")
 _BRACKETS = ("()", "()", "«»", "«»", "[]", '""', "()", "«»", "[]", "{}", "<>", "''", "﴿﴾")
 
 
@@ -27,32 +43,52 @@ def restore_half_spaces(text: str) -> str:
 
 
 @cache
-def _prose(folder: Path, language: str, held_out: bool) -> list[str]:
-    """Words in running order. Every fiftieth paragraph is kept for validation."""
-    words: list[str] = []
-    for path in sorted(folder.glob(f"{language}-*.txt")):
-        for n, line in enumerate(path.read_text(encoding="utf-8").splitlines()):
-            if (n % 50 == 0) == held_out:
-                line = line.translate(_CODES[language])
-                words += tidy(restore_half_spaces(line) if language == "fas" else line).split()
-    return [word for word in words if writable(word)]
+def paragraphs(path: Path, held_out: bool = False) -> list[str]:
+    """A file's text in standard spelling. Every fiftieth paragraph is kept for validation."""
+    language, lines = path.name[:3], html.unescape(path.read_text(encoding="utf-8")).splitlines()
+    own = (s.translate(_CODES[language]) for n, s in enumerate(lines) if (n % 50 == 0) == held_out)
+    return [tidy(restore_half_spaces(line) if language == "fas" else line) for line in own]
 
 
 @cache
-def _word_list(language: str) -> list[str]:
+def _prose(path: Path, held_out: bool) -> list[str]:
+    words = " ".join(paragraphs(path, held_out)).split()
+    usable = {word for word in set(words) if writable(word)}
+    return [word for word in words if word in usable]
+
+
+def running_text(rng: Random, path: Path, count: int, held_out: bool = False) -> list[str]:
+    prose = _prose(path, held_out)
+    start = rng.randrange(len(prose) - count)
+    return prose[start : start + count]
+
+
+@cache
+def word_list(language: str) -> list[str]:
     pattern = "[a-z']+" if language == "en" else f"[ء-غف-يپچژگکی{HALF_SPACE}]+"
     words = (tidy(word) for word in wordfreq.top_n_list(language, 60000))
     return [word for word in words if re.fullmatch(pattern, word)]
 
 
+def vocabulary(folder: Path) -> set[str]:
+    """The Persian and Arabic words of the texts, and the commoner ones of the word lists."""
+    text = " ".join(line for path in sorted(folder.glob("*.txt")) for line in paragraphs(path))
+    listed = [*word_list("fa")[:30000], *word_list("ar")[:30000]]
+    return {*re.findall(f"[ء-ۓ{HALF_SPACE}]+", text), *listed}
+
+
 def _listed(rng: Random, language: str, bias: float) -> str:
-    words = _word_list(language)
+    words = word_list(language)
     return words[int(len(words) * rng.random() ** bias)]
 
 
 def number(rng: Random, language: str) -> str:
     def n() -> int:
         return rng.randrange(10 ** rng.choice((1, 1, 2, 2, 3, 3, 4)))
+
+    def run(length: int) -> str:
+        """Zero and one are narrow, so the gaps beside them pass for spaces."""
+        return "".join(rng.choices("0001117234567890", k=length))
 
     year, month, day = rng.randint(1200, 2030), rng.randint(1, 12), rng.randint(1, 31)
     text = rng.choice(
@@ -61,12 +97,51 @@ def number(rng: Random, language: str) -> str:
         + [f"{n()}-{n()}", f"{n()}٫{n() % 100}", f"{n()}.{n() % 100}", f"{n()}٪", f"{n()}%"]
         + [f"{n() % 100}٫{n() % 10}٪", f"{n()}٬{n() % 1000:03}", f"{n()},{n() % 1000:03}"]
         + [f"{month}:{day:02}", f"({n()})", f"{n()}-", f"{n()}.", f"[{n()}]", f"{n()}،"]
+        + [run(rng.randint(5, 12)) for _ in range(5)]
+        + [f"0{run(2)}-{run(8)}", f"{year}-{month:02}-{day:02}", f"{n()}000", f"[{day}/{n()}]"]
+        + [f"{n()}{rng.choice(_UNITS)}", f"{rng.choice('$€£+±')}{n()}", run(1), run(2)]
+        + [f"{n() % 100}°", f"°{n() % 100}", f"{n()}±{n() % 10}"]
     )
-    if language == "eng" or rng.random() < 0.15:
+    if language == "eng" or rng.random() < 0.25:
         return text.translate(str.maketrans("٫٬٪،", ".,%,"))
     return text.translate(
         str.maketrans("0123456789", PERSIAN_DIGITS if language == "fas" else DIGITS)
     )
+
+
+def _address(rng: Random) -> str:
+    """Of a site or a person; or a name with a sign at its edge."""
+    a, b, c = (_listed(rng, "en", 3).replace("'", "") for _ in range(3))
+    host = f"{a}.{rng.choice(('com', 'com', 'org', 'ir', 'net', 'ac.ir', 'gov.sa', 'edu'))}"
+    scheme, initials = rng.choice(("https://", "https://www.", "http://")), a[: rng.randint(1, 2)]
+    return rng.choice(
+        (f"{scheme}{host}", f"{scheme}{host}/{b[:2]}/{c}", f"{scheme}{host}/{b}/", f"www.{host}")
+        + (f"{b}@{host}", f"{b}.{c[:3]}@{host}", f"@{a}", f"@{a}_{b}", f"#{a}", f"{a}\\{b}")
+        + (f"{host}/?{b[:2]}={rng.randrange(999)}", initials.upper() + rng.choice(("++", "+", "#")))
+    )
+
+
+def _accented(rng: Random, word: str) -> str:
+    """With one or two letters from French, German or a transliteration."""
+    for _ in range(rng.choice((1, 1, 2, 3))):
+        bases = {"ß": "s", "œ": "o", "ø": "o", "ı": "i", "ʿ": "a", "ʾ": "e"}
+        options = [
+            (base, sign)
+            for sign in ACCENTED + "éééèüöäāāīššßßê"
+            if (base := bases.get(sign, unicodedata.normalize("NFD", sign)[0])) in word
+        ]
+        word = word.replace(*rng.choice(options), 1) if options else word
+    return word
+
+
+def _with_fewer_marks(rng: Random, words: list[str]) -> list[str]:
+    """Printers give all of a text's vowel marks, some, or tanwin and shadda alone."""
+    share = rng.choice((0, 0, 0.1, 0.3, 0.6, 0.85, 1, 1))
+    spared = "\u064b\u0651" if rng.random() < 0.7 else ""
+    return [
+        "".join(s for s in word if s not in MARKS or s in spared or rng.random() < share)
+        for word in words
+    ]
 
 
 def english(rng: Random, count: int) -> str:
@@ -80,10 +155,11 @@ def english(rng: Random, count: int) -> str:
             word = rng.choice("ABCDEFGHIJKLMNOPQRSTUVWXYZ") + "."
         elif chance < 0.15:
             word += rng.choice("-/@_&.=+#$") + _listed(rng, "en", 3)
-        elif chance < 0.18:
-            plain, accented = rng.choice(("eé", "eé", "eè", "aà", "uü", "oö", "cç"))
-            word = word.replace(plain, accented, 1)
-        elif chance < 0.22:
+        elif chance < 0.33:
+            word = _accented(rng, word)
+        elif chance < 0.41:
+            word = _address(rng)
+        elif chance < 0.45:
             word = word.join(rng.choice(("()", "()", '""', "[]")))
         words.append(word + (rng.choice(",,,..:;?!") if rng.random() < 0.15 else ""))
     return " ".join(words)
@@ -93,34 +169,39 @@ def phrase(
     rng: Random, folder: Path, language: str, count: int, held_out: bool = False
 ) -> list[str]:
     """`count` pieces in logical order: each is a word, a number, or a whole English phrase."""
-    if rng.random() < 0.33:
+    if rng.random() < 0.2:
         words = [_listed(rng, language[:2], 2.2).translate(_CODES[language]) for _ in range(count)]
     else:
-        prose = _prose(folder, language, held_out)
-        start = rng.randrange(len(prose) - count)
-        words = prose[start : start + count]
+        [name] = rng.choices(list(TEXTS[language]), list(TEXTS[language].values()))
+        words = running_text(rng, folder / f"{language}-{name}.txt", count, held_out)
+        words = _with_fewer_marks(rng, words) if name == "vowelled" else words
+    words = ["﷼" if word in ("ریال", "ريال") else word for word in words]  # many faces join it
+    if rng.random() < (0.3 if language == "ara" else 1):  # tanwin over the alef, and not before it
+        words = [word.replace("\u064bا", "ا\u064b") for word in words]
     numbers = rng.choice((0.02,) * 10 + (0.2, 0.7))
     for i, word in enumerate(words):
         chance = rng.random()
         if rng.random() < numbers or (count == 1 and chance > 0.6):
             word = number(rng, language)
-        elif chance < 0.012:
+            if language == "ara" and word[-1] in DIGITS and rng.random() < 0.1:
+                word += rng.choice("مه")  # the era of a year
+        elif chance < 0.022:
             word = english(rng, rng.randint(1, 3))
-        elif chance < 0.024:
-            word = rng.choice([*"---–*=+×/•", "...", "***"])
-        elif chance < 0.03:
+        elif chance < 0.04:
+            word = rng.choice([*"----–*=+×/••||1117", *_UNITS, "...", "***", *"﷼" * 6])
+        elif chance < 0.046:
             word = rng.choice(
                 ("ﷺ", "ﷺ", "الله", "(ص)", "(ع)", "ص", "ج", "ه", "م")
                 if language == "ara"
                 else ("(ص)", "(ع)", "ص", "ج", "ق", "ش", "الله")
             )
-        elif chance < 0.1 and language == "fas" and re.search("[^ا]ه$", word):
+        elif chance < 0.12 and language == "fas" and re.search("[^ا]ه$", word):
             word += "\u0654"
         if i == 0 and count > 2 and rng.random() < 0.02:
             word = "•"
         if rng.random() < 0.02 and word[-1].isalnum():
             word = word.join(rng.choice(_BRACKETS))
-        if rng.random() < 0.04 and word[-1] not in "،.:؛؟!,;?":
-            word += rng.choice("،،،...::؛؟!")
+        if rng.random() < 0.05 and word[-1] not in "،.:؛؟!,;?":
+            word += rng.choice("،،،...::::؛؟!")
         words[i] = word
     return words

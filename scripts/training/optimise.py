@@ -1,10 +1,19 @@
 """The optimiser, schedule and checkpoints that both networks train with."""
 
+import ctypes
+import platform
 from pathlib import Path
 from typing import Any
 
 import torch
 from torch import Tensor, nn
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands each large tensor back to the kernel, which can cost a third of a step's time."""
+    if platform.libc_ver()[0] == "glibc":
+        for option in (-1, -3):  # M_TRIM_THRESHOLD and M_MMAP_THRESHOLD
+            ctypes.CDLL(None).mallopt(option, 2**30)
 
 
 def _orthogonal(update: Tensor) -> Tensor:
@@ -22,6 +31,7 @@ class Trainer:
     """Muon for hidden matrices and AdamW for the rest, resumed from `path` if it exists."""
 
     def __init__(self, model: nn.Module, path: Path, steps: int, rate: float) -> None:
+        _keep_freed_memory()
         self.model, self.path, self.steps, self.rate = model, path, steps, rate
         named = dict(model.named_parameters())
         self.hidden = [

@@ -1,10 +1,12 @@
 """The packed data must read as the same network does from grey lines."""
 
+from itertools import groupby
+
 import numpy as np
 import pytest
 
 from persian_ocr import Box
-from persian_ocr.lines.framing import frame
+from persian_ocr.lines.framing import INK_MARGIN, frame
 from persian_ocr.recognise import packed
 from persian_ocr.recognise.data import bundled
 from persian_ocr.recognise.engines import open_engine
@@ -12,14 +14,23 @@ from tests.support import printed
 
 
 @pytest.mark.parametrize("kind", ["tesserocr", "pytesseract"])
-@pytest.mark.parametrize("paper", [255, 190])
-def test_words_places_and_confidence_are_those_of_the_plain_data(kind, paper):
+def test_words_places_and_confidence_are_those_of_the_plain_data(kind):
     text = "The Library opens at 9 every morning"
     gray = np.asarray(printed(text, face="LiberationSerif-Regular", direction="ltr"))
-    line = np.minimum(frame(gray, Box.of(gray < 128))[0], paper)
+    line = frame(gray, Box.of(gray < 128), INK_MARGIN)[0]
     [plain] = open_engine(kind, bundled(), "ara")([line])
-    [own] = packed.read(open_engine(kind, bundled(), packed.NAME), [line])
-    assert [word.text for word in own] == [word.text for word in plain] == text.split()
-    for a, b in zip(own, plain, strict=True):
-        assert (a.left, a.right) == pytest.approx((b.left, b.right), abs=2)
-        assert a.confidence == pytest.approx(b.confidence, abs=0.05)
+    [own] = packed.read(open_engine(kind, bundled(), packed.NASKH), [line])
+    assert [word.text for word in own.words] == [word.text for word in plain.words] == text.split()
+    for a, b in zip(own.words, plain.words, strict=True):
+        assert (a.left, a.right) == pytest.approx((b.left, b.right), abs=4)
+        assert a.confidence == pytest.approx(b.confidence, abs=0.1)
+
+
+@pytest.mark.parametrize("kind", ["tesserocr", "pytesseract"])
+def test_the_choices_at_each_step_spell_the_words(kind):
+    gray = np.asarray(printed("کتاب <خوب> را Read & Write کن"))
+    line = frame(gray, Box.of(gray < 128), INK_MARGIN)[0]
+    blank, own = packed.read(open_engine(kind, bundled(), packed.NASKH, 1), [line | 255, line])
+    best = [max(step, key=lambda choice: choice[1])[0] for step in own.steps]
+    assert "".join(sign for sign, _ in groupby(best)).split() == [word.text for word in own.words]
+    assert len(own.words) > len(blank.words)

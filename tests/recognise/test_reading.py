@@ -7,8 +7,10 @@ from random import Random
 import cv2
 import numpy as np
 import pytest
+from PIL import ImageDraw
 
 from persian_ocr import Options, read
+from persian_ocr.recognise import our_data
 from persian_ocr.recognise.data import bundled
 from scripts.pages import wear
 from tests.support import error, paragraph_sheet, printed, text_of
@@ -94,3 +96,61 @@ def test_confidence_falls_with_legibility(sheet, page):
         np.mean([n.confidence for n in worn.lines])
         < np.mean([n.confidence for n in page.lines]) - 0.05
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "با شمارهٔ \u202d۰۲۱-۸۸۷۷۶۶۵۵\u202c تماس بگیرید.",
+        "برنامه را با \u202aC++\u202c نوشتیم.",
+        "نشانی ما \u202ahttps://www.example.org/fa/\u202c است.",
+        "بهای آن ۲۵ € یا ۲۰ £ است.",
+        "کافهٔ Café Müller در شهر است.",
+        "در صفحهٔ 17 و صفحهٔ 71 آمده است.",
+        "کد پستی ۱۰۱۱۰۵۱۰۰۱ را بنویسید.",
+        "وصل الضيف مساءً وكان سعيدًا جدًا.",
+        "أين تسكن يا صديقي؟",
+    ],
+)
+def test_everyday_things(text):
+    page = read(printed(text))
+    assert page.text == re.sub("[\u202a-\u202e]", "", text)
+
+
+def test_an_english_line_with_a_persian_phrase():
+    text = "They call it جشن سال نو in Iran."
+    assert read(printed(text, direction="ltr")).text == text
+
+
+def test_an_underline_is_not_read():
+    image = printed(LINES[0], LINES[3], face="NotoNaskhArabic-Regular")
+    left, _, right, _ = image.crop((0, 0, 1500, 170)).point(lambda v: 255 - v).getbbox()
+    ImageDraw.Draw(image).rectangle((left, 136, right, 138), 0)
+    assert [line.text for line in read(image).lines] == [LINES[0], LINES[3]]
+
+
+VERSE = [
+    "بشنو از نی چون حکایت می\u200cکند",
+    "از جدایی\u200cها شکایت می\u200cکند",
+    "هر کسی کو دور ماند از اصل خویش",
+]
+
+
+@pytest.mark.parametrize("engine", ["tesserocr", "pytesseract"])
+def test_a_page_of_nastaliq(engine):
+    page = read(printed(*VERSE, face="NotoNastaliqUrdu-Regular", size=44), Options(engine=engine))
+    assert error("\n".join(VERSE), page.text) < 0.04
+
+
+def test_a_nastaliq_heading_on_a_naskh_page():
+    image = printed("", "", *LINES[:4])
+    image.paste(printed(VERSE[2], face="NotoNastaliqUrdu-Regular", size=56), (0, 0))
+    heading, *body = (line.text for line in read(image).lines)
+    assert (error(VERSE[2], heading) < 0.07, body) == (True, LINES[:4])
+
+
+def test_a_clean_naskh_page_never_loads_the_nastaliq_network(monkeypatch, sheet):
+    opened, open_engine = [], our_data.open_engine
+    monkeypatch.setattr(our_data, "open_engine", lambda *a: opened.append(a[2]) or open_engine(*a))
+    read(sheet.gray)
+    assert set(opened) == {"packed"}

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from persian_ocr.raster.geometry import Box, fill
+from persian_ocr.raster.geometry import fill
 from scripts.pages.compose import compose
-from scripts.training.recogniser.alphabet import by_shape, tidy
-from scripts.training.recogniser.degrade import _intrude
+from scripts.training.recogniser.alphabet import as_drawn, by_shape, tidy
 
 
 @pytest.mark.parametrize("layout", ["poems", "clippings", "title"])
@@ -22,11 +21,5 @@ def test_labels_follow_the_shapes_on_the_page():
     assert tidy("کتــاب ، ( و\u200cآب )") == "کتاب، (وآب)"
 
 
-def test_intruding_neighbours_never_cover_the_middle_of_a_line():
-    ink = np.zeros((160, 400), np.float32)
-    ink[60:100, 20:100] = 1
-    for seed in range(60):
-        assert (
-            _intrude(np.random.default_rng(seed), ink, Box(20, 60, 100, 100))[70:88, 100:].mean()
-            < 0.01
-        )
+def test_labels_keep_the_half_space_and_show_brackets_as_drawn():
+    assert as_drawn("(می\u200cرود) ۱۲") == "۱۲ (دور\u200cیم)"

@@ -1,31 +1,73 @@
-"""The size and margins of a line as the network sees it, in training and in use alike."""
+"""The size and margins of a line as the network sees it, in training and in use alike.
+
+Our networks get a fixed band about the baseline, scaled by the type size, so that a lone zero
+stays a dot and small letters stay small. Other language data gets the box round the ink.
+"""
+
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
 from persian_ocr.raster.geometry import Box, Pixels, Transform
+from persian_ocr.raster.quantiles import quantile
 
 HEIGHT = 48  # px: the network's input, so Tesseract has nothing left to rescale
-_MARGIN = 4  # px above and below: a twelfth of the height, which suits stock data too
+STEP = 4  # px of that input for each of the network's outputs
+INK_MARGIN = 4  # px above and below a box round the ink: a twelfth of the height suits stock data
 _SIDE = 8  # px at each end: the network's first and last columns are padded with noise
+_FAINTEST = 200  # grey level: anything paler is not stretched to black
 
 
-def frame(gray: Pixels, ink: Box) -> tuple[Pixels, Transform]:
-    """Scale the `ink` part of a level line to full contrast and the standard height.
+@dataclass(frozen=True)
+class Band:
+    """What a network sees of a line."""
+
+    above: float  # type sizes over the baseline
+    below: float  # type sizes under it
+    stretch: float  # of the width: each letter needs two or three of the network's steps
+    masked: bool = True  # other lines' ink is taken out
+
+    def rows(self, size: float) -> tuple[int, int]:
+        """The top and the bottom, in px down from the baseline."""
+        return -max(round(self.above * size), 1), round(self.below * size)
+
+
+NASKH = Band(1.04, 0.52, 1.1)
+# Nastaliq lines interlock, and the network tells their ink apart better than the layout does.
+NASTALIQ = Band(1.2, 0.58, 2, masked=False)
+
+
+def _full_contrast(line: Pixels) -> Pixels:
+    """Black is the tone of the darker strokes; one speck, or ripple in the paper, does not set it."""
+    columns = line.min(0)
+    strokes = columns[columns <= (int(columns.min()) + 255) // 2]
+    black = min(quantile(strokes, 0.15), _FAINTEST)
+    tones = ((np.arange(256) - black) * 255 / (255 - black)).clip(0, 255)
+    return cv2.LUT(line, tones.round().astype(np.uint8))
+
+
+def frame(
+    gray: Pixels, shown: Box, margin: int = 0, stretch: float = 1
+) -> tuple[Pixels, Transform]:
+    """The `shown` part of a level line, at full contrast and the standard height.
 
     Also returns the transform from `gray` to the result.
     """
-    height = HEIGHT - 2 * _MARGIN
-    width = max(1, round(ink.width * height / ink.height))
-    method = cv2.INTER_AREA if ink.height > height else cv2.INTER_CUBIC
-    line = cv2.resize(gray[ink.slices], (width, height), interpolation=method)
-    darkest = min(int(line.min()), 200)
-    stretch = ((np.arange(256) - darkest) * 255 / (255 - darkest)).clip(0, 255).astype(np.uint8)
+    height = HEIGHT - 2 * margin
+    width = max(1, round(shown.width * stretch * height / shown.height))
+    line = gray[shown.slices]
+    # One axis at a time, since one may shrink while the other grows.
+    for size, shrinks in (
+        ((shown.width, height), height < shown.height),
+        ((width, height), width < shown.width),
+    ):
+        line = cv2.resize(line, size, interpolation=cv2.INTER_AREA if shrinks else cv2.INTER_CUBIC)
     framed = np.full((HEIGHT, width + 2 * _SIDE), 255, np.uint8)
-    framed[_MARGIN:-_MARGIN, _SIDE:-_SIDE] = cv2.LUT(line, stretch)
+    framed[margin : HEIGHT - margin, _SIDE:-_SIDE] = _full_contrast(line)
     transform = (
-        Transform.shift(-ink.left, -ink.top)
-        .then(Transform.scale(width / ink.width, height / ink.height))
-        .then(Transform.shift(_SIDE, _MARGIN))
+        Transform.shift(-shown.left, -shown.top)
+        .then(Transform.scale(width / shown.width, height / shown.height))
+        .then(Transform.shift(_SIDE, margin))
     )
     return framed, transform

@@ -9,11 +9,12 @@ import cv2
 import numpy as np
 
 from persian_ocr.detect.line_path import LinePath
+from persian_ocr.lines.framing import INK_MARGIN, Band, frame
 from persian_ocr.lines.ink import Ink
 from persian_ocr.raster.geometry import Array, Box, Pixels, Points, Transform
 
 _ABOVE, _BELOW = 0.62, 0.24  # type sizes: the least height of a crop, so that a lone dash stays one
-# The most: a stray mark beyond this would only shrink the letters that the network gets.
+# The most: a stray mark beyond this would only shrink the letters in a crop.
 _HIGHEST, _LOWEST = 0.95, 0.45
 _HALO = 0.3  # type sizes round a line's ink in which faint dots are kept
 _BODY = (0.6, 0.2)  # type sizes above and below the baseline: letters without their tips
@@ -35,6 +36,7 @@ class TextLine:
     extent: Box  # of the ink, straightened
     words: tuple[ReadWord, ...] = ()
     left_to_right: bool = False
+    picture: Pixels | None = None  # what the words were read from
 
     @classmethod
     def of(cls, path: LinePath, ink: Points) -> TextLine:
@@ -50,6 +52,11 @@ class TextLine:
     @property
     def size(self) -> float:
         return self.path.size
+
+    @property
+    def length(self) -> float:
+        """In type sizes."""
+        return self.extent.width / self.size
 
     @cached_property
     def outline(self) -> Points:
@@ -102,17 +109,39 @@ class TextLine:
             extent.right + 1,
             round(min(max(extent.bottom, _BELOW * size), _LOWEST * size)) + 1,
         )
-        area = (
-            Box.around(self.path.outline(Box.union([shown, extent])))
-            .grown(2)
-            .within(page.flat.shape)
+        return self._straightened(page, shown, masked=True), shown
+
+    def framed(self, page: Ink, band: Band | None) -> tuple[Pixels, Transform]:
+        """The picture that a network reads, and the transform from it to straightened coordinates.
+
+        With no band, it is the box round the ink.
+        """
+        if band is None:
+            gray, shown = self.crop(page)
+        else:
+            top, bottom = band.rows(self.size)
+            shown = Box(self.extent.left - 2, top, self.extent.right + 2, bottom)
+            gray = self._straightened(page, shown, band.masked)
+        whole = Box(0, 0, shown.width, shown.height)
+        picture, transform = frame(
+            gray, whole, 0 if band else INK_MARGIN, band.stretch if band else 1
         )
+        return picture, transform.inverse.then(Transform.shift(shown.left, shown.top))
+
+    def _masked(self, page: Ink, area: Box) -> Pixels:
+        """That part of the page, with all but this line's ink and the faint dots by it made white."""
         own = np.zeros((area.height, area.width), np.uint8)
         own[self.ink[:, 1] - area.top, self.ink[:, 0] - area.left] = 1
-        rim, halo = np.ones((3, 3), np.uint8), np.ones((2 * round(_HALO * size) + 1,) * 2, np.uint8)
+        rim = np.ones((3, 3), np.uint8)
+        halo = np.ones((2 * round(_HALO * self.size) + 1,) * 2, np.uint8)
         foreign = cv2.dilate(page.mask[area.slices] & ~own, rim, iterations=2)
         keep = (cv2.dilate(own, halo) & ~foreign) | cv2.dilate(own, rim)
-        gray = page.flat[area.slices] | (keep - np.uint8(1))
+        return page.flat[area.slices] | (keep - np.uint8(1))
+
+    def _straightened(self, page: Ink, shown: Box, masked: bool) -> Pixels:
+        around = Box.around(self.path.outline(Box.union([shown, self.extent])))
+        area = around.grown(2).within(page.flat.shape)
+        gray = self._masked(page, area) if masked else page.flat[area.slices]
         columns = np.arange(shown.left, shown.right) + 0.5
         top = self.path.bend(np.column_stack([columns, np.full(len(columns), shown.top + 0.5)]))
         top = (top - (area.left + 0.5, area.top + 0.5)).astype(np.float32)
@@ -124,5 +153,5 @@ class TextLine:
             return gray[
                 ys.round().astype(int).clip(0, len(gray) - 1),
                 xs.round().astype(int).clip(0, gray.shape[1] - 1),
-            ], shown
-        return cv2.remap(gray, xs, ys, cv2.INTER_CUBIC, borderValue=(255,)), shown
+            ]
+        return cv2.remap(gray, xs, ys, cv2.INTER_CUBIC, borderValue=(255,))

@@ -5,10 +5,8 @@ from functools import lru_cache
 from pathlib import Path
 
 from persian_ocr.detect.upright import detect
-from persian_ocr.lines.text_line import ReadWord
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
-from persian_ocr.raster.geometry import Box, Pixels
 from persian_ocr.recognise import data
 from persian_ocr.recognise.reader import Reader
 from persian_ocr.segment.methods import segment
@@ -35,15 +33,7 @@ def reader_for(options: Options) -> Reader | None:
 
 
 def recognise(found: Segmentation, reader: Reader) -> tuple[Segmentation, str | None]:
-    crops: list[tuple[Pixels, Box]] = [line.crop(found.ink) for line in found.lines]
-    readings, language = reader.read([picture for picture, _ in crops])
-    lines = []
-    for line, (_, shown), reading in zip(found.lines, crops, readings, strict=True):
-        words = tuple(
-            ReadWord(text, box.moved(shown.left, shown.top).clipped(line.extent), confidence)
-            for text, box, confidence in reading.words
-        )
-        lines.append(replace(line, words=words, left_to_right=reading.left_to_right))
+    lines, language = reader.read(found.lines, found.ink)
     return replace(found, lines=lines), language
 
 

@@ -1,6 +1,8 @@
 """Tesseract in this process, or as a program. Both read each picture as one raw line."""
 
+import html
 import os
+import re
 import shlex
 import tempfile
 import threading
@@ -20,7 +22,12 @@ from persian_ocr.recognise import data
 # Mode 13 skips Tesseract's line finder, which throws dotted lines away. Polarity is ours.
 _RAW_LINE = 13
 _SETTINGS = {"tessedit_do_invert": "0", "user_defined_dpi": "300"}
+_CHOICES = {"lstm_choice_mode": "1", "lstm_choice_iterations": "0"}  # hOCR then lists each step's
+_WORD = re.compile(r"'ocrx_word'[^>]*bbox (\d+) \d+ (\d+) \d+; x_wconf (-?\d+)[^>]*>([^<\n]*)")
+_CHOICE = re.compile(r"x_confs (\d+)'>([^<]*)")
 _LOCAL = threading.local()
+
+Step = list[tuple[str, float]]  # the likely signs at one step along a line; the blank is ""
 
 
 @dataclass(frozen=True)
@@ -32,7 +39,26 @@ class Found:
     reordered: bool  # the program puts a word's signs in logical order; the library leaves them
 
 
-Engine = Callable[[list[Pixels]], list[list[Found]]]
+@dataclass(frozen=True)
+class RawLine:
+    words: list[Found]
+    steps: list[Step]  # from the left; only where a word is less sure than the engine's `doubt`
+
+
+Engine = Callable[[list[Pixels]], list[RawLine]]
+
+
+def _raw_line(words: list[Found], doubt: float, hocr: Callable[[], str]) -> RawLine:
+    if not doubt or all(word.confidence >= doubt for word in words):
+        return RawLine(words, [])
+    steps = [
+        [
+            (html.unescape(sign), (int(percent) + 0.5) / 100)
+            for percent, sign in _CHOICE.findall(own)
+        ]
+        for own in hocr().split("id='timestep")[1:]
+    ]
+    return RawLine(words, steps)
 
 
 def library() -> ModuleType | None:
@@ -47,19 +73,20 @@ def library() -> ModuleType | None:
 
 
 def _in_process(
-    tesserocr: ModuleType, folder: Path, languages: str, lines: list[Pixels]
-) -> list[list[Found]]:
+    tesserocr: ModuleType, folder: Path, languages: str, doubt: float, lines: list[Pixels]
+) -> list[RawLine]:
     loaded = _LOCAL.__dict__.setdefault("engines", {})
-    if (folder, languages) not in loaded:
+    if (key := (folder, languages, bool(doubt))) not in loaded:
+        settings = _SETTINGS | (_CHOICES if doubt else {}) | {"debug_file": os.devnull}
         try:
-            loaded[folder, languages] = tesserocr.PyTessBaseAPI(
-                str(folder), languages, _RAW_LINE, variables=_SETTINGS | {"debug_file": os.devnull}
+            loaded[key] = tesserocr.PyTessBaseAPI(
+                str(folder), languages, _RAW_LINE, variables=settings
             )
         except RuntimeError as error:
             raise EngineError(
                 f"{folder}: Tesseract cannot load the {languages} data. Install that file again."
             ) from error
-    api, word, results = loaded[folder, languages], tesserocr.RIL.WORD, []
+    api, word, results = loaded[key], tesserocr.RIL.WORD, []
     for line in lines:
         height, width, depth = np.atleast_3d(line).shape
         api.SetImageBytes(line.tobytes(), width, height, depth, width * depth)
@@ -74,18 +101,18 @@ def _in_process(
                     )
                 )
             cursor = cursor if cursor.Next(word) else None
-        results.append(words)
+        results.append(_raw_line(words, doubt, partial(api.GetHOCRText, 0)))
     return results
 
 
-def _as_program(folder: Path, languages: str, lines: list[Pixels]) -> list[list[Found]]:
+def _as_program(folder: Path, languages: str, doubt: float, lines: list[Pixels]) -> list[RawLine]:
     """All the lines go as one multi-page TIFF, so a page costs one process."""
     import pytesseract
 
-    results: list[list[Found]] = [[] for _ in lines]
     if not lines:
-        return results
-    settings = [word for name, value in _SETTINGS.items() for word in ("-c", f"{name}={value}")]
+        return []
+    wanted = _SETTINGS | (_CHOICES if doubt else {})
+    settings = [word for name, value in wanted.items() for word in ("-c", f"{name}={value}")]
     config = shlex.join(["--psm", str(_RAW_LINE), *settings])
     config += (
         f' --tessdata-dir "{folder}"'
@@ -96,7 +123,7 @@ def _as_program(folder: Path, languages: str, lines: list[Pixels]) -> list[list[
         first, *others = map(Image.fromarray, lines)
         first.save(path := Path(scratch, "lines.tif"), save_all=True, append_images=others)
         try:
-            table = pytesseract.image_to_data(str(path), languages, config)
+            hocr = pytesseract.image_to_pdf_or_hocr(str(path), languages, config, extension="hocr")
         except pytesseract.TesseractNotFoundError as error:
             raise EngineError(
                 "the tesseract program is not on the PATH. Install it, or pip install tesserocr."
@@ -105,23 +132,24 @@ def _as_program(folder: Path, languages: str, lines: list[Pixels]) -> list[list[
             raise EngineError(
                 f"{folder}: tesseract failed with the {languages} data ({error.message}). Install that file again."
             ) from error
-    for row in table.split("\n")[1:]:
-        if len(cells := row.rstrip("\r").split("\t")) == 12 and cells[0] == "5":
-            left, width = int(cells[6]), int(cells[8])
-            results[int(cells[1]) - 1].append(
-                Found(cells[11], left, left + width, float(cells[10]) / 100, True)
-            )
+    results = [RawLine([], []) for _ in lines]
+    for page in hocr.decode().split("class='ocr_page' id='page_")[1:]:
+        words = [
+            Found(html.unescape(text), int(left), int(right), max(int(percent), 0) / 100, True)
+            for left, right, percent, text in _WORD.findall(page)
+        ]
+        results[int(page.partition("'")[0]) - 1] = _raw_line(words, doubt, partial(str, page))
     return results
 
 
-def open_engine(kind: str, folder: Path, languages: str) -> Engine:
+def open_engine(kind: str, folder: Path, languages: str, doubt: float = 0) -> Engine:
     """`kind` is tesserocr, pytesseract, or auto for the first of them that is there."""
     data.check(folder, languages)
     tesserocr = library()
     if tesserocr and kind != "pytesseract":
-        return partial(_in_process, tesserocr, folder, languages)
+        return partial(_in_process, tesserocr, folder, languages, doubt)
     if kind == "tesserocr":
         raise EngineError(
             "tesserocr cannot be imported. Install it with pip, or use --engine pytesseract."
         )
-    return partial(_as_program, folder, languages)
+    return partial(_as_program, folder, languages, doubt)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from persian_ocr.detect.upright import Detection
 from persian_ocr.lines.badges import with_badges
 from persian_ocr.lines.ink import find_ink
+from persian_ocr.lines.kashida import across_kashidas
 from persian_ocr.lines.ownership import lines_with_ink
 from persian_ocr.lines.rules import find_rules
 from persian_ocr.lines.split_and_join import split_and_join
@@ -26,6 +27,9 @@ def segment(found: Detection, threshold: str) -> Segmentation:
     for badge in badges:  # kept as a bitmap, whether or not it reads
         fill(ink.solid, badge.corners * ink.solid.shape[1] / ink.mask.shape[1])
     rules, letters = find_rules(ink.mask, found.paths, size)
+    if (paths := across_kashidas(found.paths, rules, ink.mask)) != found.paths:
+        found = replace(found, paths=paths)
+        rules, letters = find_rules(ink.mask, paths, size)
     lines = lines_with_ink(without_pictures(letters, found), found.paths)
     figures = [
         figure

@@ -2,35 +2,63 @@
 
 Unicode's bidi algorithm runs one way only, and deletes half-spaces on the way. For a line of one
 main direction, though, it amounts to a reversal that spares numbers and foreign phrases, and that
-reversal is its own inverse. It cannot recover embeddings two deep, such as Persian quoted inside
-an English phrase inside a Persian line.
+reversal is its own inverse. Typesetters also overrule the algorithm, to keep a phone number or
+`C++` from left to right. What is drawn does not say whether they did, so the form of the thing
+decides. Embeddings two deep, such as Persian in an English phrase in a Persian line, are lost.
 """
 
 import re
 
 _MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
 _DIGIT = "0-9٠-٩۰-۹"
-_LATIN = "A-Za-zÀ-ÖØ-öø-ž"
-_ARABIC = "ء-ٰٕٱ-ۓﷺ"
+_LATIN = "A-Za-zÀ-ÖØ-öø-žʾʿḀ-ỿ"
+_ARABIC = "ء-ٰٕٱ-ۓﷺ﷼"
 _NUMBER = f"[{_DIGIT}]+(?:[.,/:،٫٬][{_DIGIT}]+)*"
-_INNER = f"[{_LATIN}0-9 .,:;/'’&+=*_@#%!?–-]"
-# A phrase may hold a bracket only together with its partner.
+_INNER = f"[{_LATIN}0-9 .,:;/\\\\'’\"&+=*_@#%!?~$€£¥°±÷×©®§–-]"
 _PHRASE = (
-    f"[0-9]*[{_LATIN}](?:(?:{_INNER}|\\({_INNER}*\\)|\\[{_INNER}*\\])*[{_LATIN}0-9])?"
-    f"(?:\\([{_LATIN}0-9]+\\))?"
+    f"(?:(?<![\\w@#])[@#]|[0-9]*)[{_LATIN}]"
+    # A phrase may hold a bracket only together with its partner.
+    f"(?:(?:{_INNER}|\\({_INNER}*\\)|\\[{_INNER}*\\])*[{_LATIN}0-9])?(?:\\([{_LATIN}0-9]+\\))?"
+    # No right-to-left word opens with one of these, so they end the phrase.
+    f"(?:(?:[+#/®]+|(?<=[A-Z])[-.])(?![\\w.]))?"
 )
-_LEFT_TO_RIGHT = re.compile(f"({_PHRASE}|{_NUMBER})")
-_RIGHT_TO_LEFT = re.compile(f"([{_ARABIC}](?:[^{_LATIN}]*[{_ARABIC}])?)")
-_PERCENT_FIRST = re.compile(f"(?<![{_DIGIT}])([%٪])({_NUMBER})")
+_DEGREES = f"{_NUMBER}°[CF](?![{_LATIN}])"
+_GROUPS = f"\\+?(?:\\([{_DIGIT}]+\\) ?)?{_NUMBER}(?:[ –-]{_NUMBER})*"
+_LEFT_TO_RIGHT = re.compile(f"{_DEGREES}|{_PHRASE}|(?P<groups>{_GROUPS})")
+_RIGHT_TO_LEFT = re.compile(f"[{_ARABIC}](?:[^{_LATIN}]*[{_ARABIC}])?")
+_UNIT_FIRST = re.compile(f"(?<![{_DIGIT}])([%٪°])({_NUMBER})")
+
+_PHONE_DIGITS = range(7, 16)
+_ACCOUNT_GROUP, _ACCOUNT_GROUPS = 4, 4  # a bank card has four groups of four
+_YEARS = range(1200, 2100)  # in either calendar
+_ISBN_STARTS = (978, 979)
+
+_Signs = list[tuple[int, str]]  # each with its index in the text that it came from
+
+
+def _counts(text: str) -> tuple[int, int]:
+    return len(re.findall(f"[{_LATIN}]", text)), len(re.findall(f"[{_ARABIC}]", text))
 
 
 def is_left_to_right(text: str, page_is: bool = False) -> bool:
-    """Whether a line runs left to right. One with no letters follows its page."""
-    latin, arabic = (len(re.findall(f"[{letters}]", text)) for letters in (_LATIN, _ARABIC))
+    """Whether text runs left to right, by its letters. With none, it follows its page."""
+    latin, arabic = _counts(text)
     if not latin and not arabic:
         return page_is
     # A Persian line may well be mostly English; an English line is seldom a fifth Persian.
     return latin > (1 if page_is else 4) * arabic
+
+
+def runs_left_to_right(drawn: str, page_is: bool) -> bool:
+    """The same for a line as it is drawn, whose two ends tell more than a count does."""
+    if not page_is and re.match(r"[،؛؟]|[.:](?![.\d])", drawn):
+        return False  # it ends at the left
+    letters = re.findall(f"[{_LATIN}{_ARABIC}]", drawn)
+    starts, ends = (bool(letters) and _counts(letters[n])[0] > 0 for n in (0, -1))
+    stop = re.search(r"(?<![.\d])[.,;:?!]$", drawn) and not re.search(r"\b[A-Z]\.$", drawn)
+    if starts and (stop or (ends and (page_is or re.match("[A-Z][a-z]* [a-z]", drawn)))):
+        return True
+    return is_left_to_right(drawn, page_is)
 
 
 def mirrored(text: str) -> str:
@@ -38,34 +66,79 @@ def mirrored(text: str) -> str:
     return text.translate(_MIRRORED)
 
 
-def reordering(text: str, left_to_right: bool = False) -> list[tuple[int, str]]:
-    """The signs of `text` in the other order, each with the index that it came from."""
-    runs: list[list[tuple[int, str]]] = []
-    start = 0
-    pattern = _RIGHT_TO_LEFT if left_to_right else _LEFT_TO_RIGHT
-    for n, run in enumerate(pattern.split(text)):
-        if left_to_right and n % 2:
-            runs.append([(start + i, sign) for i, sign in reordering(run)])
-        elif left_to_right or n % 2:
-            runs.append(list(enumerate(run, start)))
-        else:
-            runs.append(list(enumerate(mirrored(run), start))[::-1])
-        start += len(run)
-    return [sign for run in (runs if left_to_right else runs[::-1]) for sign in run]
+def _leads(groups: list[str]) -> bool:
+    """Whether groups of digits open as a phone number, a date or an ISBN does."""
+    first, digits = groups[0], sum(map(len, groups))
+    phone = int(first[0]) == 0 < int(first) and len(first) > 2 and digits in _PHONE_DIGITS
+    date = int(first) in _YEARS and [len(own) <= 2 for own in groups] == [False, True, True]
+    return phone or date or (len(groups) > 2 and digits == 13 and int(first) in _ISBN_STARTS)
 
 
-def reorder(text: str, left_to_right: bool = False) -> str:
-    """Logical order to drawn order (left to right, brackets as they look), or back."""
-    return "".join(sign for _, sign in reordering(text, left_to_right))
+def _is_one_number(text: str) -> bool:
+    """Whether groups of digits, from left to right, are the parts of one long number."""
+    groups = re.findall(r"\d+", text)
+    digits, lengths = sum(map(len, groups)), {len(own) for own in groups[1:]}
+    if len(groups) < 2 or re.search("[.,/:،٫٬]", text):
+        return text[0] == "+" and text[1:].isdecimal() and digits in _PHONE_DIGITS
+    if text[0] in "+(":
+        return digits in _PHONE_DIGITS and (text[0] == "+" or _leads(groups))
+    if _leads(groups) and (" " not in text or int(groups[0][0]) == 0):
+        return True
+    if _leads(groups[::-1]):
+        return False
+    if " " not in text:  # two of like length are a range, or a page and a volume
+        return digits >= _PHONE_DIGITS.start and (
+            len(groups) > 2 or len(groups[0]) != len(groups[1])
+        )
+    card = len(groups) >= _ACCOUNT_GROUPS and lengths == {len(groups[0])} == {_ACCOUNT_GROUP}
+    thousands = lengths == {3} and len(groups[0]) <= 3 and int(groups[-1]) == 0 < int(groups[0])
+    return thousands or (card and not all(int(own) in _YEARS for own in groups))
 
 
-def leading_number(word: str) -> str:
-    """At the start of a line no letter comes before it, so a hyphenated number is drawn as typed."""
-    if re.fullmatch("[0-9۰-۹]+(-[0-9۰-۹]+)+", word):
-        return "-".join(word.split("-")[::-1])
-    return word
+def _is_rising_range(text: str) -> bool:
+    match = re.fullmatch(r"(\d\d+)[–-](\d\d+)", text)
+    return bool(match and len(match[1]) == len(match[2]) and int(match[1]) < int(match[2]))
 
 
-def percent_last(word: str) -> str:
-    """Printers set the percent sign on either side of its number; it is always read after it."""
-    return _PERCENT_FIRST.sub(r"\2\1", word)
+def _spared(text: str, drawn: bool) -> list[tuple[int, int]]:
+    """The stretches of a right-to-left line that run from left to right."""
+    spans = []
+    for match in _LEFT_TO_RIGHT.finditer(text):
+        if not match["groups"] or _is_one_number(match[0]):
+            spans.append(match.span())
+            continue
+        for word in re.compile(r"\S+").finditer(text, *match.span()):
+            # At the start of a line no letter comes before it, so a section's number is as typed.
+            opens = word.end() == len(text) and re.fullmatch(r"\d+(-\d+)+", word[0])
+            if _is_one_number(word[0]) or (drawn and (opens or _is_rising_range(word[0]))):
+                spans.append(word.span())
+            else:
+                spans += [own.span() for own in re.compile(_NUMBER).finditer(text, *word.span())]
+    return spans
+
+
+def _reordering(text: str, left_to_right: bool, drawn: bool) -> _Signs:
+    signs, back = list(enumerate(text)), list(enumerate(mirrored(text)))
+    if left_to_right:
+        for start, end in (match.span() for match in _RIGHT_TO_LEFT.finditer(text)):
+            own = _reordering(text[start:end], False, drawn)
+            signs[start:end] = [(start + n, sign) for n, sign in own]
+        return signs
+    for start, end in _spared(text, drawn):
+        back[start:end] = signs[start:end][::-1]
+    return back[::-1]
+
+
+def reading_order(drawn: str, left_to_right: bool = False) -> _Signs:
+    """From signs as they are drawn (left to right, brackets as they look) to logical order."""
+    return _reordering(drawn, left_to_right, drawn=True)
+
+
+def drawing_order(text: str, left_to_right: bool = False) -> _Signs:
+    """The other way."""
+    return _reordering(text, left_to_right, drawn=False)
+
+
+def unit_last(word: str) -> str:
+    """Printers set a percent or degree sign on either side of its number; it is read after it."""
+    return _UNIT_FIRST.sub(r"\2\1", word)

@@ -7,7 +7,8 @@ for one code does not find the other. So a page gets one language's codes throug
 import re
 import unicodedata
 
-from persian_ocr.text.direction import percent_last
+from persian_ocr.text import letters
+from persian_ocr.text.direction import unit_last
 
 _ARABIC_DIGITS, _PERSIAN_DIGITS = "٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹"
 _CODES = {
@@ -17,16 +18,10 @@ _CODES = {
 _INVISIBLE = re.compile(
     "[\x00-\x1f\x7f\u061c\u0640\u200b\u200d-\u200f\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]"
 )
-_MARKS = re.compile("[\u064b-\u0652\u0670]")
-# Signs and short words of one language only, matched in Persian codes.
-_TELLS = {
-    "fas": re.compile(
-        r"[پچژگ]|\u200c|\b(?:از|در|که|را|این|است|با|برای|بود|شد|آن|خود|تا|یک|کرد|نیز|های|شده)\b"
-    ),
-    "ara": re.compile(
-        r"[ةإ]|\b[وفب]?ال\w\w|\bلل\w|\b(?:فی|علی|عن|أن|أو|هذا|هذه|کان|قد|لم|لا|ثم|قال|بن|ذلک|هو)\b"
-    ),
-}
+_SAMPLE = 150  # words: enough to tell a page's language by
+# Persian has no dots under a final yeh, though some old fonts put them there.
+_DOTTED_YEH, _ITS_WEIGHT = re.compile("ي(?![ء-ۓ\u064b-\u0652])"), 2  # nats
+_ARABIC_PRIOR = -1  # nats: words that both languages have are taken for Persian
 
 
 def visible(text: str) -> str:
@@ -35,12 +30,17 @@ def visible(text: str) -> str:
 
 
 def detect(text: str) -> str:
-    """Persian, unless Arabic is the likelier."""
-    plain = _MARKS.sub("", text).translate(_CODES["fas"])
-    return max(_TELLS, key=lambda language: len(_TELLS[language].findall(plain)))
+    """Persian, unless the letters are likelier in Arabic."""
+    words = re.findall("[ء-ۓ\u200c]+", text)
+    sample = " ".join(words[:: len(words) // _SAMPLE + 1]) + " "
+    persian, arabic = (letters.model(language).cost(sample) for language in letters.LANGUAGES)
+    evidence = persian - arabic + _ITS_WEIGHT * len(_DOTTED_YEH.findall(sample))
+    return "ara" if evidence + _ARABIC_PRIOR > 0 else "fas"
 
 
 def spell(word: str, language: str) -> str:
+    """The word in that language's codes. The rial's ligature is spelt out, so that search finds it."""
+    word = word.replace("﷼", "ریال")
     word = re.sub("\u200c+", "\u200c", word.translate(_CODES.get(language, {})))
     word = re.sub(r"(?<![\w\u064b-\u0654])\u200c|\u200c(?!\w)", "", word)
-    return percent_last(unicodedata.normalize("NFC", word))
+    return unit_last(unicodedata.normalize("NFC", word))

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from persian_ocr.lines.framing import frame
+from persian_ocr.lines.framing import NASKH
 from persian_ocr.page import Kind, Page, Role
-from persian_ocr.raster.geometry import Box, Pixels, Points, Polygon, fill
+from persian_ocr.raster.geometry import Pixels, Points, Polygon, fill
 from persian_ocr.segment.figures import unassigned_ink
 from persian_ocr.structure.analysis import Analysis
 
@@ -90,5 +90,5 @@ def stages(gray: Pixels, analysis: Analysis) -> Iterator[tuple[str, Pixels]]:
     yield "06-unclaimed.png", 255 - 255 * rest
     yield "07-overlay.png", overlay(gray, analysis.page)
     for n, line in enumerate(found.lines, 1):
-        picture, shown = line.crop(found.ink)
-        yield f"08-lines/{n:04}.png", frame(picture, Box(0, 0, shown.width, shown.height))[0]
+        picture = line.framed(found.ink, NASKH)[0] if line.picture is None else line.picture
+        yield f"08-lines/{n:04}.png", picture

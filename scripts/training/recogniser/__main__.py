@@ -1,4 +1,4 @@
-"""python -m scripts.training.recogniser DATA WORK: render, train, export and evaluate.
+"""python -m scripts.training.recogniser DATA WORK: train on from the shipped weights, export and evaluate.
 
 Run again, it resumes.
 """
@@ -9,31 +9,37 @@ from pathlib import Path
 import cv2
 import torch
 
+from persian_ocr.recognise import packed
 from persian_ocr.recognise.data import bundled
-from scripts.training.recogniser import dataset
+from scripts.training.recogniser import born_digital
+from scripts.training.recogniser.dataset import Lines
 from scripts.training.recogniser.evaluate import evaluate
 from scripts.training.recogniser.export import export
-from scripts.training.recogniser.network import Recogniser
-from scripts.training.recogniser.train import error_rates, train
+from scripts.training.recogniser.restore import restore
+from scripts.training.recogniser.train import train
+
+_FILES = {"naskh": (packed.NASKH, "fas", "ara"), "nastaliq": (packed.NASTALIQ,)}
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("data", type=Path, help="holds fonts/, text/ and ara-real-lines.zip")
-parser.add_argument("work", type=Path, help="for rendered lines and checkpoints; about 8 GB")
-parser.add_argument("--steps", type=int, default=21000)
-parser.add_argument("--shards", type=int, default=60, help="of 5,800 lines each")
+parser.add_argument("data", type=Path, help="holds fonts/, text/, pdf/ and the real lines")
+parser.add_argument("work", type=Path, help="for drawn lines and checkpoints; about 3 GB")
+parser.add_argument("--script", choices=_FILES, default="naskh", help="which network")
+parser.add_argument("--steps", type=int, default=9000)
+parser.add_argument("--rate", type=float, default=1e-3, help="the highest learning rate")
+parser.add_argument("--seed", type=int, default=0, help="another seed draws other lines")
 parser.add_argument("--out", type=Path, default=bundled(), help="where the .traineddata files go")
 arguments = parser.parse_args()
 
 cv2.setNumThreads(1)
 torch.set_num_threads(1)
-for folder in (arguments.work, arguments.out):
+work, names = arguments.work / arguments.script, _FILES[arguments.script]
+for folder in (work, arguments.out):
     folder.mkdir(parents=True, exist_ok=True)
-train(arguments.data, arguments.work, arguments.steps, arguments.shards)
-model = Recogniser().eval()
-model.load_state_dict(torch.load(arguments.work / "best.pt"))
-export(model, arguments.out)
-samples = dataset.validation(arguments.data, arguments.work)
-print(
-    "character error through PyTorch:", error_rates(samples, [model.read(s.image) for s in samples])
-)
-evaluate(arguments.data, arguments.work, arguments.out)
+lines = Lines(arguments.script, arguments.data, work, arguments.seed)
+model = restore(bundled(), names[0])
+if arguments.script == "naskh" and not lines.pdf_lines.exists():
+    born_digital.collect(arguments.data, lines.pdf_lines, model.read)
+train(model, lines, work, arguments.steps, arguments.rate)
+model.load_state_dict(torch.load(work / "best.pt"))
+export(model, arguments.out, names)
+evaluate(lines.validation(), arguments.out, names[0])

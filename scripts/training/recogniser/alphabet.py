@@ -10,15 +10,20 @@ import re
 import string
 import unicodedata
 
+from bidi.algorithm import get_display
+
+from persian_ocr.text.direction import mirrored
+
 MARKS = "\u064b\u064c\u064d\u064e\u064f\u0650\u0651\u0652\u0670"
 HALF_SPACE = "\u200c"
 LETTERS = "ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيیپچژگڤﷺ"
 DIGITS = "٠١٢٣٤٥٦٧٨٩"
 PERSIAN_DIGITS = "۰۱۲۳۴۵۶۷۸۹"
-PUNCTUATION = "،؛؟٪٫٬.,:;!?%()[]{}«»﴿﴾<>\"'-–/*+=×&@#$_•"
+PUNCTUATION = "،؛؟٪٫٬.,:;!?%()[]{}«»﴿﴾<>\"'-–/*+=×&@#$_•€£¥°÷±©®§|\\~﷼"
+ACCENTED = "éèàüöçáâäãåāčêëēğíîïīıñóôøōšşṣúûūžẓḥḍṭßœÉÖÜÄĀŠÇḤṢṬʿʾ"
 # Tesseract fixes the first three: the space, an unused class, and the blank.
 CLASSES = [" ", "Joined", "|Broken|0|1", *LETTERS, *MARKS, "\u0654", HALF_SPACE, *DIGITS]
-CLASSES += [*string.digits, *string.ascii_letters, *"éèàüöç", *PUNCTUATION]
+CLASSES += [*string.digits, *string.ascii_letters, *ACCENTED, *PUNCTUATION]
 BLANK = 2
 INDEX = {sign: n for n, sign in enumerate(CLASSES)}
 UNUSED = {"fas": "يى", "ara": "ی"}
@@ -28,6 +33,7 @@ _VARIANTS = str.maketrans(
     | {"ۀ": "ه\u0654", "…": "..."}
 )
 _JOINS_BACK = LETTERS.replace("ء", "").replace("ﷺ", "") + "ـ"
+_SHIELD = "\u0640"  # stands in for the half-space, which the bidi algorithm deletes
 
 
 def tidy(text: str) -> str:
@@ -46,6 +52,17 @@ def by_shape(text: str) -> str:
     """The Arabic spelling of what `text` looks like."""
     text = re.sub(f"ی(?=[{MARKS}]*[{_JOINS_BACK}])", "ي", text.translate(_VARIANTS))
     return text.replace("ی", "ى")
+
+
+def as_drawn(text: str, left_to_right: bool = False) -> str:
+    """The signs from left to right, by Unicode's algorithm, with brackets as they look."""
+    if not left_to_right and not re.search(r"[\dA-Za-zÀ-ʿḀ-ỿ]", text):
+        return mirrored(text)[::-1]
+    shielded = text.replace(HALF_SPACE, _SHIELD)
+    # The Arabic letter mark makes numbers behave as they do after a word.
+    shielded = shielded if left_to_right else "\u061c" + shielded
+    drawn = str(get_display(shielded, base_dir="L" if left_to_right else "R"))
+    return drawn.replace("\u061c", "").replace(_SHIELD, HALF_SPACE)
 
 
 def spelt(label: str, spelling: str) -> str:

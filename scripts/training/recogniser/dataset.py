@@ -1,9 +1,7 @@
 """Shards of framed lines with their labels. A shard's number is its seed."""
 
-import re
-import zipfile
-import zlib
-from collections.abc import Iterator
+import subprocess
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from random import Random
@@ -11,86 +9,135 @@ from random import Random
 import cv2
 import numpy as np
 
-from persian_ocr.lines.framing import frame
-from persian_ocr.raster.geometry import Box, Pixels
-from persian_ocr.text.direction import is_left_to_right, reorder
-from scripts.training.recogniser.alphabet import DIGITS, by_shape, tidy, writable
-from scripts.training.recogniser.degrade import degrade
-from scripts.training.recogniser.render import SIZE, render_line
+from persian_ocr.lines.framing import NASKH, NASTALIQ
+from persian_ocr.raster.geometry import Pixels
+from persian_ocr.recognise import packed
+from scripts.pages.fonts import SYSTEM
+from scripts.training.recogniser import born_digital, degrade, render
+from scripts.training.recogniser.alphabet import MARKS, as_drawn, by_shape
+from scripts.training.recogniser.scanned import coverage_of, is_inked, placed, scanned_lines
 
-_RENDERED, _REAL = 5000, 800  # lines a shard; real lines are twice as long
+_CUT = ("real", "pdf")  # sources that are pictures of lines, and not drawn here
+# Lines of each source in a shard. Cut lines are twice as long as drawn ones.
+_SHARES = {
+    "naskh": {"fas": 1500, "ara": 1250, "eng": 280, "dense": 520, "real": 480, "pdf": 300},
+    "nastaliq": {"nastaliq": 4000, "naskh": 500},
+}
+_VALIDATION = {"naskh": 0.13, "nastaliq": 0.05}  # of a shard
+_WEAR = {
+    "dense": degrade.DENSE,
+    "real": degrade.SCANNED,
+    "nastaliq": degrade.CALLIGRAPHIC,
+    "naskh": degrade.UNCALLIGRAPHIC,
+}
+_UNMARKED = str.maketrans("", "", MARKS)
+_HELD_OUT_NASTALIQ = "AwamiNastaliq-Regular.ttf"
 
 
 @dataclass(frozen=True)
 class Sample:
     image: Pixels
     label: str  # left to right, in the Arabic spelling
-    source: str  # fas, ara, eng or real
+    source: str
 
 
-def _real_lines(data: Path, held_out: bool) -> Iterator[tuple[Pixels, str]]:
-    """Scanned lines as ink coverage. One in twenty-five is kept for validation."""
-    with zipfile.ZipFile(data / "ara-real-lines.zip") as archive:
-        for name in sorted(n for n in archive.namelist() if n.endswith(".png")):
-            text = tidy(archive.read(name.replace(".png", ".gt.txt")).decode())
-            if (zlib.crc32(name.encode()) % 25 == 0) != held_out or not text or not writable(text):
-                continue
-            if not re.search("[A-Za-z]", text):  # many transcribers typed ASCII for Arabic digits
-                text = text.translate(str.maketrans("0123456789?,", DIGITS + "؟،"))
-            gray = cv2.imdecode(np.frombuffer(archive.read(name), np.uint8), cv2.IMREAD_GRAYSCALE)
-            if gray is not None and gray.min() < 128 and len(gray) >= 20:
-                yield 255 - gray, reorder(by_shape(text), is_left_to_right(text))
-
-
-def _rendered(data: Path, seed: int, count: int, held_out: bool) -> Iterator[Sample]:
-    rng, noise = Random(seed), np.random.default_rng(seed)
-    for _ in range(count):
-        language = rng.choices(("fas", "ara", "eng"), (55, 39, 6))[0]
-        coverage, label = render_line(rng, data, language, held_out)
-        if coverage.max() > 200:
-            yield Sample(degrade(noise, coverage, SIZE), label, language)
-
-
-def _save(path: Path, samples: list[Sample]) -> None:
-    partial = path.with_suffix(".part")
-    with partial.open("wb") as file:
-        np.savez(
-            file,
-            pixels=np.hstack([s.image for s in samples]),
-            widths=[s.image.shape[1] for s in samples],
-            labels=[s.label for s in samples],
-            sources=[s.source for s in samples],
-        )
-    partial.replace(path)
-
-
-def _load(path: Path) -> list[Sample]:
+def _kept(path: Path, make: Callable[[], Iterator[Sample]]) -> list[Sample]:
+    """Made on first use, and kept at `path`."""
+    if not path.exists():
+        samples = list(make())
+        with path.with_suffix(".part").open("wb") as file:
+            np.savez(
+                file,
+                pixels=np.hstack([s.image for s in samples]),
+                widths=[s.image.shape[1] for s in samples],
+                labels=[s.label for s in samples],
+                sources=[s.source for s in samples],
+            )
+        path.with_suffix(".part").replace(path)
     with np.load(path) as shard:
         images = np.split(shard["pixels"], np.cumsum(shard["widths"])[:-1], axis=1)
         return list(map(Sample, images, shard["labels"].tolist(), shard["sources"].tolist()))
 
 
-def shard(data: Path, work: Path, number: int) -> list[Sample]:
-    """Made on first use, and kept in `work`."""
-    path = work / f"lines-{number:03}.npz"
-    if not path.exists():
-        samples = list(_rendered(data, number + 1, _RENDERED, held_out=False))
-        real, noise = list(_real_lines(data, held_out=False)), np.random.default_rng(number)
-        for n in range(number * _REAL, (number + 1) * _REAL):
-            coverage, label = real[n % len(real)]
-            size = Box.of(coverage).height / 1.15
-            image = degrade(noise, np.pad(coverage, 12), size, strong=False)
-            samples.append(Sample(image, label, "real"))
-        _save(path, samples)
-    return _load(path)
+def _in_held_out_face(text: str) -> Pixels:
+    """That face is shaped by Graphite, which HarfBuzz's own program has and Pillow lacks."""
+    font, em = next(SYSTEM.rglob(_HELD_OUT_NASTALIQ)), 60
+    command = ["hb-view", str(font), f"--font-size={em}", f"--font-extents={2 * em},{em},0"]
+    command += ["--margin=0", "--output-format=png", f"--text={text}"]
+    png = subprocess.run(command, capture_output=True, check=True).stdout
+    gray = np.asarray(cv2.imdecode(np.frombuffer(png, np.uint8), cv2.IMREAD_GRAYSCALE))
+    return placed(255 - gray, 2 * em, 1.55 * em)  # the size that the layout finds in it
 
 
-def validation(data: Path, work: Path) -> list[Sample]:
-    """Held-out faces setting held-out text, and held-out real lines as they were scanned."""
-    path = work / "validation.npz"
-    if not path.exists():
-        samples = list(_rendered(data, 0, 700, held_out=True))
-        for coverage, label in _real_lines(data, held_out=True):
-            samples.append(Sample(frame(255 - coverage, Box.of(coverage))[0], label, "real"))
-        _save(path, samples)
-    return _load(path)
+@dataclass(frozen=True)
+class Lines:
+    """The lines that one network learns from."""
+
+    script: str  # naskh or nastaliq
+    data: Path
+    work: Path
+    seed: int = 0
+
+    @property
+    def pdf_lines(self) -> Path:
+        return self.work / "pdf-lines.zip"
+
+    def _cut(self, source: str, held_out: bool) -> list[tuple[bytes, str]]:
+        if source == "pdf":
+            return born_digital.collected(self.pdf_lines, held_out)
+        return scanned_lines(self.data, held_out)
+
+    def _line(self, rng: Random, source: str, held_out: bool) -> tuple[Pixels, str]:
+        while True:
+            try:
+                if source in _CUT:
+                    encoded, label = rng.choice(self._cut(source, held_out))
+                    coverage = coverage_of(encoded)
+                elif source == "nastaliq":
+                    coverage, label = render.nastaliq_line(rng, self.data, held_out)
+                elif source == "naskh":
+                    kind = rng.choice(("fas", "fas", "ara", "ara", "dense", "eng", "real"))
+                    coverage, label = self._line(rng, kind, held_out)
+                    label = packed.NOT_NASTALIQ + label.translate(_UNMARKED)
+                else:
+                    coverage, label = render.naskh_line(rng, self.data, source, held_out)
+            except LookupError:  # no face at hand has one of the signs
+                continue
+            if is_inked(coverage):
+                return coverage, label
+
+    def _worn(self, seed: int, shares: dict[str, int], held_out: bool) -> Iterator[Sample]:
+        rng, noise = Random(seed), np.random.default_rng(seed)
+        for source, count in shares.items():
+            neighbour = self._line(rng, source, held_out)[0]
+            for _ in range(count):
+                coverage, label = self._line(rng, source, held_out)
+                vowelled = (
+                    len(label) > 1.03 * len(label.translate(_UNMARKED)) and rng.random() < 0.7
+                )
+                wear = _WEAR.get(source, degrade.VOWELLED if vowelled else degrade.PRINTED)
+                yield Sample(degrade.degrade(noise, coverage, neighbour, wear), label, source)
+                neighbour = coverage
+
+    def _held_out(self) -> Iterator[Sample]:
+        share = _VALIDATION[self.script]
+        shares = {s: int(n * share) for s, n in _SHARES[self.script].items() if s != "real"}
+        yield from self._worn(0, shares, held_out=True)
+        if self.script == "naskh":
+            for encoded, label in scanned_lines(self.data, held_out=True):
+                yield Sample(degrade.framed(coverage_of(encoded), NASKH), label, "real")
+            return
+        rng = Random(0)
+        for _ in range(120):
+            text = " ".join(render.nastaliq_words(rng, self.data, held_out=True))
+            image = degrade.framed(_in_held_out_face(text), NASTALIQ)
+            yield Sample(image, as_drawn(by_shape(text)), "other face")
+
+    def shard(self, number: int) -> list[Sample]:
+        seed = 1 + 1000 * self.seed + number
+        path = self.work / f"lines-{seed:04}.npz"
+        return _kept(path, lambda: self._worn(seed, _SHARES[self.script], held_out=False))
+
+    def validation(self) -> list[Sample]:
+        """Held-out faces setting held-out text, and held-out real lines as they were scanned."""
+        return _kept(self.work / "validation.npz", self._held_out)

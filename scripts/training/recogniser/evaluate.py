@@ -1,6 +1,5 @@
 """The exported data on the validation lines, through Tesseract: errors, confusions, confidence."""
 
-import time
 from collections import Counter
 from itertools import pairwise
 from pathlib import Path
@@ -8,10 +7,8 @@ from pathlib import Path
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from persian_ocr.recognise import data as language_data
 from persian_ocr.recognise import packed
 from persian_ocr.recognise.engines import Found, open_engine
-from scripts.training.recogniser import dataset
 from scripts.training.recogniser.alphabet import MARKS
 from scripts.training.recogniser.dataset import Sample
 from scripts.training.recogniser.train import error_rates
@@ -49,10 +46,9 @@ def _calibration(samples: list[Sample], results: list[list[Found]]) -> None:
         )
 
 
-def evaluate(data: Path, work: Path, folder: Path) -> None:
-    samples = dataset.validation(data, work)
-    images = [sample.image for sample in samples]
-    results = packed.read(open_engine("auto", folder, packed.NAME), images)
+def evaluate(samples: list[Sample], folder: Path, name: str) -> None:
+    raws = packed.read(open_engine("auto", folder, name), [sample.image for sample in samples])
+    results = [raw.words for raw in raws]
     readings = [" ".join(word.text for word in line) for line in results]
     print("character error through Tesseract:", error_rates(samples, readings))
     print(
@@ -61,13 +57,3 @@ def evaluate(data: Path, work: Path, folder: Path) -> None:
         sep="\n  ",
     )
     _calibration(samples, results)
-    real = [sample.image for sample in samples if sample.source == "real"]
-    for place in (folder, language_data.stock()):
-        if (place / "ara.traineddata").exists():
-            engine = open_engine("auto", place, "ara")
-            engine(real[:1])
-            started = time.process_time()
-            engine(real)
-            print(
-                f"{place}: {1000 * (time.process_time() - started) / len(real):.1f} ms a real line"
-            )

@@ -1,9 +1,9 @@
 """Write the network as `.traineddata`, in the byte layout of Tesseract's own `Serialize` methods.
 
-One network gives three files. `fas` and `ara` carry true text directions and each language's
+The Naskh network gives three files. `fas` and `ara` carry true text directions and each language's
 codes, for any Tesseract. `packed` calls every sign left-to-right, so that Tesseract returns signs
 in the order in which they are drawn, and persian-ocr settles order and spelling itself.
-`persian_ocr.recognise.packed` says what else sets it apart.
+`persian_ocr.recognise.packed` says what else sets it apart. The Nastaliq network has only that form.
 """
 
 import struct
@@ -16,7 +16,7 @@ from torch import nn
 from persian_ocr.lines.framing import HEIGHT
 from persian_ocr.raster.geometry import Array
 from persian_ocr.recognise import packed
-from persian_ocr.text.direction import reorder
+from persian_ocr.text.direction import mirrored
 from scripts.training.recogniser.alphabet import (
     BLANK,
     CLASSES,
@@ -28,7 +28,8 @@ from scripts.training.recogniser.alphabet import (
 from scripts.training.recogniser.network import CEILING, STEP, TILE, Recogniser
 
 _PERSIAN = str.maketrans("ك" + DIGITS, "ک" + PERSIAN_DIGITS)
-_NETWORK, _UNICHARSET, _RECODER, _VERSION, _PARTS = 17, 21, 22, 23, 24
+NETWORK, UNICHARSET, RECODER, _VERSION, PARTS = 17, 21, 22, 23, 24
+GATES = (2, 0, 1, 3)  # PyTorch's number for each of an LSTM's gates, in Tesseract's order
 
 
 def _string(text: str) -> bytes:
@@ -68,12 +69,10 @@ def _convolutions(model: Recogniser, rows: int) -> list[bytes]:
     """
     height = HEIGHT // rows
     layers = [_layer("Input", height, rows, struct.pack("<5i", 1, height, 0, rows, 0))]
-    for n, (convolution, norm) in enumerate(zip(model.convolutions, model.norms, strict=True)):
-        assert isinstance(convolution, nn.Conv2d) and isinstance(norm, nn.BatchNorm2d)
-        state = {name: value.numpy() for name, value in norm.state_dict().items()}
-        gain = state["weight"] / np.sqrt(state["running_var"] + norm.eps)
-        weights = convolution.weight.detach().numpy() * gain[:, None, None, None]
-        bias = (state["bias"] - state["running_mean"] * gain) / CEILING
+    for n, convolution in enumerate(model.convolutions):
+        assert isinstance(convolution, nn.Conv2d) and convolution.bias is not None
+        weights = convolution.weight.detach().numpy()
+        bias = convolution.bias.detach().numpy() / CEILING
         outputs, depth, height, width = weights.shape
         tile_y, tile_x = (TILE, STEP) if n == 0 else (height, 1)
         across, down = width // tile_x, height // tile_y
@@ -108,7 +107,7 @@ def _lstm(model: Recogniser, level: int) -> bytes:
             ]
         )
         bias = state[f"bias_ih_{name}"] + state[f"bias_hh_{name}"]
-        gates = (_matrix(np.split(weights, 4)[n], np.split(bias, 4)[n]) for n in (2, 0, 1, 3))
+        gates = (_matrix(np.split(weights, 4)[n], np.split(bias, 4)[n]) for n in GATES)
         ways.append(
             _layer("LSTM", inputs, size, struct.pack("<i", inputs + size) + b"".join(gates))
         )
@@ -144,40 +143,41 @@ def _unicharset(signs: list[str], name: str) -> bytes:
             unicodedata.category(sign)[0] == "P",
         )
         properties = sum(1 << bit for bit, holds in enumerate(kinds) if holds)
-        direction = 0 if name == packed.NAME else _direction(sign)
+        direction = 0 if name in packed.NAMES else _direction(sign)
         script = {13: "Arabic", 0: "Latin"}.get(_direction(sign), "Common")
-        if name == packed.NAME:
+        if name in packed.NAMES:
             sign = sign.translate(packed.ALIASES)
         else:  # Tesseract reorders but never mirrors, so a bracket takes its partner's name
-            sign = reorder(sign).translate(_PERSIAN) if name == "fas" else reorder(sign)
+            sign = mirrored(sign).translate(_PERSIAN) if name == "fas" else mirrored(sign)
         rows.append(f"{sign} {properties:x} 0,255,0,255 {script} {n} {direction} {n}")
     return "\n".join([*rows, ""]).encode()
 
 
 def _traineddata(model: Recogniser, name: str) -> bytes:
-    kept = [
-        n for n, sign in enumerate(CLASSES) if sign not in UNUSED["fas" if name == "fas" else "ara"]
-    ]
-    weights, bias = (p.detach().numpy()[kept] for p in (model.output.weight, model.output.bias))
+    unused = UNUSED["fas" if name == "fas" else "ara"]
+    kept = [n for n, sign in enumerate(CLASSES) if sign not in unused]
+    # Tesseract names the choices at each step rightly only if its two special classes come last.
+    rows = [kept[0], *kept[BLANK + 1 :], *kept[1 : BLANK + 1]]
+    weights, bias = (p.detach().numpy()[rows] for p in (model.output.weight, model.output.bias))
     layers = [
-        *_convolutions(model, packed.ROWS if name == packed.NAME else 1),
+        *_convolutions(model, packed.ROWS if name in packed.NAMES else 1),
         *(_lstm(model, level) for level in range(model.lstm.num_layers)),
         _layer("Softmax", weights.shape[1], len(kept), _matrix(weights, bias)),
     ]
-    settings = _string("persian-ocr") + struct.pack("<4i3f", 65, 0, 0, BLANK, 0, 0, 0)
+    settings = _string("persian-ocr") + struct.pack("<4i3f", 65, 0, 0, rows.index(BLANK), 0, 0, 0)
     parts = {
-        _NETWORK: _group("Series", HEIGHT, len(kept), layers) + settings,
-        _UNICHARSET: _unicharset([CLASSES[n] for n in kept], name),
-        _RECODER: struct.pack("<I", len(kept))
-        + b"".join(struct.pack("<bii", 1, 1, n) for n in range(len(kept))),
+        NETWORK: _group("Series", HEIGHT, len(kept), layers) + settings,
+        UNICHARSET: _unicharset([CLASSES[n] for n in kept], name),
+        RECODER: struct.pack("<I", len(kept))
+        + b"".join(struct.pack("<bii", 1, 1, rows.index(n)) for n in kept),
         _VERSION: f"persian-ocr:{name}:1".encode(),
     }
-    offsets, at = [-1] * _PARTS, 4 + 8 * _PARTS
+    offsets, at = [-1] * PARTS, 4 + 8 * PARTS
     for number, part in parts.items():
         offsets[number], at = at, at + len(part)
-    return struct.pack(f"<i{_PARTS}q", _PARTS, *offsets) + b"".join(parts.values())
+    return struct.pack(f"<i{PARTS}q", PARTS, *offsets) + b"".join(parts.values())
 
 
-def export(model: Recogniser, folder: Path) -> None:
-    for name in ("fas", "ara", packed.NAME):
+def export(model: Recogniser, folder: Path, names: tuple[str, ...]) -> None:
+    for name in names:
         (folder / f"{name}.traineddata").write_bytes(_traineddata(model, name))

@@ -5,19 +5,17 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from persian_ocr.lines.framing import STEP
 from persian_ocr.raster.geometry import Array, Pixels
-from persian_ocr.recognise.packed import levels
 from scripts.training.recogniser.alphabet import BLANK, CLASSES, INDEX, UNUSED
 
-STEP = 4  # px of line for each output
 TILE = 3  # px of height for each row of the first layer
 CEILING = 4  # of activations; Tesseract's is 1, and export rescales
 
 
 def normalise(image: Pixels) -> Array:
-    """Tesseract's scaling to -1..1."""
-    black, white = levels(image)
-    return np.clip((image.astype(np.float32) - black) / ((white - black) / 2) - 1, -1, 1)
+    """Black is -1 and white 1, as in Tesseract."""
+    return image * np.float32(2 / 255) - 1
 
 
 def _pad_with_noise(x: Tensor, rows: int, columns: int, reach: float) -> Tensor:
@@ -39,13 +37,12 @@ class Recogniser(nn.Module):
         super().__init__()
         self.convolutions = nn.ModuleList(
             [
-                nn.Conv2d(1, 40, (3 * TILE, 3 * STEP), (TILE, STEP), bias=False),
-                nn.Conv2d(40, 64, (2, 3), (2, 1), bias=False),
-                nn.Conv2d(64, 96, (2, 3), (2, 1), bias=False),
-                nn.Conv2d(96, 192, (4, 1), (4, 1), bias=False),
+                nn.Conv2d(1, 40, (3 * TILE, 3 * STEP), (TILE, STEP)),
+                nn.Conv2d(40, 64, (2, 3), (2, 1)),
+                nn.Conv2d(64, 96, (2, 3), (2, 1)),
+                nn.Conv2d(96, 192, (4, 1), (4, 1)),
             ]
         )
-        self.norms = nn.ModuleList(nn.BatchNorm2d(n) for n in (40, 64, 96, 192))
         self.lstm = nn.LSTM(192, 96, num_layers=2, bidirectional=True)
         self.output = nn.Linear(192, len(CLASSES))
         self.to(memory_format=torch.channels_last)
@@ -54,8 +51,8 @@ class Recogniser(nn.Module):
         """Log-probabilities (step, line, class) for lines (line, 1, height, width)."""
         x = lines
         pads = ((TILE, STEP, 1), (0, 1, CEILING), (0, 1, CEILING), (0, 0, 0))
-        for convolution, norm, pad in zip(self.convolutions, self.norms, pads, strict=True):
-            x = functional.hardtanh(norm(convolution(_pad_with_noise(x, *pad))), 0, CEILING)
+        for convolution, pad in zip(self.convolutions, pads, strict=True):
+            x = functional.hardtanh(convolution(_pad_with_noise(x, *pad)), 0, CEILING, True)
         off = torch.zeros(len(spellings), len(CLASSES))
         for row, spelling in zip(off, spellings, strict=True):
             row[[INDEX[sign] for sign in UNUSED[spelling]]] = -50

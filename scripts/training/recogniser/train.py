@@ -15,13 +15,24 @@ from torch.nn import functional
 
 from persian_ocr.lines.framing import HEIGHT
 from scripts.training.optimise import Trainer
-from scripts.training.recogniser import dataset
 from scripts.training.recogniser.alphabet import BLANK, INDEX, MARKS, spelt
-from scripts.training.recogniser.dataset import Sample
+from scripts.training.recogniser.dataset import Lines, Sample
 from scripts.training.recogniser.network import STEP, Recogniser, normalise
 
-_BATCH = 9000  # px of line a step: about twenty lines
-_ROUND = 300  # steps: about one pass over a shard
+_BATCH = 11000  # px of line a step: about thirty lines
+_ROUND = 150  # steps: about one pass over a shard
+_PASSES = 2  # over each shard, as drawing a line costs half as much as learning from it
+# What each source of validation lines counts for, in choosing the checkpoint.
+_CHOICE = {
+    "fas": 1,
+    "ara": 1,
+    "eng": 0.2,
+    "dense": 0.2,
+    "real": 2,
+    "pdf": 1,
+    "nastaliq": 1,
+    "naskh": 0.1,
+}
 _OPTIONAL = [INDEX[mark] for mark in MARKS[1:]]
 
 
@@ -48,9 +59,10 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
         top = rng.randint(0, squeeze)
         image = np.full((HEIGHT, own), 255, np.uint8)
         image[top : HEIGHT - squeeze + top] = cv2.resize(sample.image, (own, HEIGHT - squeeze))
-        line[0, :, :own] = normalise(image)
+        tones = (np.arange(256) / 255) ** rng.uniform(0.75, 1.35) * 255
+        line[0, :, :own] = normalise(cv2.LUT(image, tones.astype(np.uint8)))
     spellings = [
-        "fas" if rng.random() < (0.4 if s.source == "fas" else 0.15) else "ara" for s in batch
+        "fas" if rng.random() < {"fas": 0.3, "ara": 0.1}.get(s.source, 0) else "ara" for s in batch
     ]
     scores = model(torch.from_numpy(lines), spellings)
     # The real lines' transcribers left vowel marks out: there a mark counts as a blank.
@@ -86,36 +98,40 @@ def error_rates(samples: list[Sample], readings: list[str]) -> dict[str, float]:
     return {source: round(100 * errors[source] / lengths[source], 2) for source in sorted(lengths)}
 
 
-def train(data: Path, work: Path, steps: int, shards: int) -> None:
+def train(model: Recogniser, lines: Lines, work: Path, steps: int, rate: float) -> None:
     """Leaves the best weights in `work`/best.pt; run again, it resumes."""
-    torch.manual_seed(0)
     torch.set_flush_denormal(True)
-    model = Recogniser()
-    trainer = Trainer(model, work / "checkpoint.pt", steps, rate=3e-3)
-    held_out, log = dataset.validation(data, work), work / "log.jsonl"
+    trainer = Trainer(model, work / "checkpoint.pt", steps, rate)
+    held_out, log = lines.validation(), work / "log.jsonl"
+
+    def validate() -> None:
+        rates = error_rates(held_out, [model.read(sample.image) for sample in held_out])
+        score = round(sum(rates.get(name, 0) * weight for name, weight in _CHOICE.items()), 2)
+        earlier = log.read_text().splitlines() if log.exists() else []
+        if all(score < json.loads(line)["score"] for line in earlier):
+            torch.save(model.state_dict(), work / "best.pt")
+        record = json.dumps({"step": trainer.step, "score": score} | rates)
+        log.write_text("\n".join([*earlier, record, ""]))
+        print(record, flush=True)
+
+    if not log.exists():  # the weights that it starts from are the ones to beat
+        validate()
     while trainer.step < steps:
         number, started = trainer.step // _ROUND, time.process_time()
         rng = Random(number)
         torch.manual_seed(number)
-        batches = _batches(dataset.shard(data, work, number % shards), rng)
-        model.train()
+        # Every other round draws a new shard, and those between go back to an earlier one.
+        newest = number // _PASSES
+        batches = _batches(
+            lines.shard(max(newest - 3, newest // 2) if number % _PASSES else newest), rng
+        )
         losses = []
         for n in range(min(_ROUND, steps - trainer.step)):
             loss = _loss(model, batches[n % len(batches)], rng)
             trainer.learn(loss)
             losses.append(loss.item())
         trainer.save()
-        print(
-            f"step {trainer.step}: loss {np.mean(losses):.4f}, {time.process_time() - started:.0f} s",
-            flush=True,
-        )
-        if number % 5 == 4 or steps - trainer.step < 2 * _ROUND:
-            model.eval()
-            rates = error_rates(held_out, [model.read(s.image) for s in held_out])
-            score = rates["fas"] + rates["ara"] + 2 * rates["real"]
-            earlier = log.read_text().splitlines() if log.exists() else []
-            if all(score < json.loads(line)["score"] for line in earlier):
-                torch.save(model.state_dict(), work / "best.pt")
-            record = json.dumps({"step": trainer.step, "score": round(score, 2)} | rates)
-            log.write_text("\n".join([*earlier, record, ""]))
-            print(record, flush=True)
+        seconds = time.process_time() - started
+        print(f"step {trainer.step}: loss {np.mean(losses):.4f}, {seconds:.0f} s", flush=True)
+        if number % 8 == 7 or steps - trainer.step < _ROUND:
+            validate()

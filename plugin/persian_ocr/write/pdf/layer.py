@@ -17,7 +17,7 @@ from pikepdf import Array, Dictionary, Name, Object, Pdf
 
 from persian_ocr.page import Line, Page
 from persian_ocr.raster.geometry import Transform
-from persian_ocr.text.direction import reordering
+from persian_ocr.text.direction import drawing_order
 
 _SPACE = 250  # thousandths of the type size
 _STEP = 10  # widths are multiples of this, which keeps the codes few
@@ -97,7 +97,7 @@ def _has_width(sign: str) -> bool:
 def _drawn(line: Line) -> list[tuple[str, int]]:
     """The words from left to right, each with its index in the line. Brackets keep their codes."""
     text, owners = line.text, [n for n, word in enumerate(line.words) for _ in word.text + " "]
-    order = [index for index, _ in reordering(text, line.left_to_right)]
+    order = [index for index, _ in drawing_order(text, line.left_to_right)]
     words, start = [], 0
     for word in "".join(text[index] for index in order).split(" "):
         if word:

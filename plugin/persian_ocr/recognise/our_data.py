@@ -1,0 +1,91 @@
+"""Reading with our own networks: a clean line once, and an unsure one with more care.
+
+Every line goes to the Naskh network. Where it is unsure, the letter model chooses among its
+alternatives. Lines that it cannot read are tried as Nastaliq.
+"""
+
+import math
+from dataclasses import replace
+from itertools import groupby
+
+from persian_ocr.lines.framing import NASKH, NASTALIQ, STEP
+from persian_ocr.lines.ink import Ink
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.raster.grouping import runs
+from persian_ocr.recognise import data, packed
+from persian_ocr.recognise.decode import decode
+from persian_ocr.recognise.engines import Found, RawLine, open_engine
+from persian_ocr.recognise.reading import Reading
+from persian_ocr.text import spelling
+
+_DOUBT = 0.85  # a word's confidence: above it, about one word in a hundred is wrong
+_UNREAD = 0.7  # a line's confidence: the Naskh network gives Nastaliq less
+_PROBES = 3  # lines of each type size that are tried as Nastaliq
+_PROBE_LENGTH = 1.5  # type sizes: a shorter scrap reads as something in any script
+_OTHER_SIZE = 0.15  # log of a ratio: a gap that parts two type sizes
+
+
+def _decoded(raw: RawLine) -> tuple[Found, ...]:
+    """The words that the letter model prefers. Each is as sure as the least sure that it replaces."""
+    if not raw.steps:
+        return tuple(raw.words)
+    language = spelling.detect(" ".join(word.text for word in raw.words)[::-1])
+    words = []
+    for space, group in groupby(decode(raw.steps, language), lambda sign: sign.text == " "):
+        if not space:
+            signs = list(group)
+            text = "".join(sign.text for sign in signs)
+            left, right = STEP * signs[0].step - STEP, STEP * signs[-1].step + STEP
+            near = sorted(raw.words, key=lambda old: abs(old.left - left))[:2]
+            same = [old for old in near if old.text == text]
+            unsure = min(near, key=lambda old: old.confidence)
+            words.append(same[0] if same else replace(unsure, text=text, left=left, right=right))
+    return tuple(words)
+
+
+class OurData:
+    def __init__(self, engine: str) -> None:
+        self._engine, self._folder = engine, data.bundled()
+        self._read([], packed.NASKH)  # missing data is reported before any work is done
+
+    def _read(self, framed: list[Reading], network: str) -> list[Reading]:
+        engine = open_engine(self._engine, self._folder, network, _DOUBT)
+        raws = packed.read(engine, [own.picture for own in framed])
+        return [replace(own, words=_decoded(raw)) for own, raw in zip(framed, raws, strict=True)]
+
+    def _as_nastaliq(
+        self, lines: list[TextLine], ink: Ink, first: list[Reading]
+    ) -> dict[int, Reading]:
+        """The lines that read better as Nastaliq. A few unread ones speak for each type size."""
+
+        def better(numbers: list[int]) -> dict[int, Reading]:
+            framed = [Reading.of(lines[n], ink, NASTALIQ) for n in numbers]
+            second = zip(
+                numbers, self._read(framed, packed.NASTALIQ) if framed else [], strict=True
+            )
+            return {
+                n: own
+                for n, own in second
+                if packed.NOT_NASTALIQ not in own.text and own.confidence > first[n].confidence
+            }
+
+        sizes = runs([(math.log(line.size),) * 2 for line in lines], _OTHER_SIZE)
+        unread = [
+            [n for n in group if first[n].confidence < _UNREAD and lines[n].length > _PROBE_LENGTH]
+            for group in sizes
+        ]
+        probes = [sorted(own, key=lambda n: -lines[n].length)[:_PROBES] for own in unread]
+        found = better([n for own in probes for n in own])
+        rest = [
+            n
+            for group, own in zip(sizes, probes, strict=True)
+            if any(n in found for n in own)
+            for n in group
+            if n not in own and first[n].confidence < _DOUBT
+        ]
+        return found | better(rest)
+
+    def read(self, lines: list[TextLine], ink: Ink) -> list[Reading]:
+        first = self._read([Reading.of(line, ink, NASKH) for line in lines], packed.NASKH)
+        nastaliq = self._as_nastaliq(lines, ink, first)
+        return [nastaliq.get(n, own) for n, own in enumerate(first)]

@@ -1,0 +1,71 @@
+"""One reading of a line, with its signs in the order in which they are drawn."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from persian_ocr.lines.framing import HEIGHT, Band
+from persian_ocr.lines.ink import Ink
+from persian_ocr.lines.text_line import ReadWord, TextLine
+from persian_ocr.raster.geometry import Box, Pixels, Transform
+from persian_ocr.recognise.engines import Found
+
+_WIDEST = 30_000  # px: Tesseract refuses more than 32,767
+_INK = 150  # grey level, in a framed line
+
+
+@dataclass(frozen=True)
+class Reading:
+    picture: Pixels
+    to_line: Transform  # from the picture to the line's straightened coordinates
+    words: tuple[Found, ...] = ()  # from left to right
+
+    @classmethod
+    def of(cls, line: TextLine, ink: Ink, band: Band | None) -> "Reading":
+        """The line framed, and as yet unread."""
+        picture, to_line = line.framed(ink, band)
+        return cls(picture[:, :_WIDEST], to_line)
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+    @property
+    def confidence(self) -> float:
+        """The mean over its signs."""
+        signs = sum(len(word.text) for word in self.words)
+        return sum(len(word.text) * word.confidence for word in self.words) / max(signs, 1)
+
+    def placed(self) -> list[ReadWord]:
+        """The words, each with the box round its ink."""
+        boxes = _boxes(list(self.words), self.picture)
+        return [
+            ReadWord(word.text, Box.around(self.to_line(box.corners)), word.confidence)
+            for word, box in zip(self.words, boxes, strict=False)
+        ]
+
+
+def _edges(words: list[Found], inked: list[int]) -> list[int]:
+    """Where each word starts. Tesseract's boxes are loose, so it is the widest white near them."""
+    whites = [(a + 1, b) for a, b in pairwise(inked) if b - a > 1]
+    edges, reach = [0], HEIGHT / 3
+    for word, following in pairwise(words):
+        low, high = min(word.right, following.left), following.left
+        near = [
+            (min(end - start, reach) - max(start - high, low - end, 0) / 2, -((start + end) // 2))
+            for start, end in whites
+            if edges[-1] < start < high + reach and end > low - reach
+        ]
+        edges.append(-max(near)[1] if near else max((low + high) // 2, edges[-1] + 1))
+    return edges
+
+
+def _boxes(words: list[Found], line: Pixels) -> list[Box]:
+    ink = (line < _INK).view(np.uint8)
+    edges = _edges(words, np.flatnonzero(ink.max(0)).tolist())
+    boxes = []
+    for left, right in pairwise([*edges, max(line.shape[1], edges[-1] + 1)]):
+        own = Box.of(ink[:, left:right]) if left < line.shape[1] else Box(0, 0, 0, 0)
+        boxes.append(own.moved(left, 0) if own.area else Box(left, 0, right, HEIGHT))
+    return boxes

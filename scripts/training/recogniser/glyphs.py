@@ -1,0 +1,73 @@
+"""Text to glyph bitmaps, by HarfBuzz and FreeType.
+
+Pillow does the same, but loads a face's shaping tables anew for each piece of text. With
+Nastaliq's tables that takes longer than learning from the line.
+"""
+
+from functools import cache, lru_cache
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import freetype
+import numpy as np
+import uharfbuzz
+from fontTools.ttLib import TTFont
+
+from persian_ocr.raster.geometry import Box, Pixels
+
+
+@cache
+def _open(path: Path) -> tuple[Any, Any]:
+    """The face for shaping, and for drawing."""
+    file = BytesIO(path.read_bytes())
+    if path.suffix == ".woff":  # which HarfBuzz cannot unpack
+        font, file = TTFont(file), BytesIO()
+        font.flavor = None
+        font.save(file)
+    return uharfbuzz.Font(uharfbuzz.Face(file.getvalue())), freetype.Face(str(path))
+
+
+@lru_cache(200_000)
+def _bitmap(path: Path, em: int, glyph: int) -> tuple[Pixels, int, int]:
+    """Coverage, and its top left from the glyph's origin."""
+    face = _open(path)[1]
+    face.set_pixel_sizes(em, em)
+    face.load_glyph(glyph, freetype.FT_LOAD_RENDER | freetype.FT_LOAD_NO_HINTING)
+    bitmap = face.glyph.bitmap
+    rows = np.array(bitmap.buffer, np.uint8).reshape(bitmap.rows, bitmap.pitch)
+    return rows, face.glyph.bitmap_left, -face.glyph.bitmap_top
+
+
+def draw_text(
+    canvas: Pixels,
+    at: tuple[float, float],
+    text: str,
+    font: tuple[Path, int],
+    direction: str,
+    features: tuple[str, ...] = (),
+) -> float:
+    """Draw one run of text from the left end of its baseline. Returns its advance.
+
+    `font` is a file and its em in px. A feature with a leading minus is turned off.
+    """
+    (path, em), (x, y), run = font, at, uharfbuzz.Buffer()
+    shaper = _open(path)[0]
+    run.add_str(text)
+    run.direction, run.script = direction, "Arab" if direction == "rtl" else "Latn"
+    uharfbuzz.shape(shaper, run, {name.lstrip("-"): name[0] != "-" for name in features})
+    scale = em / shaper.face.upem
+    for glyph, place in zip(run.glyph_infos, run.glyph_positions, strict=True):
+        if not glyph.codepoint:
+            raise LookupError(text)
+        coverage, left, top = _bitmap(path, em, glyph.codepoint)
+        left, top = (
+            round(x + place.x_offset * scale) + left,
+            round(y - place.y_offset * scale) + top,
+        )
+        box = Box(left, top, left + coverage.shape[1], top + len(coverage)).within(canvas.shape)
+        if box.area:
+            own = coverage[box.moved(-left, -top).slices]
+            canvas[box.slices] += np.minimum(own, 255 - canvas[box.slices])
+        x += place.x_advance * scale
+    return x - at[0]

@@ -1,0 +1,25 @@
+from persian_ocr.recognise.decode import decode
+
+
+def decoded(*choices):
+    """Each argument is one step's choices, in the order of reading."""
+    steps = [step for own in choices[::-1] for step in (list(own.items()), [("", 1)])]
+    return "".join(sign.text for sign in decode(steps, "fas"))[::-1]
+
+
+def sure(text):
+    return [{sign: 0.99} for sign in text]
+
+
+def test_the_language_settles_a_doubt():
+    assert decoded(*sure("او "), {"ك": 0.6, "گ": 0.4}, *sure("فت")) == "او گفت"
+
+
+def test_it_never_overrules_a_sure_sign_or_a_digit():
+    assert decoded(*sure("او كفت")) == "او كفت"
+    assert decoded(*sure("١٣"), {"٢": 0.55, "٣": 0.45}) == "١٣٢"
+
+
+def test_a_sign_held_for_two_steps_is_one_and_a_blank_parts_two():
+    steps = [[("م", 1)], [("م", 1)], [("", 1)], [("م", 1)]]
+    assert [(sign.text, sign.step) for sign in decode(steps, "fas")] == [("م", 1), ("م", 3)]
