@@ -87,7 +87,7 @@ def pdf_text(path, page=None):
     text = subprocess.run(
         ["pdftotext", *pages, path, "-"], capture_output=True, text=True, check=True
     ).stdout
-    return text.translate(dict.fromkeys(range(0x202A, 0x202F)))
+    return text.translate(dict.fromkeys([0x200F, *range(0x202A, 0x202F)]))
 
 
 def pairs_found(text, haystack):

@@ -73,22 +73,32 @@ def read_all(
 
 
 def convert(
-    source: _File,
+    source: _File | Iterable[_File],
     output: _File,
     options: Options | None = None,
     *,
     formats: Iterable[str] = (),
     jobs: int = 1,
     password: str | None = None,
+    overwrite: bool = False,
 ) -> None:
     """What `persian-ocr SOURCE OUTPUT` does: any format, with bitmaps, for files and folders."""
     wanted = tuple(dict.fromkeys([formats] if isinstance(formats, str) else formats))
     if unknown := set(wanted) - set(EXTENSIONS):
         raise UsageError(f"{min(unknown)!r} is no format. Choose from {', '.join(EXTENSIONS)}.")
+    sources = [source] if isinstance(source, str | os.PathLike) else list(source)
+    if not sources:
+        raise UsageError("there is nothing to convert. Name a file or a folder.")
     summary = run(
-        Path(source),
+        [Path(own) for own in sources],
         Path(output),
-        Settings(options=options or Options(), formats=wanted, jobs=jobs, password=password),
+        Settings(
+            options=options or Options(),
+            formats=wanted,
+            jobs=jobs,
+            password=password,
+            overwrite=overwrite,
+        ),
     )
     if summary.failure:
         raise summary.failure

@@ -14,7 +14,7 @@ from lxml import html
 from persian_ocr import Box, Kind, Line, Options, Page, Region, Word, to_page_xml
 from persian_ocr.evaluate.compare import compare
 from persian_ocr.load import open_source
-from persian_ocr.load.page_xml import read_layout
+from persian_ocr.load.layout import read_layout
 from persian_ocr.pipeline import whole_page
 from persian_ocr.raster.geometry import to_polygon
 from persian_ocr.raster.quantiles import median

@@ -215,3 +215,16 @@ def test_a_dask_worker_may_die_in_mid_run(long_book, tmp_path):
         said = process.communicate(timeout=120)[1]
     assert process.returncode == 0, said
     assert (tmp_path / "there.txt").read_text() == (tmp_path / "here.txt").read_text()
+
+
+def test_a_scheduler_with_no_workers_says_so_and_waits(book, tmp_path):
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
+        process = started(
+            book[0], tmp_path / "a.txt", "--scheduler", cluster.scheduler_address, pages=0
+        )
+        assert "no workers" in process.stderr.readline()
+        cluster.scale(1)
+        process.communicate(timeout=120)
+    assert process.returncode == 0

@@ -6,7 +6,7 @@ from ocrd_validators import OcrdToolValidator
 from PIL import Image
 
 import persian_ocr
-from persian_ocr.load.page_xml import read_layout
+from persian_ocr.load.layout import read_layout
 from tests.support import error, run, text_of
 
 

@@ -1,9 +1,13 @@
+import json
+import re
+
+import ocrmypdf as host
 import pikepdf
 import pytest
 from PIL import Image
 
 from persian_ocr import read
-from tests.support import error, pairs_found, paragraph_sheet, pdf_text, run
+from tests.support import ROOT, error, pairs_found, paragraph_sheet, pdf_text, run
 
 
 def ocrmypdf(tmp_path, sheets, *flags):
@@ -24,9 +28,7 @@ def ocrmypdf(tmp_path, sheets, *flags):
     return tmp_path / "out.pdf"
 
 
-@pytest.mark.parametrize(
-    "kind", [["--output-type", "pdf"], ["--output-type", "pdfa", "--pdfa-backend", "internal"]]
-)
+@pytest.mark.parametrize("kind", [["--output-type", "pdf"], ["--output-type", "pdfa"]])
 def test_our_text_comes_through(sheet, page, tmp_path, kind):
     output = ocrmypdf(tmp_path, [sheet, sheet], "--sidecar", "out.txt", "--jobs", "2", *kind)
     assert [pairs_found(page.text, pdf_text(output, n)) for n in (1, 2)] == [1, 1]
@@ -44,3 +46,25 @@ def test_pages_are_turned_and_levelled(tmp_path, tilt, flag):
     again = read(output)
     assert abs(again.orientation) < 0.4
     assert pairs_found(again.text, pdf_text(output)) > 0.9
+
+
+def test_the_paperless_recipe_survives_ghostscript(scan, page, tmp_path):
+    """With the arguments that paperless-ngx passes by default, and those that the manual adds."""
+    manual = (ROOT / "docs/hosts.md").read_text()
+    added = json.loads(re.search("PAPERLESS_OCR_USER_ARGS='(.*)'", manual)[1])
+    added |= (
+        {"pdfa_backend": "ghostscript"} if "pdfa_backend" in host.OcrOptions.model_fields else {}
+    )
+    defaults = {"use_threads": True, "skip_text": True, "deskew": True, "rotate_pages": True}
+    Image.open(scan).save(tmp_path / "in.pdf", resolution=300, quality=95)
+    host.ocr(
+        tmp_path / "in.pdf",
+        output := tmp_path / "out.pdf",
+        language=re.search("PAPERLESS_OCR_LANGUAGE=(.*)", manual)[1],
+        output_type="pdfa",
+        color_conversion_strategy="RGB",
+        progress_bar=False,
+        **defaults | added,
+    )
+    assert pikepdf.open(output).open_metadata().pdfa_status
+    assert pdf_text(output).split() == page.text.split()

@@ -1,13 +1,14 @@
+import os
 import struct
 import zlib
 
 import numpy as np
 import pytest
-from PIL import Image, ImageOps
+from PIL import Image, ImageCms, ImageOps, TiffImagePlugin
 
-from persian_ocr import InputError, read
+from persian_ocr import InputError, read, read_all
 from persian_ocr.load import open_source
-from tests.support import error
+from tests.support import ROOT, error
 
 
 def turned(image, path, orientation=6):
@@ -26,7 +27,22 @@ def deep(image, most, order="<"):
     return Image.fromarray((np.asarray(image) / 255 * most).astype(f"{order}u2"))
 
 
+def pyramid(image, path):
+    with TiffImagePlugin.AppendingTiffWriter(path, new=True) as file:
+        for level in range(3):
+            image.reduce(2**level).save(file, "TIFF", tiffinfo={254: int(level > 0)})
+            file.newFrame()
+
+
+def without_end(image, path):
+    image.save(path, quality=90)
+    path.write_bytes(path.read_bytes()[:-2])
+
+
 FORMS = {
+    "pyramid.tif": pyramid,
+    "no-end.jpg": without_end,
+    "bare-stream.j2k": lambda image, path: image.save(path),
     "cmyk.jpg": lambda image, path: image.convert("CMYK").save(path, quality=90),
     "palette.png": lambda image, path: image.convert("RGB").quantize(16).save(path),
     "12-bit.tif": lambda image, path: deep(image, 4095).save(path),
@@ -54,7 +70,7 @@ FORMS = {
 @pytest.mark.parametrize("name", FORMS)
 def test_an_awkward_encoding_reads_as_the_plain_page(scan, page, tmp_path, name):
     FORMS[name](Image.open(scan), tmp_path / name)
-    own = read(tmp_path / name)
+    [own] = read_all(tmp_path / name)
     assert error(page.text, own.text) <= 0.02
     assert (own.width, own.height, round(own.orientation)) == (page.width, page.height, 0)
     assert open_source(tmp_path / name).scan(1).is_file == (
@@ -72,3 +88,30 @@ def test_an_image_over_the_limit_is_refused_from_its_header(tmp_path):
     (tmp_path / "huge.png").write_bytes(b"\x89PNG\r\n\x1a\n" + header + chunk(b"IDAT", b""))
     with pytest.raises(InputError, match="20000 x 20000 pixels is over the limit"):
         read(tmp_path / "huge.png")
+
+
+def test_a_jpeg_that_lacks_more_than_its_end_marker_is_damaged(scan, tmp_path):
+    Image.open(scan).save(path := tmp_path / "a.jpg")
+    path.write_bytes(path.read_bytes()[:-4000])
+    with pytest.raises(InputError, match="cut short"):
+        read(path)
+
+
+def test_a_colour_profile_is_honoured(tmp_path):
+    profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    swapped = profile.replace(b"rXYZ", b"TEMP").replace(b"bXYZ", b"rXYZ").replace(b"TEMP", b"bXYZ")
+    Image.new("RGB", (9, 9), (255, 0, 0)).save(tmp_path / "a.png", icc_profile=swapped)
+    assert open_source(tmp_path / "a.png").scan(1).image.getpixel((0, 0)) == pytest.approx(
+        (0, 0, 255), abs=3
+    )
+
+
+def test_heic():
+    """Our decoder cannot encode, so libheif made this file from `printed`."""
+    assert read(ROOT / "tests/load/line.heic").text == "کتاب و روزنامه را خواندیم"
+
+
+def test_the_library_leaves_standard_error_alone(scan, monkeypatch):
+    monkeypatch.delattr(os, "dup2")
+    monkeypatch.setattr("sys.stderr", None)
+    assert open_source(scan).scan(1).gray.size

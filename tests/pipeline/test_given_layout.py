@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from persian_ocr import to_page_xml
-from persian_ocr.load.page_xml import parse_layout, read_layout
+from persian_ocr import to_alto, to_page_xml
+from persian_ocr.load.layout import parse_layout, read_layout
 from tests.support import assert_refused, error, run, text_of
 
 
@@ -33,9 +33,10 @@ def test_a_corrected_order_and_outlines_are_kept(mixed, tmp_path, year):
         lambda n: replace(n, baseline=n.baseline[::-1]),
         lambda n: replace(n, baseline=()),
         lambda n: replace(n, outline=(*n.baseline, n.baseline[0])),
+        lambda n: replace(n, baseline=n.box.corners[[3, 2]].astype(int).tolist()),
         None,
     ],
-    ids=["leftward", "no baseline", "baseline alone", "no lines"],
+    ids=["leftward", "no baseline", "baseline alone", "at the foot", "no lines"],
 )
 def test_the_ways_in_which_editors_give_lines(scan, sheet, tmp_path, change):
     truth = sheet.truth("fas")
@@ -75,3 +76,21 @@ def test_a_layout_that_does_not_fit_is_refused(scan, sheet, tmp_path):
     ):
         (tmp_path / "layout.xml").write_text(xml)
         assert_refused(run(scan, "-", "--layout", tmp_path / "layout.xml"), 3, phrase)
+
+
+def test_alto(scan, sheet, tmp_path):
+    truth = sheet.truth("fas")
+    page = recognised(scan, to_alto(truth), tmp_path)
+    assert [line.box for line in page.lines] == [line.box for line in truth.lines]
+    assert error(truth.text, page.text) < 0.02
+
+
+def test_boxes_that_cannot_be_lines_are_named_and_their_text_is_not_lost(scan, sheet, tmp_path):
+    truth = sheet.truth("fas")
+    region = truth.regions[0]
+    lines = tuple(replace(line, outline=region.outline, baseline=()) for line in region.lines)
+    xml = to_page_xml(replace(truth, regions=(replace(region, lines=lines),)))
+    (tmp_path / "layout.xml").write_text(xml)
+    result = run(scan, "-", "--layout", tmp_path / "layout.xml")
+    assert "cannot be lines: p0001_r001_l001" in result.stderr
+    assert error(truth.text, result.stdout) < 0.02

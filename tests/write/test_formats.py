@@ -11,7 +11,7 @@ from lxml import etree, html
 from PIL import Image
 
 from persian_ocr import Kind, Page, Region, convert, read, to_alto, to_hocr, to_page_xml, to_text
-from persian_ocr.load.page_xml import parse_layout
+from persian_ocr.load.layout import parse_layout
 from tests.support import ROOT, line, outline
 
 HOSTILE = "<b>&amp;\"x'</b>]]>"

@@ -1,5 +1,11 @@
 import io
+import json
+import re
+import resource
+import shutil
 import subprocess
+from dataclasses import replace
+from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -65,7 +71,7 @@ def test_poppler_and_pdfium_find_the_words(sheet, tmp_path, tilt):
 
 
 def test_digits_half_spaces_and_latin_words(tmp_path):
-    text = "در سال ۱۴۰۲ بچه\u200cها با Linux کار کردند"
+    text = "در سال ۱۴۰۲ بچه\u200cها، با Linux کار کردند. و رفتند"
     page = Page(
         width=1200,
         height=200,
@@ -81,7 +87,7 @@ def test_digits_half_spaces_and_latin_words(tmp_path):
     with (tmp_path / "a.pdf").open("wb") as file:
         write_pdf(file, [Leaf(1, page, has_picture=True)], [picture.getvalue()])
     for found in (pdf_text(tmp_path / "a.pdf"), pdfium_text(tmp_path / "a.pdf")):
-        assert [word for word in text.split() if word not in found] == []
+        assert found.strip() == text
 
 
 @pytest.mark.parametrize("orientation", range(1, 9))
@@ -142,7 +148,7 @@ def test_a_pdf_keeps_its_look_and_all_else(sheet, page, tmp_path, rotate):
     # With the page painted over wherever there is text, no ink is left.
     scan = PdfFile(output).scan(1)
     gray = scan.gray.copy()
-    for box in PdfFile(output).letters(scan):
+    for box in PdfFile(output).layer(scan).boxes:
         gray[box.grown(8).within(gray.shape).slices] = 255
     assert (gray < 128).sum() < 0.02 * (scan.gray < 128).sum()
 
@@ -185,6 +191,7 @@ def test_a_locked_pdf_stays_locked(sheet, page, tmp_path):
         source := tmp_path / "in.pdf", encryption=pikepdf.Encryption(user="رمز", owner="x")
     )
     assert_refused(run(source, output := tmp_path / "out.pdf"), 3, "--password")
+    assert_refused(run(source, output, "--password", "other"), 3, "password is wrong")
     assert run(source, output, "--password", "رمز").returncode == 0
     assert pairs_found(page.text, pdfium_text(output, password="رمز")) == 1
     with pytest.raises(pikepdf.PasswordError):
@@ -219,3 +226,106 @@ def test_a_password_for_other_files_does_no_harm(sheet, page, tmp_path):
         source := tmp_path / "in.pdf", encryption=pikepdf.Encryption(user="", owner="x")
     )
     assert pairs_found(page.text, pdf_text(converted(source, "--password", "other"))) == 1
+
+
+def report_of(source, *flags):
+    output = converted(source, "--report", report := source.with_suffix(".json"), *flags)
+    return output, json.loads(report.read_text())["pages"][0]
+
+
+@pytest.fixture(scope="module")
+def born_digital(page, tmp_path_factory):
+    """A page as a browser prints it, with a sound text layer."""
+    from playwright.sync_api import sync_playwright
+
+    path = tmp_path_factory.mktemp("born") / "born.pdf"
+    with sync_playwright() as playwright:
+        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        tab.set_content(f'<pre dir="rtl" style="font: 13pt/2 Amiri">{page.text}</pre>')
+        tab.pdf(path=path, width="18cm", height="8cm", margin={"right": "1cm"})
+    return path
+
+
+def test_a_sound_layer_is_kept_and_redo_does_not_double_it(born_digital, page, tmp_path):
+    source = Path(shutil.copy(born_digital, tmp_path))
+    output, row = report_of(source)
+    assert (row["status"], row["text_layer"], pdf_text(output)) == (
+        "kept",
+        "kept",
+        pdf_text(source),
+    )
+    output, row = report_of(source, "--redo")
+    assert row["text_layer"] == "replaced"
+    assert max(error(page.text, pdf_text(output)), error(page.text, pdfium_text(output))) < 0.03
+    assert np.array_equal(rendered(source), rendered(output))
+
+
+def test_type_with_wrong_codes_stays_visible_and_only_our_text_is_found(
+    born_digital, page, tmp_path
+):
+    pdf = pikepdf.open(born_digital)
+    for font in pdf.pages[0].Resources.Font.values():
+        font.ToUnicode.write(re.sub(b"<(06|FE|FB)", b"<04", font.ToUnicode.read_bytes()))
+    pdf.pages[0].Contents.write(pdf.pages[0].Contents.read_bytes().replace(b"FEFF06", b"FEFF04"))
+    pdf.save(source := tmp_path / "in.pdf")
+    output, row = report_of(source)
+    assert (row["status"], row["text_layer"]) == ("read", "replaced")
+    assert max(error(page.text, pdf_text(output)), error(page.text, pdfium_text(output))) < 0.03
+    assert np.array_equal(rendered(source), rendered(output))
+    assert report_of(output)[1]["status"] == "kept"
+
+
+def test_an_old_layer_of_reversed_words_is_replaced(sheet, page, tmp_path):
+    def backwards(own):
+        return replace(own, words=tuple(replace(w, text=w.text[::-1]) for w in own.words))
+
+    regions = tuple(replace(r, lines=tuple(map(backwards, r.lines))) for r in page.regions)
+    scanned_pdf(sheet.gray).save(picture := io.BytesIO())
+    with (source := tmp_path / "in.pdf").open("wb") as file:
+        write_pdf(file, [Leaf(1, replace(page, regions=regions), True)], [picture.getvalue()])
+    output, row = report_of(source)
+    assert (row["text_layer"], error(page.text, pdf_text(output)) < 0.02) == ("replaced", True)
+
+
+def test_volumes_keep_shared_resources_bookmarks_links_and_the_lock(sheet, tmp_path):
+    first = scanned_pdf(sheet.gray[:400])
+    for _ in range(5):
+        first.pages.append(first.pages[0])
+    first.Root.Dests = pikepdf.Dictionary(end=[first.pages[5].obj, pikepdf.Name.Fit])
+    link = pikepdf.Dictionary(Subtype=pikepdf.Name.Link, Rect=[1, 1, 9, 9], Dest=pikepdf.Name.end)
+    first.pages[0].Annots = [first.make_indirect(link)]
+    second = scanned_pdf(sheet.gray[:300])
+    for pdf, title, place in ((first, "یک", pikepdf.Name.end), (second, "دو", 0)):
+        with pdf.open_outline() as bookmarks:
+            bookmarks.root.append(pikepdf.OutlineItem(title, place))
+    first.save(tmp_path / "1.pdf")
+    second.save(tmp_path / "2.pdf", encryption=pikepdf.Encryption(user="u", owner="o"))
+    result = run("1.pdf", "2.pdf", "book.pdf", "--password", "u", "--layout-only", cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    sizes = [(tmp_path / name).stat().st_size for name in ("1.pdf", "2.pdf", "book.pdf")]
+    assert sizes[2] < 1.2 * (sizes[0] + sizes[1])
+    with pytest.raises(pikepdf.PasswordError):
+        pikepdf.open(tmp_path / "book.pdf")
+    book = pikepdf.open(tmp_path / "book.pdf", password="o")
+    places = [
+        (own.title, pikepdf.Page(own.destination[0]).index) for own in book.open_outline().root
+    ]
+    assert places == [("یک", 5), ("دو", 6)]
+    assert pikepdf.Page(book.pages[0].Annots[0].Dest[0]).index == 5
+
+
+def test_a_full_disk_while_saving_is_a_message(sheet, tmp_path):
+    scanned_pdf(sheet.gray).save(source := tmp_path / "in.pdf")
+    limit = source.stat().st_size // 2
+    result = run(
+        source,
+        tmp_path / "out.pdf",
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+    )
+    assert_refused(result, 5, "cannot be written")
+    assert list(tmp_path.iterdir()) == [source]
+
+
+def test_a_photo_tagged_72_dpi_makes_a_page_of_a_sane_size(tmp_path):
+    Image.new("L", (3000, 4000), 255).save(tmp_path / "in.jpg", dpi=(72, 72))
+    assert 20 < pdfium.PdfDocument(converted(tmp_path / "in.jpg"))[0].get_height() / 72 * 2.54 < 40

@@ -4,10 +4,11 @@ import json
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from persian_ocr.archive import atomic
+from persian_ocr.archive.outputs import Outputs
+from persian_ocr.archive.paths import relative
 from persian_ocr.archive.plan import Document
 from persian_ocr.archive.settings import BY_PAGE, Settings
 from persian_ocr.archive.state import State
@@ -29,14 +30,6 @@ class Book:
     pages: list[tuple[Path, int, int]]  # file, page in it, page in the output
     total: int  # chosen or not
 
-    @property
-    def edits_pdf(self) -> bool:
-        inputs = self.document.inputs
-        try:
-            return "pdf" in self.document.outputs and len(inputs) == 1 and is_pdf(inputs[0])
-        except InputError:
-            return False
-
 
 def _results(book: Book, state: State) -> Iterator[tuple[Path, int, Result, list[Path]]]:
     for path, _, number in book.pages:
@@ -54,42 +47,59 @@ def _entries(book: Book, state: State) -> Iterator[Entry]:
             )
             image = (
                 pictures.pop(f"p{number:04}", None)
-                or Path(os.path.relpath(path.resolve(), files.parent.resolve())).as_posix()
+                or Path(relative(path.resolve(), files.parent.resolve())).as_posix()
             )
             yield Entry(result.page, image, pictures, tracings, result.dpi, path.stat().st_mtime)
 
 
-def _pdf(book: Book, state: State, settings: Settings) -> bool:
+def _is_pdf(path: Path) -> bool:
+    try:
+        return is_pdf(path)
+    except InputError:
+        return False
+
+
+def _pdf(book: Book, state: State, settings: Settings, outputs: Outputs) -> bool:
+    """Whether there was anything to write."""
     import pikepdf
 
-    from persian_ocr.write.pdf.document import Leaf, open_pdf, write_pdf
+    from persian_ocr.write.pdf.document import Leaf, write_pdf
 
-    stem, source = book.document.stem, book.document.inputs[0]
+    stem, inputs = book.document.stem, book.document.inputs
+    pdfs = dict.fromkeys(filter(_is_pdf, inputs))
 
     def pictures() -> Iterator[bytes]:
         return (part for _, _, n in book.pages for part in state.parts(stem, n, "pdf").values())
 
+    def leaves() -> Iterator[Leaf]:
+        for path, index, number in book.pages:
+            result = state.page(stem, number)[0]
+            page = None if result.status == "kept" else result.page
+            has_picture, source = (
+                bool(state.parts(stem, number, "pdf")),
+                path if path in pdfs else None,
+            )
+            yield Leaf(index, page, has_picture, result.remove, source, result.unwritten)
+
     if not any(
-        result.status != "failed" or (book.edits_pdf and result.exit_code != InputError.exit_code)
-        for _, _, result, _ in _results(book, state)
+        result.status != "failed" or (path in pdfs and result.exit_code != InputError.exit_code)
+        for path, _, result, _ in _results(book, state)
     ) and not any(pictures()):
         return False
-    leaves = (
-        Leaf(n, None if r.status == "kept" else r.page, bool(state.parts(stem, n, "pdf")), r.remove)
-        for _, n, r, _ in _results(book, state)
-    )
-    base = partial(open_pdf, source, settings.password)
     try:
-        with atomic.replacing(book.document.outputs["pdf"]) as file:
-            write_pdf(file, leaves, pictures(), base if book.edits_pdf else None, settings.deskew)
+        with outputs.replacing(book.document.outputs["pdf"]) as file:
+            edits = len(inputs) == 1 and bool(pdfs)
+            write_pdf(
+                file, leaves(), pictures(), list(pdfs), edits, settings.password, settings.deskew
+            )
     except (pikepdf.PdfError, pikepdf.PasswordError, IndexError) as error:
         raise InputError(
-            f"{source}: the PDF is too damaged to add text to ({error}). Repair it with qpdf."
+            f"{next(iter(pdfs), inputs[0])}: the PDF is too damaged to add text to ({error}). Repair it with qpdf."
         ) from error
     return True
 
 
-def _crop_lists(book: Book, state: State, folder: Path) -> list[Path]:
+def _crop_lists(book: Book, state: State, folder: Path, outputs: Outputs) -> list[Path]:
     def places() -> Iterator[dict[str, object]]:
         return (
             p
@@ -98,18 +108,18 @@ def _crop_lists(book: Book, state: State, folder: Path) -> list[Path]:
             for p in json.loads(part)
         )
 
-    atomic.write(
+    outputs.write(
         folder / "list.txt",
         (os.fsencode(folder.resolve() / str(place["file"])) + b"\n" for place in places()),
     )
-    atomic.write(folder / "map.json", atomic.json_list({"format": 1}, "crops", places()))
+    outputs.write(folder / "map.json", atomic.json_list({"format": 1}, "crops", places()))
     return [folder / "list.txt", folder / "map.json"]
 
 
-def assemble(book: Book, state: State, settings: Settings) -> list[Path]:
+def assemble(book: Book, state: State, settings: Settings, outputs: Outputs) -> list[Path]:
     """The files written. Where no page could be read there are none."""
     document, written = book.document, list[Path]()
-    if "pdf" in document.outputs and _pdf(book, state, settings):
+    if "pdf" in document.outputs and _pdf(book, state, settings, outputs):
         written.append(document.outputs["pdf"])
     if not any(result.page for _, _, result, _ in _results(book, state)):
         return written
@@ -119,7 +129,7 @@ def assemble(book: Book, state: State, settings: Settings) -> list[Path]:
                 written.append(
                     path if book.total == 1 else document.page_file(kind, entry.page.number)
                 )
-                atomic.write(written[-1], [page_xml(entry)] if kind == "page" else alto([entry]))
+                outputs.write(written[-1], [page_xml(entry)] if kind == "page" else alto([entry]))
         elif kind == "html":
             from persian_ocr.write.review_page import review_page
 
@@ -129,7 +139,7 @@ def assemble(book: Book, state: State, settings: Settings) -> list[Path]:
                 if r.page
             )
             title = document.inputs[0].name if len(document.inputs) == 1 else document.stem.name
-            atomic.write(path, review_page(title, pages))
+            outputs.write(path, review_page(title, pages))
             written.append(path)
         elif kind != "pdf":
             writers = {
@@ -138,8 +148,8 @@ def assemble(book: Book, state: State, settings: Settings) -> list[Path]:
                 "alto": lambda: alto(_entries(book, state)),
                 "page": lambda: map(page_xml, _entries(book, state)),
             }
-            atomic.write(path, writers[kind]())
+            outputs.write(path, writers[kind]())
             written.append(path)
     if settings.crops:
-        written += _crop_lists(book, state, settings.crops / document.name)
+        written += _crop_lists(book, state, settings.crops / document.name, outputs)
     return written

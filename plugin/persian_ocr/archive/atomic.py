@@ -5,11 +5,12 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from persian_ocr.archive.paths import beside
 from persian_ocr.errors import OutputError
 
 STDOUT = Path("-")
@@ -30,8 +31,11 @@ def make_folder(path: Path) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the name `path` only once it is complete and on the disk."""
+def replacing(path: Path, before: Callable[[Path], None] | None = None) -> Iterator[BinaryIO]:
+    """A file that takes the name `path` only once it is complete and on the disk.
+
+    `before` is called with the complete file, under its temporary name.
+    """
     try:
         # A pipe or a device cannot be renamed over.
         if path == STDOUT or (path.exists() and not path.is_file() and not path.is_dir()):
@@ -46,12 +50,14 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
         # A fixed name, so that the next run replaces what a killed one left.
-        partial = target.with_name(f".{target.name[-100:]}.part")
+        partial = beside(target, ".part", ".")
         try:
             with partial.open("wb") as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
+            if before:
+                before(partial)
             partial.replace(target)
         finally:
             with suppress(OSError):

@@ -1,5 +1,6 @@
 """Running tasks here or on a cluster. Few are in flight at once, so memory does not grow."""
 
+import logging
 from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
@@ -11,6 +12,7 @@ from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.archive.worker import Worker, run_in_own_worker
 from persian_ocr.errors import UsageError
 
+log = logging.getLogger(__name__)
 Key = TypeVar("Key")
 Finished = Generator[tuple[Key, Task, Result], None, None]
 
@@ -64,6 +66,11 @@ def _on_dask(work: Iterable[tuple[Key, Task]], address: str) -> Finished[Key]:
     running: dict[Any, tuple[Key, Task]] = {}
     waiting = iter(work)
     with client:
+        if not client.nthreads():
+            log.warning(
+                "%s: the scheduler has no workers, so the run waits. Start one with `dask worker`.",
+                address,
+            )
         while True:
             room = 2 * max(sum(client.nthreads().values()), 1) - len(running)
             running |= {

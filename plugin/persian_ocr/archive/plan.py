@@ -1,41 +1,20 @@
 """Which inputs make which outputs."""
 
+import logging
 import os
-import re
-import unicodedata
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from persian_ocr.archive.atomic import STDOUT
+from persian_ocr.archive.inputs import Input, list_inputs, stems_for
+from persian_ocr.archive.outputs import is_precious
+from persian_ocr.archive.paths import beside
 from persian_ocr.archive.settings import BY_PAGE, EXTENSIONS, Settings
-from persian_ocr.errors import InputError, OutputError, UsageError
-from persian_ocr.load import is_pdf, open_source, page_count
+from persian_ocr.errors import OutputError, UsageError
+from persian_ocr.load import page_count
+from persian_ocr.load.names import SCAN_EXTENSIONS
 
-# A file so named is a scan, and is reported if it cannot be read. Any other must prove it.
-_SCANS = {
-    ".pdf",
-    ".tif",
-    ".tiff",
-    ".png",
-    ".jpg",
-    ".jpeg",
-    ".jp2",
-    ".j2k",
-    ".jpx",
-    ".webp",
-    ".bmp",
-    ".gif",
-    ".pbm",
-    ".pgm",
-    ".ppm",
-    ".pnm",
-    ".avif",
-    ".heic",
-    ".djvu",
-}
-_LITTER = {"thumbs.db", "desktop.ini", "__macosx", "@eadir"}
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -49,12 +28,15 @@ class Document:
 
     @property
     def files(self) -> Path:
-        return self.stem.with_name(self.stem.name + ".files")
+        return beside(self.stem, ".files")
 
     def page_file(self, kind: str, number: int) -> Path:
         """Where one page of several goes, in a format that holds one page."""
-        path = self.outputs[kind]
-        return path.with_name(f"{self.stem.name}-{number:04}{path.name[len(self.stem.name) :]}")
+        name = self.outputs[kind].name
+        own = name.startswith(self.stem.name)  # else it was cut to fit
+        return beside(
+            self.stem, f"-{number:04}{name[len(self.stem.name) :] if own else EXTENSIONS[kind]}"
+        )
 
 
 @dataclass(frozen=True)
@@ -65,79 +47,6 @@ class Plan:
     skipped: list[Path]
 
 
-def natural(path: Path) -> list[list[tuple[str, int]]]:
-    """A sorting key that puts 2 before 10, in any script's digits."""
-    return [
-        [(text, int(digits or -1)) for text, digits in re.findall(r"(\D*)(\d*)", part.casefold())]
-        for part in (*path.parent.parts, path.stem)
-    ]
-
-
-def _is_scan(path: Path) -> bool:
-    if path.suffix.lower() in _SCANS:
-        return True
-    try:
-        return path.is_file() and (is_pdf(path) or open_source(path).count > 0)
-    except InputError:
-        return not os.access(path, os.R_OK)
-
-
-def _walk(folder: Path, avoid: set[Path]) -> Iterator[Path]:
-    def unreadable(error: OSError) -> None:
-        raise InputError(
-            f"{error.filename}: cannot be listed ({error.strerror}). Mend its permissions, or move it away."
-        )
-
-    seen = set(avoid)
-    for parent, folders, names in os.walk(folder, onerror=unreadable, followlinks=True):
-        seen.add(Path(parent).resolve())
-        for listed in (folders, names):
-            listed[:] = [
-                name
-                for name in listed
-                if not name.startswith(".") and name.casefold() not in _LITTER
-            ]
-        folders[:] = [
-            name
-            for name in folders
-            if not name.endswith(".files") and Path(parent, name).resolve() not in seen
-        ]
-        yield from (path for name in names if (path := Path(parent, name)).resolve() not in avoid)
-
-
-def _pages(path: Path) -> int:
-    try:
-        return open_source(path).count
-    except InputError:
-        return 2  # unknown, so it may need page numbers
-
-
-def _stems(paths: list[Path]) -> list[Path]:
-    """A different name for each, on file systems that ignore case too."""
-
-    def key(path: Path) -> str:
-        return unicodedata.normalize("NFC", str(path)).casefold().removesuffix(".alto")
-
-    stems = [path.with_suffix("") for path in paths]
-    for attempt in range(4):
-        keys = [key(stem) for stem in stems]
-        counts, owners = Counter(keys), dict(zip(keys, paths, strict=True))
-        # Page 1 of book.tif would be book-0001.xml, and so would book-0001.png.
-        bases = [re.sub(r"-\d{4,}$", "", k) for k in keys]
-        books = {base for base, k in zip(bases, keys, strict=True) if base != k and base in owners}
-        books = {base for base in books if _pages(owners[base]) > 1}
-        clashing = [
-            n for n, k in enumerate(keys) if counts[k] > 1 or (bases[n] != k and bases[n] in books)
-        ]
-        for rank, n in enumerate(clashing, 1):
-            stems[n] = (
-                paths[n]
-                if attempt == 0 or stems[n] != paths[n]
-                else paths[n].with_name(f"{paths[n].name}~{rank}")
-            )
-    return stems
-
-
 def _format_of(output: Path) -> str | None:
     name = output.name.lower()
     known = sorted([*EXTENSIONS.items(), ("html", ".htm")], key=lambda pair: -len(pair[1]))
@@ -145,7 +54,7 @@ def _format_of(output: Path) -> str | None:
 
 
 def _named(stem: Path, formats: tuple[str, ...]) -> dict[str, Path]:
-    return {kind: stem.with_name(stem.name + EXTENSIONS[kind]) for kind in formats}
+    return {kind: beside(stem, EXTENSIONS[kind]) for kind in formats}
 
 
 def _single(inputs: list[Path], output: Path, settings: Settings) -> Plan:
@@ -168,18 +77,20 @@ def _single(inputs: list[Path], output: Path, settings: Settings) -> Plan:
     )
 
 
-def _tree(root: Path, inputs: list[Path], output: Path, settings: Settings) -> Plan:
+def _tree(sources: list[Path], inputs: list[Input], output: Path, settings: Settings) -> Plan:
     formats = settings.formats or ("page",)
-    if output.exists() and not output.is_dir():
+    if os.path.exists(output) and not os.path.isdir(output):
         raise OutputError(f"{output}: this is a file, and a folder is needed. Choose another name.")
-    if "pdf" in formats and root.resolve() == output.resolve():
+    if "pdf" in formats and any(
+        (s if s.is_dir() else s.parent).resolve() == output.resolve() for s in sources
+    ):
         raise UsageError(
             f"{output}: PDFs written among the inputs would overwrite them or be taken for them. Choose another folder."
         )
-    stems = [stem.relative_to(root) for stem in _stems(inputs)]
+    inputs = list(dict.fromkeys(inputs))
     documents = [
-        Document((path,), output / stem, _named(output / stem, formats), stem)
-        for path, stem in zip(inputs, stems, strict=True)
+        Document((own.path,), output / stem, _named(output / stem, formats), stem)
+        for own, stem in zip(inputs, stems_for(inputs), strict=True)
     ]
     return Plan(replace(settings, formats=formats), documents, output, [])
 
@@ -199,40 +110,50 @@ def _check(plan: Plan, inputs: list[Path]) -> None:
         *filter(None, [settings.report]),
     ]:
         if path.resolve() in precious or (
-            len(inputs) == 1 and path.exists() and path.samefile(inputs[0])
+            len(inputs) == 1 and os.path.exists(path) and path.samefile(inputs[0])
         ):
             raise UsageError(
                 f"{path}: this is an input, and would be overwritten. Choose another name."
             )
 
 
-def make_plan(source: Path, output: Path | None, settings: Settings) -> Plan:
-    """`output` may be None when only crops are wanted."""
-    inputs, skipped = [source], list[Path]()
-    if source.is_dir():
-        ours = [path.resolve() for path in (output, settings.debug, settings.crops) if path]
-        listed = sorted(
-            _walk(source, set(ours) - {source.resolve()}), key=lambda path: (natural(path), path)
+def _check_book(plan: Plan, output: Path) -> None:
+    """After a wildcard, the last of several names may be an input that was never meant for output."""
+    books = [path for path in (output, *plan.documents[0].outputs.values()) if path != STDOUT]
+    if not plan.settings.overwrite and (taken := next(filter(is_precious, books), None)):
+        raise UsageError(
+            f"{taken}: it exists, and is not our own output. The last name is the output: add "
+            "a new one or a folder after the inputs, or use --overwrite."
         )
-        inputs = list(filter(_is_scan, listed))
-        skipped = sorted(set(listed) - set(inputs))
-        if not inputs:
-            raise InputError(f"{source}: there is no image or PDF in this folder. Check its name.")
-    else:
-        is_pdf(source)  # says so if it is missing or empty
+
+
+def make_plan(sources: list[Path], output: Path | None, settings: Settings) -> Plan:
+    """`output` may be None when only crops are wanted."""
+    ours = {path.resolve() for path in (output, settings.debug, settings.crops) if path}
+    found, skipped = list_inputs(sources, ours)
+    inputs, many = [own.path for own in found], len(sources) > 1 or sources[0].is_dir()
     if output is None:
         assert settings.crops
-        plan = Plan(
-            replace(settings, formats=()),
-            [Document(tuple(inputs), settings.crops / "crops", {})],
-            None,
-            [],
-        )
-    elif output != STDOUT and (output.is_dir() or (not _format_of(output) and source.is_dir())):
-        plan = _tree(source if source.is_dir() else source.parent, inputs, output, settings)
+        document = Document(tuple(inputs), settings.crops / "crops", {})
+        plan = Plan(replace(settings, formats=()), [document], None, [])
+    elif output != STDOUT and os.path.isdir(output):
+        plan = _tree(sources, found, output, settings)
+    elif output != STDOUT and many and not _format_of(output):
+        if len(sources) > 1 and output.suffix.lower() in SCAN_EXTENSIONS:
+            raise UsageError(
+                f"{output}: the last name is the output, and this is an image's. Add a folder after the inputs."
+            )
+        plan = _tree(sources, found, output, settings)
+        if output.suffix:
+            log.warning(
+                "%s: the extension names no format, so this is made a folder. For one book use one of %s.",
+                *(output, ", ".join(EXTENSIONS.values())),
+            )
     else:
         plan = _single(inputs, output, settings)
     _check(plan, inputs)
+    if output and len(sources) > 1 and not plan.folder:
+        _check_book(plan, output)
     return replace(plan, skipped=skipped)
 
 

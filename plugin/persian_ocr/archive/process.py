@@ -7,26 +7,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from persian_ocr.archive.settings import LINKING
 from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.errors import EngineError, InputError, PersianOcrError
 from persian_ocr.load import Source, is_pdf, open_source
 from persian_ocr.load.scan import Scan
-from persian_ocr.page import Page
 from persian_ocr.pipeline.whole_page import analyse
-from persian_ocr.raster.geometry import Box, fill
-from persian_ocr.raster.quantiles import median
+from persian_ocr.raster.geometry import Box
 from persian_ocr.structure.analysis import Analysis
 from persian_ocr.write.bitmaps import bitmaps, encoded
-
-if TYPE_CHECKING:
-    from persian_ocr.load.pdf import PdfFile
-
-_COVERED = 0.6  # of the writing: a page with text over this much of it needs no more
 
 
 @lru_cache(1)
@@ -35,40 +25,19 @@ def _source(path: Path, password: str | None, changed: int) -> Source:
     return open_source(path, password)
 
 
-def _already_has_text(letters: list[Box], layout: Page) -> bool:
-    """Whether existing text lies over most of the page's writing. A watermark's letters are too large to count."""
-    lines = list(layout.lines)
-    if not lines:
-        return True
-    height = median([math.dist(line.outline[0], line.outline[-1]) for line in lines])
-    writing, covered = np.zeros((2, layout.height // 4 + 1, layout.width // 4 + 1), np.uint8)
-    for line in lines:
-        fill(writing, np.array(line.outline) / 4)
-    for box in letters:
-        if max(box.width, box.height) < 4 * height:
-            fill(covered, box.grown(height / 3).corners / 4)
-    return bool((writing & covered).sum() > _COVERED * writing.sum())
-
-
 def _analyse(task: Task, scan: Scan) -> Analysis:
     if task.settings.layout is None:
         return analyse(scan, task.settings.options)
-    from persian_ocr.load.page_xml import read_layout
+    from persian_ocr.load.layout import read_layout
     from persian_ocr.pipeline.given_layout import read_layout_as_given
 
     return read_layout_as_given(scan, read_layout(task.settings.layout)[0], task.settings.options)
 
 
-def _pdf_picture(task: Task, source: Source, scan: Scan | None = None) -> bytes | None:
-    """The page as it is; None where it stays in its own PDF."""
-    from persian_ocr.write.pdf.document import extracted
+def _pdf_picture(task: Task, source: Source, scan: Scan | None = None) -> bytes:
     from persian_ocr.write.pdf.pictures import picture_page
 
-    if is_pdf(task.path):
-        return None if task.edits_pdf else extracted(task.path, task.index, task.settings.password)
-    return picture_page(
-        scan or source.scan(task.index), task.path.read_bytes() if source.count == 1 else None
-    )
+    return picture_page(scan or source.scan(task.index), source.stored(task.index))
 
 
 def _compact(scan: Scan, analysis: Analysis) -> bytes:
@@ -122,47 +91,53 @@ def _files(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, by
         yield "map/crops", json.dumps(places).encode()
 
 
-def _existing_text(task: Task, source: "PdfFile", scan: Scan) -> tuple[bool, str, bool]:
-    """Whether the page keeps its text as it is, what text must go, and whether any of it shows."""
-    letters = source.letters(scan)
-    if not letters:
-        return False, "", False
-    shows = source.shows_text(task.index)
-    if task.settings.redo:
-        return False, "invisible" if shows else "all", shows
-    layout = analyse(scan, replace(task.settings.options, layout_only=True)).page
-    return _already_has_text(letters, layout), "", shows
+def _with_pdf(task: Task, source: Source, scan: Scan, analysis: Analysis, result: Result) -> Result:
+    """With what the PDF needs: a picture, unless the page stays in its own; and its old text's fate."""
+    settings, picture = task.settings, None
+    if not is_pdf(task.path):
+        picture = _compact(scan, analysis) if settings.compact else _pdf_picture(task, source, scan)
+        return replace(result, files=result.files | {"pdf/page": picture})
+    from persian_ocr.archive.old_text import judge
+    from persian_ocr.load.pdf import PdfFile, look_alike
+    from persian_ocr.write.pdf.document import before_and_after
+
+    assert isinstance(source, PdfFile)
+    layer, typeset = source.layer(scan), False
+    if layer.boxes:
+        verdict = judge(layer, source.shows_text(task.index), analysis.page, settings.redo)
+        result = replace(result, **vars(verdict))
+        if verdict.layer == "kept":
+            return replace(result, status="kept")
+        typeset = verdict.remove == "silence"
+    # Compacting would turn a born-digital page's type into a picture.
+    if settings.compact and not typeset:
+        picture = _compact(scan, analysis)
+    # A font that is not in the file may be drawn by its codes' meanings, which we have just taken.
+    elif typeset and not look_alike(*before_and_after(task.path, task.index, settings.password)):
+        picture = _pdf_picture(task, source, scan)
+    if picture:
+        return replace(result, remove="", unwritten=(), files=result.files | {"pdf/page": picture})
+    return result
 
 
 def _process(task: Task) -> Result:
-    settings = task.settings
-    source = _source(task.path, settings.password, task.path.stat().st_mtime_ns)
+    source = _source(task.path, task.settings.password, task.path.stat().st_mtime_ns)
     if task.salvage:
-        picture = _pdf_picture(task, source)
-        return Result("failed", files={"pdf/page": picture} if picture else {})
-    scan, kept, remove, born_digital = source.scan(task.index), False, "", False
-    if "pdf" in settings.formats and is_pdf(task.path):
-        from persian_ocr.load.pdf import PdfFile
-
-        assert isinstance(source, PdfFile)
-        kept, remove, born_digital = _existing_text(task, source, scan)
-    analysis, files = None, {}
-    if not kept or settings.formats != ("pdf",) or settings.debug or settings.crops:
-        analysis = _analyse(task, replace(scan, number=task.number))
-        files = dict(_files(task, scan, analysis))
-    if "pdf" in settings.formats:
-        # Compacting would turn a born-digital page's type into a picture.
-        if analysis and settings.compact and not kept and not (born_digital and settings.redo):
-            files["pdf/page"] = _compact(scan, analysis)
-        elif picture := _pdf_picture(task, source, scan):
-            files["pdf/page"] = picture
-    page = analysis.page if analysis else None
-    return Result(
-        "kept" if kept else "read" if page and page.regions else "blank",
-        page,
+        return Result("failed", files={"pdf/page": _pdf_picture(task, source)})
+    scan = source.scan(task.index)
+    scan = replace(scan, is_file=False) if task.piped else scan
+    analysis = _analyse(task, replace(scan, number=task.number))
+    result = Result(
+        "read" if analysis.page.regions else "blank",
+        analysis.page,
         dpi=scan.dpi,
-        remove=remove,
-        files=files,
+        warnings=analysis.warnings,
+        files=dict(_files(task, scan, analysis)),
+    )
+    return (
+        _with_pdf(task, source, scan, analysis, result)
+        if "pdf" in task.settings.formats
+        else result
     )
 
 

@@ -1,6 +1,8 @@
 """A run: plan, read the pages that are not yet done, write each document as it completes."""
 
 import hashlib
+import logging
+import os
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
@@ -10,9 +12,11 @@ from pathlib import Path
 from persian_ocr.archive import atomic
 from persian_ocr.archive.assemble import Book, assemble
 from persian_ocr.archive.executors import execute
+from persian_ocr.archive.outputs import Outputs
+from persian_ocr.archive.paths import beside
 from persian_ocr.archive.plan import Document, Plan, make_plan, pages_of
 from persian_ocr.archive.settings import Settings
-from persian_ocr.archive.state import Record, State, open_state
+from persian_ocr.archive.state import TREE_REPORT, Record, State, open_state
 from persian_ocr.archive.task import Result, Task
 from persian_ocr.errors import (
     EngineError,
@@ -23,7 +27,8 @@ from persian_ocr.errors import (
 )
 from persian_ocr.version import __version__
 
-_STATE, _REPORT = ".persian-ocr-state", "persian-ocr-report.json"
+_STATE = ".persian-ocr-state"
+log = logging.getLogger(__name__)
 
 # Called with the pages finished, the pages in all, and the page just read, if any.
 Progress = Callable[[int, int, tuple[Task, Result] | None], None]
@@ -55,14 +60,17 @@ def _row(path: Path, index: int, result: Result) -> Record:
     return (
         row
         | {"language": result.page and result.page.language}
+        | ({"text_layer": result.layer} if result.layer else {})
+        | ({"warnings": result.warnings} if result.warnings else {})
         | ({"error": result.error, "exit_code": result.exit_code} if result.error else {})
     )
 
 
 class _Run:
-    def __init__(self, plan: Plan, state: State, progress: Progress) -> None:
+    def __init__(self, plan: Plan, state: State, progress: Progress, piped: Path | None) -> None:
         self.settings, self.state, self.progress = plan.settings, state, progress
-        self.finished = 0
+        self.finished, self.piped = 0, piped
+        self.outputs = Outputs(self.settings.overwrite, state, lasting=bool(plan.folder))
         layout = self.settings.layout
         self.common = f"{__version__} {self.settings!r} {layout and state.digest(layout)}"
         self.books = [
@@ -98,10 +106,7 @@ class _Run:
             self.waiting[document.stem] = len(todo)
             if not todo and not done:
                 self._finish(book)
-            links, edits_pdf = (
-                atomic.STDOUT not in document.outputs.values(),
-                bool(todo) and book.edits_pdf,
-            )
+            links = atomic.STDOUT not in document.outputs.values()
             for path, index, number in todo:
                 yield (
                     book,
@@ -111,7 +116,7 @@ class _Run:
                         number,
                         self.settings,
                         links,
-                        edits_pdf,
+                        path == self.piped,
                     ),
                 )
 
@@ -133,7 +138,7 @@ class _Run:
                     raise UsageError(
                         f"{task.path}: this is an input, and would be overwritten. Choose another output."
                     )
-                atomic.write(folder / rest, [data])
+                self.outputs.write(folder / rest, [data])
                 written.append(folder / rest)
             else:
                 parts[name] = data
@@ -144,6 +149,8 @@ class _Run:
             replace(result, files=parts),
             written,
         )
+        for warning in result.warnings:
+            log.warning("%s: %s", task, warning)
         self.finished += 1
         self.progress(self.finished, self.total, (task, result))
         self.waiting[document.stem] -= 1
@@ -154,10 +161,10 @@ class _Run:
         stem, rows, written = book.document.stem, [], []
         for path, index, number in book.pages:
             result, own = self.state.page(stem, number)
-            rows.append(_row(path, index, result))
+            rows.append(_row(atomic.STDOUT if path == self.piped else path, index, result))
             written += own
         try:
-            written += assemble(book, self.state, self.settings)
+            written += assemble(book, self.state, self.settings, self.outputs)
         except InputError as error:
             rows = [
                 row | {"status": "failed", "error": str(error), "exit_code": error.exit_code}
@@ -182,7 +189,7 @@ def _conclude(run: _Run, plan: Plan) -> Summary:
         kind = InputError if failure["exit_code"] == InputError.exit_code else PersianOcrError
         summary.failure = kind(failure["error"])
     elif plan.folder:
-        summary.report = summary.report or plan.folder / _REPORT
+        summary.report = summary.report or plan.folder / TREE_REPORT
     elif run.total > 1 and first.outputs and atomic.STDOUT not in first.outputs.values():
         summary.report = summary.report or first.files / "report.json"
     if summary.report:
@@ -191,7 +198,7 @@ def _conclude(run: _Run, plan: Plan) -> Summary:
             "summary": dict(summary.counts),
             "skipped": [str(path) for path in plan.skipped],
         }
-        atomic.write(summary.report, atomic.json_list(head, "pages", run.rows()))
+        run.outputs.write(summary.report, atomic.json_list(head, "pages", run.rows()))
     if failure and not summary.failure:
         more = f"See {summary.report}; the" if summary.report else "The"
         summary.failure = PagesFailedError(
@@ -201,26 +208,32 @@ def _conclude(run: _Run, plan: Plan) -> Summary:
 
 
 def run(
-    source: Path, output: Path | None, settings: Settings, progress: Progress = lambda *_: None
+    sources: list[Path],
+    output: Path | None,
+    settings: Settings,
+    progress: Progress = lambda *_: None,
+    piped: Path | None = None,
 ) -> Summary:
-    """Failed pages do not raise: they are in the summary."""
-    plan = make_plan(source, output, settings)
+    """Failed pages do not raise: they are in the summary. `piped` is the source that holds standard input."""
+    plan = make_plan(sources, output, settings)
     first = plan.documents[0]
     if not plan.folder and not (pages := pages_of(first, plan.settings))[0]:
         raise UsageError(
-            f"{source}: it has {pages[1]} pages, and --pages names none of them. Choose from 1-{pages[1]}."
+            f"{sources[0]}: it has {pages[1]} pages, and --pages names none of them. Choose from 1-{pages[1]}."
         )
     if plan.folder:
         place: Path | None = plan.folder / _STATE
     elif len(pages[0]) > 1 and all(
-        path != atomic.STDOUT and (path.is_file() or not path.exists())
+        path != atomic.STDOUT and (os.path.isfile(path) or not os.path.exists(path))
         for path in first.outputs.values()
     ):
-        place = first.stem.with_name(f".{first.stem.name[-80:]}.{'.'.join(first.outputs)}{_STATE}")
+        place = beside(
+            first.stem.with_name(first.stem.name[-80:]), f".{'.'.join(first.outputs)}{_STATE}", "."
+        )
     else:
         place = None
     with open_state(place) as state:
-        current = _Run(plan, state, progress)
+        current = _Run(plan, state, progress, piped)
         with closing(execute(current.tasks(), plan.settings, current.total)) as finished:
             for book, task, result in finished:
                 current.take(book, task, result)

@@ -4,6 +4,8 @@ import atexit
 import gc
 import os
 
+from persian_ocr.chatter import MUTED
+
 ONE_THREAD = dict.fromkeys(
     ("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1"
 )
@@ -15,4 +17,5 @@ def own_the_process() -> None:
         os.environ.setdefault(name, "1")
     # Pages leave few cycles, and searching the libraries' objects for them slows start and exit.
     gc.set_threshold(50_000)
+    MUTED.set()
     atexit.register(gc.freeze)

@@ -32,6 +32,7 @@ class Settings:
     crops: Path | None = None
     crop_lines: bool = False
     # These do not change the result.
+    overwrite: bool = field(default=False, repr=False)
     jobs: int = field(default=1, repr=False)
     timeout: float | None = field(default=None, repr=False)
     scheduler: str | None = field(default=None, repr=False)

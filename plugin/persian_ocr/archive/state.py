@@ -1,6 +1,6 @@
 """What a run has finished, kept in one SQLite file so that the same command can resume it.
 
-Format 1 (`PRAGMA user_version`). A later format must come with a migration from this one.
+Format 2 (`PRAGMA user_version`). A later format must come with a migration from this one.
 """
 
 import hashlib
@@ -8,28 +8,31 @@ import json
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from persian_ocr.archive.atomic import make_folder, unwritable
+from persian_ocr.archive.paths import relative
 from persian_ocr.archive.task import Result
 from persian_ocr.errors import OutputError
 from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Word
 
-FORMAT = 1
-_SCHEMA = f"""
+FORMAT = 2
+TREE_REPORT = "persian-ocr-report.json"
+_FORMAT_1 = """
 BEGIN;
 CREATE TABLE inputs (path BLOB PRIMARY KEY, stat TEXT, digest TEXT);
 CREATE TABLE pages (document BLOB, number INT, fingerprint TEXT, result TEXT, written TEXT,
     PRIMARY KEY (document, number));
 CREATE TABLE parts (document BLOB, number INT, name TEXT, data BLOB, PRIMARY KEY (document, number, name));
 CREATE TABLE documents (document BLOB PRIMARY KEY, fingerprint TEXT, written TEXT, report TEXT);
-PRAGMA user_version = {FORMAT};
+PRAGMA user_version = 1;
 COMMIT;
 """
+_EDITED = 60  # seconds: an output this much newer than a format 1 state was changed after its run
 Record = dict[str, Any]
 
 
@@ -70,10 +73,13 @@ class State:
         self._db, self._folder = connection, folder
 
     def _key(self, path: Path) -> bytes:
-        return os.fsencode(os.path.relpath(path, self._folder))
+        return os.fsencode(relative(path, self._folder))
+
+    def _real_key(self, path: Path) -> bytes:
+        return os.fsencode(relative(path.resolve(), self._folder.resolve()))
 
     def _listed(self, paths: list[Path]) -> str:
-        return json.dumps([os.path.relpath(path, self._folder) for path in paths])
+        return json.dumps([relative(path, self._folder) for path in paths])
 
     def _present(self, listed: str) -> list[Path] | None:
         paths = [self._folder / name for name in json.loads(listed)]
@@ -94,6 +100,26 @@ class State:
             return "unreadable"
         self._db.execute("REPLACE INTO inputs VALUES (?, ?, ?)", (self._key(path), stat, digest))
         return digest
+
+    def migrate_from_1(self, changed: float) -> None:
+        """Format 1 has no digests of its outputs, so they count as ours as they now are."""
+        with self._db:
+            self._db.execute("BEGIN")
+            self._db.execute("CREATE TABLE outputs (path BLOB PRIMARY KEY, digest TEXT)")
+            query = "SELECT written FROM pages UNION ALL SELECT written FROM documents"
+            names = [name for (own,) in self._db.execute(query) for name in json.loads(own)]
+            for path in (self._folder / name for name in (*names, TREE_REPORT)):
+                with suppress(OSError), path.open("rb") as file:
+                    if path.stat().st_mtime < changed + _EDITED or path.name == TREE_REPORT:
+                        self.note_output(path, hashlib.file_digest(file, "sha256").hexdigest())
+            self._db.execute("PRAGMA user_version = 2")
+
+    def note_output(self, path: Path, digest: str) -> None:
+        self._db.execute("REPLACE INTO outputs VALUES (?, ?)", (self._real_key(path), digest))
+
+    def wrote(self, path: Path, digest: str) -> bool:
+        query = "SELECT 1 FROM outputs WHERE path = ? AND digest = ?"
+        return bool(self._db.execute(query, (self._real_key(path), digest)).fetchone())
 
     def has_page(self, stem: Path, number: int, fingerprint: str) -> bool:
         query = "SELECT written FROM pages WHERE document = ? AND number = ? AND fingerprint = ?"
@@ -168,6 +194,7 @@ def open_state(path: Path | None) -> Iterator[State]:
     where = path or Path("the temporary folder")
     if path:
         make_folder(path.parent)
+    changed = os.path.getmtime(path) if path and os.path.isfile(path) else 0
     try:
         connection = sqlite3.connect(path or "", timeout=1)
     except sqlite3.Error as error:
@@ -183,8 +210,12 @@ def open_state(path: Path | None) -> Iterator[State]:
                 "later persian-ocr. Upgrade, or delete it to start again."
             )
         if version == 0:
-            connection.executescript(_SCHEMA)
-        yield State(connection, path.parent if path else Path())
+            connection.executescript(_FORMAT_1)
+        state = State(connection, path.parent if path else Path())
+        if version < 2:
+            state.migrate_from_1(changed)
+        yield state
+        connection.commit()
     except sqlite3.Error as error:
         if error.sqlite_errorname == "SQLITE_BUSY":
             raise OutputError(

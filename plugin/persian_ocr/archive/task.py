@@ -14,7 +14,7 @@ class Task:
     number: int  # of the page in the output
     settings: Settings
     links: bool = True  # whether the output has a folder for bitmaps
-    edits_pdf: bool = False  # whether the PDF output is the input with text added
+    piped: bool = False  # whether the input is a temporary copy of standard input
     salvage: bool = False  # the page could not be read: only get its picture for the PDF
 
     def __str__(self) -> str:
@@ -30,6 +30,9 @@ class Result:
     exit_code: int = 0
     dpi: float | None = None
     remove: str = ""  # the old text that the PDF must lose
+    layer: str = ""  # what became of that text: kept, replaced or completed
+    unwritten: tuple[int, ...] = ()  # lines, by number, that the PDF has already
+    warnings: tuple[str, ...] = ()
     # By "folder/name". Those in files, debug and crops are written; pdf, html and map are parts.
     files: dict[str, bytes] = field(default_factory=dict)
 

@@ -17,10 +17,19 @@ from dataclasses import replace
 from persian_ocr.archive.runtime import ONE_THREAD, own_the_process
 from persian_ocr.archive.settings import DEFAULT_TIMEOUT
 from persian_ocr.archive.task import Result, Task, failed
+from persian_ocr.errors import InputError
 
 _LOCAL = threading.local()
 # glibc then keeps one page's memory for the next, which saves a twentieth of the time for layout.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
+
+
+def _is_pdf(task: Task) -> bool:
+    from persian_ocr.load import is_pdf  # numpy must not load before the child has set itself up
+
+    with suppress(InputError):
+        return is_pdf(task.path)
+    return False
 
 
 class Worker:
@@ -37,6 +46,7 @@ class Worker:
                 command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
+                stderr=None if sys.stderr else subprocess.DEVNULL,
                 env=_KEEP_MEMORY | os.environ | ONE_THREAD,
                 start_new_session=True,
             )
@@ -70,7 +80,7 @@ class Worker:
         if (
             result.status == "failed"
             and "pdf" in task.settings.formats
-            and not task.edits_pdf
+            and not _is_pdf(task)
             and not self._stopped
         ):
             salvage = replace(task, salvage=True, settings=replace(task.settings, timeout=None))

@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ import click
 
 from persian_ocr.archive.runtime import own_the_process
 from persian_ocr.archive.settings import DEFAULT_TIMEOUT, EXTENSIONS, Settings
-from persian_ocr.commands.console import Meter, reporting_errors, say
+from persian_ocr.commands.console import Meter, reporting_errors, say, standard_input
 from persian_ocr.errors import UsageError
 from persian_ocr.options import CHOICES, Options
 from persian_ocr.version import __version__
@@ -25,6 +25,7 @@ Examples:
   persian-ocr book.pdf searchable.pdf     the same PDF with invisible text
   persian-ocr scan.tif out.html           scan and text side by side, to check
   persian-ocr pages/ book.pdf             a folder of images as one book
+  persian-ocr a.tif b.pdf out/            several inputs into a folder
   persian-ocr archive/ out/ --format pdf --format txt
 
 \b
@@ -66,8 +67,7 @@ def _usable_cores() -> int:
     context_settings={"help_option_names": ["-h", "--help"]},
     no_args_is_help=True,
 )
-@click.argument("source", metavar="INPUT", type=_PATH)
-@click.argument("output", required=False)
+@click.argument("names", metavar="INPUT... OUTPUT", nargs=-1, required=True)
 @click.option(
     "-l",
     "--language",
@@ -82,8 +82,11 @@ def _usable_cores() -> int:
     help="Overrides the extension; may be repeated.",
 )
 @click.option("--pages", callback=_page_ranges, metavar="1-5,9", help="Read only these pages.")
+@click.option(
+    "--overwrite", is_flag=True, help="Replace files that are not our own output, and keep no .bak."
+)
 @click.option("--password", help="Of a locked PDF.")
-@click.option("--redo", is_flag=True, help="PDF: replace an earlier OCR layer.")
+@click.option("--redo", is_flag=True, help="PDF: replace its text, even if that is sound.")
 @click.option("--deskew", is_flag=True, help="PDF: write the pages upright and straight.")
 @click.option(
     "--compact", is_flag=True, help="PDF: sharp text over a coarse background, for a small file."
@@ -92,8 +95,8 @@ def _usable_cores() -> int:
 @click.option(
     "--layout",
     type=_PATH,
-    metavar="PAGE.xml",
-    help="Read the regions, lines and order of this PAGE file.",
+    metavar="FILE",
+    help="Read the regions, lines and order of this PAGE or ALTO file.",
 )
 @click.option(
     "--method",
@@ -149,13 +152,15 @@ def _usable_cores() -> int:
 )
 @click.option("-q", "--quiet", is_flag=True, help="Say nothing but errors.")
 @click.version_option(__version__, message="%(prog)s %(version)s", prog_name="persian-ocr")
-def main(source: Path, output: str | None, quiet: bool, jobs: int | None, **given: Any) -> None:
+def main(names: tuple[str, ...], quiet: bool, jobs: int | None, **given: Any) -> None:
     """Turn scanned Persian and Arabic print into text.
 
-    INPUT is an image, a PDF or a folder. OUTPUT is a folder, - for standard output, or a file whose
-    extension picks the format: .xml (PAGE), .hocr, .txt, .pdf, .alto.xml or .html.
+    An INPUT is an image, a PDF, a DjVu or ZIP file, a folder, or - for standard input. OUTPUT is a
+    folder, - for standard output, or a file whose extension picks the format:
+    .xml (PAGE), .hocr, .txt, .pdf, .alto.xml or .html.
     """
-    with reporting_errors("persian-ocr"):
+    with reporting_errors("persian-ocr"), ExitStack() as cleanup:
+        inputs, output = (names[:-1], names[-1]) if len(names) > 1 else (names, None)
         if output is None and (not given["crops"] or given["formats"]):
             raise UsageError(
                 "OUTPUT is missing. Name a file such as out.xml, or - for standard output."
@@ -168,14 +173,18 @@ def main(source: Path, output: str | None, quiet: bool, jobs: int | None, **give
         from persian_ocr.archive.atomic import make_folder
         from persian_ocr.archive.run import run
 
-        if output and output.endswith(("/", os.sep)) and source.exists():
+        piped = cleanup.enter_context(standard_input()) if "-" in inputs else None
+        sources = [piped if piped and name == "-" else Path(name) for name in inputs]
+        jobs = jobs or _usable_cores()
+        if output and output.endswith(("/", os.sep)) and all(map(os.path.exists, sources)):
             make_folder(Path(output))
-        with closing(Meter(quiet)) as meter:
+        with closing(Meter(quiet, jobs)) as meter:
             summary = run(
-                source,
+                sources,
                 Path(output) if output else None,
-                Settings(options=options, jobs=jobs or _usable_cores(), **given),
+                Settings(options=options, jobs=jobs, **given),
                 meter,
+                piped,
             )
         if summary.report and not quiet:
             counts = ", ".join(

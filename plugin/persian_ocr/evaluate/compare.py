@@ -10,7 +10,7 @@ from persian_ocr.evaluate.matching import match
 from persian_ocr.evaluate.measures import Counts, Figures, count, figures
 from persian_ocr.evaluate.picture import errors_picture
 from persian_ocr.load import open_source
-from persian_ocr.load.page_xml import read_layout
+from persian_ocr.load.layout import read_layout
 from persian_ocr.load.scan import check_size
 from persian_ocr.raster.geometry import Pixels
 from persian_ocr.write.bitmaps import encoded

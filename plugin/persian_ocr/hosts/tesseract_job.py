@@ -105,12 +105,7 @@ class Job:
             return (
                 empty_page(scan)
                 if self.request.flag("textonly_pdf")
-                else picture_page(
-                    scan,
-                    None
-                    if is_pdf(place[0]) or self._open(place[0]).count > 1
-                    else place[0].read_bytes(),
-                )
+                else picture_page(scan, self._open(place[0]).stored(place[1]))
             )
 
         with atomic.replacing(path) as file:

@@ -7,16 +7,20 @@ from persian_ocr.errors import InputError
 from persian_ocr.load.images import ImageFile
 from persian_ocr.load.scan import Scan
 
+_ZIP, _DJVU = b"PK", b"AT&TFORM"
+
 
 class Source(Protocol):
-    path: Path
     count: int
 
     def scan(self, number: int) -> Scan:
         """Pages count from 1."""
 
+    def stored(self, number: int) -> bytes | None:
+        """The page as an image file of its own, if it is stored as one."""
 
-def is_pdf(path: Path) -> bool:
+
+def _head(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             head = file.read(1024)
@@ -28,7 +32,13 @@ def is_pdf(path: Path) -> bool:
         ) from error
     if not head:
         raise InputError(f"{path}: the file is empty. Copy or scan it again.")
-    return b"%PDF-" in head and not head.startswith((b"II*", b"MM\0", b"\xff\xd8", b"\x89PNG"))
+    return head
+
+
+def is_pdf(path: Path) -> bool:
+    """Raises InputError if the file is missing, unreadable or empty."""
+    head, others = _head(path), (b"II*", b"MM\0", b"\xff\xd8", b"\x89PNG", _ZIP, _DJVU)
+    return b"%PDF-" in head and not head.startswith(others)
 
 
 def open_source(path: Path, password: str | None = None) -> Source:
@@ -36,7 +46,15 @@ def open_source(path: Path, password: str | None = None) -> Source:
         from persian_ocr.load.pdf import PdfFile  # slow to import
 
         return PdfFile(path, password)
-    return ImageFile(path)
+    if (head := _head(path)).startswith(_ZIP):
+        from persian_ocr.load.zipped import ZipOfPages
+
+        return ZipOfPages(path)
+    if head.startswith(_DJVU):
+        from persian_ocr.load.djvu import DjvuFile
+
+        return DjvuFile(path)
+    return ImageFile(str(path), lambda: path.open("rb"))
 
 
 def page_count(path: Path, password: str | None = None) -> int:

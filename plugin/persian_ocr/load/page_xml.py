@@ -1,11 +1,10 @@
 """A layout from a PAGE file of any producer, in the 2013 to 2019 namespaces."""
 
 from collections.abc import Iterator
-from pathlib import Path
+from dataclasses import dataclass
 
 from lxml import etree
 
-from persian_ocr.errors import InputError
 from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Word
 from persian_ocr.raster.geometry import Box, Polygon
 
@@ -22,6 +21,11 @@ _KINDS = {
     "NoiseRegion": Kind.NOISE,
 }
 _LANGUAGES = {"Persian": "fas", "Arabic": "ara", "English": "eng"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class NamedLine(Line):
+    name: str  # its id in the file, for messages
 
 
 def _points(node: Node, tag: str = "Coords") -> Polygon:
@@ -60,7 +64,8 @@ def _lines(node: Node) -> tuple[Line, ...]:
         text = _text(own) or " ".join(_text(word) for word in own.iterfind("{*}Word"))
         words = tuple(Word(outline=outline, text=word, confidence=1) for word in text.split())
         lines.append(
-            Line(
+            NamedLine(
+                name=own.get("id", ""),
                 outline=outline,
                 baseline=_points(own, "Baseline"),
                 words=words,
@@ -158,26 +163,9 @@ def _page(node: Node) -> Page:
     )
 
 
-def parse_layout(data: bytes, name: str) -> tuple[Page, str]:
-    """The page, and the name of its image. No entity is resolved, and nothing is fetched."""
-    try:
-        root = etree.fromstring(
-            data, etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
-        )
-        node = root.find("{*}Page")
-        if node is None or etree.QName(root).localname != "PcGts":
-            raise ValueError("it has no PcGts/Page element")
-        return _page(node), node.get("imageFilename", "")
-    except (etree.XMLSyntaxError, ValueError, OverflowError) as error:
-        raise InputError(
-            f"{name}: not a usable PAGE file ({error}). Export it again as PAGE-XML."
-        ) from error
-
-
-def read_layout(path: Path) -> tuple[Page, str]:
-    try:
-        return parse_layout(path.read_bytes(), str(path))
-    except OSError as error:
-        raise InputError(
-            f"{path}: cannot be read ({error.strerror}). Check the name and the folder."
-        ) from error
+def page_of(root: Node) -> tuple[Page, str]:
+    """The page, and the name of its image."""
+    node = root.find("{*}Page")
+    if node is None:
+        raise ValueError("it has no PcGts/Page element")
+    return _page(node), node.get("imageFilename", "")

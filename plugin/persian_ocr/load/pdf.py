@@ -2,8 +2,12 @@
 
 import ctypes
 import math
+import sys
+import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from threading import RLock
 from typing import BinaryIO
@@ -14,39 +18,76 @@ from PIL import Image
 from pypdfium2 import raw
 
 from persian_ocr.errors import InputError
+from persian_ocr.load.images import DAMAGE
+from persian_ocr.load.pdf_images import (
+    Placed,
+    check_whole,
+    is_drawn,
+    is_visible,
+    mask_sizes,
+    placed_images,
+    resolution,
+)
 from persian_ocr.load.scan import Scan, check_size
 from persian_ocr.raster.geometry import Box
 
-_DRAWN_DPI = 300  # for type and line art, which have no resolution of their own
 _PDFIUM = RLock()  # it is not thread-safe
+_HELD_SCAN = 0.1  # of the page: a smaller picture in an annotation is a stamp or a signature
+_CHECKED = 0.02  # of the page: damage to a smaller image loses no text worth failing the page for
 
 
-def _resolution(page: pdfium.PdfPage) -> float:
-    """That of the page's scan, so that its pixels come through unchanged."""
-    area, scans, drawn = math.prod(page.get_size()), [], False
-    for item in page.get_objects():
-        if item.type == raw.FPDF_PAGEOBJ_IMAGE:
-            matrix, holder = item.get_matrix(), item.container
-            while holder is not None:
-                matrix, holder = matrix.multiply(holder.get_matrix()), holder.container
-            width, height = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
-            if width * height > 0.3 * area:
-                across, down = item.get_px_size()
-                scans.append(72 * max(across / width, down / height))
-        elif item.type == raw.FPDF_PAGEOBJ_TEXT:
-            drawn |= raw.FPDFTextObj_GetTextRenderMode(item) != raw.FPDF_TEXTRENDERMODE_INVISIBLE
-    # A scan placed at one pixel to the point makes a huge page; 300 dpi of that would be absurd.
-    enough = min(_DRAWN_DPI, 72 * 5000 / max(page.get_size())) if scans else _DRAWN_DPI
-    return max(*scans, enough if drawn else 0) if scans else enough
+@dataclass(frozen=True)
+class Layer:
+    """The text that a page already has."""
+
+    text: str  # as pdfium orders it
+    signs: list[str]
+    boxes: list[Box]  # on the scan, one for each sign
+    visible: list[Box]  # those of them that are painted
 
 
-def _render(page: pdfium.PdfPage, width: int, height: int) -> Image.Image:
-    """Without annotations, which are notes on the page and not the page."""
+def _held_images(page: pdfium.PdfPage, opened: ExitStack) -> list[Placed]:
+    """Scans that are held in stamp annotations. All others are hidden: they are notes on the page."""
+    held = []
+    for n in range(raw.FPDFPage_GetAnnotCount(page)):
+        if not (note := raw.FPDFPage_GetAnnot(page, n)):
+            continue
+        opened.callback(raw.FPDFPage_CloseAnnot, note)
+        box, count = raw.FS_RECTF(), raw.FPDFAnnot_GetObjectCount(note)
+        raw.FPDFAnnot_GetRect(note, box)
+        width, height = abs(box.right - box.left), abs(box.top - box.bottom)
+        items = [pdfium.PdfObject(raw.FPDFAnnot_GetObject(note, k), page) for k in range(count)]
+        for form in [item for item in items if item.type == raw.FPDF_PAGEOBJ_FORM]:
+            items += page.get_objects(form=form)
+        images = list(placed_images(items))
+        if images and width * height > _HELD_SCAN * math.prod(page.get_size()):
+            held.append(
+                Placed(max(images, key=lambda own: own.width * own.height).item, width, height)
+            )
+        else:
+            raw.FPDFAnnot_SetFlags(note, raw.FPDF_ANNOT_FLAG_HIDDEN)
+    return held
+
+
+def _render(page: pdfium.PdfPage, width: int, height: int, notes: bool = False) -> Image.Image:
     bitmap = pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_BGR, rev_byteorder=True)
     bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
-    raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, raw.FPDF_REVERSE_BYTE_ORDER)
+    flags = raw.FPDF_REVERSE_BYTE_ORDER | (raw.FPDF_ANNOT if notes else 0)
+    raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, flags)
     image: Image.Image = bitmap.to_pil()
     return image
+
+
+def _glance(page: pdfium.PdfPage) -> bytes:
+    """The page's pixels at a size that shows whether anything on it has changed."""
+    width, height = (max(round(n * 1000 / max(page.get_size())), 1) for n in page.get_size())
+    return _render(page, width, height).tobytes()
+
+
+def look_alike(first: bytes, second: bytes) -> bool:
+    """Whether two PDFs of one page show the same."""
+    with _PDFIUM, closing(pdfium.PdfDocument(first)) as a, closing(pdfium.PdfDocument(second)) as b:
+        return _glance(a[0]) == _glance(b[0])
 
 
 def _unlocked(file: BinaryIO, password: str | None) -> pdfium.PdfDocument:
@@ -73,8 +114,9 @@ class PdfFile:
                 document = _unlocked(file, self.password)
             except pdfium.PdfiumError as error:
                 if error.err_code == raw.FPDF_ERR_PASSWORD:
+                    wrong = "" if self.password is None else ", and the password is wrong"
                     raise InputError(
-                        f"{self.path}: the PDF is locked. Give its password with --password."
+                        f"{self.path}: the PDF is locked{wrong}. Give its password with --password."
                     ) from error
                 raise InputError(
                     f"{self.path}: the PDF is damaged or cut short. Copy it again, or repair it with qpdf."
@@ -92,44 +134,63 @@ class PdfFile:
                     f"{self.path}, page {number}: the page is damaged. Repair the file with qpdf."
                 ) from error
 
+    def stored(self, number: int) -> None:
+        return None
+
     def scan(self, number: int) -> Scan:
         name = f"{self.path}, page {number}"
-        with self.page(number) as page:
-            images = list(page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]))
-            for item in images:
-                across, down = item.get_px_size()
+        with self.page(number) as page, ExitStack() as opened:
+            size, items, held = (
+                page.get_size(),
+                list(page.get_objects()),
+                _held_images(page, opened),
+            )
+            images = [*placed_images(items), *held]
+            for own in images:
+                across, down = own.item.get_px_size()
                 check_size(across, down, name)
-            dpi = _resolution(page)
-            width, height = (max(round(n * dpi / 72), 1) for n in page.get_size())
+            try:
+                for own in images:
+                    if own.width * own.height > _CHECKED * math.prod(size):
+                        check_whole(own.item)
+            except (*DAMAGE, zlib.error) as error:
+                raise InputError(
+                    f"{name}: an image on it is damaged or cut short. Copy the file or scan the page again."
+                ) from error
+            masks = partial(mask_sizes, self.path, self.password, number)
+            dpi = resolution(size, images, is_drawn(items), masks)
+            width, height = (max(round(n * dpi / 72), 1) for n in size)
             check_size(width, height, name)
-            image = _render(page, width, height)
+            image = _render(page, width, height, bool(held))
+        gray = np.asarray(image.convert("L"))
+        if gray.min() == 255:  # all that it shows may be annotations
+            with self.page(number) as page:
+                image = _render(page, width, height, notes=True)
             gray = np.asarray(image.convert("L"))
-            if gray.min() == gray.max():  # pdfium passes over an image that it cannot decode
-                for item in images:
-                    item.get_bitmap()
         return Scan(image, gray, dpi, number)
 
-    def letters(self, scan: Scan) -> list[Box]:
-        """Where on the scan the page already has text, a box for each character."""
-        (height, width), boxes = scan.gray.shape, []
+    def layer(self, scan: Scan) -> Layer:
+        (height, width), signs, boxes, visible = scan.gray.shape, [], [], []
         x, y = ctypes.c_int(), ctypes.c_int()
         with self.page(scan.number) as page:
             text = page.get_textpage()
             for n in range(text.count_chars()):
-                if not raw.FPDFText_IsGenerated(text, n):
+                sign = chr(min(raw.FPDFText_GetUnicode(text, n), sys.maxunicode))
+                if sign != " " and not raw.FPDFText_IsGenerated(text, n):
                     left, bottom, right, top = text.get_charbox(n, loose=True)
                     corners = []
                     for point in ((left, bottom), (right, top)):
                         raw.FPDF_PageToDevice(page, 0, 0, width, height, 0, *point, x, y)
                         corners.append((x.value, y.value))
+                    signs.append(sign)
                     boxes.append(Box.around(corners))
-        return boxes
+                    visible += boxes[-1:] if is_visible(raw.FPDFText_GetTextObject(text, n)) else []
+            return Layer(text.get_text_range(), signs, boxes, visible)
 
     def shows_text(self, number: int) -> bool:
         """Whether the page looks any different without its text."""
         with self.page(number) as page:
-            size = [max(round(n * 1000 / max(page.get_size())), 1) for n in page.get_size()]
-            before = _render(page, *size).tobytes()
+            before = _glance(page)
             for item in page.get_objects([raw.FPDF_PAGEOBJ_TEXT]):
                 raw.FPDFTextObj_SetTextRenderMode(item, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
-            return _render(page, *size).tobytes() != before
+            return _glance(page) != before

@@ -1,5 +1,6 @@
 """One page's pixels, normalised once: upright as shown, square pixels, 8 bits, no transparency."""
 
+import io
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,8 @@ from persian_ocr.raster.geometry import Pixels
 
 # A broadsheet page (600 x 750 mm) at 600 dpi has 251 million.
 PIXEL_LIMIT = 300_000_000
+_DEFAULT_DPIS = (72, 96)  # what cameras and screens state when they know none
+_LARGEST_SHEET = 15  # inches: a longer side at such a dpi is not to be believed
 _DEEP = ("I", "F", "I;16", "I;16B", "I;16L", "I;16N")
 
 
@@ -40,7 +43,36 @@ def _stated_dpi(image: Image.Image) -> tuple[float, float] | None:
         x, y = (float(n) for n in image.info["dpi"])
     except (KeyError, TypeError, ValueError, ZeroDivisionError):
         return None
+    if round(x) == round(y) and round(x) in _DEFAULT_DPIS and max(image.size) > _LARGEST_SHEET * x:
+        return None
     return (x, y) if min(x, y) >= 20 and max(x, y) <= min(10_000, 4.5 * min(x, y)) else None
+
+
+def _in_srgb(image: Image.Image) -> Image.Image:
+    """As its colour profile says that it looks. A profile that is damaged or does not fit is ignored."""
+    profile = image.info.get("icc_profile")
+    if not profile or image.mode not in ("L", "P", "RGB", "RGBA", "CMYK"):
+        return image
+    from PIL import ImageCms
+
+    try:
+        source = ImageCms.ImageCmsProfile(io.BytesIO(profile))
+        if (source.profile.profile_description or "").startswith("sRGB IEC"):
+            return image
+        own = (
+            image.convert("RGBA" if image.has_transparency_data else "RGB")
+            if image.mode == "P"
+            else image
+        )
+        mode = "RGBA" if own.mode == "RGBA" else "RGB"
+        shown = ImageCms.profileToProfile(
+            own, source, ImageCms.createProfile("sRGB"), outputMode=mode
+        )
+    except (OSError, ImageCms.PyCMSError):
+        return image
+    assert shown is not None
+    shown.info.pop("icc_profile", None)
+    return shown.convert("L") if image.mode == "L" else shown
 
 
 def _eight_bit(image: Image.Image) -> Image.Image:
@@ -72,7 +104,7 @@ def to_scan(image: Image.Image, number: int = 1, is_file: bool = False) -> Scan:
     if orientation in range(2, 9):
         image, is_file = ImageOps.exif_transpose(image), False
         dpi = dpi and (dpi[::-1] if orientation >= 5 else dpi)
-    shown = _eight_bit(image)
+    shown = _eight_bit(_in_srgb(image))
     # PNG can hold 16-bit grey, so bitmaps keep it.
     kept = image if image.mode in ("I;16", "I;16B") else shown
     if dpi and max(dpi) > 1.02 * min(dpi):

@@ -10,7 +10,7 @@ from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
 from persian_ocr.page import Cell, Kind, Line, Page, Region
 from persian_ocr.pipeline.whole_page import reader_for, recognise
-from persian_ocr.segment.given import given_lines, inside, one_line
+from persian_ocr.segment.given import given_lines, inside, one_line, spans_rows
 from persian_ocr.segment.methods import segment
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.structure.analysis import Analysis
@@ -34,36 +34,53 @@ def read_plain(scan: Scan, options: Options, single_line: bool) -> Page:
     return to_page(one_region(found.lines), detection.view, language, scan.number)
 
 
-def _with_lines(layout: Page, detection: Detection, options: Options) -> Page:
-    """Text regions and cells that came without lines get those that we find in them."""
-    holders: list[Region | Cell] = [*layout.regions]
-    holders += [cell for region in layout.regions for cell in region.cells]
-    if all(
-        part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT) for part in holders
-    ):
+def _holders(layout: Page) -> list[Region | Cell]:
+    texts = [region for region in layout.regions if region.kind is Kind.TEXT]
+    return [*texts, *(cell for region in layout.regions for cell in region.cells)]
+
+
+def _with_lines(layout: Page, given: Page, detection: Detection, options: Options) -> Page:
+    """Text regions and cells that came without lines, or have lost some, get those that we find."""
+    pairs = zip(_holders(layout), _holders(given), strict=True)
+    wanting = [part for part, before in pairs if len(part.lines) < max(len(before.lines), 1)]
+    if not wanting:
         return layout
-    to_view = detection.view.to_source.inverse
+    view, to_view = detection.view, detection.view.to_source.inverse
     found = without_doubts(segment(detection, options.method, options.binarize))
     taken = [to_view(line.outline) for line in layout.lines]
-    free = [
-        s for s in found.lines if not any(inside(s.outline.mean(0), outline) for outline in taken)
-    ]
+    free = [s for s in found.lines if not any(inside(s.outline.mean(0), own) for own in taken)]
 
     def filled(part: _Holder) -> _Holder:
-        if part.lines or (isinstance(part, Region) and part.kind is not Kind.TEXT):
+        if part not in wanting:
             return part
         own = [line for line in free if inside(line.outline.mean(0), to_view(part.outline))]
         free[:] = [line for line in free if line not in own]
-        regions = ordered_regions(Segmentation(found.ink, own, []), detection.view.size)
-        return replace(
-            part, lines=lines_of((row for region in regions for row in region.rows), detection.view)
-        )
+        regions = ordered_regions(Segmentation(found.ink, own, []), view.size)
+        lines = lines_of((row for region in regions for row in region.rows), view)
+        if part.lines:
+            lines = tuple(sorted(part.lines + lines, key=lambda line: to_view(line.box.centre)[1]))
+        return replace(part, lines=lines)
 
-    return replace(
-        layout,
-        regions=tuple(
-            replace(filled(r), cells=tuple(map(filled, r.cells))) for r in layout.regions
-        ),
+    regions = tuple(replace(filled(r), cells=tuple(map(filled, r.cells))) for r in layout.regions)
+    return replace(layout, regions=regions)
+
+
+def _without_false_lines(layout: Page, detection: Detection) -> tuple[Page, tuple[str, ...]]:
+    """Less the boxes that cannot be lines, and a warning that names them."""
+    false = [line for line in layout.lines if spans_rows(line, detection)]
+    if not false:
+        return layout, ()
+
+    def cleared(part: _Holder) -> _Holder:
+        return replace(part, lines=tuple(line for line in part.lines if line not in false))
+
+    names = [
+        getattr(line, "name", "") or f"that at {line.box.left},{line.box.top}" for line in false
+    ]
+    regions = tuple(replace(cleared(r), cells=tuple(map(cleared, r.cells))) for r in layout.regions)
+    return replace(layout, regions=regions), (
+        f"these boxes of the layout hold several rows of text, and cannot be lines: {', '.join(names)}. "
+        "The lines that we find there are read in their place.",
     )
 
 
@@ -75,7 +92,8 @@ def read_layout_as_given(scan: Scan, layout: Page, options: Options) -> Analysis
             f"{scan.image.width} x {scan.image.height}. Give the image that the layout was made for."
         )
     detection = detect(scan.gray)
-    layout = _with_lines(layout, detection, options)
+    given, (layout, warnings) = layout, _without_false_lines(layout, detection)
+    layout = _with_lines(layout, given, detection, options)
     ink, inked = given_lines(list(layout.lines), detection, options.binarize)
     found, language = Segmentation(ink, [line for line in inked if line], []), layout.language
     if reader := reader_for(options):
@@ -88,8 +106,9 @@ def read_layout_as_given(scan: Scan, layout: Page, options: Options) -> Analysis
         baseline = (
             line.baseline if len(line.baseline) >= 2 else new.baseline if new else line.outline[:2]
         )
-        return replace(
-            line,
+        return Line(
+            outline=line.outline,
+            continues_row=line.continues_row,
             baseline=baseline,
             words=new.words if new else (),
             left_to_right=bool(new and new.left_to_right),
@@ -106,4 +125,4 @@ def read_layout_as_given(scan: Scan, layout: Page, options: Options) -> Analysis
     page = replace(
         layout, regions=tuple(map(region, layout.regions)), language=language, number=scan.number
     )
-    return Analysis(page, detection, found, [])
+    return Analysis(page, detection, found, [], warnings)

@@ -1,12 +1,14 @@
 """Tesseract in this process, or as a program. Both read each picture as one raw line."""
 
 import html
+import io
 import os
 import re
-import shlex
-import tempfile
+import shutil
+import subprocess
 import threading
 from collections.abc import Callable
+from contextlib import chdir, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -25,7 +27,7 @@ _SETTINGS = {"tessedit_do_invert": "0", "user_defined_dpi": "300"}
 _CHOICES = {"lstm_choice_mode": "1", "lstm_choice_iterations": "0"}  # hOCR then lists each step's
 _WORD = re.compile(r"'ocrx_word'[^>]*bbox (\d+) \d+ (\d+) \d+; x_wconf (-?\d+)[^>]*>([^<\n]*)")
 _CHOICE = re.compile(r"x_confs (\d+)'>([^<]*)")
-_LOCAL = threading.local()
+_LOCAL, _LOADING = threading.local(), threading.Lock()
 
 Step = list[tuple[str, float]]  # the likely signs at one step along a line; the blank is ""
 
@@ -79,9 +81,12 @@ def _in_process(
     if (key := (folder, languages, bool(doubt))) not in loaded:
         settings = _SETTINGS | (_CHOICES if doubt else {}) | {"debug_file": os.devnull}
         try:
-            loaded[key] = tesserocr.PyTessBaseAPI(
-                str(folder), languages, _RAW_LINE, variables=settings
-            )
+            # On Windows the library cannot open a path with letters outside its code page.
+            foreign = os.name == "nt" and not str(folder).isascii()
+            with _LOADING, chdir(folder) if foreign else nullcontext():
+                loaded[key] = tesserocr.PyTessBaseAPI(
+                    "." if foreign else str(folder), languages, _RAW_LINE, variables=settings
+                )
         except RuntimeError as error:
             raise EngineError(
                 f"{folder}: Tesseract cannot load the {languages} data. Install that file again."
@@ -111,29 +116,27 @@ def _as_program(folder: Path, languages: str, doubt: float, lines: list[Pixels])
 
     if not lines:
         return []
-    wanted = _SETTINGS | (_CHOICES if doubt else {})
+    wanted = _SETTINGS | (_CHOICES if doubt else {}) | {"tessedit_create_hocr": "1"}
     settings = [word for name, value in wanted.items() for word in ("-c", f"{name}={value}")]
-    config = shlex.join(["--psm", str(_RAW_LINE), *settings])
-    config += (
-        f' --tessdata-dir "{folder}"'
-        if os.name == "nt"
-        else f" --tessdata-dir {shlex.quote(str(folder))}"
+    first, *others = map(Image.fromarray, lines)
+    first.save(tiff := io.BytesIO(), "TIFF", save_all=True, append_images=others)
+    # No path is passed: on Windows the program cannot open one with letters outside its code page.
+    arguments = ["stdin", "stdout", "--tessdata-dir", ".", "-l", languages, "--psm", str(_RAW_LINE)]
+    if not (program := shutil.which(pytesseract.pytesseract.tesseract_cmd)):
+        raise EngineError(
+            "the tesseract program is not on the PATH. Install it, or pip install tesserocr."
+        )
+    command = [os.path.abspath(program), *arguments, *settings]
+    done = subprocess.run(
+        command, input=tiff.getvalue(), capture_output=True, cwd=folder, check=False
     )
-    with tempfile.TemporaryDirectory() as scratch:
-        first, *others = map(Image.fromarray, lines)
-        first.save(path := Path(scratch, "lines.tif"), save_all=True, append_images=others)
-        try:
-            hocr = pytesseract.image_to_pdf_or_hocr(str(path), languages, config, extension="hocr")
-        except pytesseract.TesseractNotFoundError as error:
-            raise EngineError(
-                "the tesseract program is not on the PATH. Install it, or pip install tesserocr."
-            ) from error
-        except pytesseract.TesseractError as error:
-            raise EngineError(
-                f"{folder}: tesseract failed with the {languages} data ({error.message}). Install that file again."
-            ) from error
+    if done.returncode:
+        cause = " ".join(done.stderr.decode(errors="replace").split())
+        raise EngineError(
+            f"{folder}: tesseract failed with the {languages} data ({cause}). Install that file again."
+        )
     results = [RawLine([], []) for _ in lines]
-    for page in hocr.decode().split("class='ocr_page' id='page_")[1:]:
+    for page in done.stdout.decode().split("class='ocr_page' id='page_")[1:]:
         words = [
             Found(html.unescape(text), int(left), int(right), max(int(percent), 0) / 100, True)
             for left, right, percent, text in _WORD.findall(page)

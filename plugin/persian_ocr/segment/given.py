@@ -14,12 +14,16 @@ from persian_ocr.lines.rules import find_rules
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Line
 from persian_ocr.raster.geometry import Box, Pixels, Points, Transform, fill
+from persian_ocr.raster.grouping import runs
 from persian_ocr.segment.segmentation import Segmentation
 
 _MIDDLE = 0.2  # type sizes above the baseline: a height that any line's outline holds
 _LEAST_OUTLINE = 8  # px high: less says nothing of the type size
 _SIZE_IN_OUTLINE, _SIZE_IN_BOX = 0.7, 0.75  # of the height that an editor draws round a line
 _BASELINE = 0.65  # of a line's height, from its top
+_FOOT = 0.1  # of that height: a baseline with less under it is only the outline's lower edge
+_ROWS = 3  # a generous outline may take in a neighbour, but not two
+_OTHER_ROW = 0.6  # type sizes between baselines: less is the same row
 _SMALLEST_TYPE = 4  # px
 _HAS_AXIS = 3  # type sizes: a shorter outline shows no tilt
 _BARE_BASELINE = 0.4  # type sizes: an outline no higher than this was not drawn round the letters
@@ -31,25 +35,44 @@ def inside(point: Points, outline: Points) -> bool:
     return cv2.pointPolygonTest(outline.astype(np.float32), point.tolist(), False) >= 0
 
 
-def _given_path(line: Line, detection: Detection) -> LinePath:
-    """Along the given baseline, with the size and polarity of what the network saw there."""
-    to_view = detection.view.to_source.inverse
-    outline = to_view(line.outline)
+def _seen_in(line: Line, detection: Detection) -> list[LinePath]:
+    """The network's lines that lie in a given one, the longest first."""
+    outline = detection.view.to_source.inverse(line.outline)
     own = [p for p in detection.paths if inside(p.band(_MIDDLE, -_MIDDLE).mean(0), outline)]
-    like = max(own, key=lambda path: path.length, default=None)
+    return sorted(own, key=lambda path: -path.length)
+
+
+def spans_rows(line: Line, detection: Detection) -> bool:
+    """Whether its outline is no line's, as it holds several rows of text. Some exports are all so."""
+    own = [path for path in _seen_in(line, detection) if not path.doubtful]
+    if len(own) < _ROWS:
+        return False
+    heights = own[0].straighten(np.array([path.middle for path in own]))[:, 1]
+    return len(runs([(y, y) for y in heights.tolist()], _OTHER_ROW * own[0].size)) >= _ROWS
+
+
+def _on_baseline(path: LinePath, like: LinePath) -> LinePath:
+    """Moved to where the letters stand. Editors put a baseline there, or under their lowest tails."""
+    drop = float(path.straighten(like.bend((sum(like.span) / 2, 0)))[1])
+    moved = path.baseline + Transform.turn(-path.tilt)((0, drop))
+    return replace(path, baseline=moved, size=like.size, light=like.light)
+
+
+def _given_path(line: Line, detection: Detection) -> LinePath:
+    """Along the given baseline, with the height, size and polarity of what the network saw there."""
+    to_view = detection.view.to_source.inverse
+    outline, like = to_view(line.outline), next(iter(_seen_in(line, detection)), None)
     if len(set(line.baseline)) >= 2:
         path = LinePath(to_view(line.baseline), detection.view.size)
         # Some editors draw a baseline in the direction of reading.
         if tilt_between(path.tilt, like.tilt if like else 0) > 90:
             path = replace(path, baseline=path.baseline[::-1])
-        height = float(np.ptp(path.straighten(outline)[:, 1]))
-        return (
-            replace(path, size=like.size, light=like.light)
-            if like
-            else replace(
-                path, size=_SIZE_IN_OUTLINE * height if height > _LEAST_OUTLINE else path.size
-            )
-        )
+        across = path.straighten(outline)[:, 1]
+        height = float(np.ptp(across))
+        if like or height <= _LEAST_OUTLINE:
+            return _on_baseline(path, like) if like else path
+        if across.max() > _FOOT * height:
+            return replace(path, size=_SIZE_IN_OUTLINE * height)
     long = Box.around(outline).width > _HAS_AXIS * detection.view.size
     evenly = np.full(len(outline), 1 / len(outline))
     tilt = like.tilt if like else axis_tilt(outline, evenly) if long else 0

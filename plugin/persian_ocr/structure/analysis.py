@@ -13,3 +13,4 @@ class Analysis:
     detection: Detection
     found: Segmentation
     regions: list[DraftRegion]  # one for each of the page's
+    warnings: tuple[str, ...] = ()  # what the user should know of this page

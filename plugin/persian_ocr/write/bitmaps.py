@@ -35,8 +35,9 @@ def _traced(gray: Pixels) -> bytes:
         gray, 255, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY, side, 25
     )
     ink = np.where(gray < 0.35 * quantile(gray, 0.9), 0, local).astype(np.uint8)
+    # By position, since keywords crash it on Python 3.14: the least speck, and the decimals of paths.
     svg: str = vtracer.convert_raw_image_to_svg(
-        encoded(ink), img_format="png", colormode="binary", filter_speckle=2, path_precision=1
+        encoded(ink), "png", "binary", None, None, 2, None, None, None, None, None, None, 1
     )
     return svg.encode()
 

@@ -2,53 +2,81 @@
 
 import io
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import pikepdf
 from pikepdf import Pdf
 
+from persian_ocr.load.pdf_objects import open_pdf
 from persian_ocr.page import Page
 from persian_ocr.write.entry import PRODUCER
 from persian_ocr.write.pdf import editing
 from persian_ocr.write.pdf.layer import Layers
+from persian_ocr.write.pdf.old_text import OldText
+from persian_ocr.write.pdf.volumes import Volumes
 
 _BUNDLE = 16  # pictures held in memory at once
 
 
 @dataclass(frozen=True)
 class Leaf:
-    number: int  # of the page in the output
+    """One page of the output."""
+
+    index: int  # in its own file
     page: Page | None = None  # None adds no text
     has_picture: bool = False
-    remove: str = ""  # of the text that is there: "invisible" or "all"
+    remove: str = ""  # what `OldText` does to the text that is there
+    source: Path | None = None  # the PDF that it comes from
+    unwritten: tuple[int, ...] = ()  # lines, by number, that it has already
 
 
-def open_pdf(path: Path, password: str | None) -> Pdf:
-    """One password serves a folder, most of which needs none."""
-    try:
-        return Pdf.open(path, access_mode=pikepdf.AccessMode.stream)
-    except pikepdf.PasswordError:
-        return Pdf.open(path, password=password or "", access_mode=pikepdf.AccessMode.stream)
+class _Patient(io.RawIOBase):
+    """Holds back a failure to write. Raised inside qpdf while it computes an id, it aborts the process."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.failure: BaseException | None = None
+
+    def writable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True  # pikepdf asks, but never seeks
+
+    def write(self, data: Any) -> int:
+        try:
+            if not self.failure:
+                self._file.write(data)
+        except (OSError, KeyboardInterrupt) as error:
+            self.failure = error
+        return len(data)
 
 
-def extracted(path: Path, number: int, password: str | None) -> bytes:
-    """One page of a PDF, as a PDF."""
+def before_and_after(path: Path, number: int, password: str | None) -> tuple[bytes, bytes]:
+    """One page as a PDF: as it is, and with its text silenced."""
     with open_pdf(path, password) as source, Pdf.new() as single:
         single.pages.append(source.pages[number - 1])
-        single.save(file := io.BytesIO(), deterministic_id=True)
-    return file.getvalue()
+        single.save(before := io.BytesIO())
+        OldText(single).remove(single.pages[0], "silence")
+        single.save(after := io.BytesIO())
+    return before.getvalue(), after.getvalue()
 
 
 def text_only(page: Page, blank: bytes) -> bytes:
     """The layer as the whole content of a blank page, in the one font name that OCRmyPDF copies."""
     with Pdf.open(io.BytesIO(blank)) as pdf:
-        sheet, layers = pdf.pages[0], Layers(pdf)
-        form = layers.form(page, editing.to_user_space(sheet, page.width, page.height))
+        sheet, layers = (
+            pdf.pages[0],
+            Layers(pdf, pairs=False),
+        )  # it may well pass through Ghostscript
+        form = layers.form(
+            page, list(page.lines), editing.to_user_space(sheet, page.width, page.height)
+        )
         sheet.obj.Contents, sheet.obj.Resources = pdf.make_stream(form.read_bytes()), form.Resources
         layers.finish()
         pdf.save(file := io.BytesIO())
@@ -67,26 +95,50 @@ def _on_disk(pictures: Iterable[bytes], closing: ExitStack) -> Iterator[pikepdf.
                     bundle.pages[-1].obj.get("/Resources", pikepdf.Dictionary())
                 )
             bundle.save(folder / f"{n}.pdf")
-        yield from closing.enter_context(
-            Pdf.open(folder / f"{n}.pdf", access_mode=pikepdf.AccessMode.stream)
-        ).pages
+        yield from closing.enter_context(open_pdf(folder / f"{n}.pdf", None)).pages
+
+
+def _save(pdf: Pdf, file: BinaryIO) -> None:
+    """A locked PDF stays locked, with the same passwords."""
+    patient: Any = _Patient(file)
+    pdf.save(
+        patient,
+        encryption=pdf.is_encrypted,
+        deterministic_id=not pdf.is_encrypted,
+        fix_metadata_version=False,
+        min_version="1.5",
+    )
+    if patient.failure:
+        raise patient.failure
 
 
 def write_pdf(
     file: BinaryIO,
     leaves: Iterable[Leaf],
     pictures: Iterable[bytes],
-    base: Callable[[], Pdf] | None = None,
+    sources: Sequence[Path] = (),
+    edits: bool = False,
+    password: str | None = None,
     deskew: bool = False,
 ) -> None:
-    """`pictures` are one-page PDFs, one for each leaf that has one. `base` opens the PDF to add to."""
+    """`pictures` are one-page PDFs, one for each leaf that has one.
+
+    `sources` are the PDFs among the inputs. If it `edits`, the output is the only one, with text added.
+    """
     with ExitStack() as closing:
-        pdf = closing.enter_context(base() if base else Pdf.new())
-        layers, waiting = Layers(pdf), _on_disk(pictures, closing)
+        volumes = Volumes(() if edits else sources, password, closing)
+        pdf = (
+            closing.enter_context(open_pdf(sources[0], password)) if edits else volumes.empty_book()
+        )
+        layers, old_text, waiting = Layers(pdf), OldText(pdf), _on_disk(pictures, closing)
         sheets = list(pdf.pages)
         for leaf in leaves:
-            if base:
-                sheet = sheets[leaf.number - 1]
+            if leaf.source and (edits or leaf.source in volumes):
+                sheet = (
+                    sheets[leaf.index - 1]
+                    if edits
+                    else volumes.append(pdf, leaf.source, leaf.index)
+                )
                 if leaf.has_picture:
                     editing.replace_look(pdf, sheet, next(waiting))
             elif leaf.has_picture:
@@ -95,21 +147,19 @@ def write_pdf(
             else:  # an unreadable page keeps its place
                 sheet = pdf.add_blank_page()
             if leaf.remove:
-                editing.remove_text(pdf, sheet, leaf.remove == "all")
-            if leaf.page and leaf.page.text:
-                editing.add_text(
-                    pdf, sheet, leaf.page, layers, leaf.page.orientation if deskew else 0
-                )
-            if leaf.page and deskew:
-                editing.straighten(pdf, sheet, leaf.page)
+                old_text.remove(sheet, leaf.remove)
+            if page := leaf.page:
+                lines = [
+                    own for n, own in enumerate(page.lines) if own.words and n not in leaf.unwritten
+                ]
+                if lines:
+                    editing.add_text(
+                        pdf, sheet, page, lines, layers, page.orientation if deskew else 0
+                    )
+                if deskew:
+                    editing.straighten(pdf, sheet, page)
         layers.finish()
-        if not base:
+        if not edits:
+            volumes.add_bookmarks(pdf)
             pdf.docinfo["/Producer"] = PRODUCER
-        # A locked PDF stays locked, with the same passwords.
-        pdf.save(
-            file,
-            encryption=pdf.is_encrypted,
-            deterministic_id=not pdf.is_encrypted,
-            fix_metadata_version=False,
-            min_version="1.5",
-        )
+        _save(pdf, file)

@@ -1,18 +1,12 @@
 """Changes to one page of a PDF that leave what it shows alone."""
 
-from typing import Any
-
 import numpy as np
 import pikepdf
-from pikepdf import Array, Dictionary, Name, Object, Pdf
+from pikepdf import Array, Dictionary, Object, Pdf
 
-from persian_ocr.page import Kind, Page
+from persian_ocr.page import Kind, Line, Page
 from persian_ocr.raster.geometry import Box, Transform, bounds, rectangle
 from persian_ocr.write.pdf.layer import Layers, operands
-
-_SHOWING = ("Tj", "TJ", "'", '"')
-_INVISIBLE = 3
-_DEEPEST = 12  # forms within forms; a damaged file may make a loop of them
 
 
 def _corners(box: Object) -> list[float]:
@@ -36,67 +30,22 @@ def to_user_space(sheet: pikepdf.Page, width: float, height: float) -> Transform
     )
 
 
-def _own_objects(holder: Object) -> Object:
-    """Its named XObjects, no longer shared with other pages."""
+def own_resources(holder: Object, kind: str) -> Object:
+    """Its named resources of that kind, no longer shared with other pages."""
     holder.Resources = Dictionary(dict(holder.get("/Resources", Dictionary()).items()))
-    holder.Resources.XObject = Dictionary(
-        dict(holder.Resources.get("/XObject", Dictionary()).items())
-    )
-    return holder.Resources.XObject
+    holder.Resources[kind] = Dictionary(dict(holder.Resources.get(kind, Dictionary()).items()))
+    return holder.Resources[kind]
 
 
-def add_text(pdf: Pdf, sheet: pikepdf.Page, page: Page, layers: Layers, level: float = 0) -> None:
+def add_text(
+    pdf: Pdf, sheet: pikepdf.Page, page: Page, lines: list[Line], layers: Layers, level: float = 0
+) -> None:
     """The layer goes first, where no state that the page leaves behind can move it."""
-    named, name = _own_objects(sheet.obj), "/PersianOcr"
+    named, name = own_resources(sheet.obj, "/XObject"), "/PersianOcr"
     while name in named:
         name += "_"
-    named[name] = layers.form(page, to_user_space(sheet, page.width, page.height), level)
+    named[name] = layers.form(page, lines, to_user_space(sheet, page.width, page.height), level)
     sheet.contents_add(pdf.make_stream(f"q {name} Do Q\n".encode()), prepend=True)
-
-
-def _without_text(
-    pdf: Pdf, holder: Object, everything: bool, mode: int = 0, depth: int = 0
-) -> bytes | None:
-    """A page's or form's content less its invisible text; None if it has none."""
-    kept: list[Any] = []
-    saved, changed = [], False
-    for step in pikepdf.parse_content_stream(holder):
-        name = str(step.operator)
-        arguments: Any = step.operands
-        if name == "q":
-            saved.append(mode)
-        elif name == "Q" and saved:
-            mode = saved.pop()
-        elif name == "Tr":
-            mode = int(arguments[0])
-        elif name in _SHOWING and (everything or mode == _INVISIBLE):
-            changed = True
-            if name in ("'", '"'):  # these also move to the next line
-                kept.append(([], pikepdf.Operator("T*")))
-            continue
-        elif name == "Do" and depth < _DEEPEST:
-            form = (
-                holder.get("/Resources", Dictionary())
-                .get("/XObject", Dictionary())
-                .get(arguments[0])
-            )
-            if form is not None and form.get("/Subtype") == Name.Form:
-                # A copy, since pages that are not being redone may share it.
-                entries = {
-                    k: v for k, v in form.items() if k not in ("/Filter", "/DecodeParms", "/Length")
-                }
-                copy = pdf.make_stream(form.read_bytes(), entries)
-                if (content := _without_text(pdf, copy, everything, mode, depth + 1)) is not None:
-                    copy.write(content)
-                    _own_objects(holder)[arguments[0]], changed = copy, True
-        kept.append(step)
-    return pikepdf.unparse_content_stream(kept) if changed else None
-
-
-def remove_text(pdf: Pdf, sheet: pikepdf.Page, everything: bool) -> None:
-    """Take out invisible text; or `everything`, on a page whose text all lies under its scan."""
-    if (content := _without_text(pdf, sheet.obj, everything)) is not None:
-        sheet.obj.Contents = pdf.make_stream(content)
 
 
 def replace_look(pdf: Pdf, sheet: pikepdf.Page, picture: pikepdf.Page) -> None:

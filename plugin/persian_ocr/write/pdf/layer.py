@@ -6,6 +6,7 @@ some readers reverse it. So a code stands for a character at a width.
 """
 
 import math
+import re
 import unicodedata
 import zlib
 from importlib.resources import files
@@ -20,7 +21,8 @@ from persian_ocr.raster.geometry import Transform
 from persian_ocr.text.direction import drawing_order
 
 _SPACE = 250  # thousandths of the type size
-_STEP = 10  # widths are multiples of this, which keeps the codes few
+WIDTH_STEP, MOST_STEPS = 10, 300  # widths are multiples of this, which keeps the codes few
+_LEAST_STEPS = 12  # poppler takes narrower letters for one printed twice
 _ROOM = 50_000  # codes in a font before the next page starts another
 # Poppler loses the words of a tilted line, so up to this tilt a line is written level.
 _LEVELLED = 12  # degrees
@@ -38,7 +40,8 @@ def packed(pdf: Pdf, data: bytes, **entries: object) -> Object:
 
 
 class _Font:
-    def __init__(self, pdf: Pdf) -> None:
+    def __init__(self, pdf: Pdf, pairs: bool) -> None:
+        self.pairs = pairs
         self.pdf, self.codes = pdf, dict[tuple[str, int], int]()
         self.object = pdf.make_indirect(
             Dictionary(
@@ -77,13 +80,14 @@ class _Font:
             FontFile2=packed(pdf, program, Length1=len(program)),
             **metrics,
         )
+        glyphs = [0, *(1 + width // WIDTH_STEP for _, width in self.codes)]
         descendant = Dictionary(
             Type=Name.Font,
             Subtype=Name.CIDFontType2,
             BaseFont=Name.GlyphLessFont,
             CIDSystemInfo=Dictionary(Registry="Adobe", Ordering="Identity", Supplement=0),
             FontDescriptor=pdf.make_indirect(descriptor),
-            CIDToGIDMap=packed(pdf, b"\0\0" + b"\0\1" * len(self.codes)),
+            CIDToGIDMap=packed(pdf, np.array(glyphs, ">u2").tobytes()),
             W=[1, [width for _, width in self.codes]],
         )
         self.object.DescendantFonts = Array([pdf.make_indirect(descendant)])
@@ -106,6 +110,17 @@ def _drawn(line: Line) -> list[tuple[str, int]]:
     return words
 
 
+def _word(word: str, width: int, font: _Font, right_to_left: bool) -> str:
+    """Its codes, for the middle of a string."""
+    signs = re.findall("\u200c?." if font.pairs else ".", word)
+    codes = "".join(font.code(sign, width * _has_width(sign[-1])) for sign in signs)
+    if not right_to_left or unicodedata.bidirectional(word[0]) in ("AL", "NSM"):
+        return codes
+    # Poppler puts the space to the left of a number or a stop on its other side, unless a
+    # right-to-left mark stands between them. pdfium passes over a string that has no width.
+    return f"> Tj <{font.code(chr(0x200F), 0)}> Tj <{codes}"
+
+
 def _line(line: Line, font: _Font, to_pdf: Transform, level: float) -> str:
     dx, dy = np.subtract(line.baseline[-1], line.baseline[0])
     tilt = math.degrees(math.atan2(-dy, dx))
@@ -114,14 +129,13 @@ def _line(line: Line, font: _Font, to_pdf: Transform, level: float) -> str:
     spans = [along(line.words[n].outline)[:, 0] for _, n in words]
     size = max(float(np.ptp(along(line.outline)[:, 1])) * 0.8, 1)
     start = at = min(float(span.min()) for span in spans)
-    ends = [(a.max() + b.min() - size * _SPACE / 1000) / 2 for a, b in pairwise(spans)] + [
-        spans[-1].max()
-    ]
-    codes = []
-    for (word, _), end in zip(words, ends, strict=True):
+    ends = [(a.max() + b.min() - size * _SPACE / 1000) / 2 for a, b in pairwise(spans)]
+    codes: list[str] = []
+    for (word, _), end in zip(words, [*ends, spans[-1].max()], strict=True):
         count = max(sum(map(_has_width, word)), 1)
-        width = min(max(round((end - at) / count / size * 1000 / _STEP), 12), 300) * _STEP
-        codes.append("".join(font.code(sign, width * _has_width(sign)) for sign in word))
+        steps = round((end - at) / count / size * 1000 / WIDTH_STEP)
+        width = min(max(steps, _LEAST_STEPS), MOST_STEPS) * WIDTH_STEP
+        codes.append(_word(word, width, font, bool(codes) and not line.left_to_right))
         at += (count * width + _SPACE) * size / 1000
     middle = along.inverse(((start + at) / 2, along(line.baseline)[:, 1].mean()))
     square = level + 90 * round((tilt - level) / 90)
@@ -143,17 +157,21 @@ def operands(t: Transform) -> str:
 
 
 class Layers:
-    """Makes the text layers of one PDF, which share their font. Call `finish` before saving."""
+    """Makes the text layers of one PDF, which share their font. Call `finish` before saving.
 
-    def __init__(self, pdf: Pdf) -> None:
-        self._pdf, self._fonts = pdf, list[_Font]()
+    With `pairs`, a half-space shares a code with its letter. pdf.js drops one that stands alone,
+    but Ghostscript 10.0 garbles a code that stands for two signs.
+    """
 
-    def form(self, page: Page, to_pdf: Transform, level: float = 0) -> Object:
+    def __init__(self, pdf: Pdf, pairs: bool = True) -> None:
+        self._pdf, self._pairs, self._fonts = pdf, pairs, list[_Font]()
+
+    def form(self, page: Page, lines: list[Line], to_pdf: Transform, level: float = 0) -> Object:
         """`level` is the tilt in the scan that a viewer will see as level."""
         if not self._fonts or len(self._fonts[-1].codes) > _ROOM:
-            self._fonts.append(_Font(self._pdf))
+            self._fonts.append(_Font(self._pdf, self._pairs))
         font = self._fonts[-1]
-        content = "".join(_line(line, font, to_pdf, level) for line in page.lines if line.words)
+        content = "".join(_line(line, font, to_pdf, level) for line in lines if line.words)
         corners = to_pdf([(0, 0), (page.width, page.height)])
         box = [*corners.min(0).tolist(), *corners.max(0).tolist()]
         return packed(

@@ -4,14 +4,14 @@ import io
 import struct
 from collections.abc import Iterable
 
-from pikepdf import Dictionary, Name, Object, Pdf
+from pikepdf import Array, Dictionary, Name, Object, Pdf
 from PIL import ExifTags, Image, ImageChops
 from PIL.TiffImagePlugin import ROWSPERSTRIP, STRIPBYTECOUNTS, STRIPOFFSETS, TiffImageFile
 
 from persian_ocr.load.scan import Scan
 from persian_ocr.raster.geometry import Box, Transform
 from persian_ocr.write.bitmaps import encoded
-from persian_ocr.write.pdf.layer import operands
+from persian_ocr.write.pdf.layer import operands, packed
 
 _ASSUMED_DPI = 300
 _LARGEST = 14_400  # points on a side
@@ -98,6 +98,13 @@ def lossless(pdf: Pdf, image: Image.Image) -> Object:
     )
 
 
+def _profile(image: Image.Image) -> bytes | None:
+    """Its colour profile, if that is one for its kind of pixels."""
+    profile = image.info.get("icc_profile") or b""
+    space = {"L": b"GRAY", "RGB": b"RGB ", "CMYK": b"CMYK"}.get(image.mode)
+    return profile if (profile[16:20], profile[36:40]) == (space, b"acsp") else None
+
+
 def _as_stored(pdf: Pdf, data: bytes) -> tuple[Object, Transform] | None:
     with Image.open(io.BytesIO(data)) as stored:
         if stored.mode not in _SPACES or stored.has_transparency_data:
@@ -105,13 +112,17 @@ def _as_stored(pdf: Pdf, data: bytes) -> tuple[Object, Transform] | None:
         if stored.format in ("JPEG", "MPO"):
             inverted = {"Decode": [1, 0] * 4} if stored.mode == "CMYK" else {}
             image = _image(pdf, data, stored, Filter=Name.DCTDecode, **inverted)
-        elif stored.format == "JPEG2000":
+        elif stored.format == "JPEG2000" and data[4:8] == b"jP  ":  # PDF holds no bare stream
             image = _image(pdf, data, stored, Filter=Name.JPXDecode)
         # These two bytes give the depth and the interlacing.
         elif stored.format == "PNG" and (data[24], data[28]) == (1 if stored.mode == "1" else 8, 0):
             image = _png(pdf, data, stored)
         else:
             return None
+        if profile := _profile(stored):
+            image.ColorSpace = Array(
+                [Name.ICCBased, packed(pdf, profile, N=len(stored.getbands()))]
+            )
         return image, _SHOWN.get(stored.getexif().get(ExifTags.Base.Orientation, 1), Transform())
 
 
@@ -147,7 +158,7 @@ def empty_page(scan: Scan) -> bytes:
 
 
 def picture_page(scan: Scan, stored: bytes | None) -> bytes:
-    """`stored` is the input file, if it holds just this page."""
+    """`stored` is the page as an image file, if it is stored as one."""
     pdf = Pdf.new()
     image, place = (stored and _as_stored(pdf, stored)) or (
         lossless(pdf, scan.eight_bit),

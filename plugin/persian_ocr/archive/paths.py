@@ -1,0 +1,26 @@
+"""Names of outputs that every file system can hold."""
+
+import os
+import zlib
+from pathlib import Path
+
+_LONGEST = 255  # bytes in a name
+
+
+def beside(path: Path, suffix: str, prefix: str = "") -> Path:
+    """The name with that added. One that would be too long is cut, and kept unique by a checksum."""
+    name, room = path.name, _LONGEST - len(os.fsencode(prefix + suffix))
+    if len(whole := os.fsencode(name)) > room:
+        checksum = f"~{zlib.crc32(whole):08x}"
+        while len(os.fsencode(name + checksum)) > room:
+            name = name[:-1]
+        name += checksum
+    return path.with_name(prefix + name + suffix)
+
+
+def relative(path: Path, folder: Path) -> str:
+    """From that folder; or absolute, if it is on another drive."""
+    try:
+        return os.path.relpath(path, folder)
+    except ValueError:
+        return os.path.abspath(path)
