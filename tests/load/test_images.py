@@ -112,6 +112,7 @@ def test_heic():
 
 
 def test_the_library_leaves_standard_error_alone(scan, monkeypatch):
-    monkeypatch.delattr(os, "dup2")
-    monkeypatch.setattr("sys.stderr", None)
-    assert open_source(scan).scan(1).gray.size
+    with monkeypatch.context() as patch:
+        patch.delattr(os, "dup2")
+        patch.setattr("sys.stderr", None)
+        assert open_source(scan).scan(1).gray.size

@@ -36,7 +36,7 @@ def picture(pdf, gray, **entries):
 
 def one_page(path, gray, fill, dpi=300):
     """`fill` gives the images, each with the rows of `gray` that it spans."""
-    pdf, (height, width), content = pikepdf.new(), np.array(gray.shape) * 72 / dpi, ""
+    pdf, (height, width), content = pikepdf.new(), (n * 72 / dpi for n in gray.shape), ""
     page = pdf.add_blank_page(page_size=(width, height))
     font = Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica)
     page.Resources = Dictionary(XObject=Dictionary(), Font=Dictionary(F=font))
