@@ -14,7 +14,8 @@ from persian_ocr import Box, Line, Word
 from persian_ocr.evaluate.matching import match
 from persian_ocr.evaluate.measures import count, figures
 from scripts.pages import blocks
-from scripts.pages.compose import start, system_face
+from scripts.pages.compose import start
+from scripts.pages.fonts import system_face
 
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent

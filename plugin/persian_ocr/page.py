@@ -18,6 +18,7 @@ class Kind(StrEnum):
     PICTURE = "picture"
     TABLE = "table"
     DRAWING = "drawing"
+    FORMULA = "formula"  # displayed mathematics, kept as a bitmap
     RULE = "rule"
     FRAME = "frame"
     NOISE = "noise"  # specks and scanner borders

@@ -1,5 +1,6 @@
 """Blocks of text and figures. Each is set at the top of a box, and returns the y where it ends."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from random import Random
@@ -30,6 +31,7 @@ class Job:
     photographs: tuple[Path, ...] = ()
     cut_outs: tuple[Path, ...] = ()
     varied: bool = False  # also the rarer and rougher forms, for training
+    furniture: tuple[Callable[["Job", Box], float], ...] = ()  # more blocks, for any column
 
     def number(self, most: int = 4) -> str:
         return self.rng.choice(self.digits[1:]) + "".join(
@@ -130,18 +132,12 @@ def verse(job: Job, box: Box, rows: int = 0) -> float:
 
 
 def listing(job: Job, box: Box) -> float:
-    """Numbered or bulleted entries, or a table of contents with leaders."""
+    """Numbered or bulleted entries."""
     rng, pen, y = job.rng, job.pen, float(box.top)
-    style = rng.choice(("number", "bullet", "contents"))
+    numbered = rng.random() < 0.5
     for _ in range(min(rng.randint(3, 9), int(box.height / pen.pitch))):
         words = pen.fill((box.width - 4 * pen.size) * rng.uniform(0.25, 0.95))
-        if style == "contents":
-            dots = int(
-                (box.width - pen.width([*words, job.digits[:4]])) / pen.width(["." * 10]) * 10
-            )
-            words = [*words, "." * max(dots, 1), job.number(3)]
-        else:
-            words = [job.number(2) + rng.choice("-.") if style == "number" else "•", *words]
+        words = [job.number(2) + rng.choice("-.") if numbered else "•", *words]
         y = single(job, below(box, y), pen, Role.PARAGRAPH, "start", words)
     return y + job.parted * pen.pitch
 

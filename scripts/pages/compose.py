@@ -5,21 +5,12 @@ from random import Random
 
 from persian_ocr.raster.geometry import Box
 from scripts.pages.blocks import Job
-from scripts.pages.fonts import SYSTEM, Face, load_face
+from scripts.pages.fonts import system_face
 from scripts.pages.layouts import LAYOUTS
 from scripts.pages.pen import Pen, Words
 from scripts.pages.sheet import Sheet
 
 DIGITS = {"fas": "۰۱۲۳۴۵۶۷۸۹", "ara": "٠١٢٣٤٥٦٧٨٩", "eng": "0123456789"}
-
-
-def system_face(name: str) -> Face:
-    path = next(SYSTEM.rglob(f"{name}.ttf"), None)
-    if path is None:
-        raise SystemExit(
-            f"The font {name} is missing. Install fonts-noto-core, fonts-hosny-amiri and fonts-liberation."
-        )
-    return load_face(path)
 
 
 def start(

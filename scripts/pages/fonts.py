@@ -32,6 +32,7 @@ _WEIGHTS = (
     ("^(IR|XB|Amiri|Sahel|Shabnam|Samim|Parastoo)", 1),
     ("^(Kacst|mry_|Lateef|Harmattan|FreeFarsi|NotoKufi|DejaVuSans|homa|nazli|titr)", 0.5),
 )
+NASTALIQ_SCALE = 1.28  # its letters stand this much taller than the type size that we give it
 # The last are not Nastaliq, but lean towards it: they keep the network from learning three faces by heart.
 _NASTALIQ_WEIGHTS = (
     ("IranNastaliq", 42),
@@ -80,6 +81,7 @@ def _open(path: Path, size: int) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.RAQM)
 
 
+@cache
 def load_face(path: Path, weight: float = 1) -> Face:
     with TTFont(path, lazy=True) as font:
         return Face(path, frozenset(map(chr, font.getBestCmap() or ())), weight)
@@ -107,6 +109,10 @@ def nastaliq_faces(folder: Path) -> list[Face]:
     return _weighted(folder, _NASTALIQ_WEIGHTS)
 
 
+def is_nastaliq(face: Face) -> bool:
+    return bool(re.search("Nastaliq|Gulzar", face.path.name))
+
+
 @cache
 def latin_faces() -> list[Face]:
     paths = sorted({path for pattern in _LATIN for path in SYSTEM.rglob(pattern)})
@@ -124,3 +130,13 @@ def letter_height(face: Face) -> float:
     sample = "الكرن جعل" if face.draws("الكرن جعل") else "Hlpdgy"
     _, top, _, bottom = face.at(100).getbbox(sample)
     return (bottom - top) / 100
+
+
+@cache
+def system_face(name: str) -> Face:
+    path = next(SYSTEM.rglob(f"{name}.ttf"), None)
+    if path is None:
+        raise SystemExit(
+            f"The font {name} is missing. Install fonts-noto-core, fonts-hosny-amiri and fonts-liberation."
+        )
+    return load_face(path)

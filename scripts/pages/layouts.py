@@ -31,6 +31,7 @@ def flow(job: Job, box: Box, extras: tuple[Block, ...], chance: float) -> None:
     while box.bottom - y >= 2 * job.pen.pitch:
         if extras and job.rng.random() < chance and box.bottom - y > 6 * job.pen.pitch:
             choice = (blocks.listing, blocks.divider) if job.sometimes(0.14) else extras
+            choice = job.furniture if job.furniture and job.sometimes(0.33) else choice
             y = job.rng.choice(choice)(job, below(box, y))
         if not job.sometimes(0.15):
             y = blocks.paragraph(job, below(box, y))
@@ -174,7 +175,9 @@ def spread(job: Job, box: Box) -> None:
 def old_print(job: Job, box: Box) -> None:
     """Solid lines that touch each other and their frame."""
     rng = job.rng
-    pen = replace(job.pen, leading=rng.uniform(0.92, 1.3), space=rng.uniform(0.02, 0.2))
+    pen = replace(
+        job.pen, leading=rng.uniform(0.8 if job.varied else 0.92, 1.3), space=rng.uniform(0.02, 0.2)
+    )
     art.frame(rng, job.sheet, box.grown(pen.size * rng.uniform(0, 0.5)), pen.size, plain=True)
     job = replace(job, pen=pen, indent=0, parted=0, justified=True)
     y = float(box.top)

@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from persian_ocr.raster.geometry import Box, Pixels
-from scripts.pages.fonts import Face, latin_faces, letter_height
+from scripts.pages.fonts import NASTALIQ_SCALE, Face, is_nastaliq, latin_faces, letter_height
 from scripts.pages.sheet import SetLine, Sheet
 
 
@@ -20,7 +20,9 @@ def _glyphs(face: Face, size: int, word: str) -> tuple[Pixels, int, int, float]:
     """A word's coverage, its offset from the start of its baseline, and its advance."""
     latin = bool(re.search("[A-Za-z0-9]", word)) or not face.draws(word)
     face = latin_faces()[0] if latin and not face.draws("Hlp") else face
-    font = face.at(max(round(size / letter_height(face)), 4))
+    font = face.at(
+        max(round(size * (NASTALIQ_SCALE if is_nastaliq(face) else 1) / letter_height(face)), 4)
+    )
     direction = "ltr" if latin else "rtl"
     advance = font.getlength(word, direction=direction)
     canvas = Image.new("L", (int(advance) + 2 * size, 3 * size))

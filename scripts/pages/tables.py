@@ -18,10 +18,12 @@ def table(job: Job, box: Box, style: str = "") -> float:
     style = style or rng.choice(STYLES)
     width = box.width * rng.uniform(0.75, 1)
     columns = min(
-        rng.randint(3, 12 if job.varied else 5), int(width / pen.size / (3.2 if job.varied else 6))
+        rng.randint(*((2, 10) if job.varied else (3, 5))),
+        int(width / pen.size / (3.2 if job.varied else 6)),
     )
     padding = pen.size * rng.uniform(0.1 if job.varied else 0.4, 0.9)
-    tall = style == "grid" and job.sometimes(0.35)
+    tall = style == "grid" and job.sometimes(0.45)
+    padding *= rng.uniform(1, 6) if tall and job.sometimes(0.4) else 1
     depths = [
         rng.choice((1, 2, 3)) if tall else 1 for _ in range(rng.randint(2 if job.varied else 4, 10))
     ]
@@ -61,6 +63,8 @@ def table(job: Job, box: Box, style: str = "") -> float:
                         min(right - left - 2 * inset, pen.size * rng.uniform(3, 14 if tall else 8))
                     )
                 )
+                if job.sometimes(0.12):  # a lone digit or letter
+                    words = [rng.choice(job.digits + job.digits[0] * 5 + words[0][0] * 5)]
                 lines.append(
                     own.set(
                         sheet,

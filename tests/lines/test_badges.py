@@ -2,7 +2,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 from persian_ocr import Box, Kind, Options, read
-from scripts.pages.compose import system_face
+from scripts.pages.fonts import system_face
 from tests.support import paragraph_sheet
 
 

@@ -4,14 +4,15 @@ TYPE_SIZE = 14  # px of input from the top of alef to the foot of the descenders
 MULTIPLE = 32  # the input's sides are multiples of this
 
 CELL = 4  # px on a side: the network takes a cell's pixels as planes, and answers for each cell
+PLANES = 24  # its 16 pixels of grey, then 4 of Cr and 4 of Cb at half the resolution
 
 SIZE = 0  # log of the line's type size over TYPE_SIZE
 LIGHT = 1  # logit: the line is lighter than its ground
 HEADING = 2  # logit: the line is a heading
 TURN = slice(3, 8)  # softmax: no text, then text turned 0, 1, 2, 3 quarters counter-clockwise
-AREA = slice(8, 12)  # softmax: none, picture, drawing, table
-CORE = slice(12, 16)  # logits, for each quarter of the cell, row by row: it is in a line's core
-COUNT = 16
+AREA = slice(8, 13)  # softmax: none, picture, drawing, table, formula
+CORE = slice(13, 17)  # logits, for each quarter of the cell, row by row: it is in a line's core
+COUNT = 17
 
 # The core is a band along the line, between two heights above its baseline, in type sizes.
 CORE_TOP, CORE_BOTTOM = 0.37, -0.03

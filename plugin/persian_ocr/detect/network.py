@@ -24,7 +24,7 @@ class Maps:
     light: Array  # logit
     heading: Array  # logit
     turn: Array  # probabilities of no text, and of each quarter turn
-    area: Array  # probabilities of nothing, picture, drawing, table
+    area: Array  # probabilities of nothing, picture, drawing, table, formula
 
 
 def _softmax(logits: Array) -> Array:
@@ -32,13 +32,23 @@ def _softmax(logits: Array) -> Array:
     return powers / powers.sum(0)
 
 
-def _forward(gray: Pixels) -> Array:
+def as_cells(gray: Array, chroma: Array | None) -> Array:
+    """The network's input. `chroma` is Cr and Cb at half the size; a grey page has none."""
+    side = channels.CELL
+    cells = np.zeros((channels.PLANES, len(gray) // side, gray.shape[1] // side), np.float32)
+    for n, (y, x) in enumerate(np.ndindex(side, side)):
+        cells[n] = gray[y::side, x::side] * np.float32(2 / 255) - 1
+    if chroma is not None:
+        for n, (own, y, x) in enumerate(np.ndindex(2, 2, 2), side**2):
+            cells[n] = chroma[y::2, x::2, own] * np.float32(1 / 64) - 2
+    return cells
+
+
+def _forward(cells: Array) -> Array:
     if not hasattr(_LOCAL, "network"):
         model = files(__package__).joinpath("segmenter.onnx").read_bytes()
         _LOCAL.network = cv2.dnn.readNetFromONNX(np.frombuffer(model, np.uint8))
-    side = channels.CELL
-    planes = np.array([gray[y::side, x::side] for y, x in np.ndindex(side, side)], np.float32)
-    _LOCAL.network.setInput(planes[None] * np.float32(2 / 255) - 1)
+    _LOCAL.network.setInput(cells[None])
     maps: Array = _LOCAL.network.forward()[0]
     return maps
 
@@ -56,17 +66,27 @@ def _spans(start: int, end: int, limit: int) -> list[tuple[int, int, int, int]]:
     ]
 
 
-def predict(gray: Pixels) -> Maps:
-    """For a page whose body type is about `channels.TYPE_SIZE` pixels high."""
-    gray = np.pad(gray, [(0, -n % channels.MULTIPLE) for n in gray.shape], "edge")
+def predict(gray: Pixels, chroma: Pixels | None = None) -> Maps:
+    """For a page whose body type is about `channels.TYPE_SIZE` pixels high. `chroma` is its Cr and Cb."""
+    padding = [(0, -n % channels.MULTIPLE) for n in gray.shape]
+    gray, square = np.pad(gray, padding, "edge"), np.ones((3, 3), np.uint8)
+    marked = cv2.morphologyEx(gray, cv2.MORPH_GRADIENT, square) > _BARE
+    if chroma is not None:
+        chroma = np.pad(chroma, [*padding, (0, 0)], "edge")
+        chroma = cv2.resize(chroma, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+        change = cv2.morphologyEx(chroma, cv2.MORPH_GRADIENT, square)
+        marked[::2, ::2] |= np.maximum(change[..., 0], change[..., 1]) > _BARE
     n = channels.CELL
     cells = np.zeros((channels.COUNT, gray.shape[0] // n, gray.shape[1] // n), np.float32)
     cells[[channels.TURN.start, channels.AREA.start]] = 30  # bare margins hold nothing
     cells[channels.CORE] = -30
-    used = Box.of(cv2.morphologyEx(gray, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) > _BARE)
+    used = Box.of(marked)
     for top, bottom, y0, y1 in _spans(used.top, used.bottom, gray.shape[0]):
         for left, right, x0, x1 in _spans(used.left, used.right, gray.shape[1]):
-            part = _forward(gray[top:bottom, left:right])
+            hues = (
+                None if chroma is None else chroma[top // 2 : bottom // 2, left // 2 : right // 2]
+            )
+            part = _forward(as_cells(gray[top:bottom, left:right], hues))
             cells[:, y0 // n : y1 // n, x0 // n : x1 // n] = part[
                 :, (y0 - top) // n : (y1 - top) // n, (x0 - left) // n : (x1 - left) // n
             ]

@@ -202,7 +202,7 @@ def _picture_extent(
 
 def find_figures(found: Detection, ink: Ink, lines: list[TextLine]) -> list[DraftRegion]:
     """The page's pictures and drawings."""
-    size, step, (picture, drawing, _) = found.view.size, found.area_step, found.areas
+    size, step, (picture, drawing, *_) = found.view.size, found.area_step, found.areas
     mask = cv2.morphologyEx(
         (picture + drawing > 0.5).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)
     )

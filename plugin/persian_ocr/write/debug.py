@@ -16,6 +16,7 @@ COLOURS = {
     Kind.PICTURE: (0, 160, 60),
     Kind.TABLE: (230, 120, 0),
     Kind.DRAWING: (170, 0, 200),
+    Kind.FORMULA: (220, 0, 130),
     Kind.RULE: (0, 170, 170),
     Kind.FRAME: (140, 110, 40),
     Kind.NOISE: (150, 150, 150),
@@ -71,7 +72,7 @@ def stages(gray: Pixels, analysis: Analysis) -> Iterator[tuple[str, Pixels]]:
     view, found = analysis.detection.view, analysis.found
     yield "01-input.png", gray
     yield "02-upright.png", view.gray
-    areas = cv2.resize(np.dstack([*analysis.detection.areas[::-1]]), view.gray.shape[::-1])
+    areas = cv2.resize(np.dstack([*analysis.detection.areas[2::-1]]), view.gray.shape[::-1])
     detection = (view.gray[:, :, None] * (1 - 0.5 * areas)).astype(np.uint8)
     for path in analysis.detection.paths:
         _draw(

@@ -11,7 +11,15 @@ import numpy as np
 
 from persian_ocr.raster.geometry import Pixels, Points, Transform
 from persian_ocr.text.direction import mirrored
-from scripts.pages.fonts import Face, arabic_faces, latin_faces, letter_height, nastaliq_faces
+from scripts.pages.fonts import (
+    NASTALIQ_SCALE,
+    Face,
+    arabic_faces,
+    is_nastaliq,
+    latin_faces,
+    letter_height,
+    nastaliq_faces,
+)
 from scripts.pages.ornament import stretched, vowelled
 from scripts.training import corpus
 from scripts.training.recogniser.alphabet import DIGITS, PERSIAN_DIGITS, by_shape
@@ -19,7 +27,6 @@ from scripts.training.recogniser.glyphs import draw_text
 
 SIZE = 40  # px from the top of alef to the foot of the descenders
 ROWS, BASELINE = 104, 68  # px: a drawn line's height, and its baseline from the top
-_NASTALIQ_SCALE = 1.28  # the layout network takes Nastaliq for this much smaller than it is
 _UNJOINED = re.compile("(?<=[اأإآدذرزژوؤ\u200c])(?=[آ-غف-يپچژگکی])")
 _PIECES = re.compile(r"^([(\[«﴿]*)(.*?)([)\]»﴾،؛؟.:!]*)$")
 _NUMBER = re.compile(r"(\d+(?:[.,/:،٫٬]\d+)*)")
@@ -238,7 +245,7 @@ def nastaliq_line(rng: Random, data: Path, held_out: bool) -> tuple[Pixels, str]
         [face, face, *_spares(data)],
         latin_faces()[0],
         space=rng.uniform(-0.06, 0.2),
-        scale=_NASTALIQ_SCALE if re.search("Nastaliq|Gulzar", face.path.name) else 0.85,
+        scale=NASTALIQ_SCALE if is_nastaliq(face) else 0.85,
         inner=rng.choice((0, -0.1, 0.06)),
         bounce=rng.uniform(0, 0.06),
         kashida=rng.choice((0, 0, 0.25)) if "Iran" in face.path.name else 0,

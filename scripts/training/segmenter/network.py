@@ -1,5 +1,8 @@
-"""A small U-shaped network: about 2,400 multiplications for each input pixel."""
+"""A small U-shaped network: about 2,500 multiplications for each input pixel."""
 
+from pathlib import Path
+
+import onnx
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
@@ -11,8 +14,8 @@ def _layer(
     inputs: int, outputs: int, kernel: int = 3, stride: int = 1, dilation: int = 1
 ) -> nn.Sequential:
     padding = dilation * (kernel // 2)
-    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding, dilation, bias=False)
-    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
+    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding, dilation)
+    return nn.Sequential(convolution, nn.ReLU(inplace=True))
 
 
 class Segmenter(nn.Module):
@@ -23,7 +26,7 @@ class Segmenter(nn.Module):
         widths = (24, 48, 64, 64)  # at 1/4 to 1/32 of the page
         self.down = nn.ModuleList(
             [
-                nn.Sequential(_layer(channels.CELL**2, 24), _layer(24, 24)),
+                nn.Sequential(_layer(channels.PLANES, 24), _layer(24, 24)),
                 nn.Sequential(_layer(24, 48, 3, 2), _layer(48, 48)),
                 nn.Sequential(_layer(48, 64, 3, 2), _layer(64, 64)),
                 nn.Sequential(_layer(64, 64, 3, 2), _layer(64, 64), _layer(64, 64, dilation=2)),
@@ -35,7 +38,7 @@ class Segmenter(nn.Module):
         self.to(memory_format=torch.channels_last)
 
     def forward(self, x: Tensor) -> Tensor:
-        """From a plane of grey, in -1..1, for each pixel of a cell."""
+        """From the planes of `as_cells`."""
         levels = []
         for stage in self.down:
             x = stage(x)
@@ -43,3 +46,26 @@ class Segmenter(nn.Module):
         for n in (2, 1, 0):
             x = self.up[n](levels[n] + functional.interpolate(self.narrow[n](x), scale_factor=2.0))
         return self.output(x)
+
+
+def restore(path: Path) -> Segmenter:
+    """The network in an exported file."""
+    stored = onnx.load(path).graph.initializer
+    model = Segmenter()
+    model.load_state_dict({w.name: torch.tensor(onnx.numpy_helper.to_array(w)) for w in stored})
+    return model
+
+
+def export(model: Segmenter, path: Path) -> None:
+    """To ONNX, for OpenCV."""
+    free = {2: "height", 3: "width"}
+    torch.onnx.export(
+        model,
+        (torch.zeros(1, channels.PLANES, 16, 16),),
+        path,
+        input_names=["cells"],
+        output_names=["maps"],
+        dynamic_axes={"cells": free, "maps": free},
+        opset_version=13,
+        dynamo=False,
+    )

@@ -1,4 +1,4 @@
-"""Training on random windows of generated pages, and export to ONNX for OpenCV."""
+"""Training on random windows of pages."""
 
 import time
 from pathlib import Path
@@ -11,58 +11,76 @@ from torch import Tensor
 from torch.nn import functional
 
 from persian_ocr.detect import channels
-from persian_ocr.raster.geometry import Array
+from persian_ocr.detect.network import as_cells
+from persian_ocr.raster.geometry import Array, Pixels
 from scripts.training.optimise import Trainer
-from scripts.training.segmenter import dataset
+from scripts.training.segmenter import targets
+from scripts.training.segmenter.dataset import Pages
 from scripts.training.segmenter.network import Segmenter
 
 _WINDOW, _BATCH, _ROUND = 320, 5, 200
+_HELD_OUT = 90  # pages
+_Window = tuple[Array, Array, int]  # the network's input, its targets, and its quarter turns
 
 
-def _window(rng: Random, gray: Array, planes: Array) -> tuple[Array, Array, int]:
-    """A part of a page, relit and perhaps turned, with its targets and its quarter turns."""
-    half = _WINDOW // 2
-    y, x = (
-        min(max(rng.randint(-half // 3, n - 2 * half // 3), 0), max(n - half, 0))
-        for n in planes.shape[1:]
-    )
-    planes, gray = (
-        planes[:, y : y + half, x : x + half],
-        gray[2 * y : 2 * (y + half), 2 * x : 2 * (x + half)],
-    )
-    planes = np.pad(planes, ((0, 0), (0, half - planes.shape[1]), (0, half - planes.shape[2])))
-    gray = np.pad(gray, ((0, _WINDOW - gray.shape[0]), (0, _WINDOW - gray.shape[1])), "edge")
-    image = (gray / np.float32(255)) ** rng.uniform(0.7, 1.4)
+def _relit(rng: Random, image: Pixels) -> tuple[Array, Array]:
+    """Its grey, and its chroma at half the size."""
+    gray = (image[..., 0] / np.float32(255)) ** rng.uniform(0.7, 1.4)
+    noise = np.random.default_rng(rng.getrandbits(32))
     if rng.random() < 0.35:
-        image = cv2.GaussianBlur(image, (0, 0), rng.uniform(0.3, 0.8))
+        gray = cv2.GaussianBlur(gray, (0, 0), rng.uniform(0.3, 0.8))
     if rng.random() < 0.5:
         black = rng.uniform(0, 0.4)
-        image = black + image * (rng.uniform(0.8, 1) - black)
+        gray = black + gray * (rng.uniform(0.8, 1) - black)
     if rng.random() < 0.5:
-        image += np.random.default_rng(rng.getrandbits(32)).standard_normal(
-            image.shape, np.float32
-        ) * rng.uniform(0, 0.03)
-    turns = rng.choices(range(4), (85, 4, 7, 4))[0]
-    planes = np.rot90(planes, turns, (1, 2)).copy()
-    turn = planes[dataset.TURN]
-    turn[turn > 0] = (turn[turn > 0] - 1 + turns) % 4 + 1
-    return np.rot90(image.clip(0, 1) * 2 - 1, turns), planes, turns
+        gray += noise.standard_normal(gray.shape, np.float32) * rng.uniform(0, 0.03)
+    chroma = cv2.resize(image, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)[
+        ..., 1:
+    ] - np.float32(128)
+    if chroma.any():
+        chroma = cv2.transform(
+            chroma, cv2.getRotationMatrix2D((0, 0), rng.uniform(0, 360), rng.uniform(0.7, 1.2))
+        )
+        chroma += noise.standard_normal(chroma.shape, np.float32) * rng.uniform(0, 2)
+    return gray.clip(0, 1) * 255, chroma + 128
 
 
-def _losses(model: Segmenter, windows: list[tuple[Array, Array, int]]) -> Tensor:
-    images, planes, turns = (
-        torch.from_numpy(np.stack(part)) for part in zip(*windows, strict=True)
+def _window(rng: Random, image: Pixels, planes: Array) -> _Window:
+    """A part of a page, seldom a blank one, relit and perhaps turned."""
+    half = _WINDOW // 2
+    for _ in range(3):
+        y, x = (
+            min(max(rng.randint(-half // 3, max(n - 2 * half // 3, 0)), 0), max(n - half, 0))
+            for n in planes.shape[1:]
+        )
+        if planes[targets.TURN : targets.AREA + 1, y : y + half, x : x + half].any(0).mean() > 0.04:
+            break
+    planes = planes[:, y : y + half, x : x + half]
+    image = image[2 * y : 2 * (y + half), 2 * x : 2 * (x + half)]
+    planes = np.pad(planes, ((0, 0), (0, half - planes.shape[1]), (0, half - planes.shape[2])))
+    image = np.pad(
+        image, ((0, _WINDOW - len(image)), (0, _WINDOW - image.shape[1]), (0, 0)), "edge"
     )
-    cells = functional.pixel_unshuffle(images[:, None].float(), channels.CELL)
+    turns = rng.choices(range(4), (82, 6, 6, 6))[0]
+    planes = np.rot90(planes, turns, (1, 2)).copy()
+    turn = planes[targets.TURN]
+    turn[turn > 0] = (turn[turn > 0] - 1 + turns) % 4 + 1
+    return as_cells(*(np.rot90(part, turns) for part in _relit(rng, image))), planes, turns
+
+
+def _losses(model: Segmenter, windows: list[_Window]) -> Tensor:
+    """Of the core, the size, polarity, headings, the turn and the area."""
+    cells, planes, turns = (torch.from_numpy(np.stack(part)) for part in zip(*windows, strict=True))
     coarse = model(cells.contiguous(memory_format=torch.channels_last))
     fine = functional.pixel_shuffle(coarse[:, channels.CORE], channels.CELL // channels.STRIDE)
-    core = planes[:, dataset.CORE].float() / 255 * (turns % 2 == 0)[:, None, None]
+    core = planes[:, targets.CORE].float() / 255 * (turns % 2 == 0)[:, None, None]
+    known = planes[:, targets.UNSURE] & targets.UNSURE_TEXT == 0
     # What parts two lines or two columns is a few pixels, so those near a core count most.
     near = functional.max_pool2d(core[:, None], (1, 11), 1, (0, 5))[:, 0]
-    weight = 1 + 4 * (near - core).clamp(0, 1) * (core < 0.05) + core
+    weight = (1 + 4 * (near - core).clamp(0, 1) * (core < 0.05) + core) * known
     small = planes[:, :, ::2, ::2]
-    text = (small[:, dataset.SIZE] > 0).float()
-    size = (small[:, dataset.SIZE].float() - 128) / 40
+    text = (small[:, targets.SIZE] > 0).float()
+    size = (small[:, targets.SIZE].float() - 128) / 40
 
     def binary(channel: int, plane: int) -> Tensor:
         each = functional.binary_cross_entropy_with_logits(
@@ -70,50 +88,52 @@ def _losses(model: Segmenter, windows: list[tuple[Array, Array, int]]) -> Tensor
         )
         return (each * text).mean()
 
+    def classes(own: slice, plane: int, unsure: int) -> Tensor:
+        each = functional.cross_entropy(coarse[:, own], small[:, plane].long(), reduction="none")
+        return (each * (small[:, targets.UNSURE] & unsure == 0)).mean()
+
     return torch.stack(
         [
             3 * functional.binary_cross_entropy_with_logits(fine[:, 0], core, weight),
             2 * ((coarse[:, channels.SIZE] - size).abs() * text).mean(),
-            binary(channels.LIGHT, dataset.LIGHT),
-            binary(channels.HEADING, dataset.HEADING),
-            0.7 * functional.cross_entropy(coarse[:, channels.TURN], small[:, dataset.TURN].long()),
-            functional.cross_entropy(coarse[:, channels.AREA], small[:, dataset.AREA].long()),
+            binary(channels.LIGHT, targets.LIGHT),
+            binary(channels.HEADING, targets.HEADING),
+            0.7 * classes(channels.TURN, targets.TURN, targets.UNSURE_TEXT),
+            classes(channels.AREA, targets.AREA, targets.UNSURE_AREA),
         ]
     )
 
 
-def train(data: Path, work: Path, steps: int, pages: int) -> Segmenter:
-    """Run again, it resumes."""
-    torch.manual_seed(0)
+def _validate(model: Segmenter, pages: Pages) -> None:
+    rng = Random(0)
+    with torch.no_grad():
+        losses = [
+            _losses(model, [_window(rng, *pages[-n]) for _ in range(3)]).numpy()
+            for n in range(1, _HELD_OUT + 1)
+        ]
+    print(f"held out: losses {np.mean(losses, 0).round(3)}", flush=True)
+
+
+def train(model: Segmenter, pages: Pages, count: int, work: Path, steps: int, rate: float) -> None:
+    """On the first `count` pages. Run again, it resumes."""
     torch.set_flush_denormal(True)
-    model = Segmenter()
-    trainer = Trainer(model, work / "checkpoint.pt", steps, rate=4e-3)
+    trainer = Trainer(model, work / "checkpoint.pt", steps, rate)
+    _validate(model, pages)
     while trainer.step < steps:
         rng, started, history = Random(trainer.step), time.process_time(), []
         for _ in range(min(_ROUND, steps - trainer.step)):
-            windows = [
-                _window(rng, *dataset.page(data, work, rng.randrange(pages))) for _ in range(_BATCH)
-            ]
-            losses = _losses(model, windows)
+            # Pages are taken up by degrees, so that learning need not wait until all are made.
+            ready = min(count, 100 + trainer.step // 2)
+            losses = _losses(
+                model, [_window(rng, *pages[rng.randrange(ready)]) for _ in range(_BATCH)]
+            )
             trainer.learn(losses.sum())
             history.append(losses.detach().numpy())
         trainer.save()
+        seconds = time.process_time() - started
         print(
-            f"step {trainer.step}: losses {np.mean(history, 0).round(3)}, {time.process_time() - started:.0f} s",
+            f"step {trainer.step}: losses {np.mean(history, 0).round(3)}, {seconds:.0f} s",
             flush=True,
         )
-    return model
-
-
-def export(model: Segmenter, path: Path) -> None:
-    free = {2: "height", 3: "width"}
-    torch.onnx.export(
-        model.eval(),
-        (torch.zeros(1, channels.CELL**2, 16, 16),),
-        path,
-        input_names=["cells"],
-        output_names=["maps"],
-        dynamic_axes={"cells": free, "maps": free},
-        opset_version=13,
-        dynamo=False,
-    )
+        if trainer.step % (10 * _ROUND) == 0 or trainer.step == steps:
+            _validate(model, pages)

@@ -1,0 +1,214 @@
+"""Generated training pages, worn as scans."""
+
+import re
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from random import Random
+
+import cv2
+import numpy as np
+
+from persian_ocr.page import Role
+from persian_ocr.raster.geometry import Array, Box, Pixels
+from scripts.pages import art, blocks, furniture, wear
+from scripts.pages.blocks import Job
+from scripts.pages.compose import DIGITS
+from scripts.pages.fonts import arabic_faces, is_nastaliq, latin_faces, nastaliq_faces
+from scripts.pages.layouts import LAYOUTS
+from scripts.pages.ornament import stretched, vowelled
+from scripts.pages.pen import Pen, Words
+from scripts.pages.sheet import Sheet
+from scripts.training import corpus
+from scripts.training.segmenter import colour, targets
+
+_SHARES = {"book": 9, "poems": 8, "magazine": 22, "newspaper": 10, "report": 20, "feature": 7}
+_SHARES |= {"clippings": 4, "spread": 2, "old_print": 12, "title": 5}
+_NASTALIQ = {"poems": 0.35, "book": 0.08, "title": 0.15}  # the share of those that are set in it
+_SAMPLES = (
+    "aero|aloe[LR]|apple|baboon|basketball|blox|board|building|butterfly|chicky|fruits|graf1|"
+    "home|leuven|messi|orange|rubberwhale1|smarties|squirrel|starry|stuff|Suzanne1|left\\.|left01"
+)
+
+
+@cache
+def _pictures() -> tuple[tuple[Path, ...], tuple[Path, ...]]:
+    """Photographs and cut-out objects, from Debian's packages."""
+    share = Path("/usr/share")
+    samples = [
+        p
+        for p in (share / "doc/opencv-doc/examples/data").glob("*g")
+        if re.search(_SAMPLES, p.name)
+    ]
+    photographs = sorted([*samples, *(share / "backgrounds/mate/nature").glob("*.jpg")])
+    groups = ("animals", "food", "household", "people", "plants", "town", "vehicles")
+    cut_outs = sorted(
+        p for group in groups for p in (share / "tuxpaint/stamps" / group).rglob("*.png")
+    )
+    if not (photographs and cut_outs):
+        raise SystemExit("Install opencv-doc, mate-backgrounds and tuxpaint-stamps-default.")
+    return tuple(photographs), tuple(cut_outs)
+
+
+def _job(rng: Random, data: Path, layout: str) -> Job:
+    language = rng.choices(("fas", "ara", "eng"), (48, 45, 7))[0]
+    faces = (
+        latin_faces()
+        if language == "eng"
+        else [f for f in arabic_faces(data / "fonts") if f.persian or language == "ara"]
+    )
+    face = rng.choices(faces, [f.weight for f in faces])[0]
+    calligraphic = [f for f in nastaliq_faces(data / "fonts") if is_nastaliq(f)]
+    if language == "fas" and rng.random() < _NASTALIQ.get(layout, 0):
+        face = rng.choices(calligraphic, [f.weight for f in calligraphic])[0]
+    bold = rng.choice(
+        [f for f in faces if re.search("Bold|Bd|Titr|Black|Jadid|Koodak|Homa", f.path.name)]
+        + [face] * 5
+        + calligraphic * (language == "fas")
+    )
+    if language == "eng":
+        words = corpus.english(rng, 90).split()
+    else:
+        vowels = rng.choice((0, 0, 0, 0.3, 0.85)) if language == "ara" else 0
+        kashida = rng.choice((0, 0, 0.15, 0.5))
+        words = [
+            w
+            for _ in range(5)
+            for piece in corpus.phrase(rng, data / "text", language, 18)
+            for w in piece.split()
+        ]
+        words = [
+            vowelled(rng, stretched(rng, w, 8) if rng.random() < kashida else w, vowels)
+            for w in words
+        ]
+        words = [w for w in words if (face.draws(w) and bold.draws(w)) or w.isascii()] or ["الكتاب"]
+    size = rng.randint(22, 32)
+    words = [w for _ in range(8) for w in rng.sample(words, len(words))]
+    leading = rng.choice((rng.uniform(1.1, 1.5), rng.uniform(1.3, 1.9), rng.uniform(1.4, 2.4)))
+    pen = Pen(
+        face,
+        size,
+        Words(words, rng),
+        max(leading, 1.4) if is_nastaliq(face) else leading,
+        rng.uniform(0.14, 0.42),
+        rng.choice((0, 0, 0, 30, 70)),
+        rng.choice((1.3, 2.5)),
+        left_to_right=language == "eng",
+    )
+    wide = {"spread": 66, "newspaper": 56, "clippings": 52}.get(layout, rng.randint(28, 54))
+    sheet = Sheet.blank(wide * size, rng.randint(44, 58) * size)
+    style = (rng.random() < 0.75, rng.choice((0, 1, 1.5, 2)), rng.choice((0, 0, 0.3, 0.8)))
+    return Job(rng, sheet, pen, bold, DIGITS[language], *style, *_pictures(), varied=True)
+
+
+def _typeset(rng: Random, data: Path) -> tuple[Sheet, int, str]:
+    layout = rng.choices(list(_SHARES), list(_SHARES.values()))[0]
+    job = replace(_job(rng, data, layout), furniture=furniture.BLOCKS)
+    sheet, size = job.sheet, job.pen.size
+    area = Box(0, 0, *sheet.gray.shape[::-1]).grown(-size * rng.uniform(1.5, 5))
+    if job.sometimes(0.1) and layout not in ("clippings", "spread"):
+        dark = rng.random() < 0.35
+        sheet.gray[:] = art.ground(rng, sheet.gray.shape, dark)
+        job = replace(job, pen=replace(job.pen, tone=255 * dark, light=dark))
+    if job.sometimes(0.1):  # a watermark
+        mark = Sheet.blank(area.width, 12 * size)
+        blocks.single(
+            replace(job, sheet=mark),
+            Box(0, 0, area.width, 12 * size),
+            replace(job.pen.scaled(4), tone=0, leading=2),
+            Role.HEADING,
+            "centre",
+        )
+        sheet.stamp(
+            (255 - mark.tilted(rng.uniform(0, 50)).gray) // rng.randint(4, 8),
+            area.left,
+            area.top + area.height // 4,
+            0,
+        )
+    if job.sometimes(0.2) and layout not in ("feature", "old_print"):
+        art.frame(rng, sheet, area, size)
+        area = area.grown(-size * rng.uniform(0.4, 1.5))
+    if layout in ("book", "report") and job.sometimes(0.15):  # a few things on a bare page
+        y = float(area.top)
+        while area.bottom - y > 4 * size:
+            y = rng.choice(furniture.BLOCKS)(job, blocks.below(area, y)) + size * rng.uniform(1, 6)
+    else:
+        LAYOUTS[layout](job, area)
+    if job.sometimes(0.14):  # a line up the margin
+        strip = Sheet.blank(area.height // 2, 2 * size)
+        blocks.single(
+            replace(job, sheet=strip),
+            Box(0, 0, area.height // 2, 2 * size),
+            replace(job.pen.scaled(0.8), tone=0, light=False),
+            Role.MARGINAL_NOTE,
+            "centre",
+        )
+        sheet.paste(strip.tilted(rng.choice((90, -90))), 0, area.top)
+    return sheet, size, layout
+
+
+def _scanned(rng: Random, sheet: Sheet, size: int) -> Sheet:
+    tilt = rng.choices(
+        (0, rng.gauss(0, 1.5), rng.gauss(0, 6), rng.uniform(-45, 45)), (30, 45, 17, 8)
+    )[0]
+    if rng.random() < 0.16:  # lying on a desk, or on the scanner's bed
+        pad = rng.randint(2, 12) * size
+        height, width = (n + 2 * pad for n in sheet.gray.shape)
+        desk = Sheet(np.full((height, width), rng.randrange(170), np.uint8))
+        desk.gray[:] = (
+            desk.gray + art.noise(rng, (height, width), rng.uniform(2, 200)) * rng.uniform(0, 22)
+        ).clip(0, 255)
+        desk.gray[:] = (desk.gray + art.noise(rng, (height, width), 3) * rng.choice((0, 12))).clip(
+            0, 255
+        )
+        for _ in range(rng.choice((0, 4))):  # other things on the desk
+            corners = cv2.boxPoints(
+                (
+                    (rng.choice((0, width)), rng.randrange(height)),
+                    (rng.uniform(1, 2) * pad, rng.uniform(1, 4) * pad),
+                    rng.randrange(90),
+                )
+            )
+            cv2.fillPoly(desk.gray, [corners.astype(np.int32)], (rng.randrange(255),))
+        desk.gray[pad:-pad, pad:-pad] = 255
+        desk.paste(sheet, pad, pad)
+        sheet = desk.tilted(tilt, int(desk.gray[0].mean()))
+    else:
+        sheet = sheet.tilted(tilt, rng.choice((255, 255, 255, 255, 20)))
+    chance = rng.random()
+    if chance < 0.35:
+        sheet.gray = wear.bitonal(
+            rng, sheet.gray, rng.uniform(0.4, 1.1), rng.choice((0, 100, 600, 3000))
+        )
+    elif chance < 0.7:
+        sheet.gray = wear.shaded(rng, sheet.gray)
+    if rng.random() < 0.25:
+        sheet.gray = wear.bordered(rng, sheet.gray, int(size * 1.4))
+    for _ in range(rng.choice((0, 0, 0, 6))):  # blots and scratches in the margins
+        x, y = (
+            rng.choice((rng.randrange(size), sheet.gray.shape[1] - rng.randrange(size))),
+            rng.randrange(len(sheet.gray)),
+        )
+        cv2.ellipse(
+            sheet.gray,
+            (x, y),
+            (rng.randint(1, size // 3), rng.randint(1, 2 * size)),
+            rng.gauss(0, 15),
+            0,
+            360,
+            (0,),
+            -1,
+        )
+    return sheet
+
+
+def page(data: Path, rng: Random) -> tuple[Pixels, Array]:
+    """A page in YCrCb, and its targets."""
+    sheet, size, layout = _typeset(rng, data)
+    if layout == "old_print":  # heavily inked
+        side = rng.choice((1, 2, 2, 3))
+        sheet.gray = cv2.erode(sheet.gray, np.ones((side, side), np.uint8))
+    sheet, scale = _scanned(rng, sheet, size), targets.any_scale(rng, size)
+    gray = targets.reduced(sheet.gray, scale)
+    image = colour.coloured(rng, gray, sheet, scale) if rng.random() < 0.45 else colour.plain(gray)
+    return targets.with_targets(rng, image, sheet, scale)
