@@ -5,8 +5,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 if [ -n "${1:-}" ]; then
-    packages=(chromium djvulibre-bin fonts-hosny-amiri fonts-liberation fonts-noto-core ghostscript libfribidi0 poppler-utils
-        qpdf tesseract-ocr tesseract-ocr-ara tesseract-ocr-fas)
+    packages=(chromium djvulibre-bin epubcheck fonts-hosny-amiri fonts-liberation fonts-noto-core ghostscript
+        libfribidi0 libreoffice-writer poppler-utils qpdf tesseract-ocr tesseract-ocr-ara tesseract-ocr-fas)
     [ "$1" != train ] || packages+=(fonts-arabeyes fonts-crosextra-caladea fonts-crosextra-carlito
         fonts-dejavu fonts-farsiweb fonts-freefarsi fonts-freefont-ttf fonts-hosny-thabit fonts-kacst
         fonts-kacst-one fonts-lemonada fonts-paktype fonts-sil-awami-nastaliq fonts-sil-harmattan

@@ -9,6 +9,7 @@ from PIL import Image
 
 from persian_ocr.archive.run import run
 from persian_ocr.archive.settings import EXTENSIONS, Settings
+from persian_ocr.document.flow import Flow
 from persian_ocr.errors import InputError, UsageError
 from persian_ocr.load import open_source
 from persian_ocr.load.scan import Scan, check_size, to_scan
@@ -20,7 +21,7 @@ from persian_ocr.write.alto import alto
 from persian_ocr.write.entry import Entry
 from persian_ocr.write.hocr import hocr
 from persian_ocr.write.page_xml import page_xml
-from persian_ocr.write.text import plain_text
+from persian_ocr.write.text import plain_text, reflowed
 
 _File = str | os.PathLike[str]
 
@@ -121,5 +122,8 @@ def to_hocr(pages: Page | Iterable[Page], image: str = "") -> str:
     return b"".join(hocr(Entry(page, image) for page in _several(pages))).decode()
 
 
-def to_text(pages: Page | Iterable[Page]) -> str:
-    return b"".join(plain_text(_several(pages))).decode()
+def to_text(pages: Page | Iterable[Page], *, reflow: bool = False) -> str:
+    if not reflow:
+        return b"".join(plain_text(_several(pages))).decode()
+    leaves = list(enumerate(_several(pages), 1))
+    return b"".join(reflowed(Flow(lambda: leaves))).decode()

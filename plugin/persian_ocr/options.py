@@ -11,6 +11,7 @@ CHOICES = {
     "engine": ("auto", "tesserocr", "pytesseract"),
     "method": ("auto", "pyramid", "inkspread", "rlsa-svm"),
     "binarize": ("auto", "otsu", "sauvola", "niblack"),
+    "digits": ("ascii", "persian", "arabic"),
 }
 
 
@@ -29,13 +30,19 @@ class Options:
     engine: str = "auto"
     method: str = "auto"
     binarize: str = "auto"
+    reflow: bool = False  # plain text has a paragraph on each line
+    digits: str | None = None  # all are written in this form
+    no_vowels: bool = False
+    characters: str | None = None  # only these are recognised
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
-            if getattr(self, name) not in choices:
+            if getattr(self, name) not in (*choices, getattr(Options, name)):
                 raise UsageError(
                     f"{getattr(self, name)!r} is no {name}. Choose from {', '.join(choices)}."
                 )
+        if self.characters is not None and not self.characters.strip():
+            raise UsageError("the set of characters is empty. List them, as in 0123456789.")
         if self.language is not None:
             ours = self.model == "bundled" and self.tessdata_dir is None
             name = "(fas|ara|eng)" if ours else r"[\w/-]+"

@@ -62,6 +62,7 @@ class Line(_Outlined):
     words: tuple[Word, ...] = ()
     left_to_right: bool = False
     continues_row: bool = False  # beside the line before it, as the second half of a couplet is
+    type_size: float = 0  # px from the top of alef to the foot of the descenders; 0 if unknown
 
     @property
     def text(self) -> str:

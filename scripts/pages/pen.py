@@ -11,13 +11,22 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from persian_ocr.raster.geometry import Box, Pixels
-from scripts.pages.fonts import NASTALIQ_SCALE, Face, is_nastaliq, latin_faces, letter_height
+from scripts.pages.fonts import (
+    NASTALIQ_SCALE,
+    Face,
+    is_nastaliq,
+    latin_faces,
+    letter_height,
+    system_face,
+)
 from scripts.pages.sheet import SetLine, Sheet
 
 
 @lru_cache(4000)
 def _glyphs(face: Face, size: int, word: str) -> tuple[Pixels, int, int, float]:
     """A word's coverage, its offset from the start of its baseline, and its advance."""
+    if not face.draws(word) and re.search("[\u0621-\u06ff]", word):
+        face = system_face("Amiri-Regular")
     latin = bool(re.search("[A-Za-z0-9]", word)) or not face.draws(word)
     face = latin_faces()[0] if latin and not face.draws("Hlp") else face
     font = face.at(

@@ -5,21 +5,25 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 from persian_ocr.archive import atomic
 from persian_ocr.archive.outputs import Outputs
 from persian_ocr.archive.paths import relative
 from persian_ocr.archive.plan import Document
-from persian_ocr.archive.settings import BY_PAGE, Settings
+from persian_ocr.archive.settings import BY_PAGE, EDITABLE, Settings
 from persian_ocr.archive.state import State
 from persian_ocr.archive.task import Result
+from persian_ocr.document.flow import Flow
+from persian_ocr.document.model import Figure
 from persian_ocr.errors import InputError
 from persian_ocr.load import is_pdf
+from persian_ocr.write import json_pages
 from persian_ocr.write.alto import alto
 from persian_ocr.write.entry import Entry
 from persian_ocr.write.hocr import hocr
 from persian_ocr.write.page_xml import page_xml
-from persian_ocr.write.text import plain_text
+from persian_ocr.write.text import plain_text, reflowed
 
 
 @dataclass(frozen=True)
@@ -36,20 +40,104 @@ def _results(book: Book, state: State) -> Iterator[tuple[Path, int, Result, list
         yield path, number, *state.page(book.document.stem, number)
 
 
-def _entries(book: Book, state: State) -> Iterator[Entry]:
+def _entry(book: Book, path: Path, result: Result, written: list[Path]) -> Entry:
+    assert result.page
     files = book.document.files
-    for path, number, result, written in _results(book, state):
-        if result.page:
-            own = [file for file in written if file.parent.name == files.name]
-            pictures, tracings = (
-                {f.stem: f"{files.name}/{f.name}" for f in own if f.suffix == suffix}
-                for suffix in (".png", ".svg")
-            )
-            image = (
-                pictures.pop(f"p{number:04}", None)
-                or Path(relative(path.resolve(), files.parent.resolve())).as_posix()
-            )
-            yield Entry(result.page, image, pictures, tracings, result.dpi, path.stat().st_mtime)
+    own = [file for file in written if file.parent.name == files.name]
+    pictures, tracings = (
+        {f.stem: f"{files.name}/{f.name}" for f in own if f.suffix == suffix}
+        for suffix in (".png", ".svg")
+    )
+    image = (
+        pictures.pop(f"p{result.page.number:04}", None)
+        or Path(relative(path.resolve(), files.parent.resolve())).as_posix()
+    )
+    return Entry(result.page, image, pictures, tracings, result.dpi, path.stat().st_mtime)
+
+
+def _entries(book: Book, state: State) -> Iterator[Entry]:
+    return (
+        _entry(book, path, result, written)
+        for path, _, result, written in _results(book, state)
+        if result.page
+    )
+
+
+def _json(book: Book, state: State) -> Iterator[bytes]:
+    records = (
+        json_pages.page_record(_entry(book, path, result, written))
+        if result.page
+        else json_pages.failure_record(number, result.error)
+        for path, number, result, written in _results(book, state)
+    )
+    return atomic.json_list(json_pages.HEAD, "pages", records)
+
+
+def _flow(book: Book, state: State) -> Flow:
+    return Flow(lambda: ((number, result.page) for _, number, result, _ in _results(book, state)))
+
+
+def _title(document: Document) -> str:
+    return document.inputs[0].name if len(document.inputs) == 1 else document.stem.name
+
+
+def _editable(kind: str, file: BinaryIO, book: Book, state: State) -> None:
+    from persian_ocr.write.figures import About, file_name
+
+    document, flow = book.document, _flow(book, state)
+    date = max(path.stat().st_mtime for path, _, result, _ in _results(book, state) if result.page)
+    about = About(document.stem.name, date)
+
+    def files(number: int, name: str) -> bytes | None:
+        return state.parts(document.stem, number, "figures").get(name)
+
+    def link(figure: Figure) -> str | None:
+        name = file_name(figure)
+        kept = document.outputs[kind] != atomic.STDOUT and files(figure.page, name)
+        return f"{document.files.name}/{name}" if kept else None
+
+    if kind == "docx":
+        from persian_ocr.write.word.document import write_docx
+
+        write_docx(file, flow, about, files)
+    elif kind == "epub":
+        from persian_ocr.write.epub import write_epub
+
+        write_epub(file, flow, about, files)
+    else:
+        from persian_ocr.write.markdown import markdown
+
+        file.writelines(markdown(flow, link))
+
+
+def _review(book: Book, state: State) -> Iterator[bytes]:
+    from persian_ocr.write.review_page import review_page
+
+    pages = (
+        (result.page, state.parts(book.document.stem, number, "html"))
+        for _, number, result, _ in _results(book, state)
+        if result.page
+    )
+    return review_page(_title(book.document), pages)
+
+
+def _write(kind: str, file: BinaryIO, book: Book, state: State, settings: Settings) -> None:
+    """Any format but PDF, into one file."""
+    if kind in EDITABLE:
+        return _editable(kind, file, book, state)
+    writers = {
+        "txt": lambda: (
+            reflowed(_flow(book, state))
+            if settings.options.reflow
+            else plain_text(result.page for _, _, result, _ in _results(book, state))
+        ),
+        "hocr": lambda: hocr(_entries(book, state)),
+        "alto": lambda: alto(_entries(book, state)),
+        "page": lambda: map(page_xml, _entries(book, state)),
+        "html": lambda: _review(book, state),
+        "json": lambda: _json(book, state),
+    }
+    file.writelines(writers[kind]())
 
 
 def _is_pdf(path: Path) -> bool:
@@ -130,25 +218,9 @@ def assemble(book: Book, state: State, settings: Settings, outputs: Outputs) -> 
                     path if book.total == 1 else document.page_file(kind, entry.page.number)
                 )
                 outputs.write(written[-1], [page_xml(entry)] if kind == "page" else alto([entry]))
-        elif kind == "html":
-            from persian_ocr.write.review_page import review_page
-
-            pages = (
-                (r.page, state.parts(document.stem, n, "html"))
-                for _, n, r, _ in _results(book, state)
-                if r.page
-            )
-            title = document.inputs[0].name if len(document.inputs) == 1 else document.stem.name
-            outputs.write(path, review_page(title, pages))
-            written.append(path)
         elif kind != "pdf":
-            writers = {
-                "txt": lambda: plain_text(result.page for _, _, result, _ in _results(book, state)),
-                "hocr": lambda: hocr(_entries(book, state)),
-                "alto": lambda: alto(_entries(book, state)),
-                "page": lambda: map(page_xml, _entries(book, state)),
-            }
-            outputs.write(path, writers[kind]())
+            with outputs.replacing(path) as file:
+                _write(kind, file, book, state, settings)
             written.append(path)
     if settings.crops:
         written += _crop_lists(book, state, settings.crops / document.name, outputs)

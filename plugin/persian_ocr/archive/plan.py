@@ -9,7 +9,7 @@ from persian_ocr.archive.atomic import STDOUT
 from persian_ocr.archive.inputs import Input, list_inputs, stems_for
 from persian_ocr.archive.outputs import is_precious
 from persian_ocr.archive.paths import beside
-from persian_ocr.archive.settings import BY_PAGE, EXTENSIONS, Settings
+from persian_ocr.archive.settings import BY_PAGE, EDITABLE, EXTENSIONS, Settings
 from persian_ocr.errors import OutputError, UsageError
 from persian_ocr.load import page_count
 from persian_ocr.load.names import SCAN_EXTENSIONS
@@ -100,6 +100,8 @@ def _check(plan: Plan, inputs: list[Path]) -> None:
     for flag in ("redo", "deskew", "compact"):
         if getattr(settings, flag) and "pdf" not in settings.formats:
             raise UsageError(f"--{flag} applies to PDF output only. Write a .pdf, or leave it out.")
+    if settings.options.reflow and not {"txt", *EDITABLE} & set(settings.formats):
+        raise UsageError("--reflow applies to plain text only. Write a .txt, or leave it out.")
     if settings.layout and settings.crops:
         raise UsageError(
             "--crops cuts along our own layout, and cannot be used with --layout. Leave one out."

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from persian_ocr.archive.settings import LINKING
+from persian_ocr.archive.settings import EDITABLE, LINKING
 from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.errors import EngineError, InputError, PersianOcrError
 from persian_ocr.load import Source, is_pdf, open_source
@@ -67,6 +67,13 @@ def _files(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, by
         from persian_ocr.write.review_page import pictures
 
         yield from ((f"html/{name}", data) for name, data in pictures(page, scan.eight_bit))
+    if set(settings.formats) & set(EDITABLE):
+        from persian_ocr.write.figures import figure_files
+
+        for name, data in figure_files(page, scan.eight_bit):
+            yield f"figures/{name}", data
+            if task.links and "md" in settings.formats:
+                yield f"files/{name}", data
     if settings.debug:
         from persian_ocr.write.debug import stages
 

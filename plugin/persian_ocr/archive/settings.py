@@ -12,9 +12,14 @@ EXTENSIONS = {
     "pdf": ".pdf",
     "alto": ".alto.xml",
     "html": ".html",
+    "docx": ".docx",
+    "md": ".md",
+    "epub": ".epub",
+    "json": ".json",
 }
 BY_PAGE = ("page", "alto")  # a file for each page
-LINKING = ("page", "hocr", "alto")  # these name the page's image and link its bitmaps
+LINKING = ("page", "hocr", "alto", "json")  # these name the page's image and link its bitmaps
+EDITABLE = ("docx", "md", "epub")  # these are written from the logical document
 DEFAULT_TIMEOUT = 600  # seconds a page
 
 

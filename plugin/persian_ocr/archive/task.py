@@ -33,7 +33,7 @@ class Result:
     layer: str = ""  # what became of that text: kept, replaced or completed
     unwritten: tuple[int, ...] = ()  # lines, by number, that the PDF has already
     warnings: tuple[str, ...] = ()
-    # By "folder/name". Those in files, debug and crops are written; pdf, html and map are parts.
+    # By "folder/name". Those in files, debug and crops are written; the others are parts.
     files: dict[str, bytes] = field(default_factory=dict)
 
 

@@ -23,6 +23,7 @@ Examples:
   persian-ocr scan.tif out.xml            PAGE-XML, with pictures in out.files/
   persian-ocr scan.jpg -                  plain text on standard output
   persian-ocr book.pdf searchable.pdf     the same PDF with invisible text
+  persian-ocr book.pdf book.docx          a Word file to edit
   persian-ocr scan.tif out.html           scan and text side by side, to check
   persian-ocr pages/ book.pdf             a folder of images as one book
   persian-ocr a.tif b.pdf out/            several inputs into a folder
@@ -91,6 +92,14 @@ def _usable_cores() -> int:
 @click.option(
     "--compact", is_flag=True, help="PDF: sharp text over a coarse background, for a small file."
 )
+@click.option(
+    "--reflow", is_flag=True, help="Text: a paragraph on each line, with no running heads."
+)
+@click.option(
+    "--digits", type=click.Choice(CHOICES["digits"]), help="Write all digits in this form."
+)
+@click.option("--no-vowels", is_flag=True, help="Leave out vowel marks.")
+@click.option("--characters", metavar="SET", help="Recognise only these, such as 0123456789.")
 @click.option("--layout-only", is_flag=True, help="Find regions and lines, and read nothing.")
 @click.option(
     "--layout",
@@ -157,7 +166,7 @@ def main(names: tuple[str, ...], quiet: bool, jobs: int | None, **given: Any) ->
 
     An INPUT is an image, a PDF, a DjVu or ZIP file, a folder, or - for standard input. OUTPUT is a
     folder, - for standard output, or a file whose extension picks the format:
-    .xml (PAGE), .hocr, .txt, .pdf, .alto.xml or .html.
+    .xml (PAGE), .hocr, .txt, .pdf, .docx, .md, .epub, .json, .alto.xml or .html.
     """
     with reporting_errors("persian-ocr"), ExitStack() as cleanup:
         inputs, output = (names[:-1], names[-1]) if len(names) > 1 else (names, None)

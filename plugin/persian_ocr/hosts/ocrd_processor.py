@@ -101,7 +101,7 @@ class PersianOcr(Processor):
         regions = dict(numbered(page))
         for segment in target.get_AllRegions(depth=1):
             _place(segment, image, coordinates, limits, -coordinates["angle"])
-            if regions[segment.id].kind in (Kind.PICTURE, Kind.DRAWING, Kind.UNKNOWN):
+            if regions[segment.id].kind in (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA, Kind.UNKNOWN):
                 # Cut by OCR-D itself, so that later steps can work out its coordinates.
                 bitmap, own = self.workspace.image_from_segment(
                     segment, image, coordinates, feature_filter="deskewed"

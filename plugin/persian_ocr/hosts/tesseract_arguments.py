@@ -45,6 +45,7 @@ _HONOURED = {
     "tessedit_page_number",
     "page_separator",
     "textonly_pdf",
+    "tessedit_char_whitelist",
 }
 _HONOURED |= {f"tessedit_create_{variable}" for variable, _ in OUTPUTS.values()}
 # Values that ask for what we do anyway.

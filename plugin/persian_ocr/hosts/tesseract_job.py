@@ -57,7 +57,11 @@ class Job:
     def recognise(self) -> None:
         request, only = self.request, self.request.number("tessedit_page_number", -1)
         options = (
-            Options(language=request.language, tessdata_dir=request.tessdata_dir)
+            Options(
+                language=request.language,
+                tessdata_dir=request.tessdata_dir,
+                characters=request.variables.get("tessedit_char_whitelist", "").strip() or None,
+            )
             if request.mode
             else Options()
         )

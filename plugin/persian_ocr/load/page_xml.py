@@ -17,6 +17,7 @@ _KINDS = {
     "GraphicRegion": Kind.DRAWING,
     "ChartRegion": Kind.DRAWING,
     "MapRegion": Kind.DRAWING,
+    "MathsRegion": Kind.FORMULA,
     "SeparatorRegion": Kind.RULE,
     "NoiseRegion": Kind.NOISE,
 }

@@ -112,6 +112,7 @@ def read_layout_as_given(scan: Scan, layout: Page, options: Options) -> Analysis
             baseline=baseline,
             words=new.words if new else (),
             left_to_right=bool(new and new.left_to_right),
+            type_size=new.type_size if new else 0,
         )
 
     def region(old: Region) -> Region:

@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path
 
 from persian_ocr.detect.upright import detect
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
-from persian_ocr.recognise import data
 from persian_ocr.recognise.reader import Reader
 from persian_ocr.segment.methods import segment
 from persian_ocr.segment.segmentation import Segmentation
@@ -20,16 +18,7 @@ from persian_ocr.structure.to_page import to_page
 
 @lru_cache(8)
 def reader_for(options: Options) -> Reader | None:
-    if options.layout_only:
-        return None
-    folder = (
-        Path(options.tessdata_dir)
-        if options.tessdata_dir
-        else data.stock()
-        if options.model == "stock"
-        else None
-    )
-    return Reader(options.language, folder, options.engine)
+    return None if options.layout_only else Reader(options)
 
 
 def recognise(found: Segmentation, reader: Reader) -> tuple[Segmentation, str | None]:

@@ -74,12 +74,22 @@ def library() -> ModuleType | None:
     return module
 
 
+def _settings(doubt: float, allowed: str) -> dict[str, str]:
+    only = {"tessedit_char_whitelist": allowed + " "} if allowed else {}
+    return _SETTINGS | (_CHOICES if doubt else {}) | only
+
+
 def _in_process(
-    tesserocr: ModuleType, folder: Path, languages: str, doubt: float, lines: list[Pixels]
+    tesserocr: ModuleType,
+    folder: Path,
+    languages: str,
+    doubt: float,
+    allowed: str,
+    lines: list[Pixels],
 ) -> list[RawLine]:
     loaded = _LOCAL.__dict__.setdefault("engines", {})
-    if (key := (folder, languages, bool(doubt))) not in loaded:
-        settings = _SETTINGS | (_CHOICES if doubt else {}) | {"debug_file": os.devnull}
+    if (key := (folder, languages, bool(doubt), allowed)) not in loaded:
+        settings = _settings(doubt, allowed) | {"debug_file": os.devnull}
         try:
             # On Windows the library cannot open a path with letters outside its code page.
             foreign = os.name == "nt" and not str(folder).isascii()
@@ -110,13 +120,15 @@ def _in_process(
     return results
 
 
-def _as_program(folder: Path, languages: str, doubt: float, lines: list[Pixels]) -> list[RawLine]:
+def _as_program(
+    folder: Path, languages: str, doubt: float, allowed: str, lines: list[Pixels]
+) -> list[RawLine]:
     """All the lines go as one multi-page TIFF, so a page costs one process."""
     import pytesseract
 
     if not lines:
         return []
-    wanted = _SETTINGS | (_CHOICES if doubt else {}) | {"tessedit_create_hocr": "1"}
+    wanted = _settings(doubt, allowed) | {"tessedit_create_hocr": "1"}
     settings = [word for name, value in wanted.items() for word in ("-c", f"{name}={value}")]
     first, *others = map(Image.fromarray, lines)
     first.save(tiff := io.BytesIO(), "TIFF", save_all=True, append_images=others)
@@ -145,14 +157,19 @@ def _as_program(folder: Path, languages: str, doubt: float, lines: list[Pixels])
     return results
 
 
-def open_engine(kind: str, folder: Path, languages: str, doubt: float = 0) -> Engine:
-    """`kind` is tesserocr, pytesseract, or auto for the first of them that is there."""
+def open_engine(
+    kind: str, folder: Path, languages: str, doubt: float = 0, allowed: str = ""
+) -> Engine:
+    """`kind` is tesserocr, pytesseract, or auto for the first of them that is there.
+
+    If `allowed` holds any signs, no others are read.
+    """
     data.check(folder, languages)
     tesserocr = library()
     if tesserocr and kind != "pytesseract":
-        return partial(_in_process, tesserocr, folder, languages, doubt)
+        return partial(_in_process, tesserocr, folder, languages, doubt, allowed)
     if kind == "tesserocr":
         raise EngineError(
             "tesserocr cannot be imported. Install it with pip, or use --engine pytesseract."
         )
-    return partial(_as_program, folder, languages, doubt)
+    return partial(_as_program, folder, languages, doubt, allowed)

@@ -26,14 +26,14 @@ def _as_drawn(words: list[Found]) -> list[Found]:
 class OtherData:
     """`languages` is written as for Tesseract; None takes whichever of fas and ara suits the page."""
 
-    def __init__(self, folder: Path, languages: str | None, engine: str) -> None:
-        self._folder, self._engine = folder, engine
+    def __init__(self, folder: Path, languages: str | None, engine: str, allowed: str) -> None:
+        self._folder, self._engine, self._allowed = folder, engine, allowed
         present = [name for name in ("fas", "ara") if (folder / f"{name}.traineddata").exists()]
         self._choices = [languages] if languages else present or ["fas"]
         self._read([], self._choices[0])  # missing data is reported before any work is done
 
     def _read(self, framed: list[Reading], languages: str) -> list[Reading]:
-        engine, readings = open_engine(self._engine, self._folder, languages), []
+        engine, readings = open_engine(self._engine, self._folder, languages, 0, self._allowed), []
         for own, raw in zip(framed, engine([own.picture for own in framed]), strict=True):
             words = [
                 replace(word, text=text)

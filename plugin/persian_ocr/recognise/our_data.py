@@ -44,12 +44,15 @@ def _decoded(raw: RawLine) -> tuple[Found, ...]:
 
 
 class OurData:
-    def __init__(self, engine: str) -> None:
+    def __init__(self, engine: str, allowed: str) -> None:
+        self._allowed = allowed.translate(packed.ALIASES)
         self._engine, self._folder = engine, data.bundled()
         self._read([], packed.NASKH)  # missing data is reported before any work is done
 
     def _read(self, framed: list[Reading], network: str) -> list[Reading]:
-        engine = open_engine(self._engine, self._folder, network, _DOUBT)
+        # The letter model knows nothing of a field with only some signs.
+        doubt = 0 if self._allowed else _DOUBT
+        engine = open_engine(self._engine, self._folder, network, doubt, self._allowed)
         raws = packed.read(engine, [own.picture for own in framed])
         return [replace(own, words=_decoded(raw)) for own, raw in zip(framed, raws, strict=True)]
 
@@ -87,5 +90,5 @@ class OurData:
 
     def read(self, lines: list[TextLine], ink: Ink) -> list[Reading]:
         first = self._read([Reading.of(line, ink, NASKH) for line in lines], packed.NASKH)
-        nastaliq = self._as_nastaliq(lines, ink, first)
+        nastaliq = {} if self._allowed else self._as_nastaliq(lines, ink, first)
         return [nastaliq.get(n, own) for n, own in enumerate(first)]

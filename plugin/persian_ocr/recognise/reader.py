@@ -5,6 +5,8 @@ from pathlib import Path
 
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import ReadWord, TextLine
+from persian_ocr.options import Options
+from persian_ocr.recognise import data
 from persian_ocr.recognise.other_data import OtherData
 from persian_ocr.recognise.our_data import OurData
 from persian_ocr.recognise.reading import Reading
@@ -23,23 +25,35 @@ def _logical(words: list[ReadWord], left_to_right: bool) -> list[ReadWord]:
     return result
 
 
-def _with_words(line: TextLine, reading: Reading, language: str, english: bool) -> TextLine:
-    left_to_right = runs_left_to_right(reading.text, english)
-    words = tuple(
-        ReadWord(text, word.box.clipped(line.extent), word.confidence)
-        for word in _logical(reading.placed(), left_to_right)
-        if (text := spelling.spell(word.text, language))
-    )
-    return replace(line, words=words, left_to_right=left_to_right, picture=reading.picture)
+def _data(options: Options, allowed: str) -> OurData | OtherData:
+    if not options.tessdata_dir and options.model != "stock":
+        return OurData(options.engine, allowed)
+    folder = Path(options.tessdata_dir) if options.tessdata_dir else data.stock()
+    return OtherData(folder, options.language, options.engine, allowed)
 
 
 class Reader:
-    """`language` is written as for Tesseract, or None to detect it. No `folder` means our data."""
+    def __init__(self, options: Options) -> None:
+        named = [name for name in (options.language or "").split("+") if name in ("fas", "ara")]
+        self._options, self._spelling = options, named[0] if len(named) == 1 else None
+        variants = spelling.variants(options.characters or "")
+        self._data, self._listed = _data(options, "".join(variants)), str.maketrans(variants)
 
-    def __init__(self, language: str | None, folder: Path | None, engine: str) -> None:
-        named = [name for name in (language or "").split("+") if name in ("fas", "ara")]
-        self._spelling = named[0] if len(named) == 1 else None
-        self._data = OtherData(folder, language, engine) if folder else OurData(engine)
+    def _spelt(self, word: str, language: str) -> str:
+        word = spelling.spell(word, language).translate(self._listed)
+        word = spelling.with_digits(word, self._options.digits) if self._options.digits else word
+        return spelling.without_vowels(word) if self._options.no_vowels else word
+
+    def _with_words(
+        self, line: TextLine, reading: Reading, language: str, english: bool
+    ) -> TextLine:
+        left_to_right = runs_left_to_right(reading.text, english)
+        words = tuple(
+            ReadWord(text, word.box.clipped(line.extent), word.confidence)
+            for word in _logical(reading.placed(), left_to_right)
+            if (text := self._spelt(word.text, language))
+        )
+        return replace(line, words=words, left_to_right=left_to_right, picture=reading.picture)
 
     def read(self, lines: list[TextLine], ink: Ink) -> tuple[list[TextLine], str | None]:
         """One page's lines with their words, and its language."""
@@ -47,7 +61,7 @@ class Reader:
         text = "\n".join(reading.text for reading in readings)
         language, english = self._spelling or spelling.detect(text[::-1]), is_left_to_right(text)
         read = [
-            _with_words(line, reading, language, english)
+            self._with_words(line, reading, language, english)
             for line, reading in zip(lines, readings, strict=True)
         ]
         return read, "eng" if english else language if text.strip() else self._spelling

@@ -1,5 +1,6 @@
 """Draft regions in the view's coordinates to a Page in the scan's."""
 
+import math
 from collections.abc import Iterable
 
 from persian_ocr.detect.upright import View
@@ -33,6 +34,7 @@ def _line(line: TextLine, view: View, continues_row: bool) -> Line:
         words=words,
         left_to_right=line.left_to_right,
         continues_row=continues_row,
+        type_size=round(math.dist(*view.to_source(path.bend([(0, 0), (0, -line.size)]))), 1),
     )
 
 

@@ -8,6 +8,7 @@ decides. Embeddings two deep, such as Persian in an English phrase in a Persian 
 """
 
 import re
+from itertools import pairwise
 
 _MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
 _DIGIT = "0-9٠-٩۰-۹"
@@ -137,6 +138,17 @@ def reading_order(drawn: str, left_to_right: bool = False) -> _Signs:
 def drawing_order(text: str, left_to_right: bool = False) -> _Signs:
     """The other way."""
     return _reordering(text, left_to_right, drawn=False)
+
+
+def stretches(text: str, left_to_right: bool) -> list[tuple[str, bool]]:
+    """Logical text cut where its direction changes; each part with whether it runs left to right."""
+    if left_to_right:
+        spans = [match.span() for match in _RIGHT_TO_LEFT.finditer(text)]
+    else:  # any renderer gets a plain number right
+        spans = [(a, b) for a, b in _spared(text, False) if not re.fullmatch(_NUMBER, text[a:b])]
+    edges = [0, *(edge for span in spans for edge in span), len(text)]
+    parts = enumerate(text[start:end] for start, end in pairwise(edges))
+    return [(part, left_to_right != bool(n % 2)) for n, part in parts if part]
 
 
 def unit_last(word: str) -> str:

@@ -11,6 +11,8 @@ from persian_ocr.text import letters
 from persian_ocr.text.direction import unit_last
 
 _ARABIC_DIGITS, _PERSIAN_DIGITS = "٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹"
+_DIGITS = {"ascii": "0123456789", "persian": _PERSIAN_DIGITS, "arabic": _ARABIC_DIGITS}
+_PAIRS = ("()", "[]", "{}", "«»", "<>")  # each is drawn as the other in a right-to-left line
 _CODES = {
     "fas": str.maketrans("يىك" + _ARABIC_DIGITS, "ییک" + _PERSIAN_DIGITS),
     "ara": str.maketrans("یک" + _PERSIAN_DIGITS, "يك" + _ARABIC_DIGITS),
@@ -44,3 +46,24 @@ def spell(word: str, language: str) -> str:
     word = re.sub("\u200c+", "\u200c", word.translate(_CODES.get(language, {})))
     word = re.sub(r"(?<![\w\u064b-\u0654])\u200c|\u200c(?!\w)", "", word)
     return unit_last(unicodedata.normalize("NFC", word))
+
+
+def with_digits(word: str, form: str) -> str:
+    """In ascii, persian or arabic. The digits of an address or a Latin word stay as they are."""
+    if form == "ascii":
+        word = re.sub(r"(?<=\d)[٫٬](?=\d)", lambda match: ".,"[match[0] == "٬"], word)
+    elif re.search("[A-Za-z]", word):
+        return word
+    return re.sub(r"\d", lambda match: _DIGITS[form][int(match[0])], word)
+
+
+def without_vowels(word: str) -> str:
+    """Hamza stays, since it spells."""
+    return re.sub("[\u064b-\u0652\u0670]", "", word)
+
+
+def variants(signs: str) -> dict[str, str]:
+    """Each code under which one of the signs may be read, and the sign that it then stands for."""
+    families = [*map("".join, zip(*_DIGITS.values(), strict=True)), "یيى", "کك", *_PAIRS]
+    found = {code: sign for sign in signs for own in families if sign in own for code in own}
+    return found | {sign: sign for sign in signs}

@@ -51,7 +51,7 @@ def overlay(gray: Pixels, page: Page) -> Pixels:
         for cell in region.cells:
             _draw(canvas, cell.outline, COLOURS[region.kind], max(round(unit), 1))
     for n, region in enumerate(page.regions, 1):
-        if region.kind in (Kind.TEXT, Kind.PICTURE, Kind.TABLE, Kind.DRAWING):
+        if region.kind in (Kind.TEXT, Kind.PICTURE, Kind.TABLE, Kind.DRAWING, Kind.FORMULA):
             label = (
                 f"{n} {'' if region.role is Role.PARAGRAPH else region.role or region.kind}".strip()
             )

@@ -14,6 +14,7 @@ _CLASSES = {
     Kind.PICTURE: "ocr_photo",
     Kind.TABLE: "ocr_table",
     Kind.DRAWING: "ocr_linedrawing",
+    Kind.FORMULA: "ocr_math",
     Kind.RULE: "ocr_separator",
     Kind.FRAME: "ocr_linedrawing",
     Kind.NOISE: "ocr_noise",
@@ -85,7 +86,7 @@ def _region(parent: Node, name: str, region: Region, entry: Entry) -> None:
     )
     node.tail = "\n"
     if name in entry.bitmaps:
-        shown = region.kind in (Kind.PICTURE, Kind.DRAWING, Kind.UNKNOWN)
+        shown = region.kind in (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA, Kind.UNKNOWN)
         add(
             node,
             "img",

@@ -15,6 +15,7 @@ TAGS = {
     Kind.PICTURE: "ImageRegion",
     Kind.TABLE: "TableRegion",
     Kind.DRAWING: "LineDrawingRegion",
+    Kind.FORMULA: "MathsRegion",
     Kind.RULE: "SeparatorRegion",
     Kind.FRAME: "GraphicRegion",
     Kind.NOISE: "NoiseRegion",
@@ -23,7 +24,7 @@ TAGS = {
 LANGUAGES = {"fas": "Persian", "ara": "Arabic", "eng": "English"}
 # PAGE has no words for these two, so they go into `custom`, in the form that other tools use.
 VERSE, CONTINUES_ROW = "structure {type:verse;}", "row {continues:true;}"
-_READ = (Kind.TEXT, Kind.PICTURE, Kind.TABLE, Kind.DRAWING)
+_READ = (Kind.TEXT, Kind.PICTURE, Kind.TABLE, Kind.DRAWING, Kind.FORMULA)
 
 
 def _points(parent: etree._Element, polygon: Polygon, tag: str = "Coords") -> None:

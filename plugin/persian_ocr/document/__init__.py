@@ -1,0 +1,1 @@
+"""Pages in; one flow of headings, paragraphs, lists, verse, tables, figures and notes out."""

@@ -1,0 +1,139 @@
+"""The blocks of a whole book, with paragraphs joined across columns and pages.
+
+It holds two pages at a time. A figure, a table or a loose note that interrupts a paragraph waits
+until the paragraph ends.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from persian_ocr.document.house_style import INDENT, HouseStyle
+from persian_ocr.document.measure import Setting
+from persian_ocr.document.model import (
+    Block,
+    Leaf,
+    Missing,
+    Note,
+    PageStart,
+    Paragraph,
+    Style,
+    Table,
+)
+from persian_ocr.document.notes import footnotes
+from persian_ocr.document.page_blocks import Placed, page_blocks
+from persian_ocr.page import Role
+
+# Lengths are in type sizes, unless a comment says otherwise.
+_FULL = 0.8  # short of the margin: a justified line that ends nearer has filled its measure
+_NARROWEST = 8  # a line of running text
+_SAME_SIZE = 1.25  # the ratio of type sizes within one paragraph
+_NEXT_LINE = 1  # of white between two regions of one column: less is no space between paragraphs
+_SENTENCE_END = re.compile(r"[.!?؟:…][»)\]\"]*$")
+
+
+def _carries_on(before: Placed, after: Placed, interrupted: bool, indents: bool) -> bool:
+    """Whether a paragraph is the rest of the one before it."""
+    a, b, first, second = before.setting, after.setting, before.block, after.block
+    assert a and b and isinstance(first, Paragraph) and isinstance(second, Paragraph)
+    hanging = first.style is Style.ITEM
+    if (
+        second.style is not Style.BODY
+        or first.left_to_right != second.left_to_right
+        or a.box.width < _NARROWEST * a.size
+        or not 1 / _SAME_SIZE < a.size / b.size < _SAME_SIZE
+        or (b.indent > INDENT and not hanging)
+    ):
+        return False
+    same_column = not interrupted and _under(a, b)
+    if _SENTENCE_END.search(first.text):
+        return indents and not same_column and not hanging and a.shortfall < _FULL
+    if same_column and b.box.top - a.box.bottom > _NEXT_LINE * a.size:
+        return False
+    # In ragged text a line is full if the next word would not have fitted.
+    return a.shortfall < _FULL + (0 if a.justified else b.first_word)
+
+
+def _under(a: Setting, b: Setting) -> bool:
+    return b.box.x_overlap(a.box) > 0 and b.box.centre[1] > a.box.centre[1]
+
+
+def _floats(block: Block) -> bool:
+    if isinstance(block, Paragraph):
+        return block.style in (Style.CAPTION, Style.NOTE)
+    return not isinstance(block, Missing) and not (isinstance(block, Table) and block.verse)
+
+
+def _joined(placed: Iterable[Placed], indents: bool) -> Iterator[Block]:
+    open_: Placed | None = None
+    waiting: list[Block] = []
+    for own in placed:
+        block = own.block
+        # A paragraph does not run on over a page that has none of it.
+        turns = sum(isinstance(other, PageStart) for other in (*waiting, block))
+        if open_ and _floats(block) and turns < 2:
+            waiting.append(block)
+            continue
+        if open_ and own.setting and _carries_on(open_, own, bool(waiting), indents):
+            assert isinstance(open_.block, Paragraph) and isinstance(block, Paragraph)
+            starts = [other for other in waiting if isinstance(other, PageStart)]
+            open_.block.content += [" ", *starts, *block.content]
+            open_ = Placed(open_.block, own.setting)
+            waiting = [other for other in waiting if not isinstance(other, PageStart)]
+            continue
+        yield from [open_.block, *waiting] if open_ else []
+        open_, waiting = own if own.setting else None, []
+        if not open_:
+            yield block
+    yield from [open_.block, *waiting] if open_ else []
+
+
+@dataclass
+class _Sheet:
+    placed: list[Placed]
+    notes: list[Note] = field(default_factory=list)
+
+    def with_loose_notes(self) -> list[Placed]:
+        loose = [note for note in self.notes if not note.reference]
+        return self.placed + [
+            Placed(Paragraph([f"{n.opening} {n.text}".strip()], Style.NOTE, n.left_to_right))
+            for n in loose
+        ]
+
+
+def _placed(leaves: Iterable[Leaf], style: HouseStyle) -> Iterator[Placed]:
+    """Each page waits for the next, on which its last note may run on."""
+    last, expected = _Sheet([]), 0
+    for number, page in leaves:
+        if number != expected:  # pages were left out, and nothing runs on over them
+            last.placed += [Placed(Paragraph([]))]
+        if page is None:
+            sheet = _Sheet([Placed(PageStart(number, "")), Placed(Missing(number))])
+        else:
+            furniture = style.furniture(page)
+            small = [r for r in page.regions if r.role is Role.FOOTNOTE and r not in furniture]
+            notes = footnotes(small)
+            if notes and not notes[0].mark and last.notes and number == expected:
+                ended = _SENTENCE_END.search(last.notes[-1].text)
+                if not ended or notes[0].text.startswith("="):
+                    last.notes[-1].text += " " + notes.pop(0).text
+            printed = " ".join(r.text for r in furniture if r.role is Role.PAGE_NUMBER)
+            start = PageStart(number, "".join(re.findall(r"\d+", printed)[:1]))
+            sheet = _Sheet(
+                [Placed(start), *page_blocks(page, furniture + small, notes, style)], notes
+            )
+        yield from last.with_loose_notes()
+        last, expected = sheet, number + 1
+    yield from last.with_loose_notes()
+
+
+class Flow:
+    """`leaves` gives the pages anew each time that it is called, so that they need not be held."""
+
+    def __init__(self, leaves: Callable[[], Iterable[Leaf]]) -> None:
+        self._leaves, self._style = leaves, HouseStyle.of(leaves())
+        self.language = self._style.language
+
+    def __iter__(self) -> Iterator[Block]:
+        blocks = _joined(_placed(self._leaves(), self._style), self._style.indents)
+        return (b for b in blocks if not isinstance(b, Paragraph) or b.content)

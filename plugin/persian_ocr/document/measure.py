@@ -1,0 +1,70 @@
+"""Where lines start and end, in the frame that levels their region."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from persian_ocr.page import Line, Region
+from persian_ocr.raster.geometry import Box, Polygon, Transform
+from persian_ocr.raster.quantiles import median, weighted_quantile
+
+# Lengths are in type sizes, unless a comment says otherwise.
+_JUSTIFIED = 0.5  # short of the margin: the most for the median line of justified text
+_IN_COLUMN = 0.8  # of a region's width: a neighbour that spans this much is in its column
+_WIDER = 1.25  # a column is at most this many times as wide as a paragraph of several lines
+_NEIGHBOURS = 3  # regions before and after a paragraph that may show its column
+
+
+def level_box(outline: Polygon, orientation: float) -> Box:
+    return Box.around(Transform.turn(orientation)(outline))
+
+
+def type_size(lines: Iterable[Line]) -> float:
+    """The usual one, by the lines' lengths; 0 if there are none."""
+    own = list(lines)
+    sizes = [line.type_size or min(line.box.height, line.box.width) for line in own]
+    return weighted_quantile(sizes, [len(line.text) + 1 for line in own]) if own else 0
+
+
+def runs_left_to_right(lines: Sequence[Line]) -> bool:
+    letters = [len(line.text) for line in lines]
+    return 2 * sum(n for n, line in zip(letters, lines, strict=True) if line.left_to_right) > sum(
+        letters
+    )
+
+
+@dataclass(frozen=True)
+class Setting:
+    """How some lines stand in their column."""
+
+    box: Box
+    size: float
+    indent: float  # of the first line
+    shortfall: float  # of the last, from the margin
+    first_word: float  # its width
+    justified: bool
+
+
+def column_of(region: Region, regions: list[Region]) -> Box:
+    """Its own extent, widened by the paragraphs just before and after it."""
+    own, at = level_box(region.outline, region.orientation), regions.index(region)
+    near = regions[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS + 1]
+    boxes = [level_box(other.outline, region.orientation) for other in near]
+    fitting = [
+        box
+        for box in boxes
+        if box.x_overlap(own) > _IN_COLUMN * own.width
+        and (len(region.lines) == 1 or box.width < _WIDER * own.width)
+    ]
+    return Box.union([own, *fitting])
+
+
+def setting(lines: Sequence[Line], column: Box, orientation: float) -> Setting:
+    boxes, size = [level_box(line.outline, orientation) for line in lines], max(type_size(lines), 1)
+    starts = [(column.right - box.right) / size for box in boxes]
+    ends = [(box.left - column.left) / size for box in boxes]
+    if runs_left_to_right(lines):
+        starts, ends = ends, starts
+    word = level_box(lines[0].words[0].outline, orientation).width / size
+    justified = len(ends) > 2 and median(ends[:-1]) < _JUSTIFIED
+    indent = starts[0] - min(starts[1:], default=0)
+    return Setting(Box.union(boxes), size, indent, ends[-1], word, justified)

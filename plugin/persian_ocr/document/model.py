@@ -1,0 +1,135 @@
+"""The logical document: what the pages say, without where it stood on them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from persian_ocr.page import Kind, Page
+
+# The pages of a book by number, each None if it could not be read.
+Leaf = tuple[int, Page | None]
+
+
+@dataclass(frozen=True)
+class PageStart:
+    """Between blocks, or inside a paragraph that runs on."""
+
+    number: int
+    label: str  # the printed number, if one was read
+
+
+@dataclass(frozen=True)
+class Missing:
+    """A page that could not be read."""
+
+    number: int
+
+    @property
+    def text(self) -> str:
+        return f"[Page {self.number} could not be read.]"
+
+
+@dataclass
+class Note:
+    """A footnote. Inside a paragraph it stands where its mark stood."""
+
+    mark: str  # its number or stars; empty if it has none
+    opening: str  # the mark as the note prints it
+    text: str
+    left_to_right: bool
+    reference: str = ""  # the mark as the body prints it, once it is found
+
+
+Inline = str | Note | PageStart
+
+
+class Style(StrEnum):
+    BODY = "body"
+    HEADING = "heading"
+    ITEM = "item"
+    CAPTION = "caption"
+    NOTE = "note"  # a footnote whose mark was not found, or a note in the margin
+    ENTRY = "entry"  # a row of a contents page or a form; a tab parts its fields
+
+
+@dataclass
+class Paragraph:
+    content: list[Inline]
+    style: Style = Style.BODY
+    left_to_right: bool = False
+    level: int = 0  # of a heading, from 1
+    marker: str = ""  # of an item: its bullet or number, as printed
+
+    @property
+    def text(self) -> str:
+        return "".join(part for part in self.content if isinstance(part, str))
+
+    @property
+    def notes(self) -> list[Note]:
+        return [part for part in self.content if isinstance(part, Note)]
+
+    @property
+    def number(self) -> int | None:
+        """Of an item in a numbered list."""
+        digits = "".join(filter(str.isdecimal, self.marker))
+        return int(digits) if digits else None
+
+
+@dataclass(frozen=True)
+class Cell:
+    row: int
+    column: int  # 0 is where a row starts: the right, unless the table runs left to right
+    paragraph: Paragraph
+    row_span: int = 1
+    column_span: int = 1
+
+
+@dataclass(frozen=True)
+class Table:
+    """Verse is a table too, with a half-line in each cell."""
+
+    cells: list[Cell]  # row by row
+    verse: bool = False
+    left_to_right: bool = False
+    widths: list[float] = field(default_factory=list)  # of the columns, as shares of the table's
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return (
+            max(cell.row + cell.row_span for cell in self.cells),
+            max(cell.column + cell.column_span for cell in self.cells),
+        )
+
+    @property
+    def rows(self) -> list[list[Cell]]:
+        rows: list[list[Cell]] = [[] for _ in range(self.shape[0])]
+        for cell in self.cells:
+            rows[cell.row].append(cell)
+        return rows
+
+
+@dataclass
+class Figure:
+    page: int
+    region: int  # its place among the page's regions, from 1
+    kind: Kind
+    width: float  # in type sizes of the body
+    caption: Paragraph | None = None
+
+
+Block = Paragraph | Table | Figure | PageStart | Missing
+
+
+def paragraphs_of(block: Block) -> Iterator[Paragraph]:
+    if isinstance(block, Paragraph):
+        yield block
+    elif isinstance(block, Table):
+        yield from (cell.paragraph for cell in block.cells)
+    elif isinstance(block, Figure) and block.caption:
+        yield block.caption
+
+
+def notes_of(block: Block) -> list[Note]:
+    return [note for paragraph in paragraphs_of(block) for note in paragraph.notes]

@@ -1,0 +1,1 @@
+"""The logical document in; a Word file out."""

@@ -1,0 +1,244 @@
+"""Blocks as Word's paragraphs, lists, tables, pictures and footnotes."""
+
+import io
+import shutil
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from typing import Any, BinaryIO
+from zipfile import ZipFile
+
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
+from docx.opc.part import Part
+from docx.oxml.shape import CT_Inline
+from docx.shared import Emu, Pt
+from lxml import etree
+from PIL import Image
+
+from persian_ocr.document.flow import Flow
+from persian_ocr.document.model import (
+    Block,
+    Cell,
+    Figure,
+    Missing,
+    Note,
+    PageStart,
+    Paragraph,
+    Style,
+    Table,
+)
+from persian_ocr.text.direction import stretches
+from persian_ocr.write.figures import About, Files, file_name
+from persian_ocr.write.tree import Node
+from persian_ocr.write.word.markup import NAMESPACE, child, named, text
+from persian_ocr.write.word.template import BODY, DEPTH, MEASURE, empty_document
+from persian_ocr.write.zipped import member
+
+_STYLES = {
+    Style.BODY: "BodyText",
+    Style.CAPTION: "Caption",
+    Style.NOTE: "footnotetext",
+    Style.ENTRY: "Normal",
+}
+_HANGING = 400  # twentieths of a point, for an item's marker
+
+
+class _Fetched(Part):
+    """A part whose bytes are fetched only as it is saved, so that pictures are never all in memory."""
+
+    def __init__(self, name: str, kind: str, fetch: Callable[[], bytes | None]) -> None:
+        super().__init__(PackURI(f"/word/{name}"), kind)
+        self._fetch = fetch
+
+    @property
+    def blob(self) -> bytes:
+        return self._fetch() or b""
+
+
+class _Writer:
+    def __init__(self, language: str, about: About, files: Files) -> None:
+        self.document: Any = empty_document(language, about)
+        self._files, self._ids, self._english = files, count(1000), language == "eng"
+        self._body: Node = self.document.element.body
+        self._section = self._body[-1]
+        self._starts: list[PageStart] = []
+        self._lists: dict[str, tuple[int, int | None]] = {}  # by pattern: its id and last number
+        self._notes = etree.fromstring(f'<w:footnotes xmlns:w="{NAMESPACE}"/>')
+        for number, kind in enumerate(("separator", "continuationSeparator"), -1):
+            child(
+                child(child(child(self._notes, "footnote", type=kind, id=number), "p"), "r"), kind
+            )
+        notes = _Fetched("footnotes.xml", CONTENT_TYPE.WML_FOOTNOTES, self._serialised_notes)
+        self.document.part.relate_to(notes, RELATIONSHIP_TYPE.FOOTNOTES)
+
+    def _serialised_notes(self) -> bytes:
+        return etree.tostring(self._notes, xml_declaration=True, encoding="UTF-8", standalone=True)
+
+    def _numbering(self, item: Paragraph) -> int:
+        """An item joins the last list of its kind, if its number is the next there."""
+        digits, number = "".join(filter(str.isdecimal, item.marker)), item.number
+        pattern = item.marker.replace(digits, "%1") if digits else item.marker
+        name, last = self._lists.get(pattern, (0, None))
+        if not name or (number is not None and number - 1 != last):
+            name, numbering = next(self._ids), self.document.part.numbering_part.element
+            numbering.insert(0, abstract := child(numbering, "abstractNum", abstractNumId=name))
+            child(level := child(abstract, "lvl", ilvl=0), "start", number or 0)
+            child(level, "numFmt", "decimal" if digits else "bullet")
+            child(level, "lvlText", pattern)
+            child(child(level, "pPr"), "ind", left=_HANGING, hanging=_HANGING)
+            child(child(level, "rPr"), "rtl", int(not item.left_to_right))
+            child(child(numbering, "num", numId=name), "abstractNumId", name)
+        self._lists[pattern] = name, number
+        return name
+
+    def _bookmark(self, node: Node, start: PageStart) -> None:
+        child(node, "bookmarkStart", id=start.number, name=f"page_{start.number}")
+        child(node, "bookmarkEnd", id=start.number)
+
+    def _mark(self, node: Node, tag: str, number: int | None = None) -> None:
+        child(child(run := child(node, "r"), "rPr"), "rStyle", "footnotereference")
+        child(run, tag, id=number)
+
+    def _footnote(self, node: Node, note: Note) -> None:
+        number = len(self._notes) - 1
+        self._mark(node, "footnoteReference", number)
+        paragraph = Paragraph([" " + note.text], Style.NOTE, note.left_to_right)
+        own = self._open(child(self._notes, "footnote", id=number), paragraph)
+        self._mark(own, "footnoteRef")
+        self._fill(own, paragraph)
+
+    def _open(
+        self, parent: Node, paragraph: Paragraph, style: str = "", keep: bool = False
+    ) -> Node:
+        """An empty paragraph with that one's properties. `keep` holds it to the next."""
+        properties = child(node := child(parent, "p"), "pPr")
+        if paragraph.style is Style.ITEM:
+            style = "ListBullet" if paragraph.number is None else "ListNumber"
+        child(
+            properties, "pStyle", style or _STYLES.get(paragraph.style, f"Heading{paragraph.level}")
+        )
+        if keep:
+            child(properties, "keepNext")
+        if paragraph.style is Style.ITEM:
+            child(listing := child(properties, "numPr"), "ilvl", 0)
+            child(listing, "numId", self._numbering(paragraph))
+        if paragraph.style is Style.ENTRY and paragraph.content.count("\t") == 1:
+            child(child(properties, "tabs"), "tab", "right", leader="dot", pos=MEASURE.twips)
+        child(properties, "bidi", 0 if paragraph.left_to_right else None)
+        while self._starts:
+            self._bookmark(node, self._starts.pop(0))
+        return node
+
+    def _fill(self, node: Node, paragraph: Paragraph) -> None:
+        for part in paragraph.content:
+            if isinstance(part, PageStart):
+                self._bookmark(node, part)
+            elif isinstance(part, Note):
+                self._footnote(node, part)
+            else:
+                for words, left_to_right in stretches(part, paragraph.left_to_right):
+                    run = child(node, "r")
+                    if not left_to_right:
+                        child(child(run, "rPr"), "rtl")
+                    text(run, words)
+
+    def _paragraph(
+        self, parent: Node, paragraph: Paragraph, style: str = "", keep: bool = False
+    ) -> None:
+        self._fill(self._open(parent, paragraph, style, keep), paragraph)
+
+    def _cell(self, row: Node, table: Table, cell: Cell, first: bool, widths: list[int]) -> None:
+        properties = child(node := child(row, "tc"), "tcPr")
+        child(properties, "tcW", w=sum(widths[cell.column :][: cell.column_span]), type="dxa")
+        if cell.column_span > 1:
+            child(properties, "gridSpan", cell.column_span)
+        if cell.row_span > 1:
+            child(properties, "vMerge", "restart" if first else None)
+        child(properties, "vAlign", "center")
+        self._paragraph(
+            node,
+            cell.paragraph if first else Paragraph([]),
+            "Verse" if table.verse else "TableText",
+        )
+
+    def _table(self, table: Table) -> None:
+        properties = child(node := child(self._body, "tbl"), "tblPr")
+        if not table.verse:
+            child(properties, "tblStyle", "TableGrid")
+        if not table.left_to_right:
+            child(properties, "bidiVisual")
+        child(properties, "tblW", w=MEASURE.twips, type="dxa")
+        grid, widths = child(node, "tblGrid"), [round(MEASURE.twips * own) for own in table.widths]
+        for width in widths:
+            child(grid, "gridCol", w=width)
+        covering = {(c.row + n, c.column): c for c in table.cells for n in range(c.row_span)}
+        for number in range(table.shape[0]):
+            row, column = child(node, "tr"), 0
+            while column < len(widths):
+                cell = covering.get((number, column)) or Cell(number, column, Paragraph([]))
+                self._cell(row, table, cell, cell.row == number, widths)
+                column += cell.column_span
+
+    def _figure(self, figure: Figure) -> None:
+        name = file_name(figure)
+        if data := self._files(figure.page, name):
+            with Image.open(io.BytesIO(data)) as image:
+                kind, shape = image.get_format_mimetype() or "", image.height / image.width
+            width = min(Pt(BODY * figure.width), MEASURE, DEPTH / shape)
+            part = _Fetched(f"media/{name}", kind, partial(self._files, figure.page, name))
+            link = self.document.part.rels.add_relationship(
+                RELATIONSHIP_TYPE.IMAGE, part, f"rId{next(self._ids)}"
+            )
+            inline = CT_Inline.new_pic_inline(
+                next(self._ids), link.rId, name, Emu(int(width)), Emu(max(int(width * shape), 1))
+            )
+            inline.docPr.set("descr", figure.kind)
+            node = self._open(
+                self._body,
+                Paragraph([], left_to_right=self._english),
+                "Figure",
+                bool(figure.caption),
+            )
+            child(child(node, "r"), "drawing").append(inline)
+        if figure.caption:
+            self._paragraph(self._body, figure.caption)
+
+    def take(self, block: Block) -> None:
+        after_table = self._body[-1].tag == named("tbl")
+        match block:
+            case PageStart():
+                self._starts.append(block)
+            case Paragraph():
+                self._paragraph(
+                    self._body, block, keep=block.style is Style.CAPTION and not after_table
+                )
+            case Table():
+                if after_table:  # or Word would make one of the two
+                    self._paragraph(self._body, Paragraph([]))
+                self._table(block)
+            case Figure():
+                self._figure(block)
+            case Missing():
+                self._paragraph(
+                    self._body, Paragraph([block.text], left_to_right=True), "IntenseQuote"
+                )
+
+    def save(self, file: BinaryIO) -> None:
+        if self._starts or self._body[-1].tag != named("p"):
+            self._paragraph(self._body, Paragraph([]))
+        self._body.append(self._section)
+        with tempfile.TemporaryFile() as dated:
+            self.document.save(dated)
+            with ZipFile(dated) as source, ZipFile(file, "w") as target:
+                for name in source.namelist():
+                    with source.open(name) as old, target.open(member(name), "w") as new:
+                        shutil.copyfileobj(old, new)
+
+
+def write_docx(file: BinaryIO, flow: Flow, about: About, files: Files) -> None:
+    writer = _Writer(flow.language, about, files)
+    for block in flow:
+        writer.take(block)
+    writer.save(file)

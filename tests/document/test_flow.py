@@ -1,0 +1,164 @@
+import io
+import re
+from collections import Counter
+from dataclasses import replace
+from random import Random
+
+import docx
+import pytest
+from markdown_it import MarkdownIt
+
+from persian_ocr import Cell, Kind, Page, Region, Role, to_text
+from persian_ocr.document.flow import Flow
+from persian_ocr.document.model import Missing, PageStart, Paragraph, Style, Table, notes_of
+from persian_ocr.write.epub import write_epub
+from persian_ocr.write.figures import About
+from persian_ocr.write.markdown import markdown
+from persian_ocr.write.word.document import write_docx
+from tests.support import line, outline
+
+FULL = "یک دو سه چهار پنج شش"
+
+
+def text(top, *rows, role=Role.PARAGRAPH, size=30, short=0, indent=0):
+    """Lines from margin to margin, but for the first one's indent and the last one's shortfall."""
+    lines = tuple(
+        replace(
+            line(
+                100 + short * (n == len(rows) - 1),
+                top + 50 * n,
+                900 - indent * (n == 0),
+                top + 50 * n + size,
+                row,
+            ),
+            type_size=size,
+        )
+        for n, row in enumerate(rows)
+    )
+    box = outline(100, top, 900, top + 50 * len(rows) - 20)
+    return Region(outline=box, kind=Kind.TEXT, role=role, lines=lines)
+
+
+def flow(*pages):
+    leaves = [
+        (
+            n,
+            regions
+            and Page(width=1000, height=1400, regions=tuple(regions), number=n, language="fas"),
+        )
+        for n, regions in enumerate(pages, 1)
+    ]
+    return Flow(leaves.copy)
+
+
+def texts(blocks):
+    return [" ".join(block.text.split()) for block in blocks if isinstance(block, Paragraph)]
+
+
+def test_a_paragraph_runs_on_past_the_head_and_the_page_number():
+    head, number = text(20, "نام کتاب", role=Role.HEADER), text(1300, "۱۲", role=Role.PAGE_NUMBER)
+    _, paragraph = flow([text(200, FULL, FULL), number], [head, text(200, "پایان.", short=500)])
+    assert paragraph.text == f"{FULL} {FULL} پایان."
+    assert PageStart(2, "") in paragraph.content
+
+
+@pytest.mark.parametrize(("short", "indent"), [(400, 0), (0, 50)])
+def test_a_short_line_or_an_indent_ends_it(short, indent):
+    pages = [text(200, FULL, FULL, FULL, short=short)], [text(200, FULL, FULL, indent=indent)]
+    assert len(texts(flow(*pages))) == 2
+
+
+def test_nothing_runs_on_over_a_failed_page():
+    blocks = list(flow([text(200, FULL, FULL)], None, [text(200, FULL, FULL)]))
+    assert Missing(2) in blocks and len(texts(blocks)) == 2
+
+
+def test_headings_get_levels_across_the_book():
+    def page(size):
+        return [text(300, "عنوان", role=Role.HEADING, size=size), text(400, *[FULL] * 6, short=300)]
+
+    blocks = flow(page(40), page(60), page(41), page(58))
+    assert [b.level for b in blocks if isinstance(b, Paragraph) and b.level] == [2, 1, 2, 1]
+
+
+def test_a_head_is_known_by_recurring_and_a_long_line_by_not():
+    pages = [[text(30, "تاریخ بیهقی"), text(200, FULL, FULL + ".", short=300)] for _ in range(3)]
+    pages[2].append(text(1300, f"{FULL} {FULL}", role=Role.FOOTER, size=20))
+    found = texts(flow(*pages))
+    assert "تاریخ بیهقی" not in " ".join(found) and found[-1] == f"{FULL} {FULL}"
+
+
+def test_notes_are_tied_carried_on_or_kept():
+    body = text(200, "سخن(۱) او در ۲ روز", "و گفتار۳، تمام.", short=300)
+    notes = text(1100, "(۱) نخست.", "(۲) بی‌نشان.", "(۳) سوم که", role=Role.FOOTNOTE)
+    blocks = list(flow([body, notes], [text(1100, "دنباله دارد.", role=Role.FOOTNOTE)]))
+    assert [note.text for b in blocks for note in notes_of(b)] == ["نخست.", "سوم که دنباله دارد."]
+    assert texts(blocks) == ["سخن او در ۲ روز و گفتار، تمام.", "(۲) بی‌نشان."]
+
+
+def test_lists_are_cut_at_their_markers():
+    blocks = flow([text(200, "چنین است:", "۱- یک دو", "سه چهار", "۲- پنج", "• شش")])
+    items = [(b.marker, b.text) for b in blocks if getattr(b, "style", None) is Style.ITEM]
+    assert items == [("۱-", "یک دو سه چهار"), ("۲-", "پنج"), ("•", "شش")]
+
+
+def test_a_couplet_stays_side_by_side():
+    verse = text(200, "الف", "ب", role=Role.VERSE)
+    verse = replace(verse, lines=(verse.lines[0], replace(verse.lines[1], continues_row=True)))
+    _, table = flow([verse])
+    assert isinstance(table, Table) and [c.paragraph.text for c in table.rows[0]] == ["الف", "ب"]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "# الف",
+        "*الف* _ب_",
+        "<b>الف</b> &amp;",
+        "[الف](ب) ![x](y)",
+        "+ a | b",
+        "`a` \\ ~~b~~",
+        "===",
+    ],
+)
+def test_recognised_signs_stay_text_in_markdown(words):
+    cell = Cell(outline=outline(0, 0, 9, 9), row=0, column=0, lines=text(500, words).lines)
+    table = Region(outline=cell.outline, kind=Kind.TABLE, cells=(cell,))
+    source = b"".join(markdown(flow([text(200, words), table]), str)).decode()
+    tokens = MarkdownIt().enable(["table", "strikethrough"]).parse(source)
+    inline = [[(c.type, c.content) for c in t.children] for t in tokens if t.type == "inline"]
+    assert inline == [[("text", words)]] * 2
+
+
+def random_page(rng):
+    signs = ["کتاب", "سخن.", "word", "۱", "(۲)", "۱-", "•", "*", "خط۱", "=", "-", "<&>"]
+    regions = []
+    for n in range(rng.randrange(6)):
+        rows = [" ".join(rng.choices(signs, k=rng.randrange(5))) for _ in range(rng.randint(1, 4))]
+        role = rng.choice(
+            [Role.PARAGRAPH] * 3 + [Role.VERSE, Role.HEADING, Role.CAPTION, Role.FOOTNOTE]
+        )
+        own = text(
+            250 + 150 * n, *rows, role=role, short=rng.choice((0, 300)), size=rng.randint(25, 40)
+        )
+        lines = tuple(replace(one, continues_row=rng.random() < 0.2) for one in own.lines)
+        picture = Region(outline=own.outline, kind=Kind.PICTURE)
+        regions.append(picture if rng.random() < 0.15 else replace(own, lines=lines))
+    return Page(width=1000, height=1400, regions=tuple(regions), language="fas")
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_no_word_is_lost_in_any_format(seed):
+    def words(source):
+        return Counter(re.findall("کتاب|سخن|word|خط", source))
+
+    rng = Random(seed)
+    pages = [replace(random_page(rng), number=n) for n in range(1, 9)]
+    book, wanted = Flow([(page.number, page) for page in pages].copy), words(to_text(pages))
+    assert words(to_text(pages, reflow=True)) == wanted
+    assert words(MarkdownIt().render(b"".join(markdown(book, lambda _: None)).decode())) == wanted
+    write_epub(io.BytesIO(), book, About("a", 0), lambda *_: None)
+    write_docx(file := io.BytesIO(), book, About("a", 0), lambda *_: None)
+    parts = docx.Document(file).part.package.iter_parts()
+    own = [part.blob.decode() for part in parts if re.search("document|footnotes", part.partname)]
+    assert words(re.sub("<[^>]*>", "", "".join(own))) == wanted
