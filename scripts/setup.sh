@@ -27,10 +27,12 @@ fi
 wanted=(--editable .)
 [ -z "${1:-}" ] || wanted=(--editable '.[dask,ocrd,ocrmypdf]' --group dev)
 .venv/bin/uv pip install -q --compile-bytecode --python .venv --constraints versions.lock "${wanted[@]}"
+# PyTorch stays out of the lock, since its builds differ by machine; pip finds a local one.
+[ -z "${1:-}" ] || .venv/bin/python -m pip install -q --disable-pip-version-check torch==2.13.0
 .venv/bin/python -m compileall -q plugin  # uv leaves an editable package uncompiled
 
 if [ "${1:-}" = train ]; then
-    .venv/bin/python -m pip install -q --disable-pip-version-check torch==2.13.0 freetype-py onnx uharfbuzz wordfreq
+    .venv/bin/python -m pip install -q --disable-pip-version-check freetype-py onnx uharfbuzz wordfreq
     mkdir -p .venv/fonts
     cd .venv/fonts
     for family in almarai cairo changa el-messiri ibm-plex-sans-arabic mada markazi-text readex-pro scheherazade-new tajawal; do

@@ -12,8 +12,8 @@ trap 'rm -rf "$scratch"' EXIT
 # The hosts ask for higher versions themselves, so they are left out of the lowest.
 if [ "$2" = highest ]; then
     .venv/bin/uv pip install -q --python "$scratch" --editable '.[dask,ocrd,ocrmypdf]' --group dev
-    "$scratch/bin/pytest" -q -n auto "${@:3}"
+    "$scratch/bin/pytest" -q -n auto --ignore tests/learn "${@:3}"
 else
     .venv/bin/uv pip install -q --python "$scratch" --editable '.[dask]' --group dev
-    "$scratch/bin/pytest" -q -n auto --ignore-glob 'tests/hosts/test_ocr*' "${@:3}"
+    "$scratch/bin/pytest" -q -n auto --ignore tests/learn --ignore-glob 'tests/hosts/test_ocr*' "${@:3}"
 fi

@@ -82,6 +82,7 @@ def convert(
     jobs: int = 1,
     password: str | None = None,
     overwrite: bool = False,
+    corrections: _File | None = None,
 ) -> None:
     """What `persian-ocr SOURCE OUTPUT` does: any format, with bitmaps, for files and folders."""
     wanted = tuple(dict.fromkeys([formats] if isinstance(formats, str) else formats))
@@ -99,6 +100,7 @@ def convert(
             jobs=jobs,
             password=password,
             overwrite=overwrite,
+            corrections=Path(corrections) if corrections else None,
         ),
     )
     if summary.failure:

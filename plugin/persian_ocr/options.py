@@ -1,13 +1,14 @@
 """What a user can choose about reading a page. Importing this loads nothing heavy."""
 
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from persian_ocr.errors import UsageError
 
+_MODELS = ("bundled", "stock")
 CHOICES = {
-    "model": ("bundled", "stock"),
     "engine": ("auto", "tesserocr", "pytesseract"),
     "method": ("auto", "pyramid", "inkspread", "rlsa-svm"),
     "binarize": ("auto", "otsu", "sauvola", "niblack"),
@@ -25,7 +26,7 @@ def is_ours(language: str) -> bool:
 class Options:
     language: str | None = None  # "fas", "ara", "fas+eng" and so on; None detects it for each page
     layout_only: bool = False
-    model: str = "bundled"
+    model: Path | str = "bundled"  # or "stock", or a folder that persian-ocr-learn wrote
     tessdata_dir: Path | str | None = None  # other language data; it overrides `model`
     engine: str = "auto"
     method: str = "auto"
@@ -35,7 +36,17 @@ class Options:
     no_vowels: bool = False
     characters: str | None = None  # only these are recognised
 
+    @property
+    def folder(self) -> Path | None:
+        """The language data or the model that the user names."""
+        own = self.tessdata_dir or (None if self.model in _MODELS else self.model)
+        return Path(own) if own else None
+
     def __post_init__(self) -> None:
+        if self.model not in _MODELS and not os.path.isdir(self.model):
+            raise UsageError(
+                f"{str(self.model)!r} is no model. Choose from {', '.join(_MODELS)}, or name a folder."
+            )
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (*choices, getattr(Options, name)):
                 raise UsageError(

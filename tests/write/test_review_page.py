@@ -1,5 +1,6 @@
 """In a real browser."""
 
+import json
 import shutil
 from dataclasses import replace
 
@@ -8,8 +9,13 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from persian_ocr import convert
-from persian_ocr.write.review_page import pictures, review_page
-from tests.support import line
+from persian_ocr.learn.sources import labelled
+from persian_ocr.lines.framing import NASKH
+from persian_ocr.recognise.model import open_model
+from persian_ocr.recognise.our_data import read_pictures
+from persian_ocr.text.spelling import coded
+from persian_ocr.write.review.page import pictures, review_page
+from tests.support import error, line, pdf_text, run
 
 
 @pytest.fixture(scope="module")
@@ -34,11 +40,16 @@ def review(mixed, scan, tmp_path_factory):
 
 @pytest.fixture
 def tab(browser, review):
-    tab, faults = browser.new_page(viewport={"width": 1280, "height": 800}), []
+    context = browser.new_context(viewport={"width": 1280, "height": 800})
+    tab, faults = context.new_page(), []
     tab.on("pageerror", lambda error: faults.append(error))
-    tab.on("request", lambda request: request.url.endswith(".html") or faults.append(request.url))
+    tab.on(
+        "request",
+        lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url),
+    )
     tab.goto(review.as_uri())
     yield tab
+    context.close()
     assert faults == []
 
 
@@ -89,7 +100,74 @@ def test_text_and_names_stay_text(tab, scan, page, tmp_path):
     odd = replace(odd, words=(replace(odd.words[0], confidence=0.2),))
     own = replace(page, regions=(replace(page.regions[0], lines=(odd,)),))
     (tmp_path / "odd.html").write_bytes(
-        b"".join(review_page(markup, [(own, dict(pictures(own, Image.open(scan))))]))
+        b"".join(review_page(markup, [(own, dict(pictures(own, Image.open(scan)), keys=b"a"))]))
     )
     tab.goto((tmp_path / "odd.html").as_uri())
     assert tab.title() == tab.locator(".doubtful").text_content() == markup
+
+
+def test_each_picture_stands_right_above_its_text(tab):
+    expect(tab.locator("canvas").first).to_be_visible()
+    row = tab.locator("p .row").first
+    picture, text = (row.locator(kind).bounding_box() for kind in ("canvas", ".line"))
+    assert picture["y"] + picture["height"] == pytest.approx(text["y"], abs=3)
+    assert picture["x"] + picture["width"] == pytest.approx(text["x"] + text["width"], abs=12)
+
+
+def test_keys_work_on_a_persian_layout(tab):
+    keyboard = tab.context.new_cdp_session(tab)
+    keyboard.send("Input.dispatchKeyEvent", {"type": "keyDown", "key": "د", "code": "KeyN"})
+    expect(tab.locator("#position")).to_have_text("2 / 2")
+
+
+def test_tab_selects_each_doubtful_word(tab):
+    tab.evaluate("""document.querySelectorAll(".doubtful").forEach((word) => word.className = "");
+        for (const [page, word] of [[0, "یک"], [1, "دو"]])
+            linesOn(pages[page])[1].innerHTML += ` <span class=doubtful>${word}</span>`""")
+    selected = []
+    for key in ("d", "Tab", "Shift+Tab"):
+        tab.keyboard.press(key)
+        selected.append(tab.evaluate("getSelection().toString()"))
+    assert selected == ["یک", "دو", "یک"]
+
+
+def test_work_outlives_the_tab_and_goes_into_every_format(tab, review, scan, page, tmp_path):
+    first, second, third, *_ = (own.text for own in page.lines)
+    for key in ("n", "Enter", "Enter", "Control+a"):
+        tab.keyboard.press(key)
+    tab.keyboard.type(typed := second.replace(second.split()[1], "واژهٔ <تازه>", 1))
+    for key in ("ArrowDown", "x", "Shift+Enter"):
+        tab.keyboard.press(key)
+    again = tab.context.new_page()
+    tab.close()
+    again.goto(review.as_uri())
+    expect(again.locator("#done")).to_have_text("2 done")
+    assert again.locator("section").nth(1).locator("span.line").all_text_contents()[:3] == [
+        first,
+        typed,
+        third,
+    ]
+    with again.expect_download() as download:
+        again.keyboard.press("Control+s")
+    download.value.save_as(saved := tmp_path / "saved.json")
+    assert json.loads(saved.read_text())["format"] == 1
+
+    formats = [word for kind in ("txt", "pdf", "html") for word in ("--format", kind)]
+    result = run(scan, tmp_path / "out.txt", *formats, "--corrections", saved)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert (tmp_path / "out.txt").read_text().splitlines()[:3] == [first, typed, third]
+    assert "تازه" in pdf_text(tmp_path / "out.pdf")
+    assert (tmp_path / "out.html").read_text().count('class="line right"') == 2
+
+
+def test_a_saved_file_alone_gives_lines_to_learn_from(tab, page, tmp_path):
+    for key in ("n", "Enter", "Enter", "Enter"):
+        tab.keyboard.press(key)
+    with tab.expect_download() as download:
+        tab.click("#save")
+    download.value.save_as(saved := tmp_path / "saved.json")
+    lines = list(labelled(saved, [NASKH]))
+    read = read_pictures(open_model(None), "packed", [own.pictures[0] for own in lines])
+    assert {own.text for own in lines} == set(page.text.splitlines()[:2])
+    for own, words in zip(lines, read, strict=True):
+        assert error(own.text, coded(" ".join(word.text for word in words)[::-1], "fas")) < 0.1

@@ -111,7 +111,7 @@ def _editable(kind: str, file: BinaryIO, book: Book, state: State) -> None:
 
 
 def _review(book: Book, state: State) -> Iterator[bytes]:
-    from persian_ocr.write.review_page import review_page
+    from persian_ocr.write.review.page import review_page
 
     pages = (
         (result.page, state.parts(book.document.stem, number, "html"))

@@ -12,12 +12,11 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
 from persian_ocr.archive import atomic
-from persian_ocr.archive.paths import beside
+from persian_ocr.archive.paths import backup_name
 from persian_ocr.archive.state import State
 
 _ATTRIBUTE = "user.persian-ocr.1.sha256"  # 1 is the format, here and in the list's first line
@@ -56,8 +55,7 @@ def is_precious(path: Path) -> bool:
 
 
 def _set_aside(path: Path) -> None:
-    names = (beside(path, f".{n}.bak" if n > 1 else ".bak") for n in count(1))
-    backup = next(name for name in names if not os.path.lexists(name))
+    backup = backup_name(path)
     path.rename(backup)
     log.warning("%s: it was not our own untouched output, so it is kept as %s.", path, backup.name)
 

@@ -2,6 +2,7 @@
 
 import os
 import zlib
+from itertools import count
 from pathlib import Path
 
 _LONGEST = 255  # bytes in a name
@@ -24,3 +25,9 @@ def relative(path: Path, folder: Path) -> str:
         return os.path.relpath(path, folder)
     except ValueError:
         return os.path.abspath(path)
+
+
+def backup_name(path: Path) -> Path:
+    """The first of NAME.bak, NAME.2.bak and so on that is free."""
+    names = (beside(path, f".{n}.bak" if n > 1 else ".bak") for n in count(1))
+    return next(name for name in names if not os.path.lexists(name))

@@ -102,11 +102,15 @@ def _check(plan: Plan, inputs: list[Path]) -> None:
             raise UsageError(f"--{flag} applies to PDF output only. Write a .pdf, or leave it out.")
     if settings.options.reflow and not {"txt", *EDITABLE} & set(settings.formats):
         raise UsageError("--reflow applies to plain text only. Write a .txt, or leave it out.")
+    if settings.corrections and settings.options.layout_only:
+        raise UsageError("--corrections is for text, and --layout-only reads none. Leave one out.")
     if settings.layout and settings.crops:
         raise UsageError(
             "--crops cuts along our own layout, and cannot be used with --layout. Leave one out."
         )
-    precious = {path.resolve() for path in [*inputs, *filter(None, [settings.layout])]}
+    precious = {
+        path.resolve() for path in [*inputs, *filter(None, [settings.layout, settings.corrections])]
+    }
     for path in [
         *(path for document in plan.documents for path in document.outputs.values()),
         *filter(None, [settings.report]),

@@ -12,10 +12,12 @@ from persian_ocr.archive.settings import EDITABLE, LINKING
 from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.errors import EngineError, InputError, PersianOcrError
 from persian_ocr.load import Source, is_pdf, open_source
+from persian_ocr.load.corrections import Correction, page_keys, read_corrections
 from persian_ocr.load.scan import Scan
 from persian_ocr.pipeline.whole_page import analyse
 from persian_ocr.raster.geometry import Box
 from persian_ocr.structure.analysis import Analysis
+from persian_ocr.structure.corrections import corrected
 from persian_ocr.write.bitmaps import bitmaps, encoded
 
 
@@ -32,6 +34,20 @@ def _analyse(task: Task, scan: Scan) -> Analysis:
     from persian_ocr.pipeline.given_layout import read_layout_as_given
 
     return read_layout_as_given(scan, read_layout(task.settings.layout)[0], task.settings.options)
+
+
+@lru_cache(1)
+def _corrections(path: Path, changed: int) -> list[Correction]:
+    return [replace(own, picture=b"") for own in read_corrections(path)]
+
+
+def _corrected(task: Task, scan: Scan, analysis: Analysis) -> tuple[Analysis, tuple[int, ...]]:
+    if not (path := task.settings.corrections):
+        return analysis, ()
+    keys = set(page_keys(scan, task.digest, task.index))
+    own = [one for one in _corrections(path, path.stat().st_mtime_ns) if keys & set(one.keys)]
+    page, fitted = corrected(analysis.page, own)
+    return replace(analysis, page=page), fitted
 
 
 def _pdf_picture(task: Task, source: Source, scan: Scan | None = None) -> bytes:
@@ -64,9 +80,10 @@ def _files(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, by
                 encoded(scan.image, dpi=(scan.dpi, scan.dpi) if scan.dpi else None),
             )
     if "html" in settings.formats:
-        from persian_ocr.write.review_page import pictures
+        from persian_ocr.write.review.page import pictures
 
         yield from ((f"html/{name}", data) for name, data in pictures(page, scan.eight_bit))
+        yield "html/keys", " ".join(page_keys(scan, task.digest, task.index)).encode()
     if set(settings.formats) & set(EDITABLE):
         from persian_ocr.write.figures import figure_files
 
@@ -111,7 +128,12 @@ def _with_pdf(task: Task, source: Source, scan: Scan, analysis: Analysis, result
     assert isinstance(source, PdfFile)
     layer, typeset = source.layer(scan), False
     if layer.boxes:
-        verdict = judge(layer, source.shows_text(task.index), analysis.page, settings.redo)
+        verdict = judge(
+            layer,
+            source.shows_text(task.index),
+            analysis.page,
+            settings.redo or bool(result.corrected),
+        )
         result = replace(result, **vars(verdict))
         if verdict.layer == "kept":
             return replace(result, status="kept")
@@ -133,11 +155,12 @@ def _process(task: Task) -> Result:
         return Result("failed", files={"pdf/page": _pdf_picture(task, source)})
     scan = source.scan(task.index)
     scan = replace(scan, is_file=False) if task.piped else scan
-    analysis = _analyse(task, replace(scan, number=task.number))
+    analysis, fitted = _corrected(task, scan, _analyse(task, replace(scan, number=task.number)))
     result = Result(
         "read" if analysis.page.regions else "blank",
         analysis.page,
         dpi=scan.dpi,
+        corrected=fitted,
         warnings=analysis.warnings,
         files=dict(_files(task, scan, analysis)),
     )

@@ -25,6 +25,7 @@ from persian_ocr.errors import (
     PersianOcrError,
     UsageError,
 )
+from persian_ocr.load.corrections import read_corrections
 from persian_ocr.version import __version__
 
 _STATE = ".persian-ocr-state"
@@ -61,6 +62,7 @@ def _row(path: Path, index: int, result: Result) -> Record:
         row
         | {"language": result.page and result.page.language}
         | ({"text_layer": result.layer} if result.layer else {})
+        | ({"corrections": result.corrected} if result.corrected else {})
         | ({"warnings": result.warnings} if result.warnings else {})
         | ({"error": result.error, "exit_code": result.exit_code} if result.error else {})
     )
@@ -71,8 +73,11 @@ class _Run:
         self.settings, self.state, self.progress = plan.settings, state, progress
         self.finished, self.piped = 0, piped
         self.outputs = Outputs(self.settings.overwrite, state, lasting=bool(plan.folder))
-        layout = self.settings.layout
-        self.common = f"{__version__} {self.settings!r} {layout and state.digest(layout)}"
+        settings, folder = self.settings, self.settings.options.folder
+        self.corrections = read_corrections(settings.corrections) if settings.corrections else []
+        data = [*folder.glob("*.traineddata"), *folder.glob("model.json")] if folder else []
+        given = [path for path in (settings.layout, settings.corrections, *sorted(data)) if path]
+        self.common = f"{__version__} {settings!r} {[state.digest(path) for path in given]}"
         self.books = [
             Book(document, *pages_of(document, self.settings)) for document in plan.documents
         ]
@@ -117,6 +122,7 @@ class _Run:
                         self.settings,
                         links,
                         path == self.piped,
+                        self.state.digest(path),
                     ),
                 )
 
@@ -177,9 +183,21 @@ class _Run:
         return (row for book in self.books for row in self.state.report(book.document.stem))
 
 
+def _unfit(run: _Run) -> list[Record]:
+    """The corrections that went into no page. Each is named in a warning."""
+    fitted = {index for row in run.rows() for index in row.get("corrections", ())}
+    unfit = [own for own in run.corrections if own.index not in fitted]
+    for own in unfit:
+        log.warning(
+            "%s, page %d: this correction fits no line of the pages read: %s",
+            *(run.settings.corrections, own.page, own.text),
+        )
+    return [{"page": own.page, "text": own.text} for own in unfit]
+
+
 def _conclude(run: _Run, plan: Plan) -> Summary:
     summary = Summary(Counter(row["status"] for row in run.rows()), plan.settings.report)
-    first = plan.documents[0]
+    first, unfit = plan.documents[0], _unfit(run)
     failure = next((row for row in run.rows() if row["status"] == "failed"), None)
     if (
         failure
@@ -197,7 +215,7 @@ def _conclude(run: _Run, plan: Plan) -> Summary:
             "format": 1,
             "summary": dict(summary.counts),
             "skipped": [str(path) for path in plan.skipped],
-        }
+        } | ({"unfit_corrections": unfit} if unfit else {})
         run.outputs.write(summary.report, atomic.json_list(head, "pages", run.rows()))
     if failure and not summary.failure:
         more = f"See {summary.report}; the" if summary.report else "The"

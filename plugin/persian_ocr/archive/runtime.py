@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+from pathlib import Path
 
 from persian_ocr.chatter import MUTED
 
@@ -19,3 +20,14 @@ def own_the_process() -> None:
     gc.set_threshold(50_000)
     MUTED.set()
     atexit.register(gc.freeze)
+
+
+def usable_cores() -> int:
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+    try:  # a container may be allowed fewer than it can see
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        return max(min(cores, round(int(quota) / int(period))), 1)
+    except (OSError, ValueError):
+        return cores

@@ -33,6 +33,7 @@ class Settings:
     deskew: bool = False
     compact: bool = False
     layout: Path | None = None
+    corrections: Path | None = None
     debug: Path | None = None
     crops: Path | None = None
     crop_lines: bool = False

@@ -15,6 +15,7 @@ class Task:
     settings: Settings
     links: bool = True  # whether the output has a folder for bitmaps
     piped: bool = False  # whether the input is a temporary copy of standard input
+    digest: str = ""  # of the file
     salvage: bool = False  # the page could not be read: only get its picture for the PDF
 
     def __str__(self) -> str:
@@ -32,6 +33,7 @@ class Result:
     remove: str = ""  # the old text that the PDF must lose
     layer: str = ""  # what became of that text: kept, replaced or completed
     unwritten: tuple[int, ...] = ()  # lines, by number, that the PDF has already
+    corrected: tuple[int, ...] = ()  # the corrections, by index, that fitted this page
     warnings: tuple[str, ...] = ()
     # By "folder/name". Those in files, debug and crops are written; the others are parts.
     files: dict[str, bytes] = field(default_factory=dict)

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from persian_ocr.archive.runtime import own_the_process
+from persian_ocr.archive.runtime import own_the_process, usable_cores
 from persian_ocr.archive.settings import DEFAULT_TIMEOUT, EXTENSIONS, Settings
 from persian_ocr.commands.console import Meter, reporting_errors, say, standard_input
 from persian_ocr.errors import UsageError
@@ -49,17 +49,6 @@ def _page_ranges(
             raise click.BadParameter(f"{part!r} is no page or range. Write them like 1-5,9,12-.")
         spans.append(span)
     return tuple(spans)
-
-
-def _usable_cores() -> int:
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    try:  # a container may be allowed fewer than it can see
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return max(min(cores, round(int(quota) / int(period))), 1)
-    except (OSError, ValueError):
-        return cores
 
 
 @click.command(
@@ -108,6 +97,9 @@ def _usable_cores() -> int:
     help="Read the regions, lines and order of this PAGE or ALTO file.",
 )
 @click.option(
+    "--corrections", type=_PATH, metavar="FILE", help="Put in the lines that the review page saved."
+)
+@click.option(
     "--method",
     type=click.Choice(CHOICES["method"]),
     default="auto",
@@ -121,9 +113,9 @@ def _usable_cores() -> int:
 )
 @click.option(
     "--model",
-    type=click.Choice(CHOICES["model"]),
+    metavar="bundled|stock|DIR",
     default="bundled",
-    help="Our language data, or the system Tesseract's.",
+    help="Our language data, the system Tesseract's, or what persian-ocr-learn wrote.",
 )
 @click.option(
     "--tessdata-dir", type=_PATH, metavar="DIR", help="Use the language data in this folder."
@@ -184,7 +176,7 @@ def main(names: tuple[str, ...], quiet: bool, jobs: int | None, **given: Any) ->
 
         piped = cleanup.enter_context(standard_input()) if "-" in inputs else None
         sources = [piped if piped and name == "-" else Path(name) for name in inputs]
-        jobs = jobs or _usable_cores()
+        jobs = jobs or usable_cores()
         if output and output.endswith(("/", os.sep)) and all(map(os.path.exists, sources)):
             make_folder(Path(output))
         with closing(Meter(quiet, jobs)) as meter:

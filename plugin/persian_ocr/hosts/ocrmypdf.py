@@ -39,7 +39,11 @@ def _read(path: Path, options: Any, layout_only: bool = False) -> tuple[Scan, Pa
     scan, mode = open_source(Path(path)).scan(1), options.tesseract.pagesegmode
     return scan, modes.read_in_mode(
         scan,
-        Options(language="+".join(options.languages), layout_only=layout_only),
+        Options(
+            language="+".join(options.languages),
+            layout_only=layout_only,
+            model=getattr(options, "persian_ocr_model", None) or "bundled",
+        ),
         mode if mode in _MODES else 3,
     )
 
@@ -85,6 +89,13 @@ class _Engine(OcrEngine):
     def generate_pdf(input_file: Path, output_pdf: Path, output_text: Path, options: Any) -> None:
         scan, page = _recognise(input_file, output_text, options)
         Path(output_pdf).write_bytes(text_only(page, empty_page(scan)))
+
+
+@hookimpl
+def add_options(parser: Any) -> None:
+    parser.add_argument_group("persian-ocr").add_argument(
+        "--persian-ocr-model", metavar="DIR", help="Read with a model from persian-ocr-learn."
+    )
 
 
 @hookimpl

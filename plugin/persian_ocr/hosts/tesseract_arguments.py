@@ -97,7 +97,8 @@ class Request:
         ]
         if self.mode not in _OUR_MODES:
             foreign.append(f"--psm {self.mode}")
-        if self.mode != 0 and not is_ours(self.language):
+        learned = self.tessdata_dir and (self.tessdata_dir / "model.json").is_file()
+        if self.mode != 0 and not is_ours(self.language) and not learned:
             foreign.append(f"-l {self.language}")
         return next(iter(self.unknown + foreign), None)
 

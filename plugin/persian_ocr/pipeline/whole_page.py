@@ -1,7 +1,6 @@
 """The way of a page, from pixels to a Page."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 from persian_ocr.detect.upright import detect
 from persian_ocr.load.scan import Scan
@@ -16,7 +15,6 @@ from persian_ocr.structure.regions import ordered_regions
 from persian_ocr.structure.to_page import to_page
 
 
-@lru_cache(8)
 def reader_for(options: Options) -> Reader | None:
     return None if options.layout_only else Reader(options)
 

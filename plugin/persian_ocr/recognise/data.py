@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+from functools import cache
 from pathlib import Path
 
 from persian_ocr.errors import EngineError
@@ -25,16 +26,19 @@ def bundled() -> Path:
     )
 
 
+@cache
+def _folder_of(program: str) -> Path | None:
+    listing = subprocess.run([program, "--list-langs"], capture_output=True, text=True, check=False)
+    match = re.search(r'in "(.+)"', listing.stdout + listing.stderr)
+    return Path(match[1]) if match else None
+
+
 def stock() -> Path:
     """The folder that the system's Tesseract uses."""
     if prefix := os.environ.get("TESSDATA_PREFIX"):
         return Path(prefix)
-    if program := shutil.which("tesseract"):
-        listing = subprocess.run(
-            [program, "--list-langs"], capture_output=True, text=True, check=False
-        )
-        if match := re.search(r'in "(.+)"', listing.stdout + listing.stderr):
-            return Path(match[1])
+    if (program := shutil.which("tesseract")) and (folder := _folder_of(program)):
+        return folder
     return next(
         (Path(place) for place in _USUAL_PLACES if Path(place).is_dir()), Path(_USUAL_PLACES[0])
     )

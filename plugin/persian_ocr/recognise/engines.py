@@ -88,7 +88,8 @@ def _in_process(
     lines: list[Pixels],
 ) -> list[RawLine]:
     loaded = _LOCAL.__dict__.setdefault("engines", {})
-    if (key := (folder, languages, bool(doubt), allowed)) not in loaded:
+    changed = (folder / f"{languages.split('+')[0]}.traineddata").stat().st_mtime_ns
+    if (key := (folder, languages, changed, bool(doubt), allowed)) not in loaded:
         settings = _settings(doubt, allowed) | {"debug_file": os.devnull}
         try:
             # On Windows the library cannot open a path with letters outside its code page.

@@ -7,14 +7,17 @@ alternatives. Lines that it cannot read are tried as Nastaliq.
 import math
 from dataclasses import replace
 from itertools import groupby
+from pathlib import Path
 
-from persian_ocr.lines.framing import NASKH, NASTALIQ, STEP
+from persian_ocr.lines.framing import NASTALIQ, STEP
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import TextLine
+from persian_ocr.raster.geometry import Pixels
 from persian_ocr.raster.grouping import runs
-from persian_ocr.recognise import data, packed
+from persian_ocr.recognise import packed
 from persian_ocr.recognise.decode import decode
 from persian_ocr.recognise.engines import Found, RawLine, open_engine
+from persian_ocr.recognise.model import Model, open_model
 from persian_ocr.recognise.reading import Reading
 from persian_ocr.text import spelling
 
@@ -43,18 +46,29 @@ def _decoded(raw: RawLine) -> tuple[Found, ...]:
     return tuple(words)
 
 
+def read_pictures(
+    model: Model, network: str, pictures: list[Pixels], engine: str = "auto", allowed: str = ""
+) -> list[tuple[Found, ...]]:
+    """Each framed line's words, from left to right."""
+    # The letter model knows nothing of a field with only some signs.
+    doubt = _DOUBT if model.letter_model and not allowed else 0
+    opened = open_engine(engine, model.folder, network, doubt, allowed.translate(packed.ALIASES))
+    return list(map(_decoded, packed.read(opened, pictures)))
+
+
 class OurData:
-    def __init__(self, engine: str, allowed: str) -> None:
-        self._allowed = allowed.translate(packed.ALIASES)
-        self._engine, self._folder = engine, data.bundled()
+    """`folder` is a learned model's, or None."""
+
+    def __init__(self, folder: Path | None, engine: str, allowed: str) -> None:
+        self.model, self._engine, self._allowed = open_model(folder), engine, allowed
         self._read([], packed.NASKH)  # missing data is reported before any work is done
 
     def _read(self, framed: list[Reading], network: str) -> list[Reading]:
-        # The letter model knows nothing of a field with only some signs.
-        doubt = 0 if self._allowed else _DOUBT
-        engine = open_engine(self._engine, self._folder, network, doubt, self._allowed)
-        raws = packed.read(engine, [own.picture for own in framed])
-        return [replace(own, words=_decoded(raw)) for own, raw in zip(framed, raws, strict=True)]
+        model = self.model if network == packed.NASKH else open_model(None)
+        lines = read_pictures(
+            model, network, [own.picture for own in framed], self._engine, self._allowed
+        )
+        return [replace(own, words=words) for own, words in zip(framed, lines, strict=True)]
 
     def _as_nastaliq(
         self, lines: list[TextLine], ink: Ink, first: list[Reading]
@@ -89,6 +103,11 @@ class OurData:
         return found | better(rest)
 
     def read(self, lines: list[TextLine], ink: Ink) -> list[Reading]:
-        first = self._read([Reading.of(line, ink, NASKH) for line in lines], packed.NASKH)
-        nastaliq = {} if self._allowed else self._as_nastaliq(lines, ink, first)
+        band = self.model.band
+        first = self._read([Reading.of(line, ink, band) for line in lines], packed.NASKH)
+        if not band.masked:  # it was learned from the Nastaliq network
+            return [own.without(packed.NOT_NASTALIQ) for own in first]
+        nastaliq = (
+            {} if self._allowed or self.model.own_spelling else self._as_nastaliq(lines, ink, first)
+        )
         return [nastaliq.get(n, own) for n, own in enumerate(first)]

@@ -1,12 +1,12 @@
 """A page's lines to words in logical order, each with its box and confidence."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import ReadWord, TextLine
 from persian_ocr.options import Options
 from persian_ocr.recognise import data
+from persian_ocr.recognise.model import is_model
 from persian_ocr.recognise.other_data import OtherData
 from persian_ocr.recognise.our_data import OurData
 from persian_ocr.recognise.reading import Reading
@@ -26,9 +26,9 @@ def _logical(words: list[ReadWord], left_to_right: bool) -> list[ReadWord]:
 
 
 def _data(options: Options, allowed: str) -> OurData | OtherData:
-    if not options.tessdata_dir and options.model != "stock":
-        return OurData(options.engine, allowed)
-    folder = Path(options.tessdata_dir) if options.tessdata_dir else data.stock()
+    folder = options.folder or (data.stock() if options.model == "stock" else None)
+    if not folder or is_model(folder) or (options.folder and not options.tessdata_dir):
+        return OurData(folder, options.engine, allowed)
     return OtherData(folder, options.language, options.engine, allowed)
 
 
@@ -60,6 +60,11 @@ class Reader:
         readings = self._data.read(lines, ink)
         text = "\n".join(reading.text for reading in readings)
         language, english = self._spelling or spelling.detect(text[::-1]), is_left_to_right(text)
+        if isinstance(self._data, OurData) and self._data.model.own_spelling:
+            read = [
+                self._with_words(*pair, "", english) for pair in zip(lines, readings, strict=True)
+            ]
+            return read, self._data.model.language or self._options.language
         read = [
             self._with_words(line, reading, language, english)
             for line, reading in zip(lines, readings, strict=True)

@@ -1,6 +1,6 @@
 """One reading of a line, with its signs in the order in which they are drawn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -36,6 +36,10 @@ class Reading:
         """The mean over its signs."""
         signs = sum(len(word.text) for word in self.words)
         return sum(len(word.text) * word.confidence for word in self.words) / max(signs, 1)
+
+    def without(self, sign: str) -> "Reading":
+        words = (replace(word, text=word.text.replace(sign, "")) for word in self.words)
+        return replace(self, words=tuple(word for word in words if word.text))
 
     def placed(self) -> list[ReadWord]:
         """The words, each with the box round its ink."""

@@ -13,7 +13,7 @@ from itertools import pairwise
 _MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
 _DIGIT = "0-9٠-٩۰-۹"
 _LATIN = "A-Za-zÀ-ÖØ-öø-žʾʿḀ-ỿ"
-_ARABIC = "ء-ٰٕٱ-ۓﷺ﷼"
+_ARABIC = "ء-ٰٕٱ-ۓەۮۯۺ-ۿݐ-ݿﷺ﷼"
 _NUMBER = f"[{_DIGIT}]+(?:[.,/:،٫٬][{_DIGIT}]+)*"
 _INNER = f"[{_LATIN}0-9 .,:;/\\\\'’\"&+=*_@#%!?~$€£¥°±÷×©®§–-]"
 _PHRASE = (

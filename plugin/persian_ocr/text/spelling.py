@@ -40,10 +40,15 @@ def detect(text: str) -> str:
     return "ara" if evidence + _ARABIC_PRIOR > 0 else "fas"
 
 
+def coded(text: str, language: str) -> str:
+    """With that language's codes for yeh, kaf and the Arabic-script digits."""
+    return text.translate(_CODES.get(language, {}))
+
+
 def spell(word: str, language: str) -> str:
     """The word in that language's codes. The rial's ligature is spelt out, so that search finds it."""
     word = word.replace("﷼", "ریال")
-    word = re.sub("\u200c+", "\u200c", word.translate(_CODES.get(language, {})))
+    word = re.sub("\u200c+", "\u200c", coded(word, language))
     word = re.sub(r"(?<![\w\u064b-\u0654])\u200c|\u200c(?!\w)", "", word)
     return unit_last(unicodedata.normalize("NFC", word))
 

@@ -7,7 +7,7 @@ from persian_ocr.page import Page, Region
 from persian_ocr.version import __version__
 
 PRODUCER = f"persian-ocr {__version__}"
-LANGUAGE_TAGS = {"fas": "fa", "ara": "ar", "eng": "en"}
+LANGUAGE_TAGS = {"fas": "fa", "ara": "ar", "eng": "en", "pus": "ps", "urd": "ur", "ckb": "ckb"}
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from persian_ocr.document.model import (
 from persian_ocr.text.direction import stretches
 from persian_ocr.write.entry import LANGUAGE_TAGS
 from persian_ocr.write.figures import About, Files, file_name
-from persian_ocr.write.tree import Node, add, printable
+from persian_ocr.write.tree import Node, add, append, printable
 from persian_ocr.write.zipped import member
 
 _OPS = "http://www.idpf.org/2007/ops"
@@ -53,13 +53,6 @@ _MEDIA = {
     "png": "image/png",
 }
 _CONTENTS = {"fa": "فهرست", "ar": "المحتويات", "en": "Contents"}
-
-
-def _append(node: Node, text: str) -> None:
-    if len(node):
-        node[-1].tail = (node[-1].tail or "") + printable(text)
-    else:
-        node.text = (node.text or "") + printable(text)
 
 
 class _Book:
@@ -124,7 +117,7 @@ class _Book:
             else:
                 for text, left_to_right in stretches(part, paragraph.left_to_right):
                     if left_to_right == paragraph.left_to_right:
-                        _append(node, text.replace("\t", "\u2003"))
+                        append(node, text.replace("\t", "\u2003"))
                     else:
                         add(node, "span", text, dir="ltr" if left_to_right else "rtl")
 
@@ -200,7 +193,7 @@ class _Book:
         contents, pages = add(body, "nav"), add(body, "nav", hidden="hidden")
         contents.set(_TYPE, "toc")
         pages.set(_TYPE, "page-list")
-        add(contents, "h1", _CONTENTS[self.language])
+        add(contents, "h1", _CONTENTS.get(self.language, _CONTENTS["fa"]))
         trail = [(0, contents)]
         for level, text, link in self.headings or [(1, self.about.title, "text0001.xhtml")]:
             trail = [own for own in trail if own[0] < level]

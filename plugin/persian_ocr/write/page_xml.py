@@ -21,7 +21,14 @@ TAGS = {
     Kind.NOISE: "NoiseRegion",
     Kind.UNKNOWN: "UnknownRegion",
 }
-LANGUAGES = {"fas": "Persian", "ara": "Arabic", "eng": "English"}
+LANGUAGES = {
+    "fas": "Persian",
+    "ara": "Arabic",
+    "eng": "English",
+    "pus": "Pashto",
+    "urd": "Urdu",
+    "ckb": "Kurdish",
+}
 # PAGE has no words for these two, so they go into `custom`, in the form that other tools use.
 VERSE, CONTINUES_ROW = "structure {type:verse;}", "row {continues:true;}"
 _READ = (Kind.TEXT, Kind.PICTURE, Kind.TABLE, Kind.DRAWING, Kind.FORMULA)

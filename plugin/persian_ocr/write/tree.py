@@ -34,6 +34,14 @@ def add(parent: Node, tag: str, text: str | None = None, /, **attributes: object
     return node
 
 
+def append(node: Node, text: str) -> None:
+    """Text after all that the node holds."""
+    if len(node):
+        node[-1].tail = (node[-1].tail or "") + printable(text)
+    else:
+        node.text = (node.text or "") + printable(text)
+
+
 def streamed(
     root: Node, holder: Node, children: Iterable[Node], method: str = "xml"
 ) -> Iterator[bytes]:

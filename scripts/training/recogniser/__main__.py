@@ -9,14 +9,15 @@ from pathlib import Path
 import cv2
 import torch
 
+from persian_ocr.learn.export import traineddata
+from persian_ocr.learn.restore import restore
 from persian_ocr.recognise import packed
 from persian_ocr.recognise.data import bundled
 from scripts.training.recogniser import born_digital
+from scripts.training.recogniser.alphabet import CLASSES
 from scripts.training.recogniser.dataset import Lines
 from scripts.training.recogniser.evaluate import evaluate
-from scripts.training.recogniser.export import export
-from scripts.training.recogniser.restore import restore
-from scripts.training.recogniser.train import train
+from scripts.training.recogniser.train import spelt_in, train
 
 _FILES = {"naskh": (packed.NASKH, "fas", "ara"), "nastaliq": (packed.NASTALIQ,)}
 
@@ -36,10 +37,12 @@ work, names = arguments.work / arguments.script, _FILES[arguments.script]
 for folder in (work, arguments.out):
     folder.mkdir(parents=True, exist_ok=True)
 lines = Lines(arguments.script, arguments.data, work, arguments.seed)
-model = restore(bundled(), names[0])
+model = restore(bundled(), names[0]).with_signs(CLASSES)
 if arguments.script == "naskh" and not lines.pdf_lines.exists():
-    born_digital.collect(arguments.data, lines.pdf_lines, model.read)
+    born_digital.collect(arguments.data, lines.pdf_lines, spelt_in(model, "ara").read)
 train(model, lines, work, arguments.steps, arguments.rate)
 model.load_state_dict(torch.load(work / "best.pt"))
-export(model, arguments.out, names)
+for name in names:
+    data = traineddata(spelt_in(model, "fas" if name == "fas" else "ara"), name)
+    (arguments.out / f"{name}.traineddata").write_bytes(data)
 evaluate(lines.validation(), arguments.out, names[0])

@@ -12,6 +12,7 @@ import unicodedata
 
 from bidi.algorithm import get_display
 
+from persian_ocr.learn.alphabet import FIXED
 from persian_ocr.text.direction import mirrored
 
 MARKS = "\u064b\u064c\u064d\u064e\u064f\u0650\u0651\u0652\u0670"
@@ -21,10 +22,8 @@ DIGITS = "٠١٢٣٤٥٦٧٨٩"
 PERSIAN_DIGITS = "۰۱۲۳۴۵۶۷۸۹"
 PUNCTUATION = "،؛؟٪٫٬.,:;!?%()[]{}«»﴿﴾<>\"'-–/*+=×&@#$_•€£¥°÷±©®§|\\~﷼"
 ACCENTED = "éèàüöçáâäãåāčêëēğíîïīıñóôøōšşṣúûūžẓḥḍṭßœÉÖÜÄĀŠÇḤṢṬʿʾ"
-# Tesseract fixes the first three: the space, an unused class, and the blank.
-CLASSES = [" ", "Joined", "|Broken|0|1", *LETTERS, *MARKS, "\u0654", HALF_SPACE, *DIGITS]
+CLASSES = [*FIXED, *LETTERS, *MARKS, "\u0654", HALF_SPACE, *DIGITS]
 CLASSES += [*string.digits, *string.ascii_letters, *ACCENTED, *PUNCTUATION]
-BLANK = 2
 INDEX = {sign: n for n, sign in enumerate(CLASSES)}
 UNUSED = {"fas": "يى", "ara": "ی"}
 

@@ -11,13 +11,14 @@ import numpy as np
 import torch
 from rapidfuzz.distance import Levenshtein
 from torch import Tensor
-from torch.nn import functional
 
+from persian_ocr.learn import alphabet
+from persian_ocr.learn.alphabet import BLANK
+from persian_ocr.learn.network import Recogniser, normalise
 from persian_ocr.lines.framing import HEIGHT
 from scripts.training.optimise import Trainer
-from scripts.training.recogniser.alphabet import BLANK, INDEX, MARKS, spelt
+from scripts.training.recogniser.alphabet import CLASSES, INDEX, MARKS, UNUSED, spelt
 from scripts.training.recogniser.dataset import Lines, Sample
-from scripts.training.recogniser.network import STEP, Recogniser, normalise
 
 _BATCH = 11000  # px of line a step: about thirty lines
 _ROUND = 150  # steps: about one pass over a shard
@@ -64,7 +65,8 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
     spellings = [
         "fas" if rng.random() < {"fas": 0.3, "ara": 0.1}.get(s.source, 0) else "ara" for s in batch
     ]
-    scores = model(torch.from_numpy(lines), spellings)
+    off = torch.tensor([[-50.0 * (sign in UNUSED[own]) for sign in CLASSES] for own in spellings])
+    scores = model(torch.from_numpy(lines), off)
     # The real lines' transcribers left vowel marks out: there a mark counts as a blank.
     real = torch.tensor([s.source == "real" for s in batch])
     blank = torch.where(real, scores[:, :, [BLANK, *_OPTIONAL]].logsumexp(2), scores[:, :, BLANK])
@@ -73,16 +75,13 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
     scores = (
         torch.cat([scores[:, :, :BLANK], blank[:, :, None], scores[:, :, BLANK + 1 :]], 2) + marks
     )
-    labels = [
-        [INDEX[sign] for sign in spelt(s.label, spelling)]
-        for s, spelling in zip(batch, spellings, strict=True)
-    ]
-    targets = torch.tensor([n for label in labels for n in label])
-    steps = [width // STEP] * len(batch)
-    total = functional.ctc_loss(
-        scores.log_softmax(2), targets, steps, [len(label) for label in labels], BLANK, "sum", True
-    )
-    return total / max(len(targets), 300)
+    labels = [spelt(s.label, spelling) for s, spelling in zip(batch, spellings, strict=True)]
+    return model.loss(scores.log_softmax(2), labels)
+
+
+def spelt_in(model: Recogniser, language: str) -> Recogniser:
+    """With only that language's codes."""
+    return model.with_signs(alphabet.spelt(model.signs, language))
 
 
 def error_rates(samples: list[Sample], readings: list[str]) -> dict[str, float]:
@@ -105,7 +104,8 @@ def train(model: Recogniser, lines: Lines, work: Path, steps: int, rate: float) 
     held_out, log = lines.validation(), work / "log.jsonl"
 
     def validate() -> None:
-        rates = error_rates(held_out, [model.read(sample.image) for sample in held_out])
+        arabic = spelt_in(model, "ara")
+        rates = error_rates(held_out, [arabic.read(sample.image) for sample in held_out])
         score = round(sum(rates.get(name, 0) * weight for name, weight in _CHOICE.items()), 2)
         earlier = log.read_text().splitlines() if log.exists() else []
         if all(score < json.loads(line)["score"] for line in earlier):

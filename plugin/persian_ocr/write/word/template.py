@@ -16,7 +16,7 @@ from persian_ocr.write.word.markup import child, named
 BODY = 13  # points
 MEASURE, DEPTH = Mm(160), Mm(220)  # of the text, and of the tallest picture
 _FONT = "Times New Roman"  # on every system with Word, and it has all of Persian's letters
-_LOCALES = {"fas": "fa-IR", "ara": "ar-SA"}
+_LOCALES = {"fas": "fa-IR", "ara": "ar-SA", "pus": "ps-AF", "urd": "ur-PK", "ckb": "ku-Arab-IQ"}
 # Each style's size in points, whether it is bold, and its alignment.
 _STYLES = {
     "Normal": (BODY, False, None),

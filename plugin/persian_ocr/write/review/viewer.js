@@ -1,14 +1,21 @@
-"use strict";
+// Turning, zooming, searching and pointing.
 const byId = (id) => document.getElementById(id);
 const pages = [...document.querySelectorAll("section")];
-let shown = 0;
+let shown = -1;
 let zoom = 1;
 let hits = [];
 let hit = -1;
 
 function show(index) {
+  const last = pages[shown];
   shown = Math.max(0, Math.min(index, pages.length - 1));
-  pages.forEach((page, n) => (page.hidden = n !== shown));
+  if (last === pages[shown]) return;
+  if (last) {
+    last.hidden = true;
+    closePage(last);
+  }
+  pages[shown].hidden = false;
+  openPage(pages[shown]);
   byId("position").value = `${pages[shown].dataset.page} / ${pages.at(-1).dataset.page}`;
   byId("previous").disabled = shown === 0;
   byId("next").disabled = shown === pages.length - 1;
@@ -67,35 +74,12 @@ const actions = {
   smaller: () => magnify(1 / 1.25),
   larger: () => magnify(1.25),
 };
-const keys = {
-  p: actions.previous,
-  PageUp: actions.previous,
-  ArrowLeft: actions.previous,
-  n: actions.next,
-  PageDown: actions.next,
-  ArrowRight: actions.next,
-  "-": actions.smaller,
-  "+": actions.larger,
-  "=": actions.larger,
-  0: () => magnify(1 / zoom),
-  "/": () => byId("search").focus(),
-};
 Object.entries(actions).forEach(([id, action]) => byId(id).addEventListener("click", action));
 
 byId("search").addEventListener("input", ({ target }) => {
   hits = search(fold(target.value));
   mark("found", hits.flat());
   visit(0);
-});
-
-document.addEventListener("keydown", (event) => {
-  if (event.target === byId("search")) {
-    if (event.key === "Enter") visit(hit + (event.shiftKey ? -1 : 1));
-    if (event.key === "Escape") event.target.blur();
-  } else if (Object.hasOwn(keys, event.key) && !(event.ctrlKey || event.metaKey || event.altKey)) {
-    event.preventDefault();
-    keys[event.key]();
-  }
 });
 
 document.addEventListener("pointerover", ({ target }) => {
@@ -105,7 +89,6 @@ document.addEventListener("pointerover", ({ target }) => {
 
 document.addEventListener("click", ({ target }) => {
   const line = target.closest(".line");
-  if (line) twins(line).find((node) => node !== line).scrollIntoView({ block: "center" });
+  if (line?.matches("polygon")) enter(twins(line)[1]);
+  else if (line) twins(line)[0].scrollIntoView({ block: "center" });
 });
-
-show(0);

@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 import torch
 
+from persian_ocr.errors import EngineError
+from persian_ocr.learn.alphabet import BLANK, FIXED
+from persian_ocr.learn.export import GATES, NETWORK, PARTS, RECODER, UNICHARSET
+from persian_ocr.learn.network import CEILING, TILE, Recogniser
+from persian_ocr.lines.framing import STEP
 from persian_ocr.raster.geometry import Array
 from persian_ocr.recognise import packed
-from scripts.training.recogniser.alphabet import BLANK, CLASSES, INDEX
-from scripts.training.recogniser.export import GATES, NETWORK, PARTS, RECODER, UNICHARSET
-from scripts.training.recogniser.network import CEILING, STEP, TILE, Recogniser
 
 _SKIPPED = {"Input": 20, "Reconfig": 8, "Convolve": 8, "LSTM": 4}  # bytes before any weights
 _MATRICES = {"Relu": 1, "Softmax": 1, "LSTM": 4}
-_NEW_BIAS = -6  # of a sign that the file lacks: it starts out unlikely
 
 
 def _take(file: BytesIO, layout: str) -> tuple[Any, ...]:
@@ -45,21 +46,19 @@ def _matrices(file: BytesIO) -> Iterator[Array]:
 
 
 def _read(path: Path) -> tuple[list[Array], list[str]]:
-    """The file's matrices, and the sign of each row of the last."""
+    """The file's matrices, and its signs. The last matrix has a row for each."""
     whole = path.read_bytes()
     offsets = struct.unpack_from(f"<{PARTS}q", whole, 4)
     table = BytesIO(whole[offsets[UNICHARSET] :])
     names = [table.readline().decode().split()[0] for _ in range(int(table.readline()))]
-    signs = CLASSES[: BLANK + 1] + [name.translate(packed.LETTERS) for name in names[BLANK + 1 :]]
+    signs = list(FIXED) + [name.translate(packed.LETTERS) for name in names[BLANK + 1 :]]
     rows = struct.unpack_from("<" + "5xi" * len(signs), whole, offsets[RECODER] + 4)
-    by_row = [sign for _, sign in sorted(zip(rows, signs, strict=True))]
-    return list(_matrices(BytesIO(whole[offsets[NETWORK] :]))), by_row
+    *hidden, output = _matrices(BytesIO(whole[offsets[NETWORK] :]))
+    return [*hidden, output[list(rows)]], signs
 
 
-def restore(folder: Path, name: str) -> Recogniser:
-    """The network of the packed file `name`. Signs that the alphabet has gained get new rows."""
-    matrices, signs = _read(folder / f"{name}.traineddata")
-    model, state, remaining = Recogniser(), dict[str, Array](), iter(matrices)
+def _network(matrices: list[Array], signs: list[str]) -> Recogniser:
+    model, state, remaining = Recogniser(signs), dict[str, Array](), iter(matrices)
     for n in range(len(model.convolutions)):
         matrix, shape = next(remaining), model.state_dict()[f"convolutions.{n}.weight"].shape
         outputs, depth, height, width = shape
@@ -78,12 +77,25 @@ def restore(folder: Path, name: str) -> Recogniser:
             state[f"lstm.weight_ih_{way}"] = matrix[:, : -size - 1] / (1 if level else CEILING)
             state[f"lstm.weight_hh_{way}"] = matrix[:, -size - 1 : -1]
             state[f"lstm.bias_ih_{way}"] = state[f"lstm.bias_hh_{way}"] = matrix[:, -1] / 2
-    output = np.zeros((len(CLASSES), 2 * size + 1))
-    output[:, -1] = _NEW_BIAS
-    output[[INDEX[sign] for sign in signs]] = next(remaining)
-    if name == packed.NASKH:  # only `fas` has the row of the Persian yeh
-        persian, persian_signs = _read(folder / "fas.traineddata")
-        output[INDEX["ی"]] = persian[-1][persian_signs.index("ی")]
+    output = next(remaining)
     state |= {"output.weight": output[:, :-1], "output.bias": output[:, -1]}
     model.load_state_dict({key: torch.tensor(value) for key, value in state.items()})
     return model
+
+
+def restore(folder: Path, name: str) -> Recogniser:
+    """The network of the packed file `name`."""
+    try:
+        matrices, signs = _read(folder / f"{name}.traineddata")
+        if name == packed.NASKH and "ی" not in signs:  # then only `fas` has the Persian yeh's row
+            persian, own = _read(folder / "fas.traineddata")
+            if "ی" in own:
+                matrices[-1], signs = (
+                    np.vstack([matrices[-1], persian[-1][own.index("ی")]]),
+                    [*signs, "ی"],
+                )
+        return _network(matrices, signs)
+    except (OSError, ValueError, LookupError, RuntimeError, StopIteration, struct.error) as error:
+        raise EngineError(
+            f"{folder}: its {name} network cannot be read. Copy or learn it again."
+        ) from error

@@ -1,4 +1,4 @@
-"""One HTML file that shows each scan beside its text, with no need of any other file."""
+"""One HTML file that shows each scan beside its text, which can be corrected there."""
 
 import base64
 from collections.abc import Iterable, Iterator, Mapping
@@ -7,15 +7,25 @@ from importlib.resources import files
 from lxml import etree
 from PIL import Image
 
+from persian_ocr.document.measure import type_size
 from persian_ocr.page import Kind, Line, Page, Region, Role
 from persian_ocr.raster.geometry import Polygon, Transform, bounds
 from persian_ocr.write.bitmaps import encoded
 from persian_ocr.write.entry import LANGUAGE_TAGS, numbered
-from persian_ocr.write.tree import Node, add, streamed
+from persian_ocr.write.figures import upright
+from persian_ocr.write.tree import Node, add, append, streamed
 
 _DOUBTFUL = 0.7  # word confidence
 _LONGEST = 2400  # px: the side of the embedded scan
-_SHOWN = (Kind.PICTURE, Kind.DRAWING, Kind.UNKNOWN)
+_TYPE = (
+    28  # px a type size: the scan is larger if it would have less, since its lines are learned from
+)
+_SCRIPTS = ("viewer", "cutting", "work", "editor")
+_KEYS = (
+    "Enter: right, and on to the next line · ↓ ↑: next, previous line · Tab: next doubtful word · "
+    "Shift+Enter: back to as it was read · Esc: leave the line · Ctrl+S: save"
+)
+_SHOWN = (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA, Kind.UNKNOWN)
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 _BUTTONS = (
     ("previous", "‹", "Previous page (P)"),
@@ -29,23 +39,12 @@ def pictures(page: Page, image: Image.Image) -> Iterator[tuple[str, bytes]]:
     """The JPEGs that a page needs, by region id; the scan's id is "scan"."""
     image = image.convert("RGB" if image.mode == "RGB" else "L")
     for name, region in numbered(page):
-        if region.kind in _SHOWN and (box := region.box).area:
-            part = image.crop((box.left, box.top, box.right, box.bottom))
-            part.thumbnail((_LONGEST // 2, _LONGEST // 2))
-            yield (
-                name,
-                encoded(
-                    part.rotate(
-                        -region.orientation,
-                        Image.Resampling.BICUBIC,
-                        expand=True,
-                        fillcolor="white",
-                    ),
-                    "JPEG",
-                    quality=80,
-                ),
-            )
-    image.thumbnail((_LONGEST, _LONGEST))
+        if region.kind in _SHOWN and region.box.area:
+            part = upright(image, region, region.orientation, _LONGEST // 2)
+            yield name, encoded(part, "JPEG", quality=80)
+    size = type_size(page.lines)
+    longest = min(max(round(max(image.size) * _TYPE / size) if size else 0, _LONGEST), 3 * _LONGEST)
+    image.thumbnail((longest, longest))
     yield "scan", encoded(image, "JPEG", quality=70)
 
 
@@ -58,22 +57,27 @@ def _points(outline: Polygon) -> str:
 
 
 def _line(parent: Node, drawn: Node, line: Line) -> None:
-    number = len(drawn)
-    add(drawn, "polygon", class_="line", points=_points(line.outline), data_line=number)
-    node = add(
-        parent, "span", class_="line", data_line=number, dir="ltr" if line.left_to_right else None
+    """Only doubtful words get elements of their own, so that a book has few."""
+    number, place = (
+        len(drawn),
+        {"points": _points(line.outline), "data_baseline": _points(line.baseline)},
     )
-    node.tail = " "
-    for n, word in enumerate(line.words, 1):
-        doubt = word.confidence < _DOUBTFUL
-        own = add(
-            node,
-            "span",
-            word.text,
-            class_="doubtful" if doubt else None,
-            title=f"confidence {word.confidence:.0%}" if doubt else None,
-        )
-        own.tail = " " * (n < len(line.words))
+    add(drawn, "polygon", class_="line", data_line=number, data_size=line.type_size, **place)
+    row = add(parent, "span", class_="row", dir="ltr" if line.left_to_right else "rtl")
+    corrected = line.confidence == 1
+    node = add(row, "span", class_="line right" if corrected else "line", data_line=number)
+    for n, word in enumerate(line.words):
+        append(node, " " * (n > 0))
+        if word.confidence < _DOUBTFUL:
+            add(
+                node,
+                "span",
+                word.text,
+                class_="doubtful",
+                title=f"confidence {word.confidence:.0%}",
+            )
+        else:
+            append(node, word.text)
 
 
 def _region(text: Node, drawn: Node, region: Region, picture: bytes | None) -> None:
@@ -106,9 +110,15 @@ def _region(text: Node, drawn: Node, region: Region, picture: bytes | None) -> N
 
 
 def _page(page: Page, jpegs: Mapping[str, bytes]) -> Node:
-    section = add(
-        etree.Element("main"), "section", data_page=page.number, aria_label=f"Page {page.number}"
-    )
+    """Beside the pictures, `jpegs` has the page's "keys", by which corrections find it."""
+    section = add(etree.Element("main"), "section", hidden="", aria_label=f"Page {page.number}")
+    about = {
+        "page": page.number,
+        "width": page.width,
+        "height": page.height,
+        "keys": jpegs["keys"].decode(),
+    }
+    section.attrib.update({f"data-{name}": str(value) for name, value in about.items()})
     quarter = 90 * round(page.orientation / 90)
     turn, (height, width) = Transform.turn(quarter).fitted(bounds((page.height, page.width)))
     svg = add(
@@ -118,20 +128,20 @@ def _page(page: Page, jpegs: Mapping[str, bytes]) -> Node:
         role="img",
         aria_label="The scan",
     )
-    upright = add(
+    turned = add(
         svg, "g", transform=f"matrix({turn.a} {turn.d} {turn.b} {turn.e} {turn.c} {turn.f})"
     )
     add(
-        upright,
+        turned,
         "image",
-        href=_data(jpegs["scan"]),
+        data_source=_data(jpegs["scan"]),
         width=page.width,
         height=page.height,
         preserveAspectRatio="none",
     )
     regions, drawn, labels = (
-        add(upright, "g"),
-        add(upright, "g"),
+        add(turned, "g"),
+        add(turned, "g"),
         add(svg, "g", font_size=max(width, height) // 60),
     )
     text = add(
@@ -164,7 +174,7 @@ def review_page(title: str, pages: Iterable[tuple[Page, Mapping[str, bytes]]]) -
     add(head, "meta", http_equiv="Content-Security-Policy", content=_POLICY)
     add(head, "meta", name="viewport", content="width=device-width, initial-scale=1")
     add(head, "title", title)
-    add(head, "style", files(__package__).joinpath("review_page.css").read_text(encoding="utf-8"))
+    add(head, "style", files(__package__).joinpath("page.css").read_text(encoding="utf-8"))
     bar = add(body, "header")
     add(bar, "h1", title, dir="auto")
     add(
@@ -181,7 +191,11 @@ def review_page(title: str, pages: Iterable[tuple[Page, Mapping[str, bytes]]]) -
         add(bar, "button", sign, id=name, type="button", title=label, aria_label=label)
         if name == "previous":
             add(bar, "output", id="position")
+    add(bar, "output", id="done")
+    add(bar, "button", "Save", id="save", type="button", title="Download the corrections (Ctrl+S)")
     main = add(body, "main")
-    add(body, "script", files(__package__).joinpath("review_page.js").read_text(encoding="utf-8"))
+    add(body, "footer", _KEYS)
+    scripts = (files(__package__).joinpath(f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    add(body, "script", "\n".join(['"use strict";', *scripts]))
     yield b"<!DOCTYPE html>\n"
     yield from streamed(root, main, (_page(*page) for page in pages), "html")

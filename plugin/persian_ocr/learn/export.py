@@ -8,26 +8,17 @@ in the order in which they are drawn, and persian-ocr settles order and spelling
 
 import struct
 import unicodedata
-from pathlib import Path
 
 import numpy as np
 from torch import nn
 
-from persian_ocr.lines.framing import HEIGHT
+from persian_ocr.learn.alphabet import BLANK
+from persian_ocr.learn.network import CEILING, TILE, Recogniser
+from persian_ocr.lines.framing import HEIGHT, STEP
 from persian_ocr.raster.geometry import Array
 from persian_ocr.recognise import packed
 from persian_ocr.text.direction import mirrored
-from scripts.training.recogniser.alphabet import (
-    BLANK,
-    CLASSES,
-    DIGITS,
-    HALF_SPACE,
-    PERSIAN_DIGITS,
-    UNUSED,
-)
-from scripts.training.recogniser.network import CEILING, STEP, TILE, Recogniser
 
-_PERSIAN = str.maketrans("ك" + DIGITS, "ک" + PERSIAN_DIGITS)
 NETWORK, UNICHARSET, RECODER, _VERSION, PARTS = 17, 21, 22, 23, 24
 GATES = (2, 0, 1, 3)  # PyTorch's number for each of an LSTM's gates, in Tesseract's order
 
@@ -123,7 +114,7 @@ def _direction(sign: str) -> int:
     if sign in "./:،,٫٬":
         return 6
     return {"AL": 13, "L": 0, "NSM": 17}.get(
-        unicodedata.bidirectional(sign), 18 if sign == HALF_SPACE else 10
+        unicodedata.bidirectional(sign), 18 if sign == "\u200c" else 10
     )
 
 
@@ -145,17 +136,15 @@ def _unicharset(signs: list[str], name: str) -> bytes:
         properties = sum(1 << bit for bit, holds in enumerate(kinds) if holds)
         direction = 0 if name in packed.NAMES else _direction(sign)
         script = {13: "Arabic", 0: "Latin"}.get(_direction(sign), "Common")
-        if name in packed.NAMES:
-            sign = sign.translate(packed.ALIASES)
-        else:  # Tesseract reorders but never mirrors, so a bracket takes its partner's name
-            sign = mirrored(sign).translate(_PERSIAN) if name == "fas" else mirrored(sign)
+        # Tesseract reorders but never mirrors, so in plain data a bracket takes its partner's name.
+        sign = sign.translate(packed.ALIASES) if name in packed.NAMES else mirrored(sign)
         rows.append(f"{sign} {properties:x} 0,255,0,255 {script} {n} {direction} {n}")
     return "\n".join([*rows, ""]).encode()
 
 
-def _traineddata(model: Recogniser, name: str) -> bytes:
-    unused = UNUSED["fas" if name == "fas" else "ara"]
-    kept = [n for n, sign in enumerate(CLASSES) if sign not in unused]
+def traineddata(model: Recogniser, name: str) -> bytes:
+    """The file of that name. Its codes are the model's own."""
+    kept = list(range(len(model.signs)))
     # Tesseract names the choices at each step rightly only if its two special classes come last.
     rows = [kept[0], *kept[BLANK + 1 :], *kept[1 : BLANK + 1]]
     weights, bias = (p.detach().numpy()[rows] for p in (model.output.weight, model.output.bias))
@@ -167,7 +156,7 @@ def _traineddata(model: Recogniser, name: str) -> bytes:
     settings = _string("persian-ocr") + struct.pack("<4i3f", 65, 0, 0, rows.index(BLANK), 0, 0, 0)
     parts = {
         NETWORK: _group("Series", HEIGHT, len(kept), layers) + settings,
-        UNICHARSET: _unicharset([CLASSES[n] for n in kept], name),
+        UNICHARSET: _unicharset(model.signs, name),
         RECODER: struct.pack("<I", len(kept))
         + b"".join(struct.pack("<bii", 1, 1, rows.index(n)) for n in kept),
         _VERSION: f"persian-ocr:{name}:1".encode(),
@@ -176,8 +165,3 @@ def _traineddata(model: Recogniser, name: str) -> bytes:
     for number, part in parts.items():
         offsets[number], at = at, at + len(part)
     return struct.pack(f"<i{PARTS}q", PARTS, *offsets) + b"".join(parts.values())
-
-
-def export(model: Recogniser, folder: Path, names: tuple[str, ...]) -> None:
-    for name in names:
-        (folder / f"{name}.traineddata").write_bytes(_traineddata(model, name))

@@ -1,0 +1,77 @@
+"""The `persian-ocr-learn` command."""
+
+import sys
+import time
+from pathlib import Path
+
+import click
+
+from persian_ocr.archive.runtime import usable_cores
+from persian_ocr.commands.console import INTERRUPTED, reporting_errors, say
+from persian_ocr.errors import EngineError
+from persian_ocr.version import __version__
+
+_PATH = click.Path(path_type=Path, readable=False)
+_MOST_THREADS = 4  # the network is too small to gain from more
+
+
+@click.command(
+    "persian-ocr-learn",
+    context_settings={"help_option_names": ["-h", "--help"]},
+    no_args_is_help=True,
+)
+@click.argument("source", type=_PATH)
+@click.argument("target", metavar="MODEL_DIR", type=_PATH)
+@click.option(
+    "--minutes",
+    type=click.FloatRange(0.1, 10_000),
+    default=3,
+    show_default=True,
+    metavar="N",
+    help="How long it takes in all. Ctrl-C keeps the best so far.",
+)
+@click.option(
+    "--model", type=_PATH, metavar="DIR", help="Start from this model, and not the shipped one."
+)
+@click.option(
+    "-l",
+    "--language",
+    metavar="LANG",
+    help="fas or ara; any other, such as pus, keeps the text's own spelling.  [default: detected]",
+)
+@click.option(
+    "--unlabelled", is_flag=True, help="SOURCE is scans: learn from our own surest readings."
+)
+@click.option("-q", "--quiet", is_flag=True, help="Say nothing but warnings and errors.")
+@click.version_option(__version__, message="%(prog)s %(version)s", prog_name="persian-ocr-learn")
+def main(
+    source: Path,
+    target: Path,
+    minutes: float,
+    model: Path | None,
+    language: str | None,
+    unlabelled: bool,
+    quiet: bool,
+) -> None:
+    """Learn a book's type, for `persian-ocr --model MODEL_DIR`.
+
+    SOURCE is a corrections file from the review page; or a folder of pages with PAGE or ALTO text,
+    or of line pictures with NAME.gt.txt.
+    """
+    until = time.monotonic() + 60 * minutes
+    with reporting_errors("persian-ocr-learn"):
+        try:
+            import torch
+        except ImportError as error:
+            raise EngineError(
+                "learning needs PyTorch. Install it with: pip install 'persian-ocr[learn]'"
+            ) from error
+        import cv2
+
+        from persian_ocr.learn.teach import teach
+
+        cv2.setNumThreads(1)
+        torch.set_num_threads(min(usable_cores(), _MOST_THREADS))
+        tell = (lambda _: None) if quiet else say
+        if not teach(source, target, model, language, unlabelled, until, tell):
+            sys.exit(INTERRUPTED)

@@ -1,0 +1,73 @@
+"""The training loop: by the clock, keeping a running mean of the weights that does best."""
+
+import copy
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+import torch
+
+from persian_ocr.learn.batches import Piece, batch
+from persian_ocr.learn.network import Recogniser, normalise
+from persian_ocr.learn.optimiser import Optimiser
+
+_RATE, _PIXELS = 1e-3, 4096  # the highest learning rate; px of line a step
+_ROUNDS = 10  # times that the lines are cut anew and the held-out ones are read
+_MEAN = 0.03  # of each step's weights, in the running mean
+_NOISE = 1.1  # a later model is preferred unless its figure is this many times the best
+
+
+@dataclass(frozen=True)
+class Course:
+    """What is learned from, and how the result is judged."""
+
+    lines: Callable[
+        [Recogniser, float], list[list[Piece]]
+    ]  # by the model and the share of time gone
+    figure: Callable[[Recogniser], float]  # on the held-out lines; less is better
+    squeeze: float  # back to the width that the lines have on the page
+    rate: float = _RATE
+
+
+def fit(
+    model: Recogniser, course: Course, until: float, progress: Callable[[float, float], None]
+) -> tuple[Recogniser, bool]:
+    """The best model, and whether Ctrl-C cut learning short. `progress` gets the share done and the figure."""
+    torch.set_flush_denormal(True)
+    torch.manual_seed(0)
+    started, rng, best = time.monotonic(), Random(0), model
+    model, mean = copy.deepcopy(model), copy.deepcopy(model)
+    optimiser, least = Optimiser(model), course.figure(model)
+    first, number, steps = least, 0, 0
+
+    def share() -> float:
+        return (time.monotonic() - started) / max(until - started, 1e-3)
+
+    def judge() -> None:
+        nonlocal best, least
+        figure = course.figure(mean)
+        if figure <= min(first, _NOISE * least):
+            best, least = copy.deepcopy(mean), min(least, figure)
+        progress(min(share(), 1), figure)
+
+    try:
+        while share() < 1:
+            lines = course.lines(mean, share())
+            number = max(number, int(share() * _ROUNDS)) + 1
+            while (done := share()) < min(number / _ROUNDS, 1):
+                rows, steps = batch(rng, lines, _PIXELS, course.squeeze), steps + 1
+                pictures = normalise(np.stack([row.picture for row in rows]))
+                loss = model.loss(
+                    model(torch.from_numpy(pictures)[:, None]), [row.label for row in rows]
+                )
+                optimiser.step(loss, course.rate * min(steps / 15, 1, (1 - done) / 0.6 + 0.03))
+                with torch.no_grad():
+                    for kept, own in zip(mean.parameters(), model.parameters(), strict=True):
+                        kept.lerp_(own, max(_MEAN, 4 / (steps + 3)))
+            judge()
+    except KeyboardInterrupt:
+        judge()
+        return best, True
+    return best, False

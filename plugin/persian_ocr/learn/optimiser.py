@@ -1,0 +1,54 @@
+"""The optimiser that every network here trains with."""
+
+import ctypes
+import platform
+
+import torch
+from torch import Tensor, nn
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands each large tensor back to the kernel, which can cost a third of a step's time."""
+    if platform.libc_ver()[0] == "glibc":
+        for option in (-1, -3):  # M_TRIM_THRESHOLD and M_MMAP_THRESHOLD
+            ctypes.CDLL(None).mallopt(option, 2**30)
+
+
+def _orthogonal(update: Tensor) -> Tensor:
+    """Muon's Newton-Schulz step. torch's own is in bfloat16, 60 times slower on most CPUs."""
+    tall = update.shape[0] > update.shape[1]
+    x = update.T if tall else update
+    x = x / (x.norm() + 1e-7)
+    for _ in range(5):
+        gram = x @ x.T
+        x = torch.addmm(x, torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315), x, beta=3.4445)
+    return x.T if tall else x
+
+
+class Optimiser:
+    """Muon for hidden matrices, and AdamW for the rest."""
+
+    def __init__(self, model: nn.Module) -> None:
+        _keep_freed_memory()
+        self.model, named = model, dict(model.named_parameters())
+        hidden = {name for name, p in named.items() if p.ndim > 1 and not name.startswith("output")}
+        self.hidden = [p for name, p in named.items() if name in hidden]
+        rest = [p for name, p in named.items() if name not in hidden]
+        self.adam = torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=0.01)
+        self.momenta = [torch.zeros_like(p) for p in self.hidden]
+
+    def step(self, loss: Tensor, rate: float) -> None:
+        self.model.zero_grad()
+        loss.backward()
+        nn.utils.clip_grad_norm_(self.model.parameters(), 2)
+        self.adam.param_groups[0]["lr"] = rate
+        self.adam.step()
+        with torch.no_grad():
+            for weights, momentum in zip(self.hidden, self.momenta, strict=True):
+                assert weights.grad is not None
+                momentum.lerp_(weights.grad, 0.07)
+                update = _orthogonal(weights.grad.lerp(momentum, 0.93).reshape(len(weights), -1))
+                weights.mul_(1 - 0.05 * rate)
+                weights.add_(
+                    update.reshape(weights.shape), alpha=-0.2 * rate * max(update.shape) ** 0.5
+                )

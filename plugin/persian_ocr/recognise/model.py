@@ -1,0 +1,55 @@
+"""A model folder, as `persian-ocr-learn` writes it: our network, and how it wants its lines.
+
+Format 1: `model.json`, `packed.traineddata`, and `fas` and `ara` data for plain Tesseract.
+"""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from persian_ocr.errors import EngineError
+from persian_ocr.lines.framing import NASKH, Band
+from persian_ocr.recognise import data
+
+FORMAT, ABOUT = 1, "model.json"
+
+
+@dataclass(frozen=True)
+class Model:
+    folder: Path
+    band: Band = NASKH
+    letter_model: bool = True  # whether its doubts are settled by Persian and Arabic usage
+    own_spelling: bool = False  # it was taught another language, whose codes are left alone
+    language: str | None = None  # that language, if the user named it
+
+    def about(self) -> bytes:
+        fields = {name: value for name, value in asdict(self).items() if name != "folder"}
+        return json.dumps({"format": FORMAT} | fields, indent=1).encode() + b"\n"
+
+
+def is_model(folder: Path) -> bool:
+    return (folder / ABOUT).is_file()
+
+
+def open_model(folder: Path | None) -> Model:
+    """None is the shipped one."""
+    if folder is None:
+        return Model(data.bundled())
+    try:
+        about = json.loads((folder / ABOUT).read_bytes())
+        if about["format"] > FORMAT:
+            raise EngineError(f"{folder}: this model is from a later persian-ocr. Upgrade.")
+        sides = [float(about["band"][name]) for name in ("above", "below", "stretch")]
+        if not all(0.1 < side < 5 for side in sides):
+            raise ValueError("its band is out of range")
+        band = Band(sides[0], sides[1], sides[2], bool(about["band"]["masked"]))
+        language = about["language"] and str(about["language"])
+        return Model(
+            folder, band, bool(about["letter_model"]), bool(about["own_spelling"]), language
+        )
+    except (OSError, ValueError, LookupError, TypeError) as error:
+        cause = getattr(error, "strerror", None) or f"{type(error).__name__}: {error}"
+        raise EngineError(
+            f"{folder}: no usable model, as {ABOUT} cannot be read ({cause}). Name a folder "
+            "that persian-ocr-learn wrote; other language data goes by --tessdata-dir."
+        ) from error

@@ -1,0 +1,1 @@
+"""Pages in; one offline HTML file out, in which their text is proof-read."""

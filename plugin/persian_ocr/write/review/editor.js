@@ -1,0 +1,123 @@
+// Typing, and the keys. They go by their place on the keyboard, so any layout will do.
+const readings = new Map();
+const linesOn = (page) => [...page.querySelectorAll("span.line")];
+
+// A page gets its pictures only while it is shown, which keeps a long book quick.
+async function openPage(page) {
+  const image = page.querySelector("image");
+  image.setAttribute("href", image.dataset.source);
+  for (const line of linesOn(page)) {
+    line.contentEditable = "true";
+    line.spellcheck = false;
+  }
+  const scan = await scanOf(page);
+  if (page.hidden || page.querySelector("canvas")) return;
+  for (const line of linesOn(page)) {
+    const { canvas } = cut(page, scan, placeOf(line), 0.12);
+    const size = (twins(line)[0].dataset.size * scan.naturalWidth) / page.dataset.width || canvas.height / 1.5;
+    canvas.style.width = `${(1.1 * canvas.width) / size}em`;
+    line.before(canvas);
+  }
+  if (page.contains(document.activeElement)) centre(document.activeElement.closest("span.line"));
+}
+
+function closePage(page) {
+  page.querySelector("image").removeAttribute("href");
+  page.querySelectorAll("canvas").forEach((canvas) => canvas.remove());
+}
+
+const centre = (line) => line && twins(line).forEach((node) => node.scrollIntoView({ block: "center" }));
+
+function enter(line, word) {
+  show(pages.indexOf(line.closest("section")));
+  line.focus({ preventScroll: true });
+  getSelection().selectAllChildren(word ?? line);
+  if (!word) getSelection().collapseToStart();
+  centre(line);
+}
+
+// The first match after the caret, or the last before it, on this page or the following ones.
+function nearest(selector, way) {
+  const caret = document.activeElement.matches("span.line") && getSelection().anchorNode;
+  const side = way > 0 ? Node.DOCUMENT_POSITION_FOLLOWING : Node.DOCUMENT_POSITION_PRECEDING;
+  const lies = (node) => !caret || (!node.contains(caret) && caret.compareDocumentPosition(node) & side);
+  for (let n = shown; pages[n]; n += way) {
+    const found = [...pages[n].querySelectorAll(selector)].filter(lies).at(way > 0 ? 0 : -1);
+    if (found) return found;
+  }
+}
+
+function toLine(way) {
+  const line = nearest("span.line", way);
+  if (line) enter(line);
+}
+
+function toDoubt(way) {
+  const word = nearest("span.line:not(.right) .doubtful, span.line:focus .doubtful", way);
+  if (word) enter(word.closest(".line"), word);
+}
+
+function takeBack(line) {
+  line.replaceChildren(...readings.get(line).cloneNode(true).childNodes);
+  record(line, false);
+  enter(line);
+}
+
+const typingKeys = {
+  Enter: (line, shift) => (shift ? takeBack(line) : (record(line, true), toLine(1))),
+  ArrowDown: () => toLine(1),
+  ArrowUp: () => toLine(-1),
+  Tab: (line, shift) => toDoubt(shift ? -1 : 1),
+  Escape: (line) => line.blur(),
+  PageUp: actions.previous,
+  PageDown: actions.next,
+};
+const viewingKeys = {
+  Enter: () => toLine(1),
+  KeyD: () => toDoubt(1),
+  KeyP: actions.previous,
+  PageUp: actions.previous,
+  ArrowLeft: actions.previous,
+  KeyN: actions.next,
+  PageDown: actions.next,
+  ArrowRight: actions.next,
+  Minus: actions.smaller,
+  NumpadSubtract: actions.smaller,
+  Equal: actions.larger,
+  NumpadAdd: actions.larger,
+  Digit0: () => magnify(1 / zoom),
+  Slash: () => byId("search").focus(),
+};
+
+document.addEventListener("keydown", (event) => {
+  const { target, key, code, shiftKey } = event;
+  let action;
+  if (event.isComposing || event.altKey) return;
+  if (event.ctrlKey || event.metaKey) action = code === "KeyS" && save;
+  else if (target.matches("span.line")) action = Object.hasOwn(typingKeys, key) && typingKeys[key];
+  else if (target === byId("search")) {
+    if (key === "Enter") action = () => visit(hit + (shiftKey ? -1 : 1));
+    if (key === "Escape") action = () => target.blur();
+  } else if (key !== "Enter" || !target.matches("button")) action = viewingKeys[code];
+  if (!action) return;
+  event.preventDefault();
+  action(target, shiftKey);
+});
+
+// A line holds plain text, and only one line of it.
+document.addEventListener("beforeinput", (event) => {
+  if (!event.target.matches("span.line")) return;
+  if (/^format|^insert(Paragraph|LineBreak|From)/.test(event.inputType)) event.preventDefault();
+  const pasted = event.inputType === "insertFromPaste" && event.dataTransfer.getData("text/plain");
+  if (pasted) document.execCommand("insertText", false, pasted.replace(/\s+/g, " "));
+});
+document.addEventListener("input", ({ target }) => target.matches("span.line") && record(target, true));
+document.addEventListener("focusin", ({ target }) => target.matches("span.line") && mark("marked", [target]));
+byId("save").addEventListener("click", save);
+
+for (const page of pages) {
+  linesOn(page).forEach((line) => readings.set(line, line.cloneNode(true)));
+  restore(page);
+}
+count();
+show(0);
