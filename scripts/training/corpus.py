@@ -97,10 +97,10 @@ def number(rng: Random, language: str) -> str:
         + [f"{n()}-{n()}", f"{n()}٫{n() % 100}", f"{n()}.{n() % 100}", f"{n()}٪", f"{n()}%"]
         + [f"{n() % 100}٫{n() % 10}٪", f"{n()}٬{n() % 1000:03}", f"{n()},{n() % 1000:03}"]
         + [f"{month}:{day:02}", f"({n()})", f"{n()}-", f"{n()}.", f"[{n()}]", f"{n()}،"]
-        + [run(rng.randint(5, 12)) for _ in range(5)]
+        + [run(rng.randint(5, 12)) for _ in range(8)]
         + [f"0{run(2)}-{run(8)}", f"{year}-{month:02}-{day:02}", f"{n()}000", f"[{day}/{n()}]"]
         + [f"{n()}{rng.choice(_UNITS)}", f"{rng.choice('$€£+±')}{n()}", run(1), run(2)]
-        + [f"{n() % 100}°", f"°{n() % 100}", f"{n()}±{n() % 10}"]
+        + [f"{n() % 100}°", f"°{n() % 100}", f"{n() % 100}°", f"{n()}±{n() % 10}"]
     )
     if language == "eng" or rng.random() < 0.25:
         return text.translate(str.maketrans("٫٬٪،", ".,%,"))
@@ -127,7 +127,7 @@ def _accented(rng: Random, word: str) -> str:
         bases = {"ß": "s", "œ": "o", "ø": "o", "ı": "i", "ʿ": "a", "ʾ": "e"}
         options = [
             (base, sign)
-            for sign in ACCENTED + "éééèüöäāāīššßßê"
+            for sign in ACCENTED + "éééèüöäāāīšššßßêêç"
             if (base := bases.get(sign, unicodedata.normalize("NFD", sign)[0])) in word
         ]
         word = word.replace(*rng.choice(options), 1) if options else word
@@ -142,6 +142,24 @@ def _with_fewer_marks(rng: Random, words: list[str]) -> list[str]:
         "".join(s for s in word if s not in MARKS or s in spared or rng.random() < share)
         for word in words
     ]
+
+
+@cache
+def _with_tanwin(folder: Path) -> dict[str, str]:
+    """Words that end in it, by their bare spelling."""
+    text = " ".join(paragraphs(folder / "ara-vowelled.txt"))
+    bare = re.sub(f"[{MARKS[1:]}]", "", text)
+    return {word.replace("\u064b", ""): word for word in re.findall(r"\w{2,}\u064bا\b", bare)}
+
+
+def cell(rng: Random, language: str) -> str:
+    """What stands alone in a table or at the foot of a page."""
+    digits = rng.choices((PERSIAN_DIGITS if language == "fas" else DIGITS, "0123456789"), (5, 1))[0]
+    figures = "".join(rng.choices(digits, k=rng.randint(1, 3)))
+    letter = rng.choice(("الف", *"ابجدهوزحطمنسعصرت", "-", "*", "+"))
+    return rng.choice(
+        (digits[0], digits[0], figures[0], figures, figures, letter, letter, figures + "°")
+    )
 
 
 def english(rng: Random, count: int) -> str:
@@ -175,6 +193,11 @@ def phrase(
         [name] = rng.choices(list(TEXTS[language]), list(TEXTS[language].values()))
         words = running_text(rng, folder / f"{language}-{name}.txt", count, held_out)
         words = _with_fewer_marks(rng, words) if name == "vowelled" else words
+        if name == "books" and rng.random() < 0.7:  # that text has lost its tanwin
+            known = _with_tanwin(folder)
+            words = [known.get(word, word) for word in words]
+            if rng.random() < 0.3:
+                words[rng.randrange(len(words))] = rng.choice(list(known.values()))
     words = ["﷼" if word in ("ریال", "ريال") else word for word in words]  # many faces join it
     if rng.random() < (0.3 if language == "ara" else 1):  # tanwin over the alef, and not before it
         words = [word.replace("\u064bا", "ا\u064b") for word in words]

@@ -161,6 +161,7 @@ def _process(task: Task) -> Result:
         analysis.page,
         dpi=scan.dpi,
         corrected=fitted,
+        unread=analysis.unread,
         warnings=analysis.warnings,
         files=dict(_files(task, scan, analysis)),
     )

@@ -62,6 +62,7 @@ def _row(path: Path, index: int, result: Result) -> Record:
         row
         | {"language": result.page and result.page.language}
         | ({"text_layer": result.layer} if result.layer else {})
+        | ({"unread": result.unread} if result.page else {})
         | ({"corrections": result.corrected} if result.corrected else {})
         | ({"warnings": result.warnings} if result.warnings else {})
         | ({"error": result.error, "exit_code": result.exit_code} if result.error else {})

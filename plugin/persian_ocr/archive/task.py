@@ -34,6 +34,7 @@ class Result:
     layer: str = ""  # what became of that text: kept, replaced or completed
     unwritten: tuple[int, ...] = ()  # lines, by number, that the PDF has already
     corrected: tuple[int, ...] = ()  # the corrections, by index, that fitted this page
+    unread: float = 0  # the share of its writing
     warnings: tuple[str, ...] = ()
     # By "folder/name". Those in files, debug and crops are written; the others are parts.
     files: dict[str, bytes] = field(default_factory=dict)

@@ -157,10 +157,11 @@ def _without_tails(paths: list[LinePath]) -> list[LinePath]:
 def with_settled_tilts(paths: list[LinePath]) -> list[LinePath]:
     """A short line takes the tilt of the nearest long one, unless its own is clearly another."""
     sure = sure_of_tilt(paths)
-    guides = [path for path in sure if path.length > _GUIDE * path.size] or sure
+    guides = [path for path in sure if path.length > _GUIDE * path.size]
+    guides = guides or [path for path in sure if abs(path.tilt) > _OTHER_TILT / 2]
     settled = []
     for path in paths:
-        if path.length < _GUIDE * path.size and guides:
+        if path.length < _GUIDE * path.size:
             tilt = nearest_tilt(path.middle, guides)
             if path.length < _OWN_TILT * path.size or tilt_between(tilt, path.tilt) < _OTHER_TILT:
                 path = path.at_tilt(tilt)

@@ -25,6 +25,7 @@ _SAME_SCALE = (0.85, 1.15)  # a page this near to a working size is not resample
 _SCALE_SLACK = 1.28  # the network reads type this far from its proper size
 _STEEP = 6  # degrees; beyond this it does better on a levelled page
 _LEVEL = 0.1  # degrees; less is not worth resampling for
+_TILT_NOISE = 20  # degrees, over a length in type sizes: a line may seem tilted by so much
 _AREA_CELLS = 4  # to a type size, on the grid of pictures, drawings and tables
 
 _LOOKS = 5  # enough for a wrong size, a turn and a skew together
@@ -54,6 +55,7 @@ class View:
     orientation: float  # the clockwise turn that made it so
     to_source: Transform
     source_shape: tuple[int, ...]
+    chroma: Pixels | None = None  # Cr and Cb, if the page has colours
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class Detection:
 
     view: View
     paths: list[LinePath]
-    areas: Array  # probabilities of picture, drawing and table over the view, on a coarse grid
+    areas: Array  # probabilities of picture, drawing, table and formula over the view, on a coarse grid
     area_step: float  # px of the view for each cell of that grid
 
 
@@ -83,18 +85,19 @@ class _Look:
 def _resample(gray: Pixels, scale: float, orientation: float) -> tuple[Pixels, Transform]:
     small = gray if scale == 1 else reduced(gray, scale)
     shrink = Transform.scale(small.shape[1] / gray.shape[1], small.shape[0] / gray.shape[0])
-    turn, shape = Transform.turn(orientation).fitted(bounds(small.shape))
+    turn, shape = Transform.turn(orientation).fitted(bounds(small.shape[:2]))
     if orientation:
         # New corners take the tone of the page's rim, so that they add no edge.
         rim = np.concatenate([small[0], small[-1], small[:, 0], small[:, -1]])
-        small = turn.warp(small, shape, median(rim), cv2.INTER_LINEAR)
+        small = turn.warp(small, shape, median(rim) if small.ndim == 2 else 128, cv2.INTER_LINEAR)
     return small, shrink.then(turn)
 
 
-def _look(gray: Pixels, size: float, orientation: float) -> _Look:
+def _look(gray: Pixels, chroma: Pixels | None, size: float, orientation: float) -> _Look:
     small, transform = _resample(gray, channels.TYPE_SIZE / size, orientation)
+    hues = None if chroma is None else _resample(chroma, channels.TYPE_SIZE / size, orientation)[0]
     white = max(quantile(small[::4, ::4], _WHITE), _DARKEST_WHITE)
-    maps = predict(cv2.convertScaleAbs(small, alpha=255 / white))
+    maps = predict(cv2.convertScaleAbs(small, alpha=255 / white), hues)
     return _Look(maps, Transform.scale(channels.STRIDE).then(transform.inverse), size, orientation)
 
 
@@ -104,15 +107,15 @@ def _votes(look: _Look) -> Array:
     return np.asarray((turn * (turn > _VOTE)).sum((1, 2)))
 
 
-def _clearest(gray: Pixels, look: _Look) -> _Look:
+def _clearest(gray: Pixels, chroma: Pixels | None, look: _Look) -> _Look:
     """Text that lies near a diagonal looks like nothing, or like scraps, until it is turned half-way."""
     votes, text = _votes(look), look.maps.turn[1:].sum()
     scraps = not votes.argmax() and not sure_of_tilt(look.paths)
     if text < _SOME_TEXT or (votes.max() > _CLEAR_TURN * text and not scraps):
         return look
-    other = _look(gray, look.size, look.orientation + 45)
+    other = _look(gray, chroma, look.size, look.orientation + 45)
     if quarter := int(_votes(other).argmax()):  # only upright text shows at its clearest
-        other = _look(gray, look.size, other.orientation + 90 * quarter)
+        other = _look(gray, chroma, look.size, other.orientation + 90 * quarter)
     clearer = _votes(other).max() > 2 * votes.max() + _SOME_TEXT
     return (
         other if clearer or (scraps and len(sure_of_tilt(other.paths)) >= _SEVERAL_LINES) else look
@@ -132,7 +135,8 @@ def _measure(look: _Look) -> tuple[float | None, float]:
         / channels.TYPE_SIZE
     )
     tilt = weighted_quantile([path.tilt for path in sure], [n**2 for n in lengths])
-    return size, look.orientation + (tilt if max(lengths) > _SHORT else 0)
+    shown = max(lengths) > _SHORT and abs(tilt) > _TILT_NOISE / math.hypot(*lengths)
+    return size, look.orientation + tilt * shown
 
 
 def _with_checked_polarity(path: LinePath, gray: Pixels) -> LinePath:
@@ -144,7 +148,7 @@ def _with_checked_polarity(path: LinePath, gray: Pixels) -> LinePath:
     return replace(path, light=False) if on_paper else path
 
 
-def _settled_look(gray: Pixels) -> tuple[_Look, float, float]:
+def _settled_look(gray: Pixels, chroma: Pixels | None) -> tuple[_Look, float, float]:
     """The first look that bears out its own scale and turn, the type size, and the orientation."""
     longer = max(gray.shape)
     least = max(longer / _SIZES_A_PAGE[1], _SIZE_BOUNDS[0])
@@ -152,8 +156,8 @@ def _settled_look(gray: Pixels) -> tuple[_Look, float, float]:
     retries = [longer / sizes for sizes in _USUAL_PAGES]
     size, orientation = guess_type_size(gray) or retries[0], 0.0
     for attempt in range(_LOOKS):
-        look = _look(gray, min(max(size, least), most), orientation)
-        look = look if orientation else _clearest(gray, look)
+        look = _look(gray, chroma, min(max(size, least), most), orientation)
+        look = look if orientation else _clearest(gray, chroma, look)
         quarter = int((_votes(look) * _PRIOR).argmax())
         if quarter and attempt < _LOOKS - 1:
             size, orientation = look.size, look.orientation + 90 * quarter
@@ -170,16 +174,17 @@ def _settled_look(gray: Pixels) -> tuple[_Look, float, float]:
     return look, look.size, look.orientation
 
 
-def detect(gray: Pixels) -> Detection:
+def detect(gray: Pixels, chroma: Pixels | None = None) -> Detection:
     """The page upright and level, with the paths of its lines and the map of its figures."""
-    look, size, orientation = _settled_look(gray)
+    look, size, orientation = _settled_look(gray, chroma)
     square = 90 * round(orientation / 90)
     orientation = square if abs(orientation - square) < _LEVEL else orientation
     orientation = (orientation + 180) % 360 - 180
     scale = min(max(size, _WORKING_SIZES[0]), _WORKING_SIZES[1]) / size
     scale = 1 if _SAME_SCALE[0] < scale < _SAME_SCALE[1] else scale
     upright, to_view = _resample(gray, scale, orientation)
-    view = View(upright, size * scale, orientation, to_view.inverse, gray.shape)
+    hues = None if chroma is None else _resample(chroma, scale, orientation)[0]
+    view = View(upright, size * scale, orientation, to_view.inverse, gray.shape, hues)
     from_core, step = look.to_source.then(to_view), view.size / _AREA_CELLS
     shape = (math.ceil(upright.shape[0] / step), math.ceil(upright.shape[1] / step))
     to_grid = Transform.scale(2).then(from_core).then(Transform.scale(1 / step))

@@ -104,7 +104,7 @@ def _mark_owners(
     above, below = (zones[(ys + n * step).clip(0, len(zones) - 1), xs] for n in (-1, 1))
     border = (above == nearest) | (below == nearest)
     far_speck = (areas < (_SPECK * size) ** 2) & (distance > _SPECK_REACH)
-    lone_dot = (areas < (_DOT * size) ** 2) & (nearest == 0)
+    lone_dot = (areas < (_DOT * size) ** 2) & (extent < 2 * _DOT * size) & (nearest == 0)
     fits = (extent < _LARGEST_MARK * size) & ~far_speck & ~lone_dot
     return np.asarray(np.where(border & (nearest > 0), nearest, home) * fits)
 

@@ -10,11 +10,11 @@ from persian_ocr.lines.rules import Rule
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.raster.geometry import Array, Box, Points, Transform
 from persian_ocr.raster.grouping import connected, near_pairs
+from persian_ocr.raster.quantiles import median
 
 # Lengths are in type sizes, unless a comment says otherwise.
 _RULE_CROSSES = 0.8  # of a line's body: a shorter upright stroke is a letter
 _RULE_INSET = 0.25  # from the line's ends: a rule nearer than this only borders it
-_LEADER = 0.3  # the height of a row of dots
 _LEAST_PIECE = 1.5  # a cut leaves at least a short word
 _AT_MARGIN = 0.6  # how near a gap must be to where the neighbouring lines start
 _BEFORE_MARGIN = 3  # of text to the left of such a gap: less is a hanging number
@@ -72,8 +72,6 @@ def _is_closed_gutter(line: TextLine, neighbours: Neighbours, start: float) -> b
 
 def _gutters_across(line: TextLine, neighbours: Neighbours) -> list[float]:
     """The places along a line where gutters cross it."""
-    if line.extent.height < _LEADER * line.size:  # its dots line up with those above
-        return []
     size, places, margins = line.size, list[float](), neighbours.margins(line).tolist()
     for left, right in gaps(line, GUTTER / 3):
         before, after = (left - line.extent.left) / size, (line.extent.right - right) / size
@@ -172,10 +170,17 @@ def _fitted(line: TextLine) -> TextLine:
     return replace(line, path=replace(line.path, size=max(size, _MOST_SHRUNK * line.size)))
 
 
-def split_and_join(lines: list[TextLine], rules: list[Rule], tables: list[Box]) -> list[TextLine]:
+def split_and_join(
+    lines: list[TextLine], rules: list[Rule], leaders: list[Box], tables: list[Box]
+) -> list[TextLine]:
     """The lines, each now whole and within one column."""
     if not lines:
         return []
+    size = median([line.size for line in lines])
+    # A leader parts a line as an upright rule through its middle would.
+    for x, y in (leader.centre for leader in leaders):
+        post = Box(round(x), round(y - size), round(x) + 1, round(y + size / 4))
+        rules = [*rules, Rule(post, post.corners, upright=True)]
     neighbours, pieces, origins = Neighbours(lines), [], []
     for n, line in enumerate(lines):
         parts = _cut(line, _rules_across(line, rules) + _gutters_across(line, neighbours))

@@ -4,6 +4,7 @@ Each cluster becomes a doubtful line. Reading it settles whether it is one.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -20,11 +21,15 @@ _LEAST_INK = 0.018  # square type sizes: the digit one has 0.04, a full stop 0.0
 _TALLEST, _WIDEST = 3, 8  # a letter of a heading, and a word of one
 _REACH = (0.15, 0.4)  # down and across, to gather a word's letters and dots
 _LOWEST = 0.3  # the height of a word with no tall letter
+_ZERO = 0.13  # the height of an Arabic zero, which in a table may stand alone
 _ELLIPSIS = (0.5, 3)  # its width; it is lower than any word
 _SMALLEST_TYPE = 0.9  # of the body size: a low word is seldom small type
 _WORD_HEIGHT = 1.1  # of its own type size, with its dots
 _DESCENDS = 0.8  # a word taller than this reaches under its baseline
 _BASELINE = 0.72  # of such a word's height, from the top
+_SCRAP = 1.8  # a shorter line shows too little of its own size and baseline
+_ROW_REACH, _FAR_ROW = 4, 30  # from such a line to the rest of its row; and the same in a table
+_ON_ROW = (-0.85, 0.45)  # down from that row's baseline: its ink lies between these
 _MOST = 200  # lines: more than this are noise, and not worth the time to read
 
 
@@ -48,11 +53,12 @@ def _clusters(rest: Mask, figures: list[Box], size: float) -> Iterator[Points]:
         yield points[rest[points[:, 1], points[:, 0]] > 0]
 
 
-def _as_line(points: Points, tilt: float, size: float) -> TextLine | None:
+def _as_line(points: Points, tilt: float, size: float, tables: list[Box]) -> TextLine | None:
     """None if the cluster has not the height of writing."""
     box = Box.around(Transform.turn(tilt)(points))
     dots = _ELLIPSIS[0] * size < box.width < _ELLIPSIS[1] * size
-    if not (dots or box.height > _LOWEST * size) or box.height >= _TALLEST * size:
+    zero = box.height > _ZERO * size and any(Box.around(points).share_in(t) == 1 for t in tables)
+    if not (dots or zero or box.height > _LOWEST * size) or box.height >= _TALLEST * size:
         return None
     own_size = max(_SMALLEST_TYPE * size, box.height / _WORD_HEIGHT)
     y = box.top + _BASELINE * box.height if box.height > _DESCENDS * size else box.bottom
@@ -61,7 +67,7 @@ def _as_line(points: Points, tilt: float, size: float) -> TextLine | None:
 
 
 def stray_lines(
-    rest: Mask, lines: list[TextLine], figures: list[Box], size: float
+    rest: Mask, lines: list[TextLine], figures: list[Box], tables: list[Box], size: float
 ) -> list[TextLine]:
     """Doubtful lines for the writing in `rest`, the heaviest first."""
     sure = sure_of_tilt([line.path for line in lines])
@@ -69,6 +75,34 @@ def stray_lines(
         line
         for points in _clusters(rest, figures, size)
         if len(points) > _LEAST_INK * size**2
-        and (line := _as_line(points, nearest_tilt(points.mean(0), sure), size))
+        and (line := _as_line(points, nearest_tilt(points.mean(0), sure), size, tables))
     ]
     return sorted(found, key=lambda line: -len(line.ink))[:_MOST]
+
+
+def _in_row(line: TextLine, guides: list[TextLine], reach: float) -> TextLine:
+    corners, nearest = line.outline, []
+    for guide in guides:
+        if guide.path.light != line.path.light or guide.box.y_overlap(line.box) <= 0:
+            continue
+        (left, top), (right, bottom) = (
+            f(guide.path.straighten(corners), 0) for f in (np.min, np.max)
+        )
+        gap = max(left - guide.extent.right, guide.extent.left - right) / guide.size
+        if 0 < gap < reach and _ON_ROW[0] < top / guide.size and bottom / guide.size < _ON_ROW[1]:
+            level = abs((top + bottom) / 2 / guide.size - sum(_ON_ROW) / 2) < 0.3
+            nearest += [(gap, guide.path.part(left, right))] * bool(level)
+    if not nearest:
+        return line
+    path = min(nearest, key=lambda pair: pair[0])[1]
+    return TextLine.of(replace(line.path, baseline=path.baseline, size=path.size), line.ink)
+
+
+def in_rows(lines: list[TextLine], tables: list[Box]) -> list[TextLine]:
+    """A lone digit or letter takes the size and the baseline of its row: they tell a zero from a stop."""
+    guides = [line for line in lines if line.length > _SCRAP and not line.path.doubtful]
+
+    def reach(line: TextLine) -> float:
+        return _FAR_ROW if any(line.box.share_in(table) > 0.5 for table in tables) else _ROW_REACH
+
+    return [line if line.length > _SCRAP else _in_row(line, guides, reach(line)) for line in lines]

@@ -3,16 +3,20 @@
 import io
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 from PIL import ExifTags, Image, ImageOps, ImageStat
 
 from persian_ocr.errors import InputError
 from persian_ocr.raster.geometry import Pixels
+from persian_ocr.raster.quantiles import median
 
 # A broadsheet page (600 x 750 mm) at 600 dpi has 251 million.
 PIXEL_LIMIT = 300_000_000
 _DEFAULT_DPIS = (72, 96)  # what cameras and screens state when they know none
 _LARGEST_SHEET = 15  # inches: a longer side at such a dpi is not to be believed
+_SAMPLING = 6  # px between those that are looked at for colour
+_COLOURED, _SOME_COLOUR = 24, 0.0005  # levels off the paper's hue; and the share of pixels that are
 _DEEP = ("I", "F", "I;16", "I;16B", "I;16L", "I;16N")
 
 
@@ -23,6 +27,19 @@ class Scan:
     dpi: float | None = None  # as stated: a hint
     number: int = 1
     is_file: bool = False  # whether the input file holds just these pixels, laid out this way
+
+    @property
+    def chroma(self) -> Pixels | None:
+        """Cr and Cb, if it has colours beyond the cast of its paper."""
+        if self.image.mode != "RGB":
+            return None
+        size = [max(side // _SAMPLING, 1) for side in self.image.size]
+        sample = self.image.resize((size[0], size[1]), Image.Resampling.NEAREST)
+        hues = cv2.cvtColor(np.asarray(sample), cv2.COLOR_RGB2YCrCb)[..., 1:].reshape(-1, 2)
+        off = np.abs(hues - np.array([median(own) for own in hues.T], np.int16))
+        if np.count_nonzero(off > _COLOURED) < _SOME_COLOUR * len(hues):
+            return None
+        return cv2.merge(cv2.split(cv2.cvtColor(np.asarray(self.image), cv2.COLOR_RGB2YCrCb))[1:])
 
     @property
     def eight_bit(self) -> Image.Image:

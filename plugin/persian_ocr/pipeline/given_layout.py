@@ -9,8 +9,10 @@ from persian_ocr.errors import InputError
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
 from persian_ocr.page import Cell, Kind, Line, Page, Region
+from persian_ocr.pipeline.scrap import read_as_line
 from persian_ocr.pipeline.whole_page import reader_for, recognise
-from persian_ocr.segment.given import given_lines, inside, one_line, spans_rows
+from persian_ocr.raster.geometry import contains
+from persian_ocr.segment.given import given_lines, one_line, spans_rows
 from persian_ocr.segment.methods import segment
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.structure.analysis import Analysis
@@ -23,14 +25,17 @@ _Holder = TypeVar("_Holder", Region, Cell)
 
 def read_plain(scan: Scan, options: Options, single_line: bool) -> Page:
     """The image as one block of text, or as one line."""
-    if single_line:
+    reader, language = reader_for(options), None
+    if single_line and reader:
+        detection, found, language = read_as_line(scan.gray, options.binarize, reader)
+    elif single_line:
         detection, found = one_line(scan.gray, options.binarize)
     else:
-        found = segment(detection := detect(scan.gray), options.method, options.binarize)
-    language = None
-    if reader := reader_for(options):
-        found, language = recognise(found, reader)
-        found = found if single_line else settle_doubts(found)
+        detection = detect(scan.gray, scan.chroma)
+        found = segment(detection, options.method, options.binarize)
+        if reader:
+            found, language = recognise(found, reader)
+            found = settle_doubts(found)
     return to_page(one_region(found.lines), detection.view, language, scan.number)
 
 
@@ -48,12 +53,12 @@ def _with_lines(layout: Page, given: Page, detection: Detection, options: Option
     view, to_view = detection.view, detection.view.to_source.inverse
     found = without_doubts(segment(detection, options.method, options.binarize))
     taken = [to_view(line.outline) for line in layout.lines]
-    free = [s for s in found.lines if not any(inside(s.outline.mean(0), own) for own in taken)]
+    free = [s for s in found.lines if not any(contains(own, s.outline.mean(0)) for own in taken)]
 
     def filled(part: _Holder) -> _Holder:
         if part not in wanting:
             return part
-        own = [line for line in free if inside(line.outline.mean(0), to_view(part.outline))]
+        own = [line for line in free if contains(to_view(part.outline), line.outline.mean(0))]
         free[:] = [line for line in free if line not in own]
         regions = ordered_regions(Segmentation(found.ink, own, []), view.size)
         lines = lines_of((row for region in regions for row in region.rows), view)
@@ -91,7 +96,7 @@ def read_layout_as_given(scan: Scan, layout: Page, options: Options) -> Analysis
             f"the layout is for an image of {layout.width} x {layout.height} pixels, but this one has "
             f"{scan.image.width} x {scan.image.height}. Give the image that the layout was made for."
         )
-    detection = detect(scan.gray)
+    detection = detect(scan.gray, scan.chroma)
     given, (layout, warnings) = layout, _without_false_lines(layout, detection)
     layout = _with_lines(layout, given, detection, options)
     ink, inked = given_lines(list(layout.lines), detection, options.binarize)

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
-from persian_ocr.detect.upright import detect
+from persian_ocr.detect.photograph import as_photographed, detect_sheet
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
+from persian_ocr.pipeline.scrap import read_as_line
+from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise.reader import Reader
 from persian_ocr.segment.methods import segment
 from persian_ocr.segment.segmentation import Segmentation
@@ -13,6 +15,10 @@ from persian_ocr.structure.doubts import settle_doubts, without_doubts
 from persian_ocr.structure.leftovers import leftovers, with_rim
 from persian_ocr.structure.regions import ordered_regions
 from persian_ocr.structure.to_page import to_page
+from persian_ocr.structure.unread import unread_share, warnings_for
+
+_SCRAP = 160  # px: an image less high may be one line, cut out close
+_SURE = 0.6  # confidence
 
 
 def reader_for(options: Options) -> Reader | None:
@@ -24,18 +30,30 @@ def recognise(found: Segmentation, reader: Reader) -> tuple[Segmentation, str | 
     return replace(found, lines=lines), language
 
 
+def _is_scrap(gray: Pixels, read: Segmentation) -> bool:
+    """Whether it is a small image, in which no line was both seen and read surely."""
+    return len(gray) < _SCRAP and all(n.path.doubtful or n.confidence < _SURE for n in read.lines)
+
+
 def analyse(scan: Scan, options: Options) -> Analysis:
-    reader = reader_for(options)
-    detection = detect(scan.gray)
+    reader, unread = reader_for(options), 0.0
+    detection, back = detect_sheet(scan.gray, scan.chroma)
     found = segment(detection, options.method, options.binarize)
     if reader:
-        found, language = recognise(found, reader)
-        found = settle_doubts(found)
+        read, language = recognise(found, reader)
+        found = settle_doubts(read)
+        if back is None and _is_scrap(scan.gray, read):
+            other = read_as_line(scan.gray, options.binarize, reader)
+            if any(line.confidence > _SURE for line in other[1].lines):
+                detection, found, language = other
+                read = found
+        unread = unread_share(read, found, detection)
     else:
         found, language = without_doubts(found), options.language and options.language.split("+")[0]
     regions = ordered_regions(found, detection.view.size)
     rest = leftovers(found, regions, detection.view)
     regions = [with_rim(region, found.ink.mask, detection.view.size) for region in regions] + rest
-    return Analysis(
-        to_page(regions, detection.view, language, scan.number), detection, found, regions
-    )
+    if back is not None:
+        detection = replace(detection, view=as_photographed(detection.view, back, scan.gray.shape))
+    page = to_page(regions, detection.view, language, scan.number)
+    return Analysis(page, detection, found, regions, warnings_for(unread), unread)

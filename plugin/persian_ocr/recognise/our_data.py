@@ -31,7 +31,7 @@ _OTHER_SIZE = 0.15  # log of a ratio: a gap that parts two type sizes
 def _decoded(raw: RawLine) -> tuple[Found, ...]:
     """The words that the letter model prefers. Each is as sure as the least sure that it replaces."""
     if not raw.steps:
-        return tuple(raw.words)
+        return tuple(word for word in raw.words if word.text.strip())
     language = spelling.detect(" ".join(word.text for word in raw.words)[::-1])
     words = []
     for space, group in groupby(decode(raw.steps, language), lambda sign: sign.text == " "):

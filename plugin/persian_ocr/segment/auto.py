@@ -2,16 +2,24 @@
 
 from dataclasses import replace
 
+from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.upright import Detection
 from persian_ocr.lines.badges import with_badges
-from persian_ocr.lines.ink import find_ink
+from persian_ocr.lines.colour import with_colour
+from persian_ocr.lines.enclosures import without_enclosures
+from persian_ocr.lines.ink import Ink, find_ink
 from persian_ocr.lines.kashida import across_kashidas
+from persian_ocr.lines.leaders import find_leaders
+from persian_ocr.lines.outlined import with_solid_letters
 from persian_ocr.lines.ownership import lines_with_ink
-from persian_ocr.lines.rules import find_rules
+from persian_ocr.lines.reversed_words import with_dark_words
+from persian_ocr.lines.rules import Rule, find_rules
 from persian_ocr.lines.split_and_join import split_and_join
-from persian_ocr.lines.strays import stray_lines
-from persian_ocr.raster.geometry import fill
+from persian_ocr.lines.strays import in_rows, stray_lines
+from persian_ocr.raster.components import find_components
+from persian_ocr.raster.geometry import Box, Mask, fill
 from persian_ocr.segment.figures import find_figures, outside, unassigned_ink, without_pictures
+from persian_ocr.segment.formulas import find_formulas
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.segment.tables import find_tables
 
@@ -20,30 +28,51 @@ _FIGURE_RIM = 3  # a figure's strokes reach up to a type size over this beyond i
 _LABELS = 0.35  # of a table: with more on a figure, it is a diagram's labels in rows and columns
 
 
+def _letters(found: Detection, ink: Ink) -> tuple[list[LinePath], list[Rule], list[Box], Mask]:
+    """The paths, the rules and the leaders; and the ink without those, or boxes round words."""
+    size, paths = found.view.size, found.paths
+    components = find_components(ink.mask)
+    leaders, dots = find_leaders(ink.mask, components, size)
+    bare = without_enclosures(ink.mask, components, size)
+    bare = bare & ~components.mask(dots) if leaders else bare
+    rules, letters = find_rules(bare, paths, size)
+    if (joined := across_kashidas(paths, rules, bare)) != paths:
+        rules, letters = find_rules(bare, joined, size)
+    return joined, rules, leaders, letters
+
+
 def segment(found: Detection, threshold: str) -> Segmentation:
-    paths, badges = with_badges(found.paths, found.view)
-    size, found = found.view.size, replace(found, paths=paths)
-    ink = find_ink(found.view, found.paths, threshold)
+    view, paths, stamps = with_colour(found.view, found.paths)
+    view, paths = with_dark_words(*with_solid_letters(view, paths))
+    paths, badges = with_badges(paths, view)
+    size, found = view.size, replace(found, view=view, paths=paths)
+    ink = find_ink(view, paths, threshold)
     for badge in badges:  # kept as a bitmap, whether or not it reads
         fill(ink.solid, badge.corners * ink.solid.shape[1] / ink.mask.shape[1])
-    rules, letters = find_rules(ink.mask, found.paths, size)
-    if (paths := across_kashidas(found.paths, rules, ink.mask)) != found.paths:
-        found = replace(found, paths=paths)
-        rules, letters = find_rules(ink.mask, paths, size)
-    lines = lines_with_ink(without_pictures(letters, found), found.paths)
+    paths, rules, leaders, letters = _letters(found, ink)
+    found = replace(found, paths=paths)
+    lines = lines_with_ink(without_pictures(letters, found), paths)
     figures = [
         figure
         for figure in find_figures(found, ink, lines)
         if not any(figure.box.share_in(badge.grown(size)) > _BADGE for badge in badges)
     ]
     boxes = [figure.box for figure in figures]
-    rules = outside(rules, boxes, size / _FIGURE_RIM)
+    formulas = [
+        formula
+        for formula in find_formulas(found, ink.mask, lines)
+        if not any(formula.box.share_in(box) > 0.5 for box in boxes)
+    ]
+    rules = outside(rules, boxes + [formula.box for formula in formulas], size / _FIGURE_RIM)
     clear = [line for line in lines if not any(line.box.share_in(box) > 0.5 for box in boxes)]
     tables = [
         table
-        for table in find_tables(found, clear, rules)
-        if not any(table.box.share_in(box) > _LABELS for box in boxes)
+        for table in find_tables(found, clear, rules, leaders)
+        if sum(table.box.share_in(box) for box in boxes) <= _LABELS
     ]
-    lines += stray_lines(unassigned_ink(letters, lines), lines, boxes, size)
-    lines = split_and_join(lines, rules, [table.box for table in tables])
-    return Segmentation(ink, lines, figures + tables, rules)
+    cells = [table.box for table in tables]
+    lines += stray_lines(unassigned_ink(letters, lines), lines, boxes, cells, size)
+    lines = split_and_join(lines, rules, leaders, cells)
+    return Segmentation(
+        ink, in_rows(lines, cells), figures + formulas + tables, rules, leaders, stamps
+    )

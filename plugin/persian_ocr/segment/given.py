@@ -13,7 +13,7 @@ from persian_ocr.lines.ownership import assign_ink
 from persian_ocr.lines.rules import find_rules
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Line
-from persian_ocr.raster.geometry import Box, Pixels, Points, Transform, fill
+from persian_ocr.raster.geometry import Box, Pixels, Transform, contains, fill
 from persian_ocr.raster.grouping import runs
 from persian_ocr.segment.segmentation import Segmentation
 
@@ -28,17 +28,15 @@ _SMALLEST_TYPE = 4  # px
 _HAS_AXIS = 3  # type sizes: a shorter outline shows no tilt
 _BARE_BASELINE = 0.4  # type sizes: an outline no higher than this was not drawn round the letters
 _LIGHT_SHARE = 0.4  # of an image of one line: if less is light, the letters are the light part
-_INK_HEIGHT = 1.2  # type sizes: that of a whole line, with its dots and marks
-
-
-def inside(point: Points, outline: Points) -> bool:
-    return cv2.pointPolygonTest(outline.astype(np.float32), point.tolist(), False) >= 0
+# How high an image's ink is, in type sizes, and where its baseline lies as a share of that: for a
+# line with dots and marks, for one without, and for digits.
+FITS = ((1.2, _BASELINE), (0.95, 0.68), (0.62, 1))
 
 
 def _seen_in(line: Line, detection: Detection) -> list[LinePath]:
     """The network's lines that lie in a given one, the longest first."""
     outline = detection.view.to_source.inverse(line.outline)
-    own = [p for p in detection.paths if inside(p.band(_MIDDLE, -_MIDDLE).mean(0), outline)]
+    own = [p for p in detection.paths if contains(outline, p.band(_MIDDLE, -_MIDDLE).mean(0))]
     return sorted(own, key=lambda path: -path.length)
 
 
@@ -108,7 +106,9 @@ def given_lines(
     return ink, inked
 
 
-def one_line(gray: Pixels, threshold: str) -> tuple[Detection, Segmentation]:
+def one_line(
+    gray: Pixels, threshold: str, fit: tuple[float, float] = FITS[0]
+) -> tuple[Detection, Segmentation]:
     """The whole image as a single level line."""
     level, _ = cv2.threshold(gray, 0, 1, cv2.THRESH_OTSU)
     light = bool((gray > level).mean() < _LIGHT_SHARE)
@@ -117,9 +117,9 @@ def one_line(gray: Pixels, threshold: str) -> tuple[Detection, Segmentation]:
         if gray.min() < gray.max()
         else Box(0, 0, 0, 0)
     )
-    view = View(gray, max(box.height / _INK_HEIGHT, _LEAST_OUTLINE), 0, Transform(), gray.shape)
+    view = View(gray, max(box.height / fit[0], _LEAST_OUTLINE), 0, Transform(), gray.shape)
     path = replace(
-        LinePath.straight(0, box.left, box.right, box.top + _BASELINE * box.height, view.size),
+        LinePath.straight(0, box.left, box.right, box.top + fit[1] * box.height, view.size),
         light=light,
     )
     ink = find_ink(
@@ -127,6 +127,6 @@ def one_line(gray: Pixels, threshold: str) -> tuple[Detection, Segmentation]:
     )
     points = cv2.findNonZero(ink.mask)
     lines = [] if points is None else [TextLine.of(path, points.reshape(-1, 2))]
-    return Detection(view, [path], np.zeros((3, 1, 1), np.float32), max(gray.shape)), Segmentation(
+    return Detection(view, [path], np.zeros((4, 1, 1), np.float32), max(gray.shape)), Segmentation(
         ink, lines, []
     )

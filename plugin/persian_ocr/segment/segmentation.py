@@ -49,3 +49,5 @@ class Segmentation:
     lines: list[TextLine]
     figures: list[DraftRegion]  # pictures, drawings, and tables as yet without cells
     rules: list[Rule] = field(default_factory=list)
+    leaders: list[Box] = field(default_factory=list)
+    stamps: list[Box] = field(default_factory=list)  # their ink was lifted off the text

@@ -1,8 +1,9 @@
-"""Where the tables are: where the network sees one, and where short lines fall into a grid."""
+"""Where the tables are: where rules make a grid, where the network sees one, and where short lines fall into a grid."""
 
 import cv2
 import numpy as np
 
+from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.tracing import nearest_tilt, sure_of_tilt
 from persian_ocr.detect.upright import Detection
 from persian_ocr.lines.rules import Rule
@@ -13,6 +14,7 @@ from persian_ocr.raster.geometry import Box, tilted_rectangle
 from persian_ocr.raster.grouping import connected, near_pairs, runs
 from persian_ocr.raster.quantiles import median
 from persian_ocr.segment.figures import SLACK, grid_corners, merged
+from persian_ocr.segment.grids import ruled_tables
 from persian_ocr.segment.segmentation import DraftRegion
 
 # Lengths are in type sizes, unless a comment says otherwise.
@@ -29,6 +31,7 @@ _SEEN = 0.45  # the network's probability: under a half, as it misses more table
 _SMALLEST = 12  # square type sizes: three rows of two words
 _GRID_RIM = 0.3  # by which a rule may overshoot its grid
 _RULE_IN, _LINE_IN = 0.7, 0.6  # the shares of a rule and of a line that put them in the table
+_RULED = 0.7  # of what the network saw: with more in grids of rules, they are the tables there
 _ASKEW = (1, 45)  # degrees: a table shares the tilt of its text, within these
 
 
@@ -99,25 +102,36 @@ def _own_rules(rough: Box, rules: list[Rule], size: float) -> list[Rule]:
     return [r for r in rules if r.box.share_in(grid) > _RULE_IN or r in own]
 
 
-def find_tables(found: Detection, lines: list[TextLine], rules: list[Rule]) -> list[DraftRegion]:
+def _as_table(lines: list[TextLine], rules: list[Rule], sure: list[LinePath]) -> DraftRegion:
+    points = np.vstack([*(line.outline for line in lines), *(rule.outline for rule in rules)])
+    tilt = nearest_tilt(points.mean(0), sure)
+    tilt = tilt if _ASKEW[0] < abs(tilt) < _ASKEW[1] else 0
+    return DraftRegion(Kind.TABLE, tilted_rectangle(points, tilt), tilt)
+
+
+def find_tables(
+    found: Detection, lines: list[TextLine], rules: list[Rule], leaders: list[Box]
+) -> list[DraftRegion]:
     """The page's tables. Each reaches as far as the rules and lines that lie largely in it."""
     size, step = found.view.size, found.area_step
     mask = cv2.morphologyEx(
         (found.areas[2] > _SEEN).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)
     )
     sure, regions = sure_of_tilt([line.path for line in lines]), []
+    grids = [_as_table(cells, own, sure) for own, cells in ruled_tables(lines, rules, size)]
     seen = [
         Box.around(grid_corners(ys, xs, step))
         for ys, xs in patches(mask, int(_SMALLEST * (size / step) ** 2))
     ]
     for rough in seen + _aligned(lines, size):
+        listed = sum(leader.share_in(rough) > 0.5 for leader in leaders) >= _LEAST
+        if listed or sum(rough.share_in(grid.box) for grid in grids) > _RULED:
+            continue
         own = _own_rules(rough, rules, size)
         across = [r.box for r in own if r.level]
         inner = Box.union([rough, *across])
         cells = _trimmed([line for line in lines if line.body().share_in(inner) > _LINE_IN], across)
         if len(cells) >= _LEAST:
-            points = np.vstack([*(line.outline for line in cells), *(r.outline for r in own)])
-            tilt = nearest_tilt(points.mean(0), sure)
-            tilt = tilt if _ASKEW[0] < abs(tilt) < _ASKEW[1] else 0
-            regions.append(DraftRegion(Kind.TABLE, tilted_rectangle(points, tilt), tilt))
-    return merged(regions, size)
+            regions.append(_as_table(cells, own, sure))
+    regions = merged(regions, size)
+    return regions + [g for g in grids if not any(g.box.share_in(r.box) > 0.5 for r in regions)]

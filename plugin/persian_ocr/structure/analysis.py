@@ -14,3 +14,4 @@ class Analysis:
     found: Segmentation
     regions: list[DraftRegion]  # one for each of the page's
     warnings: tuple[str, ...] = ()  # what the user should know of this page
+    unread: float = 0  # the share of its writing

@@ -126,6 +126,15 @@ def _row_boundaries(bodies: list[Box], xs: list[float], ruling: _Ruling) -> list
     return sorted(ruling.ys + unruled)
 
 
+def _shading(lines: list[TextLine], bodies: list[Box]) -> list[float]:
+    """Between a row that is light on dark and one that is not. A dark row shows no rule."""
+    rows = [
+        (Box.union(bodies[n] for n in row), 2 * sum(lines[n].path.light for n in row) > len(row))
+        for row in row_numbers(bodies)
+    ]
+    return [(a.bottom + b.top) / 2 for (a, light), (b, other) in pairwise(rows) if light != other]
+
+
 def _spans(
     xs: list[float], ys: list[float], bodies: list[Box], ruling: _Ruling, size: float
 ) -> list[tuple[int, int]]:
@@ -167,6 +176,10 @@ def with_cells(
     ruling = _ruling(table, box, rules, size)
     xs = _column_boundaries(box, bodies, ruling.xs, size)
     ys = _row_boundaries(bodies, xs, ruling)
+    ys = sorted(
+        ys
+        + [y for y in _shading(lines, bodies) if not any(_same_gap(y, own, bodies) for own in ys)]
+    )
     xs = _occupied([box.left, *xs, box.right], [(b.left, b.right) for b in bodies], size)
     ys = _occupied([box.top, *ys, box.bottom], [(b.top, b.bottom) for b in bodies], size)
     columns, rows = len(xs) - 1, len(ys) - 1

@@ -44,8 +44,14 @@ def _company(lines: list[TextLine]) -> list[float]:
 
 def _is_text(line: TextLine, company: float, figures: list[DraftRegion]) -> bool:
     signs, length = len(re.findall(r"\w", line.text)), line.extent.width / line.size
+    if _on(line, figures, Kind.FORMULA):
+        return False
     if _on(line, figures, Kind.TABLE):
-        return line.confidence > _POSSIBLE or (signs > 0 and not line.path.doubtful)
+        return (
+            line.confidence > _POSSIBLE
+            or line.text.isdecimal()
+            or (signs > 0 and not line.path.doubtful)
+        )
     if _on(line, figures, Kind.PICTURE):
         return signs >= _ON_PICTURE and line.confidence > (
             _SURE if line.path.doubtful or signs < _WORDS else _LIKELY
@@ -66,6 +72,9 @@ def _is_figure(figure: DraftRegion, lines: list[TextLine], found: Segmentation) 
     own = [
         line for line in lines if line.box.share_in(box) > _IN_FIGURE and line.confidence > _LIKELY
     ]
+    if figure.kind is Kind.FORMULA:  # words in our script are text, whatever stands by them
+        near = [n.text for n in lines if n.box.share_in(box) > 0.5 and n.confidence > _LIKELY]
+        return len(re.findall("[ء-ۓ]{3,}", " ".join(near))) < 2
     if figure.kind is Kind.TABLE or not own:
         return True
     return sum(len(line.ink) for line in own) < _MOSTLY_TEXT * cv2.countNonZero(
@@ -88,6 +97,8 @@ def without_doubts(found: Segmentation) -> Segmentation:
     """Without the doubtful lines. Where nothing is read, shape alone decides."""
 
     def likely(line: TextLine) -> bool:
+        if _on(line, found.figures, Kind.FORMULA):
+            return False
         if _on(line, found.figures, Kind.TABLE):
             return True
         least = _PICTURE_LINE if _on(line, found.figures, Kind.PICTURE) else 0

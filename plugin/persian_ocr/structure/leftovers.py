@@ -56,9 +56,11 @@ def _rest(found: Segmentation, regions: list[DraftRegion], view: View, step: flo
     rest = unassigned_ink(found.ink.mask, lines)
     shape = (int(rest.shape[0] / step) + 1, int(rest.shape[1] / step) + 1)
     held = np.zeros(shape, np.uint8)
-    for outline in [rule.outline for rule in found.rules] + [
-        b.outline for b in regions if b.kind is not Kind.TEXT
-    ]:
+    for outline in (
+        [rule.outline for rule in found.rules]
+        + [box.grown(step).corners for box in found.leaders]
+        + [b.outline for b in regions if b.kind is not Kind.TEXT]
+    ):
         fill(held, outline / step - 0.5)
     solid = cv2.resize(found.ink.solid, shape[::-1], interpolation=cv2.INTER_NEAREST)
     solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
@@ -90,7 +92,11 @@ def _classed(points: Points, texts: list[Box], view: View, step: float) -> list[
         )
         return [DraftRegion(Kind.NOISE, _around(part, step)) for part in parts if len(part)]
     if any(text.share_in(box) > _FRAMED for text in texts):
-        return [DraftRegion(Kind.FRAME, box.corners)]
+        # Side by side, since one bitmap of it all would show the whole page.
+        xs, ys = points.T
+        sides = np.argmin([xs - box.left, ys - box.top, box.right - xs, box.bottom - ys], 0)
+        parts = [points[sides == side] for side in range(4)]
+        return [DraftRegion(Kind.FRAME, Box.around(p).grown(step).corners) for p in parts if len(p)]
     thin, long = sorted(cv2.minAreaRect(points.astype(np.float32))[1])
     if long > _RULE[0] * size and thin < _RULE[1] * size:
         return [DraftRegion(Kind.RULE, _around(points, step))]
@@ -130,6 +136,8 @@ def leftovers(found: Segmentation, regions: list[DraftRegion], view: View) -> li
         if not any(rule.box.share_in(box) > _IN_FIGURE for box in figures)
     ]
     extra, rest = _ruling(rules, texts, size), _rest(found, regions, view, step)
+    extra += [DraftRegion(Kind.RULE, box.grown(1).corners) for box in found.leaders]
+    extra += [DraftRegion(Kind.UNKNOWN, box.corners) for box in found.stamps]
     for reach in _REACHES:
         gathered = cv2.dilate(rest, np.ones((reach, reach), np.uint8))
         if cv2.connectedComponents(gathered)[0] <= _MOST_PATCHES:

@@ -19,6 +19,7 @@ from persian_ocr.structure.blocks import (
     usual_tilt,
 )
 from persian_ocr.structure.cells import with_cells
+from persian_ocr.structure.fields import joined_fields, parted_fields
 from persian_ocr.structure.paragraphs import paragraphs
 from persian_ocr.structure.reading_order import Unit, in_order
 from persian_ocr.structure.roles import caption_of, with_roles
@@ -39,16 +40,17 @@ _TURN = {Role.HEADER: -1, Role.MARGINAL_NOTE: 1, Role.FOOTNOTE: 2, Role.FOOTER: 
 
 def _fill_tables(found: Segmentation, size: float) -> tuple[list[DraftRegion], list[TextLine]]:
     """The figures, tables now with cells, and the lines that are in no table."""
-    figures, lines = [], found.lines
-    for figure in found.figures:
+    figures, lines, rules = [], found.lines, found.rules
+    for figure in sorted(found.figures, key=lambda own: own.box.area):  # a nested table first
         if figure.kind is not Kind.TABLE:
             figures.append(figure)
             continue
         box = Box.around(Transform.turn(figure.tilt)(figure.outline))
         inside = [line for line in lines if line.body(figure.tilt).share_in(box) > _IN_TABLE]
-        if table := with_cells(figure, inside, found.rules, size):
+        if table := with_cells(figure, inside, rules, size):
             figures.append(table)
             lines = [line for line in lines if line not in inside]
+            rules = [rule for rule in rules if rule.box.share_in(figure.box.grown(2)) < 1]
     return figures, lines
 
 
@@ -57,8 +59,17 @@ def _text_unit(block: TextBlock, figures: list[Box], size: float) -> Unit:
     return Unit(block.box, tuple(paragraphs(block, figures)), heading, is_text=True)
 
 
+def _holder(figure: DraftRegion, figures: list[DraftRegion]) -> int | None:
+    """The table that it lies in. `figures` go from the smallest, so that comes later."""
+    later = range(figures.index(figure) + 1, len(figures))
+    return next(
+        (n for n in later if figures[n].cells and figure.box.share_in(figures[n].box) > _ON_FIGURE),
+        None,
+    )
+
+
 def _units(blocks: list[TextBlock], figures: list[DraftRegion], size: float) -> list[Unit]:
-    """Each figure takes its caption and the text that lies on it."""
+    """Each figure takes its caption, and all that lies on it."""
     boxes = [figure.box for figure in figures]
     own: list[list[Unit]] = [[] for _ in figures]
     units: list[Unit] = []
@@ -69,16 +80,16 @@ def _units(blocks: list[TextBlock], figures: list[DraftRegion], size: float) -> 
         if block.role is Role.CAPTION and home is None:
             home = caption_of(block, boxes, size)
         (units if home is None else own[home]).append(_text_unit(block, boxes, size))
-    for figure, box, texts in zip(figures, boxes, own, strict=True):
+    homes = [_holder(figure, figures) for figure in figures]
+    for figure, box, texts, holder in zip(figures, boxes, own, homes, strict=True):
         before = [unit for unit in texts if unit.box.bottom < box.top + size]
         regions = (
             *in_order(before, size),
             figure,
             *in_order([u for u in texts if u not in before], size),
         )
-        units.append(
-            Unit(Box.union([box, *(unit.box for unit in texts)]).grown(-size / 3), regions)
-        )
+        unit = Unit(Box.union([box, *(unit.box for unit in texts)]).grown(-size / 3), regions)
+        (units if holder is None else own[holder]).append(unit)
     return units
 
 
@@ -165,6 +176,7 @@ def ordered_regions(found: Segmentation, size: float) -> list[DraftRegion]:
     )
     left_to_right = 2 * sum(line.left_to_right for line in found.lines) > len(found.lines)
     level, tilted = by_tilt(lines)
+    level, fields = joined_fields(level, found.leaders)
     clippings = [_clipping(group, size, left_to_right) for group in tilted]
     boxes = [figure.box for figure in figures]
     rules = [
@@ -192,7 +204,7 @@ def ordered_regions(found: Segmentation, size: float) -> list[DraftRegion]:
         regions += _printed_page(
             *own, [unit for unit in clippings if here(unit.box)], size, left_to_right
         )
-    return regions
+    return [parted_fields(region, fields) for region in regions]
 
 
 def one_region(lines: list[TextLine]) -> list[DraftRegion]:

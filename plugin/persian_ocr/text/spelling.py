@@ -6,6 +6,7 @@ for one code does not find the other. So a page gets one language's codes throug
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from persian_ocr.text import letters
 from persian_ocr.text.direction import unit_last
@@ -21,8 +22,14 @@ _INVISIBLE = re.compile(
     "[\x00-\x1f\x7f\u061c\u0640\u200b\u200d-\u200f\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]"
 )
 _SAMPLE = 150  # words: enough to tell a page's language by
-# Persian has no dots under a final yeh, though some old fonts put them there.
-_DOTTED_YEH, _ITS_WEIGHT = re.compile("ي(?![ء-ۓ\u064b-\u0652])"), 2  # nats
+# What the letter model is blind to, in nats. Some old Persian fonts do put dots under a final yeh.
+_SHAPES = (
+    (re.compile("ي$"), 2),
+    (re.compile("[ىی]$"), -1),
+    (re.compile("[أإ]"), 1.5),
+    (re.compile("[پچژگ]"), -3),
+)
+_MOST = 5  # nats for one word: a foreign name is odd in both languages, and says little
 _ARABIC_PRIOR = -1  # nats: words that both languages have are taken for Persian
 
 
@@ -31,12 +38,18 @@ def visible(text: str) -> str:
     return _INVISIBLE.sub("", text)
 
 
+@lru_cache(4096)
+def _evidence(word: str) -> float:
+    """In nats, that it is Arabic."""
+    persian, arabic = (letters.model(language).cost(word + " ") for language in letters.LANGUAGES)
+    shapes = sum(weight * len(pattern.findall(word)) for pattern, weight in _SHAPES)
+    return min(max(persian - arabic, -_MOST), _MOST) + shapes
+
+
 def detect(text: str) -> str:
     """Persian, unless the letters are likelier in Arabic."""
     words = re.findall("[ء-ۓ\u200c]+", text)
-    sample = " ".join(words[:: len(words) // _SAMPLE + 1]) + " "
-    persian, arabic = (letters.model(language).cost(sample) for language in letters.LANGUAGES)
-    evidence = persian - arabic + _ITS_WEIGHT * len(_DOTTED_YEH.findall(sample))
+    evidence = sum(map(_evidence, words[:: len(words) // _SAMPLE + 1]))
     return "ara" if evidence + _ARABIC_PRIOR > 0 else "fas"
 
 

@@ -46,7 +46,11 @@ def bitmaps(page: Page, image: Image.Image, gray: Pixels) -> Iterator[tuple[str,
     """File names and contents. Each is the region's upright bounding box, not resampled."""
     for name, region in numbered(page):
         box = region.box
-        if region.kind is not Kind.TEXT and box.area:
+        # A frame of plain rules has nothing to show but the text inside it.
+        plain = region.kind is Kind.FRAME and any(
+            line.box.share_in(box) > 0.9 for line in page.lines
+        )
+        if region.kind is not Kind.TEXT and box.area and not plain:
             yield f"{name}.png", encoded(image.crop((box.left, box.top, box.right, box.bottom)))
             if region.kind is Kind.DRAWING:
                 yield f"{name}.svg", _traced(np.ascontiguousarray(gray[box.slices]))

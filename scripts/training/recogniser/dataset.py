@@ -20,7 +20,15 @@ from scripts.training.recogniser.scanned import coverage_of, is_inked, placed, s
 _CUT = ("real", "pdf")  # sources that are pictures of lines, and not drawn here
 # Lines of each source in a shard. Cut lines are twice as long as drawn ones.
 _SHARES = {
-    "naskh": {"fas": 1500, "ara": 1250, "eng": 280, "dense": 520, "real": 480, "pdf": 300},
+    "naskh": {
+        "fas": 1500,
+        "ara": 1250,
+        "eng": 280,
+        "dense": 520,
+        "cell": 330,
+        "real": 480,
+        "pdf": 300,
+    },
     "nastaliq": {"nastaliq": 4000, "naskh": 500},
 }
 _VALIDATION = {"naskh": 0.13, "nastaliq": 0.05}  # of a shard

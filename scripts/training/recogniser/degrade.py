@@ -29,7 +29,7 @@ class Wear:
     width: float = 1  # of the letters, on average
     misjudged: float = 0.09  # spread of the log of the type size that the layout finds
     boxed: float = 0.15  # chance of being scaled by the box round the ink, as plain Tesseract does
-    underlined: float = 0.06
+    underlined: float = 0.08
 
 
 PRINTED = Wear()

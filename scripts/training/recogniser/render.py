@@ -128,7 +128,14 @@ def _word(rng: Random, word: str, style: Style) -> list[_Piece]:
             continue
         if part.isdecimal() and rng.random() < 0.3:  # figures on wide bodies
             tracking = rng.uniform(0, min(0.12, max(style.space, 0) / 2))
-            joined = [_piece(rng, digit, style, gap=tracking) for digit in part[::-1]]
+            spare_room = rng.choice((0, rng.uniform(0, 0.13))) * (len(part) > 4)
+            gaps = [
+                tracking + spare_room * sum(int(digit) < 2 for digit in part[max(n - 1, 0) : n + 1])
+                for n in range(len(part))
+            ]
+            joined = [_piece(rng, d, style, gap=own) for d, own in zip(part, gaps, strict=True)][
+                ::-1
+            ]
             pieces += [replace(piece, scale=joined[0].scale) for piece in joined]
             continue
         *groups, last = _UNJOINED.split(part) if style.inner else [part]
@@ -196,10 +203,10 @@ def _spares(data: Path) -> list[Face]:
 def naskh_line(rng: Random, data: Path, kind: str, held_out: bool) -> tuple[Pixels, str]:
     """Ink coverage (255 is ink), and its label from left to right.
 
-    `kind` is fas, ara, eng, or dense for early print. Raises LookupError if no face has a sign.
+    `kind` is fas, ara, eng, dense for early print, or cell. Raises LookupError if no face has a sign.
     """
     latin = _pick(rng, latin_faces())
-    language = rng.choice(("fas", "fas", "ara")) if kind == "dense" else kind
+    language = rng.choice(("fas", "fas", "ara")) if kind in ("dense", "cell") else kind
     known = [f for f in arabic_faces(data / "fonts", held_out) if f.persian or language == "ara"]
     if kind == "dense":
         known = [f for f in known if f.weight >= 2 and "Sans" not in f.path.name] or known
@@ -218,6 +225,11 @@ def naskh_line(rng: Random, data: Path, kind: str, held_out: bool) -> tuple[Pixe
     )
     if kind == "eng":
         return _draw([_piece(rng, corpus.english(rng, rng.randint(1, 5)), style, scale=1.15)])
+    if kind == "cell":  # screen faces draw the zero as a ring
+        rings = [face for face in known if re.match("Noto|Vazir|Sahel|Shabnam", face.path.name)]
+        faces = [_pick(rng, rings)] if rings and rng.random() < 0.3 else []
+        style = replace(style, faces=faces + style.faces)
+        return _draw([_piece(rng, corpus.cell(rng, language), style)])
     words = corpus.phrase(rng, data / "text", language, count, held_out)
     if kind == "dense":
         style = replace(style, space=rng.uniform(-0.08, 0.08), inner=rng.uniform(-0.2, -0.02))

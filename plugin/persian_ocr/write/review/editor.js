@@ -15,7 +15,7 @@ async function openPage(page) {
   for (const line of linesOn(page)) {
     const { canvas } = cut(page, scan, placeOf(line), 0.12);
     const size = (twins(line)[0].dataset.size * scan.naturalWidth) / page.dataset.width || canvas.height / 1.5;
-    canvas.style.width = `${(1.1 * canvas.width) / size}em`;
+    canvas.style.width = `${(1.45 * canvas.width) / size}em`;
     line.before(canvas);
   }
   if (page.contains(document.activeElement)) centre(document.activeElement.closest("span.line"));

@@ -1,0 +1,110 @@
+"""Where grey is not enough: letters as bright as their ground, and stamps over black text."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.detect.upright import View
+from persian_ocr.raster.components import find_components
+from persian_ocr.raster.geometry import Array, Box, Mask, Pixels, fill
+from persian_ocr.raster.quantiles import median, quantile
+
+# Lengths are in type sizes, unless a comment says otherwise.
+_LETTERS = (0.6, 0.2, 0)  # above, below and beyond a baseline: the band that is mostly strokes
+_WHOLE = (1.05, 0.55, 0.3)  # the same, with every dot
+_STROKES = 0.93  # the quantile of that band that is taken for its letters
+_GAIN = 1.5  # grey levels that one level of Cr or Cb is worth
+_DARK_GROUND = 100  # grey level: on a darker ground, letters are made light
+
+_COLOURED = 16  # levels of Cr and Cb from the paper's
+_STAMP = 2.2  # across, both ways
+_SPARSE = 0.4  # of its box: a tint or a picture covers more
+_BLACK_LINE = 0.35  # of a line's dark pixels: with fewer coloured, it is printed in black
+
+
+def _inside(path: LinePath, reach: tuple[float, ...], box: Box) -> Mask:
+    inside = np.zeros((box.height, box.width), np.uint8)
+    fill(inside, path.band(*reach) - (box.left, box.top))
+    return inside > 0
+
+
+def _in_grey(path: LinePath, gray: Pixels, view: View) -> LinePath:
+    """If the line differs from its ground more in hue than in tone, that difference goes into `gray`."""
+    assert view.chroma is not None
+    box = Box.around(path.band(*_WHOLE)).within(gray.shape)
+    if not box.area or not (letters := _inside(path, _LETTERS, box)[::2, ::2]).any():
+        return path
+    part = np.dstack([view.gray[box.slices], view.chroma[box.slices]])
+    whole = _inside(path, _WHOLE, box)
+    ground = np.array(
+        [median(plane[::2, ::2][whole[::2, ::2]]) for plane in part.transpose(2, 0, 1)]
+    )
+    sample = (part[::2, ::2][letters] - ground) * (1, _GAIN, _GAIN)
+    tone, hue = (
+        quantile(own, _STROKES) for own in (np.abs(sample[:, 0]), np.hypot(*sample[:, 1:].T))
+    )
+    if hue < max(1.2 * tone, 2 * _COLOURED):
+        return path
+    off = np.linalg.norm((part - ground) * (1, _GAIN, _GAIN), axis=2)
+    cover, light = (off / np.hypot(tone, hue)).clip(0, 1), bool(ground[0] < _DARK_GROUND)
+    np.copyto(gray[box.slices], ground[0] + (255 * light - ground[0]) * cover, "unsafe", whole)
+    return replace(path, light=light)
+
+
+def _lifted(box: Box, ring: Array, paths: list[LinePath], gray: Pixels, hues: Array) -> bool:
+    """Takes a stamp out of `gray`, if it runs over black lines. `ring` is its mask in `box`."""
+    tones, strength = gray[box.slices], np.hypot(hues[..., 0], hues[..., 1])
+    paper, black, spared = quantile(tones, 0.8), False, np.zeros(ring.shape, bool)
+    for path in paths:
+        if Box.around(path.band(*_LETTERS)).share_in(box) > 0 and not path.light:
+            band = _inside(path, _LETTERS, box)
+            dark = band & (tones < 0.7 * paper)
+            if dark.any() and (strength[dark] > _COLOURED).mean() > 1 - _BLACK_LINE:
+                spared |= _inside(path, _WHOLE, box)
+            elif (ring & band).any() and 2 * path.size < min(box.width, box.height):
+                black = True
+    if black:
+        hue = hues[ring].mean(0)
+        cover = (hues @ hue / (hue @ hue)).clip(0, 2)
+        np.copyto(
+            tones,
+            (tones + cover * (paper - tones[ring].mean())).clip(0, np.maximum(tones, paper)),
+            "unsafe",
+            ~spared,
+        )
+    return black
+
+
+def _without_stamps(gray: Pixels, view: View, paths: list[LinePath]) -> list[Box]:
+    assert view.chroma is not None
+    small = view.chroma[::2, ::2]
+    paper = [median(small[::8, ::8, n]) for n in (0, 1)]
+    off = cv2.absdiff(small, (*paper, 0, 0))
+    coloured = (cv2.add(off[..., 0], off[..., 1]) > 1.4 * _COLOURED).view(np.uint8)
+    # Black letters break a stamp's strokes up.
+    components = find_components(cv2.dilate(coloured, np.ones((5, 5), np.uint8)))
+    sides, stamps = components.boxes[:, 2:], list[Box]()
+    likely = 2 * sides.min(1) > _STAMP * view.size
+    likely &= components.overlap(coloured) < _SPARSE * sides.prod(1)
+    for points in components.each(likely):
+        points = points[coloured[points[:, 1], points[:, 0]] > 0]
+        box = Box.around(2 * points).grown(4).within(gray.shape)
+        ring = np.zeros((box.height, box.width), bool)
+        ring[2 * points[:, 1] - box.top, 2 * points[:, 0] - box.left] = True
+        known = any(box.share_in(other) > 0.9 for other in stamps)
+        if not known and _lifted(
+            box, ring, paths, gray, view.chroma[box.slices] - np.array(paper, np.float32)
+        ):
+            stamps.append(box)
+    return stamps
+
+
+def with_colour(view: View, paths: list[LinePath]) -> tuple[View, list[LinePath], list[Box]]:
+    """The view with a grey that shows every line and no stamp; the paths; and where stamps were."""
+    if view.chroma is None:
+        return view, paths, []
+    gray = view.gray.copy()
+    paths = [_in_grey(path, gray, view) for path in paths]
+    return replace(view, gray=gray), paths, _without_stamps(gray, view, paths)

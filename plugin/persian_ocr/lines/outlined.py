@@ -1,0 +1,72 @@
+"""Light letters with a dark rim, as on subtitles and posters. Read as they are, only the rims show."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.detect.upright import View
+from persian_ocr.raster.geometry import Box, Mask, Pixels
+from persian_ocr.raster.grouping import connected, near_pairs
+from persian_ocr.raster.quantiles import median, quantile
+
+_WHOLE = (1.1, 0.65, 0.4)  # type sizes above, below and beyond a line, which hold its rims
+_SAMPLE = 4  # type sizes of a line that show whether it is outlined
+_RIM = 0.3  # of the way from black to white: a ground may be darker than the middle
+_OUTSIDE = 0.3  # of the band: with less that is light and open, these are light letters on dark
+_HOLLOW = 0.42  # enclosed pixels for each dark one: the eyes of solid letters come to half of that
+_SHORTEST = 2  # type sizes: a ring or a zero is hollow too
+_FILL = 20  # grey levels: an enclosed patch that is darker than the letters by more is ground
+
+
+def _parts(tones: Pixels) -> tuple[Mask, Mask]:
+    """The dark pixels, and the light ones that they enclose."""
+    black, white = int(tones.min()), int(tones.max())
+    dark = tones < black + _RIM * (white - black)
+    light = cv2.copyMakeBorder((~dark).view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT, value=(1,))
+    cv2.floodFill(light, None, (0, 0), (0,))
+    return dark, light[1:-1, 1:-1] > 0
+
+
+def _is_outlined(path: LinePath, gray: Pixels) -> bool:
+    middle, half = sum(path.span) / 2, min(_SAMPLE * path.size, path.length) / 2
+    box = Box.around(path.part(middle - half, middle + half).band(*_WHOLE)).within(gray.shape)
+    if path.length < _SHORTEST * path.size or not box.area:
+        return False
+    dark, enclosed = map(np.count_nonzero, _parts(gray[box.slices]))
+    return bool(enclosed > _HOLLOW * dark > 0 and box.area - dark - enclosed > _OUTSIDE * box.area)
+
+
+def _make_solid(tones: Pixels) -> None:
+    dark, enclosed = _parts(tones)
+    if not enclosed.any() or not (outside := ~dark & ~enclosed).any():
+        return
+    ground, white = median(tones[outside]), quantile(tones[enclosed], 0.8)
+    count, labels = cv2.connectedComponents(enclosed.view(np.uint8), connectivity=4)
+    brightest = np.zeros(count, np.uint8)
+    np.maximum.at(brightest, labels[enclosed], tones[enclosed])
+    letters = enclosed & (brightest[labels] > white - _FILL)
+    cover = cv2.GaussianBlur(
+        np.where(letters, tones / np.float32(white), np.float32(0)), (0, 0), 0.6
+    )
+    rims = cv2.dilate(
+        cv2.bitwise_or(dark.view(np.uint8), enclosed.view(np.uint8)), np.ones((5, 5), np.uint8)
+    )
+    count, labels = cv2.connectedComponents(rims)
+    own = np.isin(labels, np.unique(labels[letters]))
+    np.copyto(tones, ground * (1 - cover.clip(0, 1)), "unsafe", own)
+
+
+def with_solid_letters(view: View, paths: list[LinePath]) -> tuple[View, list[LinePath]]:
+    """The view with such letters black and without rims, and their paths as dark lines."""
+    outlined = [path for path in paths if _is_outlined(path, view.gray)]
+    if not outlined:
+        return view, paths
+    gray, boxes = view.gray.copy(), [Box.around(path.band(*_WHOLE)) for path in outlined]
+    for group in connected(len(boxes), near_pairs(boxes)):
+        _make_solid(gray[Box.union(boxes[n] for n in group).within(gray.shape).slices])
+    solid = [
+        replace(path, light=False, doubtful=False) if path in outlined else path for path in paths
+    ]
+    return replace(view, gray=gray), solid

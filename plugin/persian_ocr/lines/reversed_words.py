@@ -1,0 +1,76 @@
+"""Words that are reversed out of a dark patch in the middle of an ordinary line."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.detect.upright import View
+from persian_ocr.raster.components import find_components
+from persian_ocr.raster.geometry import Box, Pixels
+from persian_ocr.raster.quantiles import median, quantile
+
+# Lengths are in type sizes, unless a comment says otherwise.
+_CELLS = 8  # to a type size, on the grid where patches are sought
+_PAPER, _DARK = 0.9, 0.72  # the quantile that is taken for paper; a patch's brightness over that
+_HEIGHT, _NARROWEST = (0.85, 2.4), 1.3  # of a patch
+_FILLED = 0.6  # of its box: it has lost only its letters
+_BESIDE = 1.5  # from the patch to the rest of its line
+_LIGHTER = 0.04  # of its pixels: with fewer lighter than itself, its letters are dark on a tint
+_MIDDLE = 0.2  # above a baseline: the middle of its letters
+
+
+def _patches(view: View, paper: float) -> list[Box]:
+    step = max(round(view.size / _CELLS), 1)
+    components = find_components((view.gray[::step, ::step] < _DARK * paper).view(np.uint8))
+    width, height = components.boxes[:, 2:].T * step / view.size
+    likely = (height > _HEIGHT[0]) & (height < _HEIGHT[1]) & (width > _NARROWEST)
+    likely &= components.mass > _FILLED * components.boxes[:, 2:].prod(1)
+    return [
+        Box(left, top, left + wide, top + high).grown(step).within(view.gray.shape)
+        for left, top, wide, high in (components.boxes[likely] * step).tolist()
+    ]
+
+
+def _turn_dark(tones: Pixels, paper: float) -> bool:
+    """Makes the patch paper and its letters black, if they are light."""
+    tone = median(tones)
+    dark = (tones < (tone + paper) / 2).view(np.uint8)
+    hull = cv2.fillConvexPoly(np.zeros_like(dark), cv2.convexHull(cv2.findNonZero(dark)), (1,))
+    inner = cv2.erode(hull, np.ones((5, 5), np.uint8), borderValue=(0,)) > 0
+    if not inner.any() or 1 - dark[inner].mean() < _LIGHTER:
+        return False
+    cover = ((tones - np.float32(tone)) / (quantile(tones[inner], 0.99) - tone)).clip(0, 1)
+    np.copyto(
+        tones,
+        paper * (1 - cover * inner),
+        "unsafe",
+        cv2.dilate(hull, np.ones((5, 5), np.uint8)) > 0,
+    )
+    return True
+
+
+def with_dark_words(view: View, paths: list[LinePath]) -> tuple[View, list[LinePath]]:
+    """The view with such words dark on paper, and the paths with each such line as one."""
+    paper, gray = quantile(view.gray[::16, ::16], _PAPER), view.gray
+    for patch in _patches(view, paper):
+        row = patch.grown(_BESIDE * view.size, 0)
+        near = [p for p in paths if Box.around(p.band(_MIDDLE + 0.05, -_MIDDLE)).share_in(row) > 0]
+        beyond = [
+            p
+            for p in near
+            if not p.doubtful and p.length > patch.x_overlap(Box.around(p.baseline)) + p.size
+        ]
+        if not beyond or (
+            len(beyond) == 1 and beyond[0].light and beyond[0].length > 4 * patch.width
+        ):
+            continue
+        gray = gray.copy() if gray is view.gray else gray
+        if _turn_dark(gray[patch.slices], paper):
+            main = max(beyond, key=lambda path: path.length)
+            points = np.vstack([patch.grown(-view.size / 3).corners, *(p.baseline for p in near)])
+            along = main.straighten(points)[:, 0]
+            whole = replace(main.part(along.min(), along.max()), light=False)
+            paths = [*(path for path in paths if path not in near), whole]
+    return replace(view, gray=gray), paths

@@ -1,0 +1,59 @@
+"""Tables that their rules give away: rules that cross one another, and close cells round text."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from persian_ocr.lines.rules import Rule
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.raster.geometry import Box
+from persian_ocr.raster.grouping import connected, near_pairs, runs
+from persian_ocr.raster.quantiles import median
+
+# Lengths are in type sizes, unless a comment says otherwise.
+_MEET = 0.3  # each of two rules may fall short of the other by this
+_RIM = 0.7  # from the grid's edge: a nearer rule is its frame
+_FILLED = 4  # cells with text: two rows of two
+_LINES = 6  # in the median cell: the columns of a newspaper and the stories in them have more
+_HEAD = 2.2  # above a grid: the reach of a dark head row, which shows no rules
+
+
+def _edges(places: list[float], low: int, high: int, size: float) -> list[float]:
+    inner = [place for place in places if low + _RIM * size < place < high - _RIM * size]
+    return [inner[group[0]] for group in runs([(place, place) for place in inner], size / 2)]
+
+
+def _is_table(rules: list[Rule], box: Box, bodies: list[Box], size: float) -> bool:
+    down, across = ([r.box for r in rules if r.upright == way] for way in (True, False))
+    xs = _edges([own.centre[0] for own in down], box.left, box.right, size)
+    ys = _edges([own.centre[1] for own in across], box.top, box.bottom, size)
+    crossed = any(
+        a.left + size < d.centre[0] < a.right - size
+        and d.top + size / 2 < a.centre[1] < d.bottom - size / 2
+        for a in across
+        for d in down
+    )
+    homes = [(np.searchsorted(xs, b.centre[0]), np.searchsorted(ys, b.centre[1])) for b in bodies]
+    if not crossed or len(set(homes)) < _FILLED:
+        return False
+    cells, counts = np.unique(homes, axis=0, return_counts=True)
+    return min(len(set(axis)) for axis in cells.T.tolist()) >= 2 and median(counts) <= _LINES
+
+
+def ruled_tables(
+    lines: list[TextLine], rules: list[Rule], size: float
+) -> Iterator[tuple[list[Rule], list[TextLine]]]:
+    """The rules and the lines of each. A table in a cell of another is one of its own."""
+    square = [rule for rule in rules if rule.level or rule.upright]
+    for group in connected(
+        len(square), near_pairs([rule.box.grown(_MEET * size) for rule in square])
+    ):
+        own = [square[n] for n in group]
+        box = Box.union(rule.box for rule in own)
+        if len(own) < _FILLED:
+            continue
+        inside = [line for line in lines if line.body().share_in(box) > 0.6]
+        if _is_table(own, box, [line.body() for line in inside], size):
+            above = Box(box.left, box.top - round(_HEAD * size), box.right, box.top)
+            head = [n for n in lines if n.path.light and n.body().share_in(above) > 0.9]
+            yield own, inside + head * (len(head) > 1)
