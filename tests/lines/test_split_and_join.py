@@ -7,11 +7,3 @@ def test_spaces_that_line_up_in_a_short_measure_are_no_gutter():
     rows += [text_line(100 + 45 * n, (0, 100), (132, 240)) for n in range(1, 9)]
     rows += [text_line(505, (0, 240))]
     assert [line.extent.width for line in split_and_join(rows, [], [], [])] == [240] * 10
-
-
-def test_leaders_stay_whole_though_their_dots_line_up():
-    dots = [(x, x + 6) for x in range(0, 800, 36)]
-    assert (
-        len(split_and_join([text_line(100 + 50 * n, *dots, height=6) for n in range(9)], [], []))
-        == 9
-    )

@@ -42,12 +42,14 @@ class Worker:
             self.close()
             # -P keeps the working folder, which may be anyone's archive, off the import path.
             command = [sys.executable, "-P", "-m", "persian_ocr.archive.worker"]
+            # A host program may have found us by a path of its own.
+            paths = {"PYTHONPATH": os.pathsep.join(filter(os.path.isabs, sys.path))}
             self._child = subprocess.Popen(
                 command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=None if sys.stderr else subprocess.DEVNULL,
-                env=_KEEP_MEMORY | os.environ | ONE_THREAD,
+                env=_KEEP_MEMORY | os.environ | ONE_THREAD | paths,
                 start_new_session=True,
             )
         child, limit, started = (

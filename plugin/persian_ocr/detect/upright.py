@@ -5,7 +5,7 @@ or that the page is turned or steeply tilted, it looks again with that put right
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import cv2
@@ -16,9 +16,10 @@ from persian_ocr.clean.type_size import guess_type_size
 from persian_ocr.detect import channels
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.network import Maps, predict
+from persian_ocr.detect.polarity import with_checked_polarity
 from persian_ocr.detect.tracing import sure_of_tilt, trace
-from persian_ocr.raster.geometry import Array, Box, Pixels, Transform, bounds
-from persian_ocr.raster.quantiles import median, midrange, quantile, weighted_quantile
+from persian_ocr.raster.geometry import Array, Pixels, Transform, bounds
+from persian_ocr.raster.quantiles import median, quantile, weighted_quantile
 
 _WORKING_SIZES = (32, 40)  # px: the recogniser needs no more, and thresholds need no less
 _SAME_SCALE = (0.85, 1.15)  # a page this near to a working size is not resampled
@@ -42,8 +43,6 @@ _CLEAR_TURN = 0.45  # of all text: with fewer votes for one turn, it may lie nea
 _SEVERAL_LINES = 3  # long ones: more than scraps make by chance
 
 _SHORT = 3  # type sizes: a line that shows the network only a few strokes
-_SURROUNDINGS = (1, 0.5, 0.3)  # type sizes above, below and beyond such a line
-_INKY = 0.25  # dark letters cover less of their surroundings than this, and a dark ground more
 
 
 @dataclass(frozen=True)
@@ -139,15 +138,6 @@ def _measure(look: _Look) -> tuple[float | None, float]:
     return size, look.orientation + tilt * shown
 
 
-def _with_checked_polarity(path: LinePath, gray: Pixels) -> LinePath:
-    """The network can take the white between two dark digits for a light stroke."""
-    if not path.light or path.length > _SHORT * path.size:
-        return path
-    tones = gray[Box.around(path.band(*_SURROUNDINGS)).within(gray.shape).slices]
-    on_paper = tones.size and (tones < midrange(tones)).mean() < _INKY
-    return replace(path, light=False) if on_paper else path
-
-
 def _settled_look(gray: Pixels, chroma: Pixels | None) -> tuple[_Look, float, float]:
     """The first look that bears out its own scale and turn, the type size, and the orientation."""
     longer = max(gray.shape)
@@ -189,5 +179,5 @@ def detect(gray: Pixels, chroma: Pixels | None = None) -> Detection:
     shape = (math.ceil(upright.shape[0] / step), math.ceil(upright.shape[1] / step))
     to_grid = Transform.scale(2).then(from_core).then(Transform.scale(1 / step))
     areas = np.stack([to_grid.warp(plane, shape, 0) for plane in look.maps.area[1:]])
-    paths = [_with_checked_polarity(path.moved(from_core), upright) for path in look.paths]
+    paths = [with_checked_polarity(path.moved(from_core), upright) for path in look.paths]
     return Detection(view, paths, areas, step)

@@ -74,7 +74,7 @@ def _is_figure(figure: DraftRegion, lines: list[TextLine], found: Segmentation) 
     ]
     if figure.kind is Kind.FORMULA:  # words in our script are text, whatever stands by them
         near = [n.text for n in lines if n.box.share_in(box) > 0.5 and n.confidence > _LIKELY]
-        return len(re.findall("[ء-ۓ]{3,}", " ".join(near))) < 2
+        return len(re.findall("[ء-يپ-ۓ]{3,}", " ".join(near))) < 2
     if figure.kind is Kind.TABLE or not own:
         return True
     return sum(len(line.ink) for line in own) < _MOSTLY_TEXT * cv2.countNonZero(

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from persian_ocr.lines.rules import Rule
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.raster.geometry import Box
 from persian_ocr.raster.grouping import connected
@@ -50,10 +51,12 @@ def _led(lines: list[TextLine], bodies: list[Box], leaders: list[Box]) -> list[t
     return links
 
 
+def _is_label(line: TextLine) -> bool:
+    return line.length < _LABEL and bool(re.search(r"\w ?:", line.text))
+
+
 def _labelled(lines: list[TextLine], bodies: list[Box]) -> list[tuple[int, int]]:
-    labels = {
-        n for n, line in enumerate(lines) if line.length < _LABEL and re.search(r"\w ?:", line.text)
-    }
+    labels = {n for n, line in enumerate(lines) if _is_label(line)}
     if len(labels) < max(_LABELS, _FIELDS * len(lines)):
         return []
     links = []
@@ -63,6 +66,14 @@ def _labelled(lines: list[TextLine], bodies: list[Box]) -> list[tuple[int, int]]
             if other and lines[other[1]].length < _VALUE:
                 links.append((n, other[1]))
     return links
+
+
+def is_form(table: DraftRegion, rules: list[Rule]) -> bool:
+    """Whether it is only labels and their blanks, with no rule between its columns."""
+    lines = [line for cell in table.cells for row in cell.rows for line in row]
+    inner = table.box.grown(-2 * lines[0].size, 0)
+    ruled = any(rule.upright and rule.box.share_in(inner) > 0.5 for rule in rules)
+    return not ruled and 2 * sum(map(_is_label, lines)) > len(lines)
 
 
 def joined_fields(

@@ -19,7 +19,7 @@ from persian_ocr.structure.blocks import (
     usual_tilt,
 )
 from persian_ocr.structure.cells import with_cells
-from persian_ocr.structure.fields import joined_fields, parted_fields
+from persian_ocr.structure.fields import is_form, joined_fields, parted_fields
 from persian_ocr.structure.paragraphs import paragraphs
 from persian_ocr.structure.reading_order import Unit, in_order
 from persian_ocr.structure.roles import caption_of, with_roles
@@ -47,7 +47,7 @@ def _fill_tables(found: Segmentation, size: float) -> tuple[list[DraftRegion], l
             continue
         box = Box.around(Transform.turn(figure.tilt)(figure.outline))
         inside = [line for line in lines if line.body(figure.tilt).share_in(box) > _IN_TABLE]
-        if table := with_cells(figure, inside, rules, size):
+        if (table := with_cells(figure, inside, rules, size)) and not is_form(table, rules):
             figures.append(table)
             lines = [line for line in lines if line not in inside]
             rules = [rule for rule in rules if rule.box.share_in(figure.box.grown(2)) < 1]

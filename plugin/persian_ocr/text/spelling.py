@@ -48,7 +48,7 @@ def _evidence(word: str) -> float:
 
 def detect(text: str) -> str:
     """Persian, unless the letters are likelier in Arabic."""
-    words = re.findall("[ء-ۓ\u200c]+", text)
+    words = re.findall("[ء-غف-يپ-ۓ\u200c]+", without_vowels(text))
     evidence = sum(map(_evidence, words[:: len(words) // _SAMPLE + 1]))
     return "ara" if evidence + _ARABIC_PRIOR > 0 else "fas"
 
