@@ -21,7 +21,8 @@ from persian_ocr.write.alto import alto
 from persian_ocr.write.entry import Entry
 from persian_ocr.write.hocr import hocr
 from persian_ocr.write.page_xml import page_xml
-from persian_ocr.write.text import plain_text, reflowed
+from persian_ocr.write.reflow import reflowed
+from persian_ocr.write.text import plain_text
 
 _File = str | os.PathLike[str]
 

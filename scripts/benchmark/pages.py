@@ -24,7 +24,7 @@ from scripts.benchmark.process import OURS, Cost, cost
 # Orientation detection and Sauvola's threshold: what it needs for turned and shaded pages.
 _BEST = ("--psm", "1", "-c", "thresholding_method=2")
 _STAGES = (
-    "detect",
+    "detect_sheet",
     "segment",
     "recognise",
     "settle_doubts",

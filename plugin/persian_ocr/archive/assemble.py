@@ -14,8 +14,6 @@ from persian_ocr.archive.plan import Document
 from persian_ocr.archive.settings import BY_PAGE, EDITABLE, Settings
 from persian_ocr.archive.state import State
 from persian_ocr.archive.task import Result
-from persian_ocr.document.flow import Flow
-from persian_ocr.document.model import Figure
 from persian_ocr.errors import InputError
 from persian_ocr.load import is_pdf
 from persian_ocr.write import json_pages
@@ -23,7 +21,7 @@ from persian_ocr.write.alto import alto
 from persian_ocr.write.entry import Entry
 from persian_ocr.write.hocr import hocr
 from persian_ocr.write.page_xml import page_xml
-from persian_ocr.write.text import plain_text, reflowed
+from persian_ocr.write.text import plain_text
 
 
 @dataclass(frozen=True)
@@ -73,41 +71,21 @@ def _json(book: Book, state: State) -> Iterator[bytes]:
     return atomic.json_list(json_pages.HEAD, "pages", records)
 
 
-def _flow(book: Book, state: State) -> Flow:
-    return Flow(lambda: ((number, result.page) for _, number, result, _ in _results(book, state)))
-
-
 def _title(document: Document) -> str:
     return document.inputs[0].name if len(document.inputs) == 1 else document.stem.name
 
 
 def _editable(kind: str, file: BinaryIO, book: Book, state: State) -> None:
-    from persian_ocr.write.figures import About, file_name
+    from persian_ocr.archive.editable import write_editable
 
-    document, flow = book.document, _flow(book, state)
-    date = max(path.stat().st_mtime for path, _, result, _ in _results(book, state) if result.page)
-    about = About(document.stem.name, date)
-
-    def files(number: int, name: str) -> bytes | None:
-        return state.parts(document.stem, number, "figures").get(name)
-
-    def link(figure: Figure) -> str | None:
-        name = file_name(figure)
-        kept = document.outputs[kind] != atomic.STDOUT and files(figure.page, name)
-        return f"{document.files.name}/{name}" if kept else None
-
-    if kind == "docx":
-        from persian_ocr.write.word.document import write_docx
-
-        write_docx(file, flow, about, files)
-    elif kind == "epub":
-        from persian_ocr.write.epub import write_epub
-
-        write_epub(file, flow, about, files)
-    else:
-        from persian_ocr.write.markdown import markdown
-
-        file.writelines(markdown(flow, link))
+    write_editable(
+        kind,
+        file,
+        book.document,
+        lambda: ((number, result.page) for _, number, result, _ in _results(book, state)),
+        max(path.stat().st_mtime for path, _, result, _ in _results(book, state) if result.page),
+        lambda number, name: state.parts(book.document.stem, number, "figures").get(name),
+    )
 
 
 def _review(book: Book, state: State) -> Iterator[bytes]:
@@ -123,14 +101,10 @@ def _review(book: Book, state: State) -> Iterator[bytes]:
 
 def _write(kind: str, file: BinaryIO, book: Book, state: State, settings: Settings) -> None:
     """Any format but PDF, into one file."""
-    if kind in EDITABLE:
+    if kind in EDITABLE or (kind == "txt" and settings.options.reflow):
         return _editable(kind, file, book, state)
     writers = {
-        "txt": lambda: (
-            reflowed(_flow(book, state))
-            if settings.options.reflow
-            else plain_text(result.page for _, _, result, _ in _results(book, state))
-        ),
+        "txt": lambda: plain_text(result.page for _, _, result, _ in _results(book, state)),
         "hocr": lambda: hocr(_entries(book, state)),
         "alto": lambda: alto(_entries(book, state)),
         "page": lambda: map(page_xml, _entries(book, state)),

@@ -98,7 +98,11 @@ def execute(work: Iterable[tuple[Key, Task]], settings: Settings, pages: int) ->
         yield from _on_dask(work, settings.scheduler)
     elif pages == 1 and settings.timeout is None:  # no other page to protect, so save a start-up
         from persian_ocr.archive.process import process
+        from persian_ocr.recognise.engines import on_cores
 
-        yield from ((key, task, process(task)) for key, task in work)
+        for key, task in work:
+            with on_cores(settings.jobs):
+                result = process(task)
+            yield key, task, result
     else:
         yield from _in_children(work, max(min(settings.jobs, pages), 1))

@@ -54,7 +54,9 @@ def decode(steps: list[Step], language: str) -> list[Sign]:
     model = letters.model(language)
     beam: _Beam = {(letters.START, ""): (0, "", None)}
     for number in reversed(range(len(steps))):
-        beam = _advanced(beam, steps[number], number, model)
+        # A sure step that repeats the one before changes no text, and no rank.
+        if len(steps[number]) > 1 or steps[number : number + 1] != steps[number + 1 : number + 2]:
+            beam = _advanced(beam, steps[number], number, model)
     # A line ends where a word does.
     _, (_, _, linked) = max(
         beam.items(), key=lambda own: own[1][0] - _WEIGHT * model.step(own[0][0], letters.START)[0]

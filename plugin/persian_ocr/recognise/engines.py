@@ -7,8 +7,9 @@ import re
 import shutil
 import subprocess
 import threading
-from collections.abc import Callable
-from contextlib import chdir, nullcontext
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -27,6 +28,7 @@ _SETTINGS = {"tessedit_do_invert": "0", "user_defined_dpi": "300"}
 _CHOICES = {"lstm_choice_mode": "1", "lstm_choice_iterations": "0"}  # hOCR then lists each step's
 _WORD = re.compile(r"'ocrx_word'[^>]*bbox (\d+) \d+ (\d+) \d+; x_wconf (-?\d+)[^>]*>([^<\n]*)")
 _CHOICE = re.compile(r"x_confs (\d+)'>([^<]*)")
+_MOST_THREADS, _LINES_A_THREAD = 4, 6  # each loads the data anew, which takes as long as two lines
 _LOCAL, _LOADING = threading.local(), threading.Lock()
 
 Step = list[tuple[str, float]]  # the likely signs at one step along a line; the blank is ""
@@ -158,6 +160,26 @@ def _as_program(
     return results
 
 
+@contextmanager
+def on_cores(count: int) -> Iterator[None]:
+    """Within it, this thread shares each page's lines out among that many."""
+    with ThreadPoolExecutor(max(count - 1, 1)) as pool:
+        _LOCAL.helpers = pool, min(count, _MOST_THREADS)
+        try:
+            yield
+        finally:
+            del _LOCAL.helpers
+
+
+def _shared(engine: Engine, lines: list[Pixels]) -> list[RawLine]:
+    pool, count = getattr(_LOCAL, "helpers", (None, 1))
+    if not pool or (count := min(count, len(lines) // _LINES_A_THREAD)) < 2:
+        return engine(lines)
+    others = [pool.submit(engine, lines[n::count]) for n in range(1, count)]
+    shares = [engine(lines[::count]), *(other.result() for other in others)]
+    return [shares[n % count][n // count] for n in range(len(lines))]
+
+
 def open_engine(
     kind: str, folder: Path, languages: str, doubt: float = 0, allowed: str = ""
 ) -> Engine:
@@ -168,7 +190,7 @@ def open_engine(
     data.check(folder, languages)
     tesserocr = library()
     if tesserocr and kind != "pytesseract":
-        return partial(_in_process, tesserocr, folder, languages, doubt, allowed)
+        return partial(_shared, partial(_in_process, tesserocr, folder, languages, doubt, allowed))
     if kind == "tesserocr":
         raise EngineError(
             "tesserocr cannot be imported. Install it with pip, or use --engine pytesseract."

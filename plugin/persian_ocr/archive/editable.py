@@ -1,0 +1,44 @@
+"""The outputs that are written from the logical document. It is loaded only for them."""
+
+from collections.abc import Callable, Iterable
+from typing import BinaryIO
+
+from persian_ocr.archive import atomic
+from persian_ocr.archive.plan import Document
+from persian_ocr.document.flow import Flow
+from persian_ocr.document.model import Figure, Leaf
+from persian_ocr.write.figures import About, Files, file_name
+
+
+def write_editable(
+    kind: str,
+    file: BinaryIO,
+    document: Document,
+    leaves: Callable[[], Iterable[Leaf]],
+    date: float,
+    files: Files,
+) -> None:
+    """`kind` is docx, epub, md, or txt for reflowed text."""
+    flow, about = Flow(leaves), About(document.stem.name, date)
+
+    def link(figure: Figure) -> str | None:
+        name = file_name(figure)
+        kept = document.outputs[kind] != atomic.STDOUT and files(figure.page, name)
+        return f"{document.files.name}/{name}" if kept else None
+
+    if kind == "docx":
+        from persian_ocr.write.word.document import write_docx
+
+        write_docx(file, flow, about, files)
+    elif kind == "epub":
+        from persian_ocr.write.epub import write_epub
+
+        write_epub(file, flow, about, files)
+    elif kind == "txt":
+        from persian_ocr.write.reflow import reflowed
+
+        file.writelines(reflowed(flow))
+    else:
+        from persian_ocr.write.markdown import markdown
+
+        file.writelines(markdown(flow, link))
