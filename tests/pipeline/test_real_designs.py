@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from persian_ocr import Box, Kind, convert, read, to_page_xml
+from persian_ocr import Box, Kind, convert, read, to_page_xml, to_text
 from scripts.pages import blocks, maths
 from scripts.pages.art import noise
 from scripts.pages.compose import start
@@ -54,7 +54,7 @@ def test_a_ruled_table_keeps_lone_signs_and_its_head_row(dark_head):
 
 def test_a_contents_page_has_each_title_with_its_number():
     rows = [
-        ["دیباچه", "۷"],
+        ["پیشگفتار", "۷"],
         ["تاریخ چاپ در ایران", "۲۳"],
         ["حروف سربی", "۵۸"],
         ["فهرست نام‌ها", "۱۹۴"],
@@ -68,7 +68,9 @@ def test_a_contents_page_has_each_title_with_its_number():
         )
         for x in range(left + 20, right - 20, 16):
             canvas.pen.ellipse((x, y - 5, x + 4, y - 1), "black")
-    assert canvas.rows() == rows
+    assert canvas.rows() == [[" ".join(row)] for row in rows]
+    reflowed = to_text(read(canvas.image), reflow=True)
+    assert [row.split("\t") for row in reflowed.splitlines()] == rows
 
 
 def test_a_form_is_read_across():
@@ -145,6 +147,14 @@ def test_a_photographed_sheet_is_flattened_and_its_coordinates_are_the_photograp
     for true, found in zip(sheet.items[0].lines, page.lines, strict=True):
         ends = cv2.perspectiveTransform(true.baseline[None], matrix)[0]
         assert np.abs(ends - [found.baseline[0], found.baseline[-1]]).max() < 12
+
+
+@pytest.mark.parametrize("turns", [1, 3])
+def test_a_title_up_the_margin(sheet, turns):
+    gray = np.asarray(printed("فصلنامهٔ تاریخ ایران", size=36))
+    title, page = np.rot90(gray[Box.of(gray < 128).slices], turns), sheet.gray.copy()
+    page[140 : 140 + len(title), 25 : 25 + title.shape[1]] = title
+    assert error(text_of(sheet) + " فصلنامهٔ تاریخ ایران", read(page).text) < 0.02
 
 
 def test_a_page_at_45_degrees():

@@ -7,7 +7,6 @@ type size apart from core to core cannot be parted.
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -39,10 +38,6 @@ _KNOT_STEP = 2.5  # type sizes between the points of a curved baseline
 _FORKED = 0.2  # type sizes of spread across a patch; one clean core has 0.12
 _HIGHEST_THRESHOLD = 0.95  # probability: above it, even a clean core breaks up
 _UPSIDE_DOWN = 0.85  # probability: turning an upright line over loses it, so be sure
-
-_LEAST_SIDEWAYS = 20  # cells of the map: about one word
-_SIDEWAYS_BAND = 0.8  # type sizes: the width of turned text on that map
-_SIDEWAYS_LENGTH = 3  # type sizes: shorter patches are tall letters or ornaments
 
 _LETTERS = (0.8, 0.4)  # type sizes above and below the baseline that a line's letters reach
 _TAIL_RISE = (-0.95, 0.55)  # type sizes down from a baseline, within which a scrap is that line's
@@ -112,17 +107,6 @@ def _trace(maps: Maps, ys: Array, xs: Array, threshold: float) -> Iterator[LineP
     yield LinePath(path.baseline, size, light > 0, 1 / (1 + math.exp(-heading)), doubtful)
 
 
-def _sideways(maps: Maps) -> Iterator[LinePath]:
-    """Lines up or down an upright page. They have no core, only the coarse map of turned text."""
-    for channel, tilt in ((2, 90), (4, -90)):
-        for ys, xs in patches(maps.turn[channel] > 0.5, _LEAST_SIDEWAYS):
-            size = 2 * len(xs) / (np.ptp(ys) + 1) / _SIDEWAYS_BAND
-            if 2 * np.ptp(ys) > _SIDEWAYS_LENGTH * size:
-                points, votes = 2.0 * np.column_stack([xs, ys]) + 1, maps.turn[channel][ys, xs]
-                path = _fit(points, votes / votes.sum(dtype=float), size, tilt)[0]
-                yield replace(path, doubtful=True)
-
-
 def nearest_tilt(point: Points, sure: list[LinePath]) -> float:
     """The tilt of the nearest of some long lines; level if there are none."""
     if not sure:
@@ -173,4 +157,4 @@ def trace(maps: Maps) -> list[LinePath]:
     """The path of every line, in the coordinates of `maps.core`."""
     cores = patches(maps.core > 0.5, _LEAST_CORE)
     paths = [path for ys, xs in cores for path in _trace(maps, ys, xs, 0.5)]
-    return _without_tails(with_settled_tilts(paths)) + list(_sideways(maps))
+    return _without_tails(with_settled_tilts(paths))

@@ -17,6 +17,7 @@ from persian_ocr.detect import channels
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.network import Maps, predict
 from persian_ocr.detect.polarity import with_checked_polarity
+from persian_ocr.detect.sideways import with_sideways
 from persian_ocr.detect.tracing import sure_of_tilt, trace
 from persian_ocr.raster.geometry import Array, Pixels, Transform, bounds
 from persian_ocr.raster.quantiles import median, quantile, weighted_quantile
@@ -71,6 +72,7 @@ class Detection:
 class _Look:
     """One run of the network, at one scale and turn."""
 
+    gray: Pixels  # as the network got it
     maps: Maps
     to_source: Transform  # from the core map
     size: float  # as assumed
@@ -96,8 +98,9 @@ def _look(gray: Pixels, chroma: Pixels | None, size: float, orientation: float) 
     small, transform = _resample(gray, channels.TYPE_SIZE / size, orientation)
     hues = None if chroma is None else _resample(chroma, channels.TYPE_SIZE / size, orientation)[0]
     white = max(quantile(small[::4, ::4], _WHITE), _DARKEST_WHITE)
-    maps = predict(cv2.convertScaleAbs(small, alpha=255 / white), hues)
-    return _Look(maps, Transform.scale(channels.STRIDE).then(transform.inverse), size, orientation)
+    small = cv2.convertScaleAbs(small, alpha=255 / white)
+    to_source = Transform.scale(channels.STRIDE).then(transform.inverse)
+    return _Look(small, predict(small, hues), to_source, size, orientation)
 
 
 def _votes(look: _Look) -> Array:
@@ -179,5 +182,6 @@ def detect(gray: Pixels, chroma: Pixels | None = None) -> Detection:
     shape = (math.ceil(upright.shape[0] / step), math.ceil(upright.shape[1] / step))
     to_grid = Transform.scale(2).then(from_core).then(Transform.scale(1 / step))
     areas = np.stack([to_grid.warp(plane, shape, 0) for plane in look.maps.area[1:]])
-    paths = [with_checked_polarity(path.moved(from_core), upright) for path in look.paths]
+    paths = with_sideways(look.paths, look.maps, look.gray)
+    paths = [with_checked_polarity(path.moved(from_core), upright) for path in paths]
     return Detection(view, paths, areas, step)

@@ -15,6 +15,7 @@ _BULLET = "[•●○▪■□◦*–—-]"
 _MARKER = re.compile(rf"(?:{_BULLET} |•|\(?\d{{1,3}} ?[.)\-–](?! ?[\d.]) ?)(?=\S)")
 _ENDS_ITEM = re.compile("[.:؛;!?؟]$")
 _STYLES = {Role.HEADING: Style.HEADING, Role.CAPTION: Style.CAPTION, Role.MARGINAL_NOTE: Style.NOTE}
+_LEADER = 2.5  # type sizes between a title and its page number
 _UNREAD = (3, 0.7)  # type sizes: unknown ink this long and this high may be writing, and is shown
 
 
@@ -71,9 +72,21 @@ def _verse(lines: list[Line], region: Region, notes: list[Note]) -> Table:
     return Table(cells, verse=True, widths=[1 / columns] * columns)
 
 
+def _fields(row: list[Line], orientation: float) -> list[Line]:
+    """Its lines, cut where a leader or as much white lies between two words."""
+    fields = []
+    for line in row:
+        boxes = [level_box(word.outline, orientation) for word in line.words]
+        wide = _LEADER * (line.type_size or line.box.height)
+        cuts = [n for n, (a, b) in enumerate(pairwise(boxes), 1) if -a.x_overlap(b) > wide]
+        cuts = cuts[-1:] if line.words[-1].text.isdecimal() else []
+        fields += [replace(line, words=line.words[a:b]) for a, b in pairwise([0, *cuts, None])]
+    return fields
+
+
 def _entry(row: list[Line], region: Region, notes: list[Note]) -> Paragraph:
-    fields = [part for line in row for part in ("\t", *content([line], region.orientation, notes))]
-    return Paragraph(fields[1:], Style.ENTRY, runs_left_to_right(row))
+    parts = [part for line in row for part in ("\t", *content([line], region.orientation, notes))]
+    return Paragraph(parts[1:], Style.ENTRY, runs_left_to_right(row))
 
 
 def _items(lines: list[Line]) -> list[list[Line]]:
@@ -97,12 +110,12 @@ def _as_item(paragraph: Paragraph) -> Paragraph:
 
 def _text(region: Region, prose: list[Region], notes: list[Note]) -> Iterator[Placed]:
     lines = [line for line in region.lines if line.words]
-    rows = _rows(lines)
+    rows = [_fields(row, region.orientation) for row in _rows(lines)]
     if region.role is Role.VERSE:
         yield Placed(_verse(lines, region, notes))
     elif region not in prose:
         yield Placed(_paragraph(lines, region, notes))
-    elif 2 * sum(len(row) > 1 for row in rows) > len(rows):
+    elif 2 * sum(len(row) > 1 for row in rows) >= len(rows):
         yield from (Placed(_entry(row, region, notes)) for row in rows)
     else:
         column = column_of(region, prose)

@@ -12,7 +12,8 @@ import numpy as np
 
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.raster.components import find_components, patches
-from persian_ocr.raster.geometry import Box, Mask, Points, doubled, fill, halved
+from persian_ocr.raster.geometry import Box, Mask, Pixels, Points, doubled, fill, halved
+from persian_ocr.raster.grouping import connected, near_pairs
 
 _ACROSS, _DOWN = 3.0, 2.2  # type sizes: the shortest rules
 _SLANTED = 6.0  # type sizes: the shortest at other angles
@@ -21,6 +22,7 @@ _BASELINE_BAND = (0.42, 0.12, 0.2)  # type sizes above, below and beyond a line:
 _TALL = 1.5  # of the body size: the strokes of larger type are as long as rules
 _WHOLE_BAND = (1.0, 0.5, 0.2)  # type sizes round such a line, which hold all its strokes
 _BREAK = 0.6  # type sizes along a rule: a gap that wear leaves
+_PALE = 236  # grey level: the palest rule
 _DOUBLE = 0.25  # type sizes between the strands of a double rule
 
 
@@ -105,6 +107,30 @@ def find_rules(ink: Mask, paths: list[LinePath], size: float) -> tuple[list[Rule
     # Its ragged edges go with it, or they would pass for dots.
     removed |= cv2.dilate(removed, np.ones((3, 3), np.uint8)) & ~baselines
     return _joined(rules, size) + slanted, ink & doubled(~removed, ink.shape)
+
+
+def faint_grids(flat: Pixels, ink: Mask, size: float) -> list[Rule]:
+    """Rules too pale to be ink. A crease or the other side's print looks the same, but makes no grid."""
+    pale = halved((flat < _PALE).view(np.uint8)) & ~cv2.dilate(
+        halved(ink), np.ones((3, 3), np.uint8)
+    )
+    rules = []
+    for upright, length in ((True, _DOWN), (False, _ACROSS)):
+        for ys, xs in patches(_straight_runs(pale, length * size, upright)):
+            box = Box.around(2 * np.column_stack([xs, ys])).grown(1).within(ink.shape)
+            if min(box.width, box.height) < _THICKEST * size:
+                rules.append(Rule(box, box.corners, not upright, upright))
+        if len(rules) < 2:
+            return []
+    rules = _joined(rules, size)
+    groups = connected(len(rules), near_pairs([rule.box.grown(_DOUBLE * size) for rule in rules]))
+    grids = [[rules[n] for n in group] for group in groups]
+    return [
+        rule
+        for grid in grids
+        if 2 <= sum(own.upright for own in grid) <= len(grid) - 2
+        for rule in grid
+    ]
 
 
 def _joined(rules: list[Rule], size: float) -> list[Rule]:

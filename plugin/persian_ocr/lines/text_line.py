@@ -19,6 +19,10 @@ _HIGHEST, _LOWEST = 0.95, 0.45
 _HALO = 0.3  # type sizes round a line's ink in which faint dots are kept
 _BODY = (0.6, 0.2)  # type sizes above and below the baseline: letters without their tips
 BODY_HEIGHT = 0.8  # type sizes: the two together
+_STRIDE, _CORE = (
+    0.5,
+    (0.45, 0.1),
+)  # type sizes: between a contour's points; its least reach up and down
 _UPRIGHT = 2  # type sizes: a body taller than this, and than it is wide, is of a sideways line
 
 
@@ -61,6 +65,30 @@ class TextLine:
     @cached_property
     def outline(self) -> Points:
         return self.path.outline(self.extent.grown(1))
+
+    @cached_property
+    def _envelope(self) -> tuple[Array, Array, Array]:
+        """Places along the line, and the top and the bottom of its ink there."""
+        along, across = self.path.straighten(self.ink + 0.5).T
+        count = max(round(self.extent.width / (_STRIDE * self.size)), 1)
+        parts = (
+            ((along - self.extent.left) * count / self.extent.width).astype(int).clip(0, count - 1)
+        )
+        tops, bottoms = (
+            np.full(count + 2, -_CORE[0] * self.size),
+            np.full(count + 2, _CORE[1] * self.size),
+        )
+        np.minimum.at(tops, parts + 1, across - 1.5)
+        np.maximum.at(bottoms, parts + 1, across + 1.5)
+        stops = np.linspace(self.extent.left - 1, self.extent.right + 1, count + 1)
+        return stops, np.minimum(tops[1:], tops[:-1]), np.maximum(bottoms[1:], bottoms[:-1])
+
+    def contour(self, left: float, right: float) -> Points:
+        """An outline of that stretch that follows the ink, clockwise from the top left."""
+        stops, tops, bottoms = self._envelope
+        xs = np.array([left, *stops[(stops > left + 1) & (stops < right - 1)], right])
+        over, under = (np.column_stack([xs, np.interp(xs, stops, own)]) for own in (tops, bottoms))
+        return self.path.bend(np.vstack([over, under[::-1]]))
 
     @cached_property
     def box(self) -> Box:

@@ -61,7 +61,7 @@ def _with_lines(layout: Page, given: Page, detection: Detection, options: Option
         own = [line for line in free if contains(to_view(part.outline), line.outline.mean(0))]
         free[:] = [line for line in free if line not in own]
         regions = ordered_regions(Segmentation(found.ink, own, []), view.size)
-        lines = lines_of((row for region in regions for row in region.rows), view)
+        lines = lines_of([row for region in regions for row in region.rows], view)
         if part.lines:
             lines = tuple(sorted(part.lines + lines, key=lambda line: to_view(line.box.centre)[1]))
         return replace(part, lines=lines)

@@ -13,7 +13,7 @@ from persian_ocr.lines.leaders import find_leaders
 from persian_ocr.lines.outlined import with_solid_letters
 from persian_ocr.lines.ownership import lines_with_ink
 from persian_ocr.lines.reversed_words import with_dark_words
-from persian_ocr.lines.rules import Rule, find_rules
+from persian_ocr.lines.rules import Rule, faint_grids, find_rules
 from persian_ocr.lines.split_and_join import split_and_join
 from persian_ocr.lines.strays import in_rows, stray_lines
 from persian_ocr.raster.components import find_components
@@ -38,7 +38,7 @@ def _letters(found: Detection, ink: Ink) -> tuple[list[LinePath], list[Rule], li
     rules, letters = find_rules(bare, paths, size)
     if (joined := across_kashidas(paths, rules, bare)) != paths:
         rules, letters = find_rules(bare, joined, size)
-    return joined, rules, leaders, letters
+    return joined, rules + faint_grids(ink.flat, ink.mask, size), leaders, letters
 
 
 def segment(found: Detection, threshold: str) -> Segmentation:

@@ -31,7 +31,8 @@ _SEEN = 0.45  # the network's probability: under a half, as it misses more table
 _SMALLEST = 12  # square type sizes: three rows of two words
 _GRID_RIM = 0.3  # by which a rule may overshoot its grid
 _RULE_IN, _LINE_IN = 0.7, 0.6  # the shares of a rule and of a line that put them in the table
-_RULED = 0.7  # of what the network saw: with more in grids of rules, they are the tables there
+# Of what the network saw: with more in several grids of rules, or in one, there is no other table.
+_RULED, _ALL_RULED = 0.7, 0.93
 _ASKEW = (1, 45)  # degrees: a table shares the tilt of its text, within these
 
 
@@ -125,7 +126,8 @@ def find_tables(
     ]
     for rough in seen + _aligned(lines, size):
         listed = sum(leader.share_in(rough) > 0.5 for leader in leaders) >= _LEAST
-        if listed or sum(rough.share_in(grid.box) for grid in grids) > _RULED:
+        shares = [share for grid in grids if (share := rough.share_in(grid.box)) > 0.1]
+        if listed or sum(shares) > (_RULED if len(shares) > 1 else _ALL_RULED):
             continue
         own = _own_rules(rough, rules, size)
         across = [r.box for r in own if r.level]
@@ -133,5 +135,5 @@ def find_tables(
         cells = _trimmed([line for line in lines if line.body().share_in(inner) > _LINE_IN], across)
         if len(cells) >= _LEAST:
             regions.append(_as_table(cells, own, sure))
-    regions = merged(regions, size)
-    return regions + [g for g in grids if not any(g.box.share_in(r.box) > 0.5 for r in regions)]
+    taken = [grid for grid in grids if any(grid.box.share_in(r.box) > 0.5 for r in regions)]
+    return merged(regions + taken, size) + [grid for grid in grids if grid not in taken]

@@ -62,6 +62,8 @@ def _is_text(line: TextLine, company: float, figures: list[DraftRegion]) -> bool
         return signs >= 1 and line.confidence > (_LIKELY if number or signs >= _WORD else _SURE)
     if not signs:  # a row of stars or dots is text only if it reads well
         return length > 1 and line.confidence > _LIKELY
+    if signs <= 2 and line.confidence < _POSSIBLE and not line.text.isdecimal():
+        return False
     if length > _LONG and not any(map(str.isalpha, line.text)):  # a ragged edge reads as digits
         return line.confidence > _POSSIBLE
     return company > _POSSIBLE / 2 and signs > length / _SPARSEST

@@ -1,9 +1,11 @@
 """Rows that are read across although white parts them: contents entries, and the fields of a form.
 
-Each such row goes through block building as one line, and is taken apart again afterwards.
+An entry is one line, leader and all. A form's row goes through block building as one line, and is
+taken apart again afterwards.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -36,19 +38,41 @@ def _beside(box: Box, bodies: list[Box], leftwards: bool) -> tuple[float, int] |
     return min(found, default=None)
 
 
-def _led(lines: list[TextLine], bodies: list[Box], leaders: list[Box]) -> list[tuple[int, int]]:
-    links = []
+def _as_one(row: Row, leaders: Sequence[Box] = ()) -> TextLine:
+    """`row` is from the right."""
+    main = max(row, key=lambda own: own.extent.width)
+    ends = [np.rint(own.path.baseline[n]) for own, n in ((row[-1], 0), (row[0], -1))]
+    path = replace(main.path, baseline=np.array(ends)) if len(row) > 1 else main.path
+    ink = [own.ink for own in row] + [box.grown(-1).corners.astype(int) for box in leaders]
+    whole = TextLine.of(replace(path, doubtful=False), np.vstack(ink))
+    words = tuple(
+        replace(word, box=Box.around(whole.path.straighten(own.path.outline(word.box))))
+        for own in row[:: -1 if main.left_to_right else 1]
+        for word in own.words
+    )
+    return replace(whole, words=words, left_to_right=main.left_to_right)
+
+
+def joined_entries(lines: list[TextLine], leaders: list[Box]) -> list[TextLine]:
+    """The lines, with those that a leader links as one, and a section's number with its title."""
+    bodies, links, led = [line.body() for line in lines], list[tuple[int, int]](), {}
     for leader in leaders:
         ends = [_beside(leader.moved(0, -leader.height), bodies, way) for way in (False, True)]
         near = [end[1] for end in ends if end and end[0] < _BEYOND]
-        if len(near) == 2 or (near and ends[0] and ends[1] and lines[ends[1][1]].length < _NUMBER):
-            assert ends[0] and ends[1]
-            links.append((ends[0][1], ends[1][1]))
-    for title, _ in list(links):
+        if near:
+            led[leader] = near[0]
+            number = [end[1] for end in ends[1:] if end and lines[end[1]].length < _NUMBER]
+            links += [(near[0], n) for n in near + number]
+    for title in led.values():
         before = _beside(bodies[title], bodies, False)
         if before and before[0] < _NUMBER_GAP and lines[before[1]].length < _NUMBER:
             links.append((before[1], title))
-    return links
+    joined = []
+    for group in connected(len(lines), links):
+        row = tuple(lines[n] for n in sorted(group, key=lambda n: -bodies[n].right))
+        own = [leader for leader, n in led.items() if n in group]
+        joined.append(_as_one(row, own) if own else row[0])
+    return joined
 
 
 def _is_label(line: TextLine) -> bool:
@@ -76,22 +100,15 @@ def is_form(table: DraftRegion, rules: list[Rule]) -> bool:
     return not ruled and 2 * sum(map(_is_label, lines)) > len(lines)
 
 
-def joined_fields(
-    lines: list[TextLine], leaders: list[Box]
-) -> tuple[list[TextLine], dict[TextLine, Row]]:
-    """The lines, with one for each such row; and the parts of each of those, from the right."""
+def joined_fields(lines: list[TextLine]) -> tuple[list[TextLine], dict[TextLine, Row]]:
+    """The lines, with one for each row of a form; and the parts of each of those, from the right."""
     bodies = [line.body() for line in lines]
-    joined, rows = [], {}
-    for group in connected(len(lines), _led(lines, bodies, leaders) + _labelled(lines, bodies)):
-        row = tuple(lines[n] for n in sorted(group, key=lambda n: -bodies[n].right))
-        line = max(row, key=lambda own: own.extent.width)
-        if len(row) > 1:
-            path = replace(line.path.at_tilt(0), heading=0)
-            whole = TextLine.of(path, np.vstack([own.ink for own in row]))
-            words = tuple(word for own in row for word in own.words)
-            rows[line := replace(whole, words=words, left_to_right=line.left_to_right)] = row
-        joined.append(line)
-    return joined, rows
+    groups = connected(len(lines), _labelled(lines, bodies))
+    rows = [
+        tuple(lines[n] for n in sorted(group, key=lambda n: -bodies[n].right)) for group in groups
+    ]
+    joined = {_as_one(row) if len(row) > 1 else row[0]: row for row in rows}
+    return list(joined), {line: row for line, row in joined.items() if len(row) > 1}
 
 
 def parted_fields(region: DraftRegion, rows: dict[TextLine, Row]) -> DraftRegion:

@@ -136,7 +136,8 @@ def leftovers(found: Segmentation, regions: list[DraftRegion], view: View) -> li
         if not any(rule.box.share_in(box) > _IN_FIGURE for box in figures)
     ]
     extra, rest = _ruling(rules, texts, size), _rest(found, regions, view, step)
-    extra += [DraftRegion(Kind.RULE, box.grown(1).corners) for box in found.leaders]
+    loose = [b for b in found.leaders if not any(b.share_in(t.grown(size / 2)) == 1 for t in texts)]
+    extra += [DraftRegion(Kind.RULE, box.grown(1).corners) for box in loose]
     extra += [DraftRegion(Kind.UNKNOWN, box.corners) for box in found.stamps]
     for reach in _REACHES:
         gathered = cv2.dilate(rest, np.ones((reach, reach), np.uint8))

@@ -19,7 +19,7 @@ from persian_ocr.structure.blocks import (
     usual_tilt,
 )
 from persian_ocr.structure.cells import with_cells
-from persian_ocr.structure.fields import is_form, joined_fields, parted_fields
+from persian_ocr.structure.fields import is_form, joined_entries, joined_fields, parted_fields
 from persian_ocr.structure.paragraphs import paragraphs
 from persian_ocr.structure.reading_order import Unit, in_order
 from persian_ocr.structure.roles import caption_of, with_roles
@@ -176,7 +176,7 @@ def ordered_regions(found: Segmentation, size: float) -> list[DraftRegion]:
     )
     left_to_right = 2 * sum(line.left_to_right for line in found.lines) > len(found.lines)
     level, tilted = by_tilt(lines)
-    level, fields = joined_fields(level, found.leaders)
+    level, fields = joined_fields(joined_entries(level, found.leaders))
     clippings = [_clipping(group, size, left_to_right) for group in tilted]
     boxes = [figure.box for figure in figures]
     rules = [

@@ -1,13 +1,18 @@
 """Draft regions in the view's coordinates to a Page in the scan's."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
+from itertools import pairwise
 
 from persian_ocr.detect.upright import View
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Cell, Line, Page, Region, Word
 from persian_ocr.raster.geometry import Box, Points, Polygon, Transform, to_polygon
 from persian_ocr.segment.segmentation import DraftRegion
+
+_OVERLAP = (
+    0.3  # type sizes by which the boxes of two lines overlap, from which outlines follow the ink
+)
 
 
 def _angle(degrees: float) -> float:
@@ -19,17 +24,30 @@ def _placed(points: Points, view: View) -> Polygon:
     return to_polygon(view.to_source(points), view.source_shape)
 
 
-def _line(line: TextLine, view: View, continues_row: bool) -> Line:
+def _crowded(lines: list[TextLine]) -> set[TextLine]:
+    """Those whose box would take in much of the line above or below."""
+    crowded = set()
+    for a, b in pairwise(lines):
+        drop = float(a.path.straighten(b.path.middle)[1])
+        if drop > a.size / 2 and a.extent.bottom - b.extent.top - drop > _OVERLAP * a.size:
+            crowded |= {a, b}
+    return crowded
+
+
+def _line(line: TextLine, view: View, continues_row: bool, crowded: bool) -> Line:
     path, extent = line.path, line.extent
+
+    def outline(box: Box) -> Polygon:
+        return _placed(line.contour(box.left, box.right) if crowded else path.outline(box), view)
+
     words = tuple(
-        Word(outline=_placed(path.outline(w.box), view), text=w.text, confidence=w.confidence)
-        for w in line.words
+        Word(outline=outline(w.box), text=w.text, confidence=w.confidence) for w in line.words
     )
     rise = min(max(0, extent.top), extent.bottom)  # a dash floats above its baseline
     there_and_back = path.outline(Box(extent.left, rise, extent.right, rise))
     baseline = _placed(there_and_back[: len(there_and_back) // 2], view)
     return Line(
-        outline=_placed(line.outline, view),
+        outline=outline(extent.grown(1)),
         baseline=baseline,
         words=words,
         left_to_right=line.left_to_right,
@@ -38,8 +56,11 @@ def _line(line: TextLine, view: View, continues_row: bool) -> Line:
     )
 
 
-def lines_of(rows: Iterable[Iterable[TextLine]], view: View) -> tuple[Line, ...]:
-    return tuple(_line(line, view, n > 0) for row in rows for n, line in enumerate(row))
+def lines_of(rows: Sequence[Sequence[TextLine]], view: View) -> tuple[Line, ...]:
+    crowded = _crowded([line for row in rows for line in row])
+    return tuple(
+        _line(line, view, n > 0, line in crowded) for row in rows for n, line in enumerate(row)
+    )
 
 
 def _region(region: DraftRegion, view: View) -> Region:

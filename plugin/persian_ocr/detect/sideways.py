@@ -1,0 +1,63 @@
+"""Lines that run up or down an upright page: captions, column heads, the title in a margin.
+
+The network only suspects such text. So each place is turned both ways, and looked at again.
+"""
+
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect import channels
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.detect.network import Maps, predict
+from persian_ocr.detect.tracing import trace
+from persian_ocr.raster.components import patches
+from persian_ocr.raster.geometry import Box, Pixels, Transform, bounds, contains
+
+_SUSPECT = 0.12  # probability of text turned either way
+_LEAST, _MOST = 6, 12  # cells of the map in one place: a short word; and places on a page
+_GATHER = (13, 5)  # cells, down and across
+_CONTEXT = (1.5, 7)  # type sizes beside a place, and beyond its ends
+_UPRIGHT = 0.75  # probability that a line found there is the right way up
+_SHORTEST = 2  # type sizes: a tall letter on its side looks like a word
+_BAND = (0.8, 0.4, 0.3)  # type sizes above, below and beyond such a line, in which no other can lie
+
+
+def _places(maps: Maps) -> list[Box]:
+    suspect = (maps.turn[2] + maps.turn[4] > _SUSPECT).view(np.uint8)
+    found = [
+        (int(suspect[ys, xs].sum()), Box.around(np.column_stack([xs, ys]) * channels.CELL))
+        for ys, xs in patches(cv2.dilate(suspect, np.ones(_GATHER, np.uint8)))
+    ]
+    return [box for count, box in sorted(found, key=lambda own: -own[0])[:_MOST] if count >= _LEAST]
+
+
+def _turned(gray: Pixels, box: Box, degrees: int) -> Iterator[LinePath]:
+    """The lines that stand upright once that part is turned so, in the core map's coordinates."""
+    turn, shape = Transform.turn(degrees).fitted(bounds((box.height, box.width)))
+    maps, stride = predict(turn.warp(gray[box.slices], shape, None)), channels.STRIDE
+    back = Transform.scale(stride).then(turn.inverse).then(Transform.shift(box.left, box.top))
+    for path in trace(maps):
+        body = Box.around(path.band(0.4, 0) / 2).within(maps.size.shape)
+        if (
+            path.length > _SHORTEST * path.size
+            and body.area
+            and maps.turn[1][body.slices].mean() > _UPRIGHT
+        ):
+            yield path.moved(back.then(Transform.scale(1 / stride)))
+
+
+def with_sideways(paths: list[LinePath], maps: Maps, gray: Pixels) -> list[LinePath]:
+    """`gray` is what the network saw. Scraps that it took for level text there are dropped."""
+    for place in _places(maps):
+        box = place.grown(*(n * channels.TYPE_SIZE for n in _CONTEXT)).within(gray.shape)
+        tries = [list(_turned(gray, box, degrees)) for degrees in (90, -90) if box.area]
+        for own in max(tries, key=lambda found: sum(path.length for path in found), default=[]):
+            band = own.band(*_BAND)
+            under = [path for path in paths if contains(band, path.middle)]
+            if contains(place.corners / channels.STRIDE, own.middle) and all(
+                p.length < own.length for p in under
+            ):
+                paths = [*(path for path in paths if path not in under), own]
+    return paths
