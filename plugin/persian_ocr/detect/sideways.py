@@ -1,6 +1,6 @@
 """Lines that run up or down an upright page: captions, column heads, the title in a margin.
 
-The network only suspects such text. So each place is turned both ways, and looked at again.
+The network only suspects such text, or passes it over. So each place is turned both ways, and looked at again.
 """
 
 from collections.abc import Iterator
@@ -13,10 +13,16 @@ from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.network import Maps, predict
 from persian_ocr.detect.tracing import trace
 from persian_ocr.raster.components import patches
-from persian_ocr.raster.geometry import Box, Pixels, Transform, bounds, contains
+from persian_ocr.raster.geometry import Box, Mask, Pixels, Transform, bounds, contains, fill
 
 _SUSPECT = 0.12  # probability of text turned either way
 _LEAST, _MOST = 6, 12  # cells of the map in one place: a short word; and places on a page
+_LARGEST = 0.15  # of the page: a larger place is a picture or a border
+_MARK, _STACK = (
+    60,
+    (11, 2),
+)  # grey levels of change in a cell; cells down and across of a turned line
+_WHOLE = (1.2, 0.7, 0.6)  # type sizes above, below and beyond a line, with all of its marks
 _GATHER = (13, 5)  # cells, down and across
 _CONTEXT = (1.5, 7)  # type sizes beside a place, and beyond its ends
 _UPRIGHT = 0.75  # probability that a line found there is the right way up
@@ -24,13 +30,43 @@ _SHORTEST = 2  # type sizes: a tall letter on its side looks like a word
 _BAND = (0.8, 0.4, 0.3)  # type sizes above, below and beyond such a line, in which no other can lie
 
 
-def _places(maps: Maps) -> list[Box]:
-    suspect = (maps.turn[2] + maps.turn[4] > _SUSPECT).view(np.uint8)
+def _unexplained(paths: list[LinePath], maps: Maps, gray: Pixels) -> Mask:
+    """The cells of tall, narrow stacks of marks that are in no line and no figure."""
+    n, shape = channels.CELL, maps.size.shape
+    change = cv2.morphologyEx(gray, cv2.MORPH_GRADIENT, np.ones((n, n), np.uint8))[
+        n // 2 :: n, n // 2 :: n
+    ]
+    marks = np.zeros(shape, np.uint8)
+    marks[: len(change), : change.shape[1]] = change > _MARK
+    marks[maps.area[1] + maps.area[2] > 0.5] = 0
+    for path in paths:
+        if path.length > _SHORTEST * path.size:
+            fill(marks, path.band(*_WHOLE) / 2, 0)
+    stacks = cv2.morphologyEx(marks, cv2.MORPH_CLOSE, np.ones((5, 1), np.uint8))
+    stacks = cv2.morphologyEx(stacks, cv2.MORPH_OPEN, np.ones(_STACK, np.uint8))
+    # A rule or an edge changes only across itself.
+    along = np.zeros(shape, np.uint8)
+    steps = cv2.morphologyEx(gray, cv2.MORPH_GRADIENT, np.ones((n, 1), np.uint8))[
+        n // 2 :: n, n // 2 :: n
+    ]
+    along[: len(steps), : steps.shape[1]] = steps > _MARK
+    return stacks & along
+
+
+def _places(paths: list[LinePath], maps: Maps, gray: Pixels) -> list[Box]:
+    suspect = (maps.turn[2] + maps.turn[4] > _SUSPECT) | _unexplained(paths, maps, gray)
     found = [
         (int(suspect[ys, xs].sum()), Box.around(np.column_stack([xs, ys]) * channels.CELL))
         for ys, xs in patches(cv2.dilate(suspect, np.ones(_GATHER, np.uint8)))
     ]
-    return [box for count, box in sorted(found, key=lambda own: -own[0])[:_MOST] if count >= _LEAST]
+    narrow = [
+        (n, box)
+        for n, box in found
+        if box.height > box.width / 4 and box.area < _LARGEST * gray.size
+    ]
+    return [
+        box for count, box in sorted(narrow, key=lambda own: -own[0])[:_MOST] if count >= _LEAST
+    ]
 
 
 def _turned(gray: Pixels, box: Box, degrees: int) -> Iterator[LinePath]:
@@ -50,7 +86,7 @@ def _turned(gray: Pixels, box: Box, degrees: int) -> Iterator[LinePath]:
 
 def with_sideways(paths: list[LinePath], maps: Maps, gray: Pixels) -> list[LinePath]:
     """`gray` is what the network saw. Scraps that it took for level text there are dropped."""
-    for place in _places(maps):
+    for place in _places(paths, maps, gray):
         box = place.grown(*(n * channels.TYPE_SIZE for n in _CONTEXT)).within(gray.shape)
         tries = [list(_turned(gray, box, degrees)) for degrees in (90, -90) if box.area]
         for own in max(tries, key=lambda found: sum(path.length for path in found), default=[]):
