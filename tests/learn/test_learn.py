@@ -29,6 +29,12 @@ def pashto(seed, count):
     return [" ".join(rng.sample(PASHTO, 6)) for _ in range(count)]
 
 
+@pytest.fixture(autouse=True)
+def thread_limit(monkeypatch):
+    """Many who use Tesseract have it set, and learning must not ask for more threads."""
+    monkeypatch.setenv("OMP_THREAD_LIMIT", "1")
+
+
 def learn(*arguments, **settings):
     return run(*arguments, program="persian-ocr-learn", **settings)
 

@@ -1,5 +1,6 @@
 """The `persian-ocr-learn` command."""
 
+import os
 import sys
 import time
 from pathlib import Path
@@ -13,6 +14,12 @@ from persian_ocr.version import __version__
 
 _PATH = click.Path(path_type=Path, readable=False)
 _MOST_THREADS = 4  # the network is too small to gain from more
+
+
+def _threads() -> int:
+    """PyTorch would wait for ever on a thread that OpenMP's limit denies it."""
+    limit = os.environ.get("OMP_THREAD_LIMIT", "").strip()
+    return min(usable_cores(), _MOST_THREADS, (limit.isdecimal() and int(limit)) or _MOST_THREADS)
 
 
 @click.command(
@@ -71,7 +78,7 @@ def main(
         from persian_ocr.learn.teach import teach
 
         cv2.setNumThreads(1)
-        torch.set_num_threads(min(usable_cores(), _MOST_THREADS))
+        torch.set_num_threads(_threads())
         tell = (lambda _: None) if quiet else say
         if not teach(source, target, model, language, unlabelled, until, tell):
             sys.exit(INTERRUPTED)
