@@ -162,6 +162,20 @@ def cell(rng: Random, language: str) -> str:
     )
 
 
+def as_typed(rng: Random, words: list[str]) -> list[str]:
+    """With a typist's spaces: left out where letters cannot join, and mixed up with half-spaces."""
+    text, share = " ".join(words), rng.choice((0.15, 0.3, 0.6))
+    for pattern, other, chance in (
+        (r"(?<=[ادذرزژو،.:]) (?=[آ-غف-يپچژگکی])", "", share * 0.6),
+        (HALF_SPACE, " ", share * 1.4),
+        (r"(?<=[ب-خس-غف-هيپچگکی]) (?=[آ-غف-يپچژگکی])", HALF_SPACE, share * 0.15),
+    ):
+        first, *rest = re.split(f"({pattern})", text)
+        pairs = zip(rest[::2], rest[1::2], strict=True)
+        text = first + "".join((other if rng.random() < chance else a) + b for a, b in pairs)
+    return text.split()
+
+
 def english(rng: Random, count: int) -> str:
     case = rng.choice([str.lower] * 4 + [str.title] * 4 + [str.upper])
     words = []
@@ -177,7 +191,9 @@ def english(rng: Random, count: int) -> str:
             word = _accented(rng, word)
         elif chance < 0.41:
             word = _address(rng)
-        elif chance < 0.45:
+        elif chance < 0.44:  # a citation
+            word = f"{word.title()},{rng.choice(('', ' '))}{rng.randint(1800, 2030)}:{rng.randrange(400)}"
+        elif chance < 0.48:
             word = word.join(rng.choice(("()", "()", '""', "[]")))
         words.append(word + (rng.choice(",,,..:;?!") if rng.random() < 0.15 else ""))
     return " ".join(words)

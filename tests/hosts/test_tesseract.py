@@ -99,7 +99,7 @@ def test_one_line_and_one_block(tmp_path):
 
 @pytest.mark.parametrize(
     "flags",
-    [["-l", "eng"], ["-l", "fas", "--psm", "11"], ["-l", "fas", "-c", "tessedit_char_whitelist=ا"]],
+    [["-l", "eng"], ["-l", "fas", "--psm", "11"], ["-l", "fas", "-c", "tessedit_char_blacklist=ا"]],
 )
 def test_the_rest_goes_to_the_real_one_or_is_refused(scan, flags):
     real = subprocess.run(

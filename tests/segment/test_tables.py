@@ -14,6 +14,6 @@ def test_a_table_reaches_as_far_as_the_rules_that_run_through_it():
     areas = np.zeros((3, 100, 140), np.float32)
     areas[2, 40:56, 10:130] = 1
     detection = Detection(view(np.full((1000, 1400), 255, np.uint8)), [], areas, 10)
-    assert [table.box for table in find_tables(detection, lines, rules)] == [
+    assert [table.box for table in find_tables(detection, lines, rules, [])] == [
         Box(100, 100, 1304, 900)
     ]

@@ -8,13 +8,15 @@ from persian_ocr.raster.geometry import Mask, Points
 
 _RIM = 0.7  # type sizes from the scan's edge, or from a solid area that reaches it
 _LONG = 5  # type sizes: no word runs so far along an edge unbroken
+_SNIPPET = 6  # type sizes across: so small an image is cut close, and a box near its edge is print
 
 
 def border(ink: Mask, solid: Mask, edge: Points, size: float) -> Mask:
     """The ink that is border. Both masks are at one scale, and `edge` is the scan's outline in it."""
     reach = 2 * round(_RIM * size) + 1
     rim = np.zeros_like(solid)
-    cv2.polylines(rim, [np.rint(edge).astype(np.int32)], True, (1,), reach)
+    snippet = min(solid.shape) < _SNIPPET * size
+    cv2.polylines(rim, [np.rint(edge).astype(np.int32)], True, (1,), 3 if snippet else reach)
     areas = find_components(solid)
     rim |= cv2.dilate(areas.mask(areas.overlap(rim) > 0), np.ones((reach, reach), np.uint8))
     strokes = find_components((ink | solid) & rim)

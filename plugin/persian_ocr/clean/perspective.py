@@ -17,10 +17,9 @@ _QUADRILATERAL = 0.95  # of the sheet's area: what four straight edges must hold
 _KEYSTONE = 0.03  # opposite edges differ in length by more than this share in a photograph
 _INSET = 0.006  # of its size, taken off all round so that no desk shows
 _LINES = 6  # long ones, to see them run together
-_FAN, _FIT = (
-    3.5,
-    0.2,
-)  # degrees from the first to the last; the scatter about an even fan, over that
+_FAN = 3.5  # degrees from the first to the last
+_FIT = 0.2  # the scatter about an even fan, over that
+_GRADUAL = 0.5  # of the fan's rate: what must show between neighbouring lines
 
 
 def _corners(outline: Array) -> Points | None:
@@ -73,6 +72,11 @@ def fanned(baselines: list[Points], shape: tuple[int, ...]) -> Points | None:
     rate, first = np.polyfit(heights, slopes, 1)
     fan, scatter = abs(rate) * np.ptp(heights), np.std(slopes - first - rate * heights)
     if np.degrees(fan) < _FAN or scatter > _FIT * fan or abs(rate) * half > 0.4:
+        return None
+    # Pasted clippings may fan out too, but by steps: within each, the lines are parallel.
+    order = np.argsort(heights)
+    rises, drops = (own[order[2:]] - own[order[:-2]] for own in (slopes, heights))
+    if np.median(rises / np.maximum(drops, 1)) / rate < _GRADUAL:
         return None
     xs, ys = bounds(shape).T
     through = (ys - first * (xs - half)) / (1 + rate * (xs - half))

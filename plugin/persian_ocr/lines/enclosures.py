@@ -41,5 +41,5 @@ def without_enclosures(ink: Mask, components: Components, size: float) -> Mask:
             and (ink[box.slices] & filled & ~own).sum() > _CONTENT * size**2
         ):
             result = ink.copy() if result is ink else result
-            result[box.slices] &= ~(own & (depth <= stroke))
+            result[box.slices] &= ~(own & (depth <= stroke + 1))
     return result

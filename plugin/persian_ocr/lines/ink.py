@@ -8,6 +8,7 @@ import numpy as np
 from persian_ocr.clean.binarise import THRESHOLDS
 from persian_ocr.clean.borders import border
 from persian_ocr.clean.lighting import flatten, ground
+from persian_ocr.clean.screen import remove_screen
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.upright import View
 from persian_ocr.raster.geometry import Box, Mask, Pixels, bounds, fill, pooled
@@ -81,6 +82,7 @@ def find_ink(view: View, paths: list[LinePath], threshold: str = "auto") -> Ink:
     for path in paths:
         fill(text, path.band(*_WRITING) * scale)
     mask = THRESHOLDS[threshold](flat, view.size, text)
+    remove_screen(flat, mask, view.size)
     edge = view.to_source.inverse(bounds(view.source_shape)) * scale
     edges = border(pooled(mask, paper.shape) & ~text, solid & ~text, edge, view.size * scale)
     if edges.any():

@@ -4,6 +4,7 @@ A kashida lies on a baseline and runs into a letter at both ends. A rule ends in
 another rule, and an underline has letters all along it.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,23 +13,25 @@ from persian_ocr.detect.line_path import LinePath, tilt_between
 from persian_ocr.lines.rules import Rule
 from persian_ocr.raster.components import find_components
 from persian_ocr.raster.geometry import Box, Mask
+from persian_ocr.raster.grouping import near_pairs
 from persian_ocr.raster.quantiles import median
 
 # Lengths are in type sizes.
 _ON_BASELINE = 0.35  # between the stroke and the baseline, which is unsure in a scrap of a line
 _NEAR = 1.5  # from the stroke's end to a line that it belongs to
-_WINDOW = (4, 1.5)  # beyond and above the stroke: the joined letters end within this
+_FARTHEST = 8  # half of the longest stroke that is no rule
+_WINDOW = (12, 1.5)  # beyond and above the stroke: the joined letters end within this
 _TOOTH = 0.13  # above the middle of the stroke: the lowest letter
 _UNDER = 0.05  # from that middle down to the baseline
 _END = 1  # of the joined letters, at each end, in which one must rise
 _LEVEL = 10  # degrees
 
 
-def _stretched_word(rule: Rule, ink: Mask, size: float) -> Box | None:
+def _stretched_word(stroke: Box, ink: Mask, size: float) -> Box | None:
     """The box of the letters that the stroke joins; None if it is no kashida."""
-    window = rule.box.grown(*(reach * size for reach in _WINDOW))
+    window = stroke.grown(*(reach * size for reach in _WINDOW))
     area = window.within(ink.shape)
-    components, own = find_components(ink[area.slices]), rule.box.moved(-area.left, -area.top)
+    components, own = find_components(ink[area.slices]), stroke.moved(-area.left, -area.top)
     on_stroke = np.zeros(components.shape, np.uint8)
     on_stroke[own.slices] = 1
     xs, ys = components.pixels(
@@ -43,19 +46,32 @@ def _stretched_word(rule: Rule, ink: Mask, size: float) -> Box | None:
     return word if enclosed and ends else None
 
 
+def _bridges(paths: list[LinePath], ink: Mask) -> Iterator[Box]:
+    """Ink that runs on unbroken from one line's end to the next line on that baseline."""
+    bands = [Box.around(path.band(_ON_BASELINE, _ON_BASELINE / 2)) for path in paths]
+    reaches = [band.grown(_FARTHEST * p.size, 0) for band, p in zip(bands, paths, strict=True)]
+    for pair in near_pairs(reaches):
+        left, right = sorted((bands[n] for n in pair), key=lambda band: band.left)
+        top, bottom = max(left.top, right.top), min(left.bottom, right.bottom)
+        if right.left > left.right and bottom > top:
+            gap = Box(left.right, top, right.left, bottom).within(ink.shape)
+            if gap.area and ink[gap.slices].any(0).all():
+                yield Box.of(ink[gap.slices]).moved(gap.left, gap.top)
+
+
 def across_kashidas(paths: list[LinePath], rules: list[Rule], ink: Mask) -> list[LinePath]:
     """The paths, with those that a kashida joins or leads on from made whole."""
-    for rule in (rule for rule in rules if rule.level):
-        y = rule.box.centre[1]
+    for stroke in [*(rule.box for rule in rules if rule.level), *_bridges(paths, ink)]:
+        y = stroke.centre[1]
         near = [
             path
             for path in paths
             if tilt_between(path.tilt, 0) < _LEVEL
             and abs(path.middle[1] - y) < _ON_BASELINE * path.size
-            and Box.around(path.baseline).x_overlap(rule.box) > -_NEAR * path.size
+            and Box.around(path.baseline).x_overlap(stroke) > -_NEAR * path.size
         ]
         main = max(near, key=lambda path: (not path.doubtful, path.size), default=None)
-        if main and (word := _stretched_word(rule, ink, main.size)):
+        if main and (word := _stretched_word(stroke, ink, main.size)):
             whole = Box.union([word, *(Box.around(path.baseline) for path in near)])
             baseline = np.array([(whole.left, y), (whole.right, y)]) + (0, _UNDER * main.size)
             joined = replace(main, baseline=baseline, doubtful=False)

@@ -15,7 +15,8 @@ _WHOLE = (1.1, 0.65, 0.4)  # type sizes above, below and beyond a line, which ho
 _SAMPLE = 4  # type sizes of a line that show whether it is outlined
 _RIM = 0.3  # of the way from black to white: a ground may be darker than the middle
 _OUTSIDE = 0.3  # of the band: with less that is light and open, these are light letters on dark
-_HOLLOW = 0.42  # enclosed pixels for each dark one: the eyes of solid letters come to half of that
+_HOLLOW = 0.42  # enclosed pixels for each dark one: the eyes of Arabic letters come to half of that
+_WINDING = 2.2  # the area that their edges could hold as circles, over their own
 _SHORTEST = 2  # type sizes: a ring or a zero is hollow too
 _FILL = 20  # grey levels: an enclosed patch that is darker than the letters by more is ground
 
@@ -29,13 +30,22 @@ def _parts(tones: Pixels) -> tuple[Mask, Mask]:
     return dark, light[1:-1, 1:-1] > 0
 
 
+def _are_strokes(enclosed: Mask) -> bool:
+    """Whether the patches wind as strokes do. The eyes of Latin letters are large, but round."""
+    edges = cv2.findContours(enclosed.view(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
+    round_area = sum(cv2.arcLength(edge, True) ** 2 for edge in edges) / (4 * np.pi)
+    return bool(round_area > _WINDING * np.count_nonzero(enclosed))
+
+
 def _is_outlined(path: LinePath, gray: Pixels) -> bool:
     middle, half = sum(path.span) / 2, min(_SAMPLE * path.size, path.length) / 2
     box = Box.around(path.part(middle - half, middle + half).band(*_WHOLE)).within(gray.shape)
     if path.length < _SHORTEST * path.size or not box.area:
         return False
-    dark, enclosed = map(np.count_nonzero, _parts(gray[box.slices]))
-    return bool(enclosed > _HOLLOW * dark > 0 and box.area - dark - enclosed > _OUTSIDE * box.area)
+    parts = _parts(gray[box.slices])
+    dark, enclosed = map(np.count_nonzero, parts)
+    hollow = enclosed > _HOLLOW * dark > 0 and box.area - dark - enclosed > _OUTSIDE * box.area
+    return bool(hollow) and _are_strokes(parts[1])
 
 
 def _make_solid(tones: Pixels) -> None:

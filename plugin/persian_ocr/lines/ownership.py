@@ -134,10 +134,16 @@ def assign_ink(ink: Mask, paths: list[LinePath]) -> list[Points]:
     owned.ravel()[halves] = owner
     marks = np.flatnonzero((best == 0) & (zoned > _MARK_ZONED * areas))
     home = _tally(labels, zone * (best == 0)[labels], count)[0][marks]
-    chosen[marks] = _mark_owners(
-        components.boxes[marks], areas[marks], home, sizes[home], zones, owned
-    )
-    owner = np.where(owner > 0, owner, chosen[labels]).astype(np.uint16)
+    for _ in range(2):  # the upper stroke of a tanwin hangs on the lower, and not on a letter
+        chosen[marks] = _mark_owners(
+            components.boxes[marks], areas[marks], home, sizes[home], zones, owned
+        )
+        owner = np.where(owner > 0, owner, chosen[labels]).astype(np.uint16)
+        left = chosen[marks] == 0
+        marks, home = marks[left], home[left]
+        if not len(marks):
+            break
+        owned.ravel()[halves] = owner
     return split_by(owner, components.points, len(sizes))[1:]
 
 

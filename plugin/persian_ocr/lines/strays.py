@@ -21,7 +21,7 @@ _LEAST_INK = 0.018  # square type sizes: the digit one has 0.04, a full stop 0.0
 _TALLEST, _WIDEST = 3, 8  # a letter of a heading, and a word of one
 _REACH = (0.15, 0.4)  # down and across, to gather a word's letters and dots
 _LOWEST = 0.3  # the height of a word with no tall letter
-_ZERO = 0.13  # the height of an Arabic zero, which in a table may stand alone
+_ZERO = 0.09  # the least height of an Arabic zero, which in a table may stand alone
 _ELLIPSIS = (0.5, 3)  # its width; it is lower than any word
 _SMALLEST_TYPE = 0.9  # of the body size: a low word is seldom small type
 _WORD_HEIGHT = 1.1  # of its own type size, with its dots
@@ -29,7 +29,8 @@ _DESCENDS = 0.8  # a word taller than this reaches under its baseline
 _BASELINE = 0.72  # of such a word's height, from the top
 _SCRAP = 1.8  # a shorter line shows too little of its own size and baseline
 _ROW_REACH, _FAR_ROW = 4, 30  # from such a line to the rest of its row; and the same in a table
-_ON_ROW = (-0.85, 0.45)  # down from that row's baseline: its ink lies between these
+_ON_ROW = (-0.85, 0.8)  # down from that row's baseline: its ink lies between these
+_MIDDLE = (-0.5, 0.25)  # the same for its middle: a lone jim hangs under the line
 _MOST = 200  # lines: more than this are noise, and not worth the time to read
 
 
@@ -53,11 +54,15 @@ def _clusters(rest: Mask, figures: list[Box], size: float) -> Iterator[Points]:
         yield points[rest[points[:, 1], points[:, 0]] > 0]
 
 
+def _in_table(points: Points, tables: list[Box]) -> bool:
+    return len(points) > 0 and any(Box.around(points).share_in(box) == 1 for box in tables)
+
+
 def _as_line(points: Points, tilt: float, size: float, tables: list[Box]) -> TextLine | None:
     """None if the cluster has not the height of writing."""
     box = Box.around(Transform.turn(tilt)(points))
     dots = _ELLIPSIS[0] * size < box.width < _ELLIPSIS[1] * size
-    zero = box.height > _ZERO * size and any(Box.around(points).share_in(t) == 1 for t in tables)
+    zero = box.height > _ZERO * size and _in_table(points, tables)
     if not (dots or zero or box.height > _LOWEST * size) or box.height >= _TALLEST * size:
         return None
     own_size = max(_SMALLEST_TYPE * size, box.height / _WORD_HEIGHT)
@@ -74,7 +79,7 @@ def stray_lines(
     found = [
         line
         for points in _clusters(rest, figures, size)
-        if len(points) > _LEAST_INK * size**2
+        if (len(points) > _LEAST_INK * size**2 or _in_table(points, tables))
         and (line := _as_line(points, nearest_tilt(points.mean(0), sure), size, tables))
     ]
     return sorted(found, key=lambda line: -len(line.ink))[:_MOST]
@@ -90,7 +95,7 @@ def _in_row(line: TextLine, guides: list[TextLine], reach: float) -> TextLine:
         )
         gap = max(left - guide.extent.right, guide.extent.left - right) / guide.size
         if 0 < gap < reach and _ON_ROW[0] < top / guide.size and bottom / guide.size < _ON_ROW[1]:
-            level = abs((top + bottom) / 2 / guide.size - sum(_ON_ROW) / 2) < 0.3
+            level = _MIDDLE[0] < (top + bottom) / 2 / guide.size < _MIDDLE[1]
             nearest += [(gap, guide.path.part(left, right))] * bool(level)
     if not nearest:
         return line
@@ -100,9 +105,16 @@ def _in_row(line: TextLine, guides: list[TextLine], reach: float) -> TextLine:
 
 def in_rows(lines: list[TextLine], tables: list[Box]) -> list[TextLine]:
     """A lone digit or letter takes the size and the baseline of its row: they tell a zero from a stop."""
-    guides = [line for line in lines if line.length > _SCRAP and not line.path.doubtful]
+    seen = [line for line in lines if not line.path.doubtful]
+    guides = [line for line in seen if line.length > _SCRAP]
+    unsure = {line for line in lines if line.path.doubtful and line.length <= _SCRAP}
 
     def reach(line: TextLine) -> float:
         return _FAR_ROW if any(line.box.share_in(table) > 0.5 for table in tables) else _ROW_REACH
 
-    return [line if line.length > _SCRAP else _in_row(line, guides, reach(line)) for line in lines]
+    def placed(line: TextLine) -> TextLine:
+        own = line if line.length > _SCRAP else _in_row(line, guides, reach(line))
+        # A row of short numbers has no better guide than one of themselves.
+        return _in_row(line, seen, reach(line)) if own is line and line in unsure else own
+
+    return list(map(placed, lines))

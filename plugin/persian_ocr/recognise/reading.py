@@ -12,6 +12,7 @@ from persian_ocr.raster.geometry import Box, Pixels, Transform
 from persian_ocr.recognise.engines import Found
 
 _WIDEST = 30_000  # px: Tesseract refuses more than 32,767
+_WIDER = 1.1  # than any white between a number's digits: the least for a space beside it
 _INK = 150  # grey level, in a framed line
 
 
@@ -43,10 +44,11 @@ class Reading:
 
     def placed(self) -> list[ReadWord]:
         """The words, each with the box round its ink."""
-        boxes = _boxes(list(self.words), self.picture)
+        words = _whole_numbers(list(self.words), self.picture)
+        boxes = _boxes(words, self.picture)
         return [
             ReadWord(word.text, Box.around(self.to_line(box.corners)), word.confidence)
-            for word, box in zip(self.words, boxes, strict=False)
+            for word, box in zip(words, boxes, strict=False)
         ]
 
 
@@ -73,3 +75,18 @@ def _boxes(words: list[Found], line: Pixels) -> list[Box]:
         own = Box.of(ink[:, left:right]) if left < line.shape[1] else Box(0, 0, 0, 0)
         boxes.append(own.moved(left, 0) if own.area else Box(left, 0, right, HEIGHT))
     return boxes
+
+
+def _whole_numbers(words: list[Found], line: Pixels) -> list[Found]:
+    """Zero and one stand on wide bodies, and the white beside them passes for a space."""
+    pairs = [n for n, (a, b) in enumerate(pairwise(words)) if (a.text + b.text).isdecimal()]
+    boxes = _boxes(words, line) if pairs else []
+    words = list(words)
+    for n in reversed(pairs):
+        (left, right), (a, b) = boxes[n : n + 2], words[n : n + 2]
+        inked = [np.flatnonzero((line[box.slices] < _INK).any(0)) for box in (left, right)]
+        widest = max(np.diff(own).max(initial=1) - 1 for own in inked)
+        if right.left - left.right < _WIDER * widest:
+            least = min(a.confidence, b.confidence)
+            words[n : n + 2] = [replace(a, text=a.text + b.text, right=b.right, confidence=least)]
+    return words

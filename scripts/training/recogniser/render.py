@@ -237,6 +237,9 @@ def naskh_line(rng: Random, data: Path, kind: str, held_out: bool) -> tuple[Pixe
         words = [word for word in words if not re.search(r"[\dA-Za-z]", word)] or ["و"]
     elif rng.random() < 0.1 and style.faces[0].draws("\u064e\u0651\u0670"):
         words = [vowelled(rng, word, 0.1) for word in words]
+    if kind == "fas" and not style.inner and style.space > 0.18 and rng.random() < 0.7:
+        # Where spaces are even and clear, the print is to be believed and not the language.
+        words, style = corpus.as_typed(rng, words), replace(style, bounce=0)
     digits = PERSIAN_DIGITS if language == "fas" else DIGITS
     return _draw(_words(rng, words, style, digits), style.features)
 

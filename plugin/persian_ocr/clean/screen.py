@@ -1,0 +1,29 @@
+"""The dots of a printed tint, which a sharp scan shows one by one. They would read as vowel marks."""
+
+import cv2
+import numpy as np
+
+from persian_ocr.raster.geometry import Mask, Pixels
+
+_FEWEST = 300  # lone specks on a page, to look further
+_AREA = 1.5  # type sizes: the side of the square in which they are counted
+_DENSE = 5  # in a square type size: dirt has fewer, and so has worn type
+
+
+def _specks(mask: Mask) -> Mask:
+    """Ink that fits in three pixels square, with white all round. A letter's dots are larger."""
+    inner, outer = (cv2.boxFilter(mask, -1, (n, n), normalize=False) for n in (3, 5))
+    return np.asarray((inner == outer).view(np.uint8) & mask)
+
+
+def remove_screen(flat: Pixels, mask: Mask, size: float) -> None:
+    """From both images, in place. They are at the working resolution."""
+    specks = _specks(mask)
+    if cv2.countNonZero(specks) < _FEWEST:
+        return
+    side = round(_AREA * size)
+    # One pixel stands for each speck.
+    firsts = specks & ~cv2.dilate(specks, np.array([(1, 1, 1), (1, 0, 0), (0, 0, 0)], np.uint8))
+    counts = cv2.boxFilter(firsts, cv2.CV_16U, (side, side), normalize=False)
+    dots = cv2.dilate(specks & (counts > _DENSE * _AREA**2), np.ones((3, 3), np.uint8)) > 0
+    flat[dots], mask[dots] = 255, 0
