@@ -89,7 +89,8 @@ class Channel:
 
     def _parts_columns(self, gap: float, shorter: float, longer: float) -> bool:
         # Spaces in a narrow column can line up for a few rows, but they leave little white in common.
-        river = self.width < _RIVER and (self.closed > 0 or shorter < _FEW_WORDS)
+        ragged = shorter < _FEW_WORDS and self.flush <= _MARGIN_LINES
+        river = self.width < _RIVER and (self.closed > 0 or ragged)
         needed = _RIVER_ROWS if river else _GUTTER_ROWS + (gap < _NARROW_GAP) + (self.closed == 2)
         words = self.width < _WORDS_APART and self.closed > 0 and longer < _FEW_WORDS
         return self.rows >= needed and not words and not self.is_bridged(gap)

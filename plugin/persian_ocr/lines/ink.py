@@ -19,6 +19,7 @@ _RIM = 0.08  # type sizes more, so that no seam falls on the line's own ink
 _OWN_STROKE = 0.6  # of its type size: its ground is then found under strokes no wider than its own
 _BLACK = 0.03  # the quantile of its band that is taken for its ink
 _TEXTURE = 0.25  # of its contrast: what is fainter is the picture that it is printed on
+_GRAIN = 0.055  # of its type size: what is smaller is that picture's screen, and no dot
 _LARGE = 1.8  # of the body size: strokes may be wider than the page's closing
 _ORNAMENT = 2  # of the body size: a doubtful line this large is seldom text, and is not redone
 _PAPER = 0.9  # the quantile of the ground that is taken for bare paper
@@ -60,6 +61,8 @@ def _reflatten(gray: Pixels, flat: Pixels, path: LinePath) -> None:
     if not inside.any():
         return
     part = 255 - gray[box.slices] if path.light else gray[box.slices]
+    if (grain := round(_GRAIN * path.size) | 1) > 3:
+        part = cv2.medianBlur(part, grain)
     own = flatten(part, ground(part, path.size * _OWN_STROKE))
     alpha = 255 / (255 - _TEXTURE * (255 - quantile(own[inside], _BLACK)))
     np.copyto(flat[box.slices], cv2.convertScaleAbs(own, alpha=alpha), where=inside)

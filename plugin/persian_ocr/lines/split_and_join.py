@@ -18,6 +18,7 @@ _RULE_INSET = 0.25  # from the line's ends: a rule nearer than this only borders
 _LEAST_PIECE = 1.5  # a cut leaves at least a short word
 _AT_MARGIN = 0.6  # how near a gap must be to where the neighbouring lines start
 _BEFORE_MARGIN = 3  # of text to the left of such a gap: less is a hanging number
+_SLIVER = 0.2  # the width of a rule
 _PROBE = 0.7  # the width of white that is sought where a gap is too narrow to judge by
 
 _WIDEST_SPACE = 4  # in loosely justified text
@@ -28,6 +29,7 @@ _SAME_TILT = 4  # degrees between the pieces of one line
 _SAME_SIZE = (0.65, 1.5)  # the ratio of their type sizes
 _STEP, _RAISED = 0.4, 0.75  # between their baselines; and up to a footnote mark
 _STROKES = 0.2  # above the baseline: where the letters' main strokes run
+_LETTERS = 0.7  # above the baseline: the top of tall letters
 _NARROW_GUTTER_ROWS = 4  # rows that must share a narrow gap, for it to be a gutter
 _NUMBER_GAP, _ENTRY = 1.5, 4  # from an entry's number to its text; and the least such text
 _NARROW_CHANNEL = 0.8  # white this narrow is likelier a chance river than a gutter
@@ -70,10 +72,22 @@ def _is_closed_gutter(line: TextLine, neighbours: Neighbours, start: float) -> b
     return channel.runs_through and not channel.closed
 
 
+def _whites(line: TextLine) -> list[tuple[int, int]]:
+    """The line's gaps. Two wide ones are one if only a scrap of a worn column rule parts them."""
+    whites: list[tuple[int, int]] = []
+    for left, right in gaps(line, GUTTER / 3):
+        start, end = whites[-1] if whites else (left, left)
+        if min(end - start, right - left) > GUTTER * line.size and left - end < _SLIVER * line.size:
+            whites[-1] = start, right
+        else:
+            whites.append((left, right))
+    return whites
+
+
 def _gutters_across(line: TextLine, neighbours: Neighbours) -> list[float]:
     """The places along a line where gutters cross it."""
     size, places, margins = line.size, list[float](), neighbours.margins(line).tolist()
-    for left, right in gaps(line, GUTTER / 3):
+    for left, right in _whites(line):
         before, after = (left - line.extent.left) / size, (line.extent.right - right) / size
         if after < _LEAST_PIECE:
             continue
@@ -121,9 +135,9 @@ def _alike(a: TextLine, b: TextLine) -> bool:
 
 
 def _is_ruled(line: TextLine, left: float, right: float, rules: list[Rule]) -> bool:
-    """Whether an upright rule crosses that stretch of the line's path."""
-    y = -_STROKES * line.size
-    between = Box.around(line.path.bend(np.array([(left, y), (right, y)]))).grown(2)
+    """Whether an upright rule reaches in among the letters, in that stretch of the line's path."""
+    ends = [(left, -_LETTERS * line.size), (right, 0)]
+    between = Box.around(line.path.bend(np.array(ends))).grown(2)
     return any(
         r.upright and r.box.x_overlap(between) > 0 and r.box.y_overlap(between) > 0 for r in rules
     )

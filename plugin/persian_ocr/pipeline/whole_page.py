@@ -5,6 +5,7 @@ from dataclasses import replace
 from persian_ocr.detect.photograph import as_photographed, detect_sheet
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
+from persian_ocr.page import Kind
 from persian_ocr.pipeline.scrap import read_as_line
 from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise.reader import Reader
@@ -52,6 +53,10 @@ def analyse(scan: Scan, options: Options) -> Analysis:
         found, language = without_doubts(found), options.language and options.language.split("+")[0]
     regions = ordered_regions(found, detection.view.size)
     rest = leftovers(found, regions, detection.view)
+    if drawings := [region for region in rest if region.kind is Kind.DRAWING]:
+        found = replace(found, figures=found.figures + drawings)
+        regions = ordered_regions(found, detection.view.size)
+        rest = [region for region in rest if region.kind is not Kind.DRAWING]
     regions = [with_rim(region, found.ink.mask, detection.view.size) for region in regions] + rest
     if back is not None:
         detection = replace(detection, view=as_photographed(detection.view, back, scan.gray.shape))

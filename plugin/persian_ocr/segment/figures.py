@@ -136,6 +136,23 @@ def _is_surround(region: DraftRegion, view: View, lines: list[TextLine]) -> bool
     )
 
 
+def _is_ground(region: DraftRegion, view: View, lines: list[TextLine]) -> bool:
+    """Whether it is one flat tone but for the words on it."""
+    box = region.box.grown(-view.size / 2).within(view.gray.shape)
+    if region.kind is not Kind.PICTURE or not box.area:
+        return False
+    bare = np.ones((box.height, box.width), np.uint8)
+    for line in lines:
+        if line.box.share_in(box) > 0:
+            fill(bare, line.path.band(*_LETTERS) - (box.left, box.top), 0)
+    tones = view.gray[box.slices][::2, ::2][bare[::2, ::2] > 0]
+    return bool(
+        not bare.all()
+        and tones.size
+        and quantile(tones, 0.97) - quantile(tones, 0.03) < _BARE_RANGE
+    )
+
+
 def darker_than_paper(box: Box, view: View) -> Mask:
     """Which pixels of the box are darker than the paper round about it."""
     around = view.gray[box.grown(view.size).within(view.gray.shape).slices]
@@ -223,7 +240,11 @@ def find_figures(found: Detection, ink: Ink, lines: list[TextLine]) -> list[Draf
             tilt = nearest_tilt(points.mean(0), sure)
             tilt = tilt if _ASKEW[0] < abs(tilt) < _ASKEW[1] else 0
             regions.append(DraftRegion(kind, tilted_rectangle(points, tilt), tilt))
-    regions = [region for region in regions if not _is_surround(region, found.view, lines)]
+    regions = [
+        region
+        for region in regions
+        if not (_is_surround(region, found.view, lines) or _is_ground(region, found.view, lines))
+    ]
     return [
         _classed(part, found.view)
         for whole in merged(regions, size)

@@ -53,9 +53,9 @@ def _is_text(line: TextLine, company: float, figures: list[DraftRegion]) -> bool
             or (signs > 0 and not line.path.doubtful)
         )
     if _on(line, figures, Kind.PICTURE):
-        return signs >= _ON_PICTURE and line.confidence > (
-            _SURE if line.path.doubtful or signs < _WORDS else _LIKELY
-        )
+        if line.path.doubtful or signs < _WORDS:
+            return signs >= _ON_PICTURE and line.confidence > _SURE
+        return line.confidence > (_LIKELY if signs < 2 * _WORDS else (_LIKELY + _POSSIBLE) / 2)
     if line.path.doubtful or _on(line, figures, Kind.DRAWING):
         # Page numbers are short, and stand alone.
         number = line.text.isdecimal() and (signs > 1 or int(line.text) not in _LOOK_ALIKES)

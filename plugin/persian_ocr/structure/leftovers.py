@@ -10,6 +10,7 @@ import numpy as np
 
 from persian_ocr.detect.upright import View
 from persian_ocr.lines.rules import Rule
+from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Kind
 from persian_ocr.raster.components import find_components, patches
 from persian_ocr.raster.geometry import Box, Mask, Points, fill, tilted_rectangle
@@ -28,6 +29,8 @@ _AT_EDGE = 0.5  # type sizes from the scan's edge: ink that reaches there is its
 _TWO_SIDES = 8  # type sizes: a border larger both ways runs round a corner, and is parted
 _RULE = (2.5, 0.45)  # type sizes: the least length and the most thickness of one
 _NOISE = 0.6  # type sizes across: smaller than any letter
+_DRAWN, _OBLONG = 2.4, 2.5  # a drawing's least side in type sizes; and its longer over its shorter
+_INKED, _LABELLED = 0.08, 0.1  # shares of it: the least ink in its middle, and the most text
 _IN_FIGURE = 0.95  # of a rule: the figure's bitmap holds it already
 
 
@@ -50,16 +53,20 @@ def _ruling(rules: list[Rule], texts: list[Box], size: float) -> list[DraftRegio
     return regions
 
 
+def _lines(regions: list[DraftRegion]) -> list[TextLine]:
+    rows = (own.rows for region in regions for own in (region, *region.cells))
+    return [line for own in rows for row in own for line in row]
+
+
 def _rest(found: Segmentation, regions: list[DraftRegion], view: View, step: float) -> Mask:
     """On a coarse grid, the ink that no region or rule holds."""
-    lines = [line for region in regions for line in region.lines]
-    rest = unassigned_ink(found.ink.mask, lines)
+    rest = unassigned_ink(found.ink.mask, _lines(regions))
     shape = (int(rest.shape[0] / step) + 1, int(rest.shape[1] / step) + 1)
     held = np.zeros(shape, np.uint8)
     for outline in (
         [rule.outline for rule in found.rules]
         + [box.grown(step).corners for box in found.leaders]
-        + [b.outline for b in regions if b.kind is not Kind.TEXT]
+        + [b.outline for b in regions if b.kind not in (Kind.TEXT, Kind.TABLE)]
     ):
         fill(held, outline / step - 0.5)
     solid = cv2.resize(found.ink.solid, shape[::-1], interpolation=cv2.INTER_NEAREST)
@@ -81,6 +88,19 @@ def _edge_of(points: Points, view: View) -> tuple[Points, Points]:
     ) / view.size
 
 
+def _is_drawing(points: Points, texts: list[Box], size: float, step: float) -> bool:
+    """Whether it is a logo or a diagram that the network missed: compact, and inked in its middle."""
+    box = Box.around(points)
+    short, long = sorted((box.width, box.height))
+    if short < _DRAWN * size or long > _OBLONG * short:
+        return False
+    middle = box.grown(-box.width / 4, -box.height / 4)
+    inside = (points > (middle.left, middle.top)) & (points < (middle.right, middle.bottom))
+    lettered = sum(text.share_in(box) * text.area for text in texts)
+    inked = inside.all(1).sum() * step**2
+    return bool(inked > _INKED * middle.area and lettered < _LABELLED * box.area)
+
+
 def _classed(points: Points, texts: list[Box], view: View, step: float) -> list[DraftRegion]:
     box, size = Box.around(points).grown(step), view.size
     sides, distances = _edge_of(points, view)
@@ -91,6 +111,8 @@ def _classed(points: Points, texts: list[Box], view: View, step: float) -> list[
             else [points]
         )
         return [DraftRegion(Kind.NOISE, _around(part, step)) for part in parts if len(part)]
+    if _is_drawing(points, texts, size, step):
+        return [DraftRegion(Kind.DRAWING, box.corners)]
     if any(text.share_in(box) > _FRAMED for text in texts):
         # Side by side, since one bitmap of it all would show the whole page.
         xs, ys = points.T
@@ -128,7 +150,7 @@ def with_rim(region: DraftRegion, ink: Mask, size: float) -> DraftRegion:
 def leftovers(found: Segmentation, regions: list[DraftRegion], view: View) -> list[DraftRegion]:
     """Rules, frames, noise and unknown ink: all that `regions` do not hold."""
     size, step = view.size, view.size * _CELL
-    texts = [line.body() for region in regions for line in region.lines]
+    texts = [line.body() for line in _lines(regions)]
     figures = [region.box.grown(size / 2) for region in regions if region.kind is not Kind.TEXT]
     rules = [
         rule
@@ -139,14 +161,23 @@ def leftovers(found: Segmentation, regions: list[DraftRegion], view: View) -> li
     loose = [b for b in found.leaders if not any(b.share_in(t.grown(size / 2)) == 1 for t in texts)]
     extra += [DraftRegion(Kind.RULE, box.grown(1).corners) for box in loose]
     extra += [DraftRegion(Kind.UNKNOWN, box.corners) for box in found.stamps]
+    tables = [region.box.grown(2 * step) for region in regions if region.kind is Kind.TABLE]
     for reach in _REACHES:
         gathered = cv2.dilate(rest, np.ones((reach, reach), np.uint8))
-        if cv2.connectedComponents(gathered)[0] <= _MOST_PATCHES:
+        outside = gathered.copy() if tables else gathered
+        for box in tables:
+            fill(outside, box.corners / step, 0)
+        if cv2.connectedComponents(outside)[0] <= _MOST_PATCHES:
             break
     for ys, xs in patches(gathered):
         own = rest[ys, xs] > 0
         found_here = _classed((np.column_stack([xs[own], ys[own]]) + 0.5) * step, texts, view, step)
-        extra += [DraftRegion(Kind.NOISE, b.outline) if reach > _SHAPED else b for b in found_here]
+        shaped = [DraftRegion(Kind.NOISE, b.outline) if reach > _SHAPED else b for b in found_here]
+        extra += [
+            b
+            for b in shaped
+            if b.kind is Kind.DRAWING or not any(b.box.share_in(box) == 1 for box in tables)
+        ]
     return [
         region
         for region in extra

@@ -13,6 +13,7 @@ from persian_ocr.segment.segmentation import DraftRegion
 
 _LARGE_HEADING = 1.6  # of the body size: the title of a story, not of a section
 _STORY_GAP = 3.2  # type sizes: more than the space over a section's heading
+_HIGHER = 2  # type sizes between the headings of two stories side by side
 _TEXT_GIVES, _FIGURE_GIVES = 0.03, 0.12  # of its sides, each time that a unit is shrunk
 _MOST_SHRINKS = 12  # by then a figure is a point, and what still interlocks is taken from the top
 
@@ -40,12 +41,12 @@ def _continues(above: list[Unit], band: list[Unit], after: list[Unit], size: flo
     """Whether a band carries on the columns above it."""
     if len(_columns(above + band)) < 2:
         return False
+    gap = min(unit.box.top for unit in band) - max(unit.box.bottom for unit in above)
     if len(_columns(above)) < 2:  # only if one story's heading stands a little higher than the next
-        return len(above) == 1 and all(_headings(above + band))
+        return len(above) == 1 and all(_headings(above + band)) and gap < _HIGHER * size
     headings = _headings(band)
     if not all(headings):
         return True
-    gap = min(unit.box.top for unit in band) - max(unit.box.bottom for unit in above)
     own_stories = len(headings) > 1 and all(_headings(above))
     return not (
         own_stories

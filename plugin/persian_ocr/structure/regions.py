@@ -20,6 +20,7 @@ from persian_ocr.structure.blocks import (
 )
 from persian_ocr.structure.cells import with_cells
 from persian_ocr.structure.fields import is_form, joined_entries, joined_fields, parted_fields
+from persian_ocr.structure.line_numbers import without_line_numbers
 from persian_ocr.structure.paragraphs import paragraphs
 from persian_ocr.structure.reading_order import Unit, in_order
 from persian_ocr.structure.roles import caption_of, with_roles
@@ -176,7 +177,8 @@ def ordered_regions(found: Segmentation, size: float) -> list[DraftRegion]:
     )
     left_to_right = 2 * sum(line.left_to_right for line in found.lines) > len(found.lines)
     level, tilted = by_tilt(lines)
-    level, fields = joined_fields(joined_entries(level, found.leaders))
+    level, numbers = without_line_numbers(joined_entries(level, found.leaders))
+    level, fields = joined_fields(level)
     clippings = [_clipping(group, size, left_to_right) for group in tilted]
     boxes = [figure.box for figure in figures]
     rules = [
@@ -204,6 +206,7 @@ def ordered_regions(found: Segmentation, size: float) -> list[DraftRegion]:
         regions += _printed_page(
             *own, [unit for unit in clippings if here(unit.box)], size, left_to_right
         )
+    regions += [replace(one_region([n])[0], role=Role.MARGINAL_NOTE) for n in numbers]
     return [parted_fields(region, fields) for region in regions]
 
 
