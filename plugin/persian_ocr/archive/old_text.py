@@ -16,10 +16,8 @@ _COVERED = 0.6  # of the writing: a page with text over this much of it needs no
 _WATERMARK = 4  # line heights: a larger letter is no part of the page's writing
 _GRID = 4  # px to a cell of the masks
 _SURE, _SHORTEST = 0.8, 3  # the confidence and the letters of a word that can judge a layer
-_ENOUGH, _ENOUGH_SHARE = (
-    5,
-    0.15,
-)  # such words, and their share of all: else it may be another script
+# Such words, and their share of all: else it may be another script.
+_ENOUGH, _ENOUGH_SHARE = 5, 0.15
 _FOUND = 0.94  # of them: a sound layer has this many, with room for our own errors
 _ALIKE = str.maketrans("يىئكةۀھأإآٱؤ", "یییکهههااااو")
 

@@ -14,10 +14,8 @@ _INKY = 0.25  # dark letters cover less of their surroundings than this, and a d
 _LETTERS = (0.6, 0.2, 0)  # type sizes above, below and beyond a line: mostly its strokes
 _TINT = (60, 215)  # grey levels: on such a ground, letters may be either
 _EVEN, _GROUND = 15, 0.5  # grey levels off that tone; and the share of a tint that is within them
-_STROKES, _CLEARLY = (
-    0.05,
-    3,
-)  # the quantile that is taken for letters; their contrast over the other way's
+# The quantile that is taken for letters; their contrast over the other way's.
+_STROKES, _CLEARLY = 0.05, 3
 
 
 def _tones(path: LinePath, reach: tuple[float, ...], gray: Pixels) -> Pixels:

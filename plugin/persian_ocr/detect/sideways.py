@@ -18,10 +18,8 @@ from persian_ocr.raster.geometry import Box, Mask, Pixels, Transform, bounds, co
 _SUSPECT = 0.12  # probability of text turned either way
 _LEAST, _MOST = 6, 12  # cells of the map in one place: a short word; and places on a page
 _LARGEST = 0.15  # of the page: a larger place is a picture or a border
-_MARK, _STACK = (
-    60,
-    (11, 2),
-)  # grey levels of change in a cell; cells down and across of a turned line
+_MARK = 60  # grey levels of change in a cell
+_STACK = (11, 2)  # cells down and across: the least for a turned line
 _WHOLE = (1.2, 0.7, 0.6)  # type sizes above, below and beyond a line, with all of its marks
 _GATHER = (13, 5)  # cells, down and across
 _CONTEXT = (1.5, 7)  # type sizes beside a place, and beyond its ends
@@ -76,11 +74,8 @@ def _turned(gray: Pixels, box: Box, degrees: int) -> Iterator[LinePath]:
     back = Transform.scale(stride).then(turn.inverse).then(Transform.shift(box.left, box.top))
     for path in trace(maps):
         body = Box.around(path.band(0.4, 0) / 2).within(maps.size.shape)
-        if (
-            path.length > _SHORTEST * path.size
-            and body.area
-            and maps.turn[1][body.slices].mean() > _UPRIGHT
-        ):
+        upright = maps.turn[1][body.slices].max(0).mean() if body.area else 0
+        if path.length > _SHORTEST * path.size and upright > _UPRIGHT:
             yield path.moved(back.then(Transform.scale(1 / stride)))
 
 

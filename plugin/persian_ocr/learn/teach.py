@@ -31,17 +31,13 @@ from persian_ocr.text.direction import drawing_order, is_left_to_right
 
 _FEWEST = 12  # lines: four to judge by, and twice that to learn from
 _HELD_OUT = (4, 0.1, 60)  # lines: at least; as a share; at most
-_GATHERING, _WRITING = (
-    0.3,
-    4,
-)  # the share of the time that cutting lines may take; seconds to finish
+# The share of the time that cutting lines may take; seconds to finish.
+_GATHERING, _WRITING = 0.3, 4
 _PROBES = 12  # lines that choose between the Naskh and the Nastaliq network
 _UNRELATED = 0.72  # of its letters: a text that differs from the reading in more is another line's
 _FOREIGN = 0.005  # of all letters: with more that we lack, the text is in another language
-_STEPS_A_SIGN, _WIDEST = (
-    3,
-    1.6,
-)  # what the network needs; and the most that lines are stretched for it
+# What the network needs; and the most that lines are stretched for it.
+_STEPS_A_SIGN, _WIDEST = 3, 1.6
 _LEGIBLE = 0.35  # the mean confidence under which readings are too poor to learn from
 log = logging.getLogger(__name__)
 Say = Callable[[str], None]

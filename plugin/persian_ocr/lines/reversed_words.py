@@ -39,7 +39,10 @@ def _turn_dark(tones: Pixels, paper: float) -> bool:
     dark = (tones < (tone + paper) / 2).view(np.uint8)
     hull = cv2.fillConvexPoly(np.zeros_like(dark), cv2.convexHull(cv2.findNonZero(dark)), (1,))
     inner = cv2.erode(hull, np.ones((5, 5), np.uint8), borderValue=(0,)) > 0
-    if not inner.any() or 1 - dark[inner].mean() < _LIGHTER:
+    # A blot that touches letters has white in its hull too, but encloses none.
+    edges = cv2.findContours(dark, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    patch = cv2.drawContours(np.zeros_like(dark), [max(edges, key=cv2.contourArea)], 0, (1,), -1)
+    if not inner.any() or 1 - dark[patch > 0].mean() < _LIGHTER:
         return False
     cover = ((tones - np.float32(tone)) / (quantile(tones[inner], 0.99) - tone)).clip(0, 1)
     np.copyto(

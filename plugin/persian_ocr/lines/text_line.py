@@ -20,10 +20,8 @@ _ROOMIEST = 1.15  # of the type size: the most that a band is widened for such m
 _HALO = 0.3  # type sizes round a line's ink in which faint dots are kept
 _BODY = (0.6, 0.2)  # type sizes above and below the baseline: letters without their tips
 BODY_HEIGHT = 0.8  # type sizes: the two together
-_STRIDE, _CORE = (
-    0.5,
-    (0.45, 0.1),
-)  # type sizes: between a contour's points; its least reach up and down
+# Type sizes: between a contour's points; its least reach up and down.
+_STRIDE, _CORE = 0.5, (0.45, 0.1)
 _UPRIGHT = 2  # type sizes: a body taller than this, and than it is wide, is of a sideways line
 
 

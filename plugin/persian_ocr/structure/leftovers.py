@@ -53,6 +53,18 @@ def _ruling(rules: list[Rule], texts: list[Box], size: float) -> list[DraftRegio
     return regions
 
 
+def _diagrams(rules: list[Rule], size: float) -> list[DraftRegion]:
+    """Slanted rules that meet are the sides of a figure."""
+    boxes = [rule.box for rule in rules if not (rule.level or rule.upright)]
+    groups = connected(len(boxes), near_pairs([box.grown(_CORNER * size) for box in boxes]))
+    return [
+        DraftRegion(Kind.DRAWING, box.grown(2).corners)
+        for group in groups
+        if len(group) > 1
+        and min((box := Box.union(boxes[n] for n in group)).width, box.height) > _DRAWN * size
+    ]
+
+
 def _lines(regions: list[DraftRegion]) -> list[TextLine]:
     rows = (own.rows for region in regions for own in (region, *region.cells))
     return [line for own in rows for row in own for line in row]
@@ -151,13 +163,19 @@ def leftovers(found: Segmentation, regions: list[DraftRegion], view: View) -> li
     """Rules, frames, noise and unknown ink: all that `regions` do not hold."""
     size, step = view.size, view.size * _CELL
     texts = [line.body() for line in _lines(regions)]
+    diagrams = [
+        own
+        for own in _diagrams(found.rules, size)
+        if sum(text.share_in(own.box) * text.area for text in texts) < _LABELLED * own.box.area
+    ]
+    regions = regions + diagrams
     figures = [region.box.grown(size / 2) for region in regions if region.kind is not Kind.TEXT]
     rules = [
         rule
         for rule in found.rules
         if not any(rule.box.share_in(box) > _IN_FIGURE for box in figures)
     ]
-    extra, rest = _ruling(rules, texts, size), _rest(found, regions, view, step)
+    extra, rest = diagrams + _ruling(rules, texts, size), _rest(found, regions, view, step)
     loose = [b for b in found.leaders if not any(b.share_in(t.grown(size / 2)) == 1 for t in texts)]
     extra += [DraftRegion(Kind.RULE, box.grown(1).corners) for box in loose]
     extra += [DraftRegion(Kind.UNKNOWN, box.corners) for box in found.stamps]

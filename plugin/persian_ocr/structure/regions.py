@@ -30,9 +30,8 @@ _FOLD = 2.5  # type sizes: the least white between the two pages of a spread
 _SPREAD = 1.1  # width over height: the least for two pages side by side
 _MIDDLE = (0.44, 0.56)  # of the width: a spread's fold lies between these
 _IN_TABLE, _ON_FIGURE = 0.6, 0.7  # the shares of a line and of a block that put them there
-_LEAN = (
-    2.5  # a tilted box gives up sin(2 x tilt) over this of its other side, for its empty corners
-)
+# A tilted box gives up sin(2 x tilt) over this of its other side, for its empty corners.
+_LEAN = 2.5
 _SIDEWAYS = 60  # degrees: a lone block tilted more is a note along the margin
 _ENOUGH_TEXT = 100  # type sizes of line, to take the body's size from
 # What stands outside the body, by when it is read: before it, or after it.

@@ -10,9 +10,8 @@ from persian_ocr.page import Cell, Line, Page, Region, Word
 from persian_ocr.raster.geometry import Box, Points, Polygon, Transform, to_polygon
 from persian_ocr.segment.segmentation import DraftRegion
 
-_OVERLAP = (
-    0.3  # type sizes by which the boxes of two lines overlap, from which outlines follow the ink
-)
+# Type sizes by which the boxes of two lines overlap, from which outlines follow the ink.
+_OVERLAP = 0.3
 
 
 def _angle(degrees: float) -> float:

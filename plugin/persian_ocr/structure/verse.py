@@ -41,10 +41,8 @@ _WIDEST_HALF, _SHORT_HALF = 21, 13  # the widest half-line; and one too narrow f
 _LEAST_GAP = 0.9  # between halves
 _WIDE_GAP = 2.4  # wider than the gutters of prose
 _WIDEST_GAP = 1.2  # of a half's width
-_JUSTIFIED, _FULLY_JUSTIFIED = (
-    0.8,
-    0.92,
-)  # lines that keep both margins: by a wide gap, and a narrow
+# Lines that keep both margins: by a wide gap, and a narrow.
+_JUSTIFIED, _FULLY_JUSTIFIED = 0.8, 0.92
 
 _Pairs = list[tuple[int, int]]
 
