@@ -103,8 +103,9 @@ class _Compositor:
             self.box = blocks.below(box, box.top + pen.pitch * (1 if rest else 1 + self.parted))
 
     def heading(self, level: int) -> None:
+        box = self.room(5)
         job, words = self.job, self.words(self.job.rng.randint(2, 3))
-        pen, box = replace(job.pen, face=job.bold).scaled(_HEADINGS[level - 1]), self.room(5)
+        pen = replace(job.pen, face=job.bold).scaled(_HEADINGS[level - 1])
         end = blocks.single(job, blocks.below(box, box.top + 10), pen, Role.HEADING, "start", words)
         self.book.headings.append((level, " ".join(words)))
         self.box = blocks.below(box, end)

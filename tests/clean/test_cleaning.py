@@ -7,9 +7,10 @@ import pytest
 from persian_ocr import Kind, Options, read
 from persian_ocr.clean.binarise import THRESHOLDS
 from persian_ocr.clean.lighting import flatten, ground
+from persian_ocr.clean.screen import remove_screen
 from persian_ocr.clean.type_size import guess_type_size
 from scripts.pages import wear
-from tests.support import error, paragraph_sheet, text_of
+from tests.support import error, paragraph_sheet, printed, text_of
 
 
 @pytest.mark.parametrize("name", THRESHOLDS)
@@ -48,3 +49,12 @@ def test_dark_borders_and_specks_are_not_text(sheet, seed):
     page = read(wear.bordered(Random(seed), wear.bitonal(Random(seed), sheet.gray), 60))
     assert error(text_of(sheet), page.text) < 0.03
     assert {region.kind for region in page.regions} <= {Kind.TEXT, Kind.NOISE}
+
+
+def test_a_tints_dots_go_and_a_letters_stay():
+    flat = np.asarray(printed("پژوهش شیرین چیست", size=36)).copy()
+    letters = flat < 128
+    flat[::7, ::7][cv2.dilate(letters.view(np.uint8), np.ones((7, 7)))[::7, ::7] == 0] = 0
+    mask = (flat < 128).view(np.uint8)
+    remove_screen(flat, mask, 36)
+    assert mask[letters].all() and mask[~letters].sum() < 0.01 * flat[::7, ::7].size

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from persian_ocr import Box, Kind, convert, read, to_page_xml, to_text
+from persian_ocr import Box, Kind, Role, convert, read, to_page_xml, to_text
 from scripts.pages import blocks, maths
 from scripts.pages.art import noise
 from scripts.pages.compose import start
@@ -192,3 +192,38 @@ def test_writing_that_goes_unread_is_said_aloud(scan, tmp_path):
     pages = json.loads((tmp_path / "out/persian-ocr-report.json").read_text())["pages"]
     assert result.returncode == 0 and result.stderr.count("could not be read") == 1
     assert pages[0]["unread"] > 0.5 and pages[1]["unread"] == 0
+
+
+def test_an_editions_line_numbers_stay_out_of_its_sentences():
+    canvas = Canvas(1200, 1000)
+    for n in range(11):
+        canvas.write(1000, 90 + 80 * n, ROWS[1])
+    for n, number in ((4, "۵"), (9, "۱۰")):
+        canvas.write(1030, 90 + 80 * n, number, anchor="ls")
+    page = read(canvas.image)
+    assert [r.text for r in page.regions if r.role is Role.MARGINAL_NOTE] == ["۵", "۱۰"]
+    assert page.text.split()[-2:] == ["۵", "۱۰"]
+
+
+def test_a_folio_is_parted_from_its_running_foot():
+    canvas = Canvas(height=700)
+    for n in range(5):
+        canvas.write(1020, 90 + 80 * n, ROWS[n % 2])
+    canvas.write(canvas.write(1020, 620, "۱۳۲").left - 36, 620, "ماهنامهٔ تاریخ و فرهنگ")
+    roles = {region.role: region.text for region in read(canvas.image).regions}
+    assert (roles[Role.PAGE_NUMBER], roles[Role.FOOTER]) == ("۱۳۲", "ماهنامهٔ تاریخ و فرهنگ")
+
+
+def test_a_diagram_in_a_cell_is_a_drawing():
+    canvas = Canvas(1100, 760)
+    for r, (top, bottom) in enumerate(((40, 140), (140, 240), (240, 720))):
+        for left, right, text in (
+            (60, 200, "۲"),
+            (200, 900, "مساحت را بیابید"),
+            (900, 1040, "الف"),
+        ):
+            canvas.pen.rectangle((left, top, right, bottom), None, "black", 2)
+            canvas.write(right - 30, top + 60, text if r else "شرح")
+    canvas.pen.polygon([(300, 680), (760, 680), (560, 360)], None, "black", 3)
+    kinds = [region.kind for region in read(canvas.image).regions]
+    assert (kinds.count(Kind.TABLE), kinds.count(Kind.DRAWING)) == (1, 1)

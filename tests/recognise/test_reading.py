@@ -10,8 +10,11 @@ import pytest
 from PIL import ImageDraw
 
 from persian_ocr import Options, read
+from persian_ocr.raster.geometry import Transform
 from persian_ocr.recognise import our_data
 from persian_ocr.recognise.data import bundled
+from persian_ocr.recognise.engines import Found
+from persian_ocr.recognise.reading import Reading
 from scripts.pages import wear
 from tests.support import error, paragraph_sheet, printed, text_of
 
@@ -154,3 +157,12 @@ def test_a_clean_naskh_page_never_loads_the_nastaliq_network(monkeypatch, sheet)
     monkeypatch.setattr(our_data, "open_engine", lambda *a: opened.append(a[2]) or open_engine(*a))
     read(sheet.gray)
     assert set(opened) == {"packed"}
+
+
+@pytest.mark.parametrize(("gap", "words"), [(10, ["1023"]), (22, ["10", "23"])])
+def test_a_space_in_a_number_must_be_wider_than_its_other_gaps(gap, words):
+    picture = np.full((48, 140), 255, np.uint8)
+    for left in (10, 30, 38 + gap, 50 + gap):
+        picture[10:34, left : left + 8] = 0
+    found = Found("10", 10, 38, 0.9, False), Found("23", 38 + gap, 58 + gap, 0.9, False)
+    assert [w.text for w in Reading(picture, Transform.shift(0, 0), found).placed()] == words

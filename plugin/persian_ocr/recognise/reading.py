@@ -58,10 +58,12 @@ def _edges(words: list[Found], inked: list[int]) -> list[int]:
     edges, reach = [0], HEIGHT / 3
     for word, following in pairwise(words):
         low, high = min(word.right, following.left), following.left
+        # White that begins after the following word's middle is inside it, or beyond it.
+        last = min(high + reach, max((following.left + following.right) / 2, high + 2))
         near = [
             (min(end - start, reach) - max(start - high, low - end, 0) / 2, -((start + end) // 2))
             for start, end in whites
-            if edges[-1] < start < high + reach and end > low - reach
+            if edges[-1] < start < last and end > low - reach
         ]
         edges.append(-max(near)[1] if near else max((low + high) // 2, edges[-1] + 1))
     return edges

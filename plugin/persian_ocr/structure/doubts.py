@@ -24,6 +24,7 @@ _WORD, _WORDS = 4, 6  # signs: from these on, a reading is ever less likely to b
 _ON_PICTURE = 3  # signs: a picture's grain reads as one or two
 _PICTURE_LINE = 2.5  # type sizes: the same, where nothing is read
 _SPARSEST = 8  # type sizes for each sign: more is a rule or an ornament
+_ENGLISH = re.compile(r"(?=.*[a-z]{4})[A-Za-z .,]{8,}")  # words, and no operator
 _LOOK_ALIKES = (0, 1, 5)  # the digits that a speck, a scratch and a ring read as
 
 
@@ -76,7 +77,8 @@ def _is_figure(figure: DraftRegion, lines: list[TextLine], found: Segmentation) 
     ]
     if figure.kind is Kind.FORMULA:  # words in our script are text, whatever stands by them
         near = [n.text for n in lines if n.box.share_in(box) > 0.5 and n.confidence > _LIKELY]
-        return len(re.findall("[ء-يپ-ۓ]{3,}", " ".join(near))) < 2
+        italics = any(_ENGLISH.fullmatch(n.text) and n.confidence > _SURE for n in own)
+        return not italics and len(re.findall("[ء-يپ-ۓ]{3,}", " ".join(near))) < 2
     if figure.kind is Kind.TABLE or not own:
         return True
     return sum(len(line.ink) for line in own) < _MOSTLY_TEXT * cv2.countNonZero(

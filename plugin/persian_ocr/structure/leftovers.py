@@ -66,8 +66,8 @@ def _diagrams(rules: list[Rule], size: float) -> list[DraftRegion]:
 
 
 def _lines(regions: list[DraftRegion]) -> list[TextLine]:
-    rows = (own.rows for region in regions for own in (region, *region.cells))
-    return [line for own in rows for row in own for line in row]
+    rows = [row for region in regions for cell in region.cells for row in cell.rows]
+    return [line for own in (*rows, *(region.lines for region in regions)) for line in own]
 
 
 def _rest(found: Segmentation, regions: list[DraftRegion], view: View, step: float) -> Mask:

@@ -18,9 +18,10 @@ from persian_ocr.structure.blocks import (
     usual_size,
     usual_tilt,
 )
+from persian_ocr.structure.bold import with_bold_headings
 from persian_ocr.structure.cells import with_cells
 from persian_ocr.structure.fields import is_form, joined_entries, joined_fields, parted_fields
-from persian_ocr.structure.line_numbers import without_line_numbers
+from persian_ocr.structure.outer_numbers import with_folios_apart, without_line_numbers
 from persian_ocr.structure.paragraphs import paragraphs
 from persian_ocr.structure.reading_order import Unit, in_order
 from persian_ocr.structure.roles import caption_of, with_roles
@@ -175,8 +176,8 @@ def ordered_regions(found: Segmentation, size: float) -> list[DraftRegion]:
         else size
     )
     left_to_right = 2 * sum(line.left_to_right for line in found.lines) > len(found.lines)
-    level, tilted = by_tilt(lines)
-    level, numbers = without_line_numbers(joined_entries(level, found.leaders))
+    level, tilted = by_tilt(with_bold_headings(lines, size))
+    level, numbers = without_line_numbers(joined_entries(with_folios_apart(level), found.leaders))
     level, fields = joined_fields(level)
     clippings = [_clipping(group, size, left_to_right) for group in tilted]
     boxes = [figure.box for figure in figures]

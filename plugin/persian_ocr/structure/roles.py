@@ -36,7 +36,6 @@ _MARGIN_SHARE, _WIDEST_MARGIN = 0.3, 9  # a margin's width over the main column'
 _SPARSE, _MAIN_ROWS = 0.7, 5  # its rows over the main column's; which has more than this many
 
 _NOTE_MARK = re.compile(r"[(\[]?[\d*=]")
-_FOLIO = re.compile(r"^\d{2,3} [^.]+$|^[^.]+ \d{2,3}$")  # a title with its page's number
 _CAPTION_WORD = re.compile(
     r"(شکل|شكل|الشكل|جدول|الجدول|تصویر|نمودار|عکس|صورة|Fig\w*\.?|Table)\W*\d"
 )
@@ -116,9 +115,7 @@ def _band_roles(
             numbered = bool(numbers) and block.size < _LARGEST_HEAD * body
             return numbered or (plain and ruled) or (small and apart > _HEAD_GAP)
         far = small and apart > _FOOT_GAP and not _under_rule(block, rules)
-        folio = _FOLIO.search(block.lines[0].text) and not _under_rule(block, rules)
-        short = apart > _HEAD_GAP and block.box.width < inner.width / 2
-        return plain and (bool(numbers) or far or bool(folio and short))
+        return plain and (bool(numbers) or far)
 
     return {b: role for b in own if is_running(b)} | dict.fromkeys(numbers, Role.PAGE_NUMBER)
 

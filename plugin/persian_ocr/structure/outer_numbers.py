@@ -1,4 +1,4 @@
-"""The numbers that an edition sets beside every fifth line. They are no part of the sentence."""
+"""Numbers that stand in a line and are no part of its sentence: an edition's line numbers, and folios."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -11,6 +11,8 @@ from persian_ocr.raster.grouping import runs
 _STEP = 5  # lines from one number to the next
 _APART = 4.5  # the least between two numbers: those of a list stand closer
 _GAP = 0.3  # the least white between a number and its line
+_FOLIO_GAP = 0.5  # the same in a running head, where a mere space may be within a title
+_ALONE = 1.2  # the least white between a running head and the body
 _CLEAR = 3  # above and below a number, in which no text reaches under it
 
 
@@ -21,14 +23,14 @@ class _Number:
     box: Box  # on the page
 
 
-def _outer_numbers(line: TextLine) -> list[_Number]:
+def _outer_numbers(line: TextLine, gap: float = _GAP) -> list[_Number]:
     words = sorted(line.words, key=lambda word: word.box.left)
     ends = [(words[0], words[1:2]), (words[-1], words[-2:-1])][: len(words)] if words else []
     return [
         _Number(line, word, Box.around(line.path.outline(word.box)))
         for word, inner in ends
         if word.text.isdecimal()
-        and all(word.box.x_overlap(w.box) < -_GAP * line.size for w in inner)
+        and all(word.box.x_overlap(w.box) < -gap * line.size for w in inner)
     ]
 
 
@@ -88,3 +90,15 @@ def without_line_numbers(lines: list[TextLine]) -> tuple[list[TextLine], list[Te
     parts = {line: _parted(number) for line, number in numbers.items()}
     rest = [parts[line][1] if line in parts else line for line in lines]
     return [line for line in rest if line], [number for number, _ in parts.values() if number]
+
+
+def with_folios_apart(lines: list[TextLine]) -> list[TextLine]:
+    """The lines, with the page's number parted from the running head or foot that it stands in."""
+    ordered = sorted(lines, key=lambda line: line.body().centre[1])
+    for line, inner in (ordered[:2], ordered[:-3:-1]) if len(lines) > 2 else ():
+        alone = line.body().y_overlap(inner.body()) < -_ALONE * line.size
+        # One digit is as likely a footnote's mark, and four a year.
+        folios = [n for n in _outer_numbers(line, _FOLIO_GAP) if 1 < len(n.word.text) < 4]
+        if alone and len(folios) == 1 and len(line.words) > 2:
+            lines = [n for n in lines if n is not line] + [n for n in _parted(folios[0]) if n]
+    return lines
