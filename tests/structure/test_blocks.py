@@ -1,8 +1,16 @@
 from persian_ocr.raster.geometry import Box
 from persian_ocr.structure.blocks import build_blocks
+from persian_ocr.structure.verse import join_across
 from tests.placed import text_line
 
 
 def test_a_centred_line_under_a_figure_is_not_the_start_of_the_paragraph_below():
     lines = [text_line(450, (160, 440)), text_line(510, (0, 550)), text_line(570, (0, 600))]
     assert [len(block.rows) for block in build_blocks(lines, 0, [Box(0, 0, 600, 400)])] == [1, 2]
+
+
+def test_a_heading_is_no_half_line_to_the_paragraph_in_the_next_column():
+    right = [text_line(y, (700, 1300)) for y in (300, 360, 420)]
+    left = [text_line(y, (0, 640)) for y in (120, 180, 500, 560, 620)]
+    blocks = build_blocks([*right, *left, text_line(360, (350, 640))], 0, [])
+    assert all(len(row) == 1 for block in join_across(blocks, []) for row in block.rows)

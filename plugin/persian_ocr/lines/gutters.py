@@ -72,7 +72,7 @@ class Channel:
         line_number = (
             left < _LINE_NUMBER
             and gap > _NUMBER_GAP
-            and self.flush >= _MARGIN_LINES
+            and self.flush >= max(_MARGIN_LINES, 2 * self.rows)  # a margin is mostly empty
             and not self.closed
         )
         shorter, longer = sorted((left, right))

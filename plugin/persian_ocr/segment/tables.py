@@ -1,5 +1,8 @@
 """Where the tables are: where rules make a grid, where the network sees one, and where short lines fall into a grid."""
 
+from dataclasses import replace
+from itertools import pairwise
+
 import cv2
 import numpy as np
 
@@ -23,6 +26,11 @@ _LEAST = 3  # rows, columns and lines: two of each are as often verse, or a list
 _COLUMN_GAP = 0.8  # the least white between unruled columns
 _RAGGED = 0.8  # a column's usual width over its widest: justified text has more
 _NARROW = 4  # a column that holds a word or a number, and cannot be prose
+_ROW_STEP = 2.4  # from a table's edge to the middle of one more row
+_GUTTER_REACH = 12  # above and below a table, in which prose shows the page's columns
+_ACROSS = (
+    0.8  # of the lines on one side of a gutter: so many have a fellow in a table that spans it
+)
 _LEVEL = 3  # degrees: lines tilted more do not fall into rows
 _ROW_INSET = 0.25  # taken off a line's body above and below, so that rows do not touch
 _PROSE_IN, _PROSE_ROWS = 0.3, 4  # the share of a long line inside; rows for each such line allowed
@@ -50,16 +58,15 @@ def _is_grid(cells: list[Box], size: float) -> bool:
 
 def _aligned(lines: list[TextLine], size: float) -> list[Box]:
     """Runs of rows that each hold three or more short lines and no long one."""
-    bodies = [
-        line.body() for line in lines if not line.path.doubtful and abs(line.path.tilt) < _LEVEL
-    ]
+    level = [line for line in lines if abs(line.path.tilt) < _LEVEL]
+    bodies, sure = [line.body() for line in level], {n.body() for n in level if not n.path.doubtful}
     short = [body for body in bodies if body.width < _CELL * size]
     prose = [body for body in bodies if body.width >= _CELL * size]
     reach = [body.grown(_APART * size / 2, -_ROW_INSET * size) for body in short]
     rows = [
         [short[n] for n in group]
         for group in connected(len(short), near_pairs(reach))
-        if len(group) >= _LEAST
+        if len(group) >= _LEAST and sum(short[n] not in sure for n in group) <= 1  # a lone digit
     ]
     boxes = [Box.union(row) for row in rows]
     near = near_pairs([box.grown(0, (_PITCH - BODY_HEIGHT) * size / 2) for box in boxes])
@@ -88,6 +95,53 @@ def _trimmed(lines: list[TextLine], rules: list[Box]) -> list[TextLine]:
         n for n, row in enumerate(rows) if len(row) > 1 or top < bodies[row[0]].centre[1] < bottom
     ]
     return [lines[n] for row in rows[tabular[0] : tabular[-1] + 1] for n in row] if tabular else []
+
+
+def _outer_rows(cells: list[TextLine], lines: list[TextLine], size: float) -> list[TextLine]:
+    """Rows just above and below an unruled table that have one short line in each of its columns."""
+    bodies = [cell.body() for cell in cells]
+    whole, step = Box.union(bodies), round(_ROW_STEP * size)
+    columns = [
+        Box.union(bodies[n] for n in own)
+        for own in runs([(b.left, b.right) for b in bodies], _COLUMN_GAP * size)
+    ]
+    found = []
+    for top in (whole.top - step, whole.bottom):
+        row = [
+            line
+            for line in lines
+            if line.body().x_overlap(whole) > 0 and top < line.body().centre[1] < top + step
+        ]
+        homes = [[n for n, c in enumerate(columns) if c.x_overlap(own.body()) > 0] for own in row]
+        if len(row) > 1 and sorted(homes) == [[n] for n in range(len(columns))]:
+            found += row if all(line.length < _CELL for line in row) else []
+    return found
+
+
+def _by_column(rough: Box, lines: list[TextLine], rules: list[Rule], size: float) -> list[Box]:
+    """Its parts on the two sides of a gutter of the page, unless its rows run on across that."""
+    near = [b for line in lines if (b := line.body()).y_overlap(rough) > -_GUTTER_REACH * size]
+    prose = [body for body in near if body.width > _CELL * size]
+    bars = near + [r.box for r in rules if r.level and r.box.y_overlap(rough) > -size]
+    stretches = [Box.union(bars[n] for n in own) for own in runs([(b.left, b.right) for b in bars])]
+    for left, right in pairwise(stretches):
+        flush = min(
+            sum(0 <= left.right - body.right < size for body in prose),
+            sum(0 <= body.left - right.left < size for body in prose),
+        )
+        if flush < _LEAST or not rough.left < left.right < right.left < rough.right:
+            continue
+        parts = [replace(rough, right=left.right), replace(rough, left=right.left)]
+        ys = [[b.centre[1] for b in near if b.share_in(part) > 0.5] for part in parts]
+        ruled = [any(r.level and r.box.share_in(p.grown(size)) > 0.5 for r in rules) for p in parts]
+        level = sum(any(abs(y - other) < _ROW_INSET * size for other in ys[1]) for y in ys[0])
+        if (
+            any(ruled)
+            or level < _ACROSS * len(ys[0])
+            or any(b.share_in(rough) > 0.5 for b in prose)
+        ):
+            return parts
+    return [rough]
 
 
 def _own_rules(rough: Box, rules: list[Rule], size: float) -> list[Rule]:
@@ -124,7 +178,8 @@ def find_tables(
         Box.around(grid_corners(ys, xs, step))
         for ys, xs in patches(mask, int(_SMALLEST * (size / step) ** 2))
     ]
-    for rough in seen + _aligned(lines, size):
+    roughs = seen + _aligned(lines, size)
+    for rough in (part for own in roughs for part in _by_column(own, lines, rules, size)):
         listed = sum(leader.share_in(rough) > 0.5 for leader in leaders) >= _LEAST
         shares = [share for grid in grids if (share := rough.share_in(grid.box)) > 0.1]
         if listed or sum(shares) > (_RULED if len(shares) > 1 else _ALL_RULED):
@@ -134,6 +189,7 @@ def find_tables(
         inner = Box.union([rough, *across])
         cells = _trimmed([line for line in lines if line.body().share_in(inner) > _LINE_IN], across)
         if len(cells) >= _LEAST:
+            cells += [] if own else _outer_rows(cells, lines, size)
             regions.append(_as_table(cells, own, sure))
     taken = [grid for grid in grids if any(grid.box.share_in(r.box) > 0.5 for r in regions)]
     return merged(regions + taken, size) + [grid for grid in grids if grid not in taken]

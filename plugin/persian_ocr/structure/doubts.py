@@ -17,6 +17,10 @@ from persian_ocr.segment.segmentation import DraftRegion, Segmentation
 # Mean word confidence. Losing text is the worse fault, so a line that looks like one needs little.
 _SURE, _LIKELY, _POSSIBLE = 0.8, 0.6, 0.3
 _LONG = 4  # type sizes: a shorter scrap can read well by chance
+_FLUSH, _PITCH = (
+    0.4,
+    (1, 2.2),
+)  # type sizes off the margin, and down, to the next line of a paragraph
 _MOSTLY_TEXT = 0.85  # of a figure's ink: the rest may be its frame
 _IN_FIGURE = 0.7  # of a line's box
 _LIKE_SIZE = (0.7, 1.4)  # the ratio of type sizes within which a neighbour vouches for a line
@@ -43,7 +47,19 @@ def _company(lines: list[TextLine]) -> list[float]:
     return best
 
 
-def _is_text(line: TextLine, company: float, figures: list[DraftRegion]) -> bool:
+def _ends_paragraph(line: TextLine, lines: list[TextLine]) -> bool:
+    """Whether it starts at the margin of a long, well-read line just above it."""
+    return any(
+        other.length > 2 * _LONG
+        and other.confidence > _LIKELY
+        and abs(other.box.right - line.box.right) < _FLUSH * other.size
+        and _PITCH[0] < (line.box.centre[1] - other.box.centre[1]) / other.size < _PITCH[1]
+        for other in lines
+    )
+
+
+def _is_text(line: TextLine, company: float, found: Segmentation) -> bool:
+    figures = found.figures
     signs, length = len(re.findall(r"\w", line.text)), line.extent.width / line.size
     if _on(line, figures, Kind.FORMULA):
         return False
@@ -58,6 +74,8 @@ def _is_text(line: TextLine, company: float, figures: list[DraftRegion]) -> bool
             return signs >= _ON_PICTURE and line.confidence > _SURE
         return line.confidence > (_LIKELY if signs < 2 * _WORDS else (_LIKELY + _POSSIBLE) / 2)
     if line.path.doubtful or _on(line, figures, Kind.DRAWING):
+        if signs > 1 and line.confidence > _POSSIBLE and _ends_paragraph(line, found.lines):
+            return True
         # Page numbers are short, and stand alone.
         number = line.text.isdecimal() and (signs > 1 or int(line.text) not in _LOOK_ALIKES)
         return signs >= 1 and line.confidence > (_LIKELY if number or signs >= _WORD else _SURE)
@@ -90,11 +108,8 @@ def settle_doubts(found: Segmentation) -> Segmentation:
     """Without the lines that read as rubbish, and the figures that read as text."""
     figures = [figure for figure in found.figures if _is_figure(figure, found.lines, found)]
     judged = zip(found.lines, _company(found.lines), strict=True)
-    return replace(
-        found,
-        lines=[line for line, company in judged if _is_text(line, company, figures)],
-        figures=figures,
-    )
+    found = replace(found, figures=figures)
+    return replace(found, lines=[n for n, company in judged if _is_text(n, company, found)])
 
 
 def without_doubts(found: Segmentation) -> Segmentation:

@@ -96,13 +96,13 @@ def _in_prose_column(block: TextBlock, blocks: list[TextBlock]) -> bool:
     )
 
 
-def _in_column(block: TextBlock, blocks: list[TextBlock]) -> bool:
-    """Whether several lines start where it starts."""
+def _in_column(block: TextBlock, blocks: list[TextBlock], width: float) -> bool:
+    """Whether several lines of about that width start where it starts."""
     return any(
         other is not block
         and len(other.rows) >= _COLUMN_ROWS
         and abs(other.box.right - block.box.right) < _SAME_START * block.size
-        and other.box.width < 2 * block.box.width
+        and other.box.width < 2 * width
         for other in blocks
     )
 
@@ -132,7 +132,7 @@ def _role_across(
     if count == 1 and not any(other.box.bottom < left.box.top for other in blocks):
         return None  # a running head
     quoted = len(left.rows) == count <= _QUOTED_ROWS and len(right.rows) <= _QUOTED_IN
-    if quoted and gap < _QUOTED_GAP * size and not _in_column(left, blocks):
+    if quoted and gap < _QUOTED_GAP * size and not _in_column(left, blocks, wide):
         return Role.VERSE if narrow > _QUOTED_EVEN * wide else Role.PARAGRAPH
     rhyme = _rhyming(right, left, pairs)
     if rhyme is not None and rhyme > _RHYMES and spare <= _RHYMED_SPARE * count + 1:
