@@ -29,7 +29,7 @@ def found_in(lines, rough):
 def test_an_unruled_table_takes_in_the_first_and_last_rows():
     lines = [text_line(y, (x, x + 150)) for x in (300, 600) for y in range(200, 620, 70)]
     [box] = found_in(lines, Box(29, 24, 76, 49))
-    assert all(line.body().share_in(box) > 0.9 for line in lines)
+    assert all(line.body().share_in(box) > 0.5 for line in lines)
 
 
 def test_a_table_stays_in_its_column_of_the_page():

@@ -21,7 +21,7 @@ from persian_ocr.segment.grids import ruled_tables
 from persian_ocr.segment.segmentation import DraftRegion
 
 # Lengths are in type sizes, unless a comment says otherwise.
-_CELL, _APART, _PITCH = 9, 12, 3.4  # the widest cell, gap in a row, and row step
+_CELL, _APART, _PITCH = 9, 18, 3.4  # the widest cell, gap in a row, and row step
 _LEAST = 3  # rows, columns and lines: two of each are as often verse, or a list
 _COLUMN_GAP = 0.8  # the least white between unruled columns
 _RAGGED = 0.8  # a column's usual width over its widest: justified text has more
@@ -129,7 +129,8 @@ def _by_column(rough: Box, lines: list[TextLine], rules: list[Rule], size: float
             sum(0 <= left.right - body.right < size for body in prose),
             sum(0 <= body.left - right.left < size for body in prose),
         )
-        if flush < _LEAST or not rough.left < left.right < right.left < rough.right:
+        walled = any(r.upright and left.right < r.box.left < right.left for r in rules)
+        if walled or flush < _LEAST or not rough.left < left.right < right.left < rough.right:
             continue
         parts = [replace(rough, right=left.right), replace(rough, left=right.left)]
         ys = [[b.centre[1] for b in near if b.share_in(part) > 0.5] for part in parts]
