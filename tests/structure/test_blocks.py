@@ -14,3 +14,14 @@ def test_a_heading_is_no_half_line_to_the_paragraph_in_the_next_column():
     left = [text_line(y, (0, 640)) for y in (120, 180, 500, 560, 620)]
     blocks = build_blocks([*right, *left, text_line(360, (350, 640))], 0, [])
     assert all(len(row) == 1 for block in join_across(blocks, []) for row in block.rows)
+
+
+def test_two_columns_centred_inside_the_prose_are_verse_though_one_line_falls_short():
+    prose = [text_line(y, (0, 1400)) for y in (100, 160)]
+    halves = [
+        text_line(y, (x + 150 * ((x, y) == (220, 420)), x + 440))
+        for x in (220, 740)
+        for y in range(240, 600, 60)
+    ]
+    blocks = join_across(build_blocks(prose + halves, 0, []), [])
+    assert sorted(len(block.rows[0]) for block in blocks) == [1, 2]

@@ -1,5 +1,8 @@
 from dataclasses import replace
 
+import numpy as np
+
+from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import ReadWord
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.structure.doubts import settle_doubts
@@ -26,4 +29,24 @@ def test_a_doubted_word_that_ends_a_paragraph_is_text():
         read_as(text_line(160, (555, 600)), "بود.", 0.4, True),
         read_as(text_line(160, (200, 245)), "سسس", 0.4, True),
     ]
-    assert settle_doubts(Segmentation(None, lines, [])).lines == lines[:2]
+    assert (
+        settle_doubts(
+            Segmentation(Ink(np.zeros((200, 700), np.uint8), None, None), lines, [])
+        ).lines
+        == lines[:2]
+    )
+
+
+def test_a_pale_line_is_dropped_only_if_it_does_not_read():
+    flat, lines = np.full((400, 700), 255, np.uint8), []
+    for y, tone, confidence in (
+        (80, 30, 0.9),
+        (140, 30, 0.4),
+        (200, 30, 0.9),
+        (260, 210, 0.9),
+        (320, 210, 0.4),
+    ):
+        line = text_line(y, (0, 600))
+        flat[line.ink[:, 1], line.ink[:, 0]] = tone
+        lines.append(replace(line, words=(ReadWord("کتابخانه", line.extent, confidence),)))
+    assert settle_doubts(Segmentation(Ink(flat, None, None), lines, [])).lines == lines[:4]

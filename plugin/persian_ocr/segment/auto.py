@@ -54,7 +54,7 @@ def segment(found: Detection, threshold: str) -> Segmentation:
     lines = lines_with_ink(without_pictures(letters, found), paths)
     figures = [
         figure
-        for figure in find_figures(found, ink, lines)
+        for figure in find_figures(found, ink, lines, rules)
         if not any(figure.box.share_in(badge.grown(size)) > _BADGE for badge in badges)
     ]
     boxes = [figure.box for figure in figures]

@@ -31,6 +31,9 @@ _TOUCHING = 0.3  # between two drawings that are parts of one
 _OVERLAPPING = 0.25  # of either of two figures that are one
 
 _IN_PATCH = 0.3  # of a component: with more where the network saw a figure, it is the figure's
+_PAGE_RULE = 20  # the least length of a rule that may run along several figures and paragraphs
+_RULE_REACH = 2  # cells of the grid, from such a rule to a figure that it runs along
+_PROSE, _PROSE_LINES = 12, 3  # a line longer than a label; and how many show a paragraph
 _CRUMB, _STROKE = 2, 20  # cells of the grid: crumbs count only in a figure that has no strokes
 _BARE_RANGE = 25  # grey levels over a whole figure: less is bare paper
 _AMID_TEXT = 0.2  # of a figure: with more inside the text's extent, it is no desk or lid
@@ -202,12 +205,21 @@ def _parted(region: DraftRegion, view: View, lines: list[TextLine]) -> list[Draf
     return parts
 
 
-def _picture_extent(
-    ys: Array, xs: Array, components: Components, slack: float
+def _extent(
+    ys: Array, xs: Array, kind: Kind, components: Components, prose: list[Box], slack: float
 ) -> tuple[Array, Array]:
-    """Pale parts of a picture hold no ink, and its dark parts may run into a frame."""
+    """The cells of the figure that the network saw at those. `prose` and `slack` are in cells.
+
+    Pale parts of a picture hold no ink, and its dark parts may run into a frame. A drawing is all
+    of its strokes, unless they lead along a rule and round the text.
+    """
     rows, columns = _drawn_extent(ys, xs, components)
-    reach = Box.around(np.column_stack([xs, ys])).grown(slack)
+    seen = Box.around(np.column_stack([xs, ys]))
+    if kind is Kind.DRAWING:
+        whole = Box.around(np.column_stack([columns, rows])) if len(rows) else seen
+        if sum(b.share_in(whole) > 0.5 > b.share_in(seen) for b in prose) < _PROSE_LINES:
+            return rows, columns
+    reach = seen.grown(slack)
     near = (
         (columns >= reach.left)
         & (columns <= reach.right)
@@ -217,7 +229,15 @@ def _picture_extent(
     return np.concatenate([ys, rows[near]]), np.concatenate([xs, columns[near]])
 
 
-def find_figures(found: Detection, ink: Ink, lines: list[TextLine]) -> list[DraftRegion]:
+def _passes_by(rule: Rule, figures: Mask, step: float) -> bool:
+    """Whether it is the page's own, as a column rule is, and no stroke of a figure."""
+    along = figures[Box.around(rule.outline / step).grown(_RULE_REACH).within(figures.shape).slices]
+    return bool(along.size and along.any(int(rule.upright)).mean() < _STROKE_OF)
+
+
+def find_figures(
+    found: Detection, ink: Ink, lines: list[TextLine], rules: list[Rule]
+) -> list[DraftRegion]:
     """The page's pictures and drawings."""
     size, step, (picture, drawing, *_) = found.view.size, found.area_step, found.areas
     mask = cv2.morphologyEx(
@@ -227,14 +247,17 @@ def find_figures(found: Detection, ink: Ink, lines: list[TextLine]) -> list[Draf
         return []
     rest = pooled(unassigned_ink(ink.mask, lines), mask.shape)
     rest |= cv2.resize(ink.solid, mask.shape[::-1], interpolation=cv2.INTER_NEAREST)
+    for rule in rules:
+        if max(rule.box.width, rule.box.height) > _PAGE_RULE * size and _passes_by(
+            rule, mask, step
+        ):
+            cv2.polylines(rest, [np.rint(rule.outline / step - 0.5).astype(np.int32)], True, 0, 2)
     components = find_components(rest)
     sure, regions = sure_of_tilt([line.path for line in lines]), []
+    prose = [Box.around(line.box.corners / step) for line in lines if line.length > _PROSE]
     for ys, xs in patches(mask, int((_SMALLEST * size / step) ** 2)):
         kind = Kind.PICTURE if picture[ys, xs].sum() > drawing[ys, xs].sum() else Kind.DRAWING
-        if kind is Kind.PICTURE:
-            rows, columns = _picture_extent(ys, xs, components, 3 * SLACK * size / step)
-        else:
-            rows, columns = _drawn_extent(ys, xs, components)
+        rows, columns = _extent(ys, xs, kind, components, prose, 3 * SLACK * size / step)
         if len(rows):
             points = grid_corners(rows, columns, step)
             tilt = nearest_tilt(points.mean(0), sure)

@@ -72,13 +72,12 @@ def _aligned(lines: list[TextLine], size: float) -> list[Box]:
     near = near_pairs([box.grown(0, (_PITCH - BODY_HEIGHT) * size / 2) for box in boxes])
     tables = []
     for group in connected(len(rows), near):
-        box = Box.union(boxes[n] for n in group)
+        cells = [cell for n in group for cell in rows[n]]
+        columns = runs([(cell.left, cell.right) for cell in cells])
+        # The last lines of paragraphs in the next column are short too, but they are few.
+        box = Box.union([cells[n] for own in columns if len(own) >= _LEAST for n in own] or cells)
         clear = sum(line.share_in(box) > _PROSE_IN for line in prose) <= len(group) / _PROSE_ROWS
-        if (
-            len(group) >= _LEAST
-            and clear
-            and _is_grid([cell for n in group for cell in rows[n]], size)
-        ):
+        if len(group) >= _LEAST and clear and _is_grid(cells, size):
             tables.append(box)
     return tables
 

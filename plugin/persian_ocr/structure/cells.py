@@ -24,6 +24,7 @@ _RUN_ON = 0.8  # of the wide gaps between rows: the lines of one cell stand clos
 _WIDE_GAPS = 0.75  # the quantile that is taken for those
 _GRID_LINES, _BAND_LINES = 4, 2.2  # lines between two rules that are one row: in a grid, and not
 _CROSSES = 3  # a line that reaches a type size over this past a boundary spans it
+_DOT = 0.3  # across: an Arabic zero, or a speck
 _THINNEST = 1.1  # an empty row or column
 
 
@@ -165,15 +166,31 @@ def _place(edges: list[float], at: float) -> int:
     return min(max(int(np.searchsorted(edges, at)) - 1, 0), len(edges) - 2)
 
 
+def _is_dot(line: TextLine, size: float) -> bool:
+    return line.path.doubtful and max(line.extent.width, line.extent.height) < _DOT * size
+
+
+def _without_specks(lines: list[TextLine], tilt: float, size: float) -> list[TextLine]:
+    """A lone zero stands in a column. A dot that does not is dirt."""
+    bodies = [line.body(tilt) for line in lines]
+
+    def in_place(dot: Box) -> bool:
+        column = sum(body.x_overlap(dot) > -_COLUMN_GAP * size for body in bodies) - 1
+        return column >= min(2, len(row_numbers(bodies)) - 1)
+
+    return [n for n, b in zip(lines, bodies, strict=True) if not _is_dot(n, size) or in_place(b)]
+
+
 def with_cells(
     table: DraftRegion, lines: list[TextLine], rules: list[Rule], size: float
 ) -> DraftRegion | None:
     """The table with its lines in cells; None if they make no two rows and two columns."""
     box = Box.around(Transform.turn(table.tilt)(table.outline))
+    ruling = _ruling(table, box, rules, size)
+    lines = lines if ruling.xs else _without_specks(lines, table.tilt, size)
     bodies = [line.body(table.tilt) for line in lines]
     if len(bodies) < _LEAST_LINES:
         return None
-    ruling = _ruling(table, box, rules, size)
     xs = _column_boundaries(box, bodies, ruling.xs, size)
     ys = _row_boundaries(bodies, xs, ruling)
     ys = sorted(
@@ -190,6 +207,7 @@ def with_cells(
     for group in _rectangles(groups, columns):
         (top, left), (bottom, right) = divmod(group[0], columns), divmod(group[-1], columns)
         own = [line for line, home in zip(lines, homes, strict=True) if home in group]
+        own = [line for line in own if not _is_dot(line, size)] or own  # a zero would stand alone
         place = Box.around([(xs[left], ys[top]), (xs[right + 1], ys[bottom + 1])])
         spans = bottom - top + 1, right - left + 1
         cells.append(DraftCell(place, top, columns - 1 - right, *spans, into_rows(own, table.tilt)))

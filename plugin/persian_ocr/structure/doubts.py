@@ -12,15 +12,15 @@ import cv2
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Kind
 from persian_ocr.raster.grouping import near_pairs
+from persian_ocr.raster.quantiles import median, quantile
 from persian_ocr.segment.segmentation import DraftRegion, Segmentation
 
 # Mean word confidence. Losing text is the worse fault, so a line that looks like one needs little.
 _SURE, _LIKELY, _POSSIBLE = 0.8, 0.6, 0.3
 _LONG = 4  # type sizes: a shorter scrap can read well by chance
-_FLUSH, _PITCH = (
-    0.4,
-    (1, 2.2),
-)  # type sizes off the margin, and down, to the next line of a paragraph
+_FLUSH, _PITCH = 0.4, (1, 2.2)  # type sizes off the margin, and down, to a paragraph's next line
+_GHOST = 0.3  # of the contrast of the page's print: the most that shows through the paper
+_DARKEST, _PROBES, _SAMPLES = 0.2, 500, 5  # the quantile, the pixels and the lines that measure it
 _MOSTLY_TEXT = 0.85  # of a figure's ink: the rest may be its frame
 _IN_FIGURE = 0.7  # of a line's box
 _LIKE_SIZE = (0.7, 1.4)  # the ratio of type sizes within which a neighbour vouches for a line
@@ -56,6 +56,21 @@ def _ends_paragraph(line: TextLine, lines: list[TextLine]) -> bool:
         and _PITCH[0] < (line.box.centre[1] - other.box.centre[1]) / other.size < _PITCH[1]
         for other in lines
     )
+
+
+def _show_through(found: Segmentation) -> set[TextLine]:
+    """Lines of the page's back: far paler than its print, and unreadable as they are mirrored."""
+
+    def contrast(line: TextLine) -> float:
+        xs, ys = line.ink[:: len(line.ink) // _PROBES + 1].T
+        return 255 - quantile(found.ink.flat[ys, xs], _DARKEST)
+
+    unsure = [line for line in found.lines if line.confidence < _LIKELY]
+    sure = sorted((n for n in found.lines if n.confidence >= _LIKELY), key=lambda n: -n.length)
+    if not unsure or not sure:
+        return set()
+    usual = median([contrast(line) for line in sure[:_SAMPLES]])
+    return {line for line in unsure if contrast(line) < _GHOST * usual}
 
 
 def _is_text(line: TextLine, company: float, found: Segmentation) -> bool:
@@ -109,7 +124,10 @@ def settle_doubts(found: Segmentation) -> Segmentation:
     figures = [figure for figure in found.figures if _is_figure(figure, found.lines, found)]
     judged = zip(found.lines, _company(found.lines), strict=True)
     found = replace(found, figures=figures)
-    return replace(found, lines=[n for n, company in judged if _is_text(n, company, found)])
+    ghosts = _show_through(found)
+    return replace(
+        found, lines=[n for n, near in judged if n not in ghosts and _is_text(n, near, found)]
+    )
 
 
 def without_doubts(found: Segmentation) -> Segmentation:

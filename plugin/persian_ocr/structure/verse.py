@@ -40,6 +40,8 @@ _LONG_POEM = 12  # rows: from here on, a lack of rhyme tells
 _WIDEST_HALF, _SHORT_HALF = 21, 13  # the widest half-line; and one too narrow for prose
 _LEAST_GAP = 0.9  # between halves
 _WIDE_GAP = 2.4  # wider than the gutters of prose
+_DISPLAYED = 1.5  # in from both margins, as columns of prose never stand
+_MOSTLY_EVEN = 0.6  # the share of lines that keep both margins, in a poem that stands so
 _WIDEST_GAP = 1.2  # of a half's width
 # Lines that keep both margins: by a wide gap, and a narrow.
 _JUSTIFIED, _FULLY_JUSTIFIED = 0.8, 0.92
@@ -107,6 +109,16 @@ def _in_column(block: TextBlock, blocks: list[TextBlock], width: float) -> bool:
     )
 
 
+def _is_displayed(halves: Box, size: float, blocks: list[TextBlock]) -> bool:
+    """Whether it is centred well inside the margins of the prose just above or below it."""
+    return any(
+        min(halves.left - box.left, box.right - halves.right) > _DISPLAYED * size
+        and abs(box.centre[0] - halves.centre[0]) < _DISPLAYED * size
+        and box.y_overlap(halves) > -_APART * size
+        for box in (block.box for block in blocks if len(block.rows) > 1)
+    )
+
+
 def _is_set_as_verse(
     even: float, widest: float, gap: float, size: float, unpaired: bool, rhymeless: bool
 ) -> bool:
@@ -147,6 +159,8 @@ def _role_across(
         return None
     if wide < _WIDEST_HALF * size and narrow > _EVEN * wide and gap < _WIDEST_GAP * wide:
         even = min(_even(half, size) for half in halves)
+        if even > _MOSTLY_EVEN and _is_displayed(Box.union([*halves[0], *halves[1]]), size, blocks):
+            return Role.VERSE
         rhymeless = rhyme is not None and rhyme <= _SOME_RHYME and count >= _LONG_POEM
         return Role.VERSE if _is_set_as_verse(even, wide, gap, size, spare > 0, rhymeless) else None
     return Role.PARAGRAPH if count == 2 and not spare else None
