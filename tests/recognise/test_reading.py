@@ -166,3 +166,13 @@ def test_a_space_in_a_number_must_be_wider_than_its_other_gaps(gap, words):
         picture[10:34, left : left + 8] = 0
     found = Found("10", 10, 38, 0.9, False), Found("23", 38 + gap, 58 + gap, 0.9, False)
     assert [w.text for w in Reading(picture, Transform.shift(0, 0), found).placed()] == words
+
+
+@pytest.mark.parametrize(
+    ("drawn", "whole"),
+    [("https ://a.org", "https://a.org"), ("www .a.org", "www.a.org"), ("see a.org", "see a.org")],
+)
+def test_an_address_does_not_end_at_its_scheme(drawn, whole):
+    found = tuple(Found(w, 60 * n, 60 * n + 50, 0.9, False) for n, w in enumerate(drawn.split()))
+    reading = Reading(np.zeros((48, 140), np.uint8), Transform.shift(0, 0), found)
+    assert " ".join(word.text for word in reading.placed()) == whole

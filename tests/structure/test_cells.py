@@ -23,7 +23,7 @@ def test_a_speck_makes_no_column_and_joins_no_number_but_a_lone_zero_stays():
         return replace(line, path=replace(line.path, doubtful=True))
 
     lines = [text_line(y, (x, x + 80)) for x in (20, 320) for y in (50, 110, 170)]
-    zero, specks = dot(350, 230), [dot(200, 110), dot(105, 170)]
+    zero, specks = dot(350, 230), [dot(200, 110), dot(150, 170)]
     lines += [text_line(230, (20, 100)), zero]
     table = with_cells(
         DraftRegion(Kind.TABLE, Box(0, 0, 420, 250).corners), lines + specks, [], SIZE

@@ -204,7 +204,8 @@ def split_and_join(
     for piece in pieces:
         tabular = any(piece.box.share_in(table) > 0.5 for table in tables)
         space = _CELL_SPACE if tabular else _WIDEST_SPACE
-        reach.append(piece.box.grown(piece.size * space / 2, -_STROKES * piece.size))
+        inset = min(_STROKES * piece.size, piece.box.height / 4)  # a zero is hardly higher
+        reach.append(piece.box.grown(piece.size * space / 2, -inset))
     links = [
         (i, j)
         for i, j in near_pairs(reach)

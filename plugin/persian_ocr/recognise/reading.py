@@ -1,5 +1,6 @@
 """One reading of a line, with its signs in the order in which they are drawn."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -13,6 +14,7 @@ from persian_ocr.recognise.engines import Found
 
 _WIDEST = 30_000  # px: Tesseract refuses more than 32,767
 _WIDER = 1.1  # than any white between a number's digits: the least for a space beside it
+_BROKEN_ADDRESS = re.compile(r"[a-z](?: ://|: //|:// [a-z])|\bwww(?: \.|\. )[a-z]")
 _INK = 150  # grey level, in a framed line
 
 
@@ -44,7 +46,7 @@ class Reading:
 
     def placed(self) -> list[ReadWord]:
         """The words, each with the box round its ink."""
-        words = _whole_numbers(list(self.words), self.picture)
+        words = _whole_addresses(_whole_numbers(list(self.words), self.picture))
         boxes = _boxes(words, self.picture)
         return [
             ReadWord(word.text, Box.around(self.to_line(box.corners)), word.confidence)
@@ -79,6 +81,12 @@ def _boxes(words: list[Found], line: Pixels) -> list[Box]:
     return boxes
 
 
+def _as_one(a: Found, b: Found) -> Found:
+    return replace(
+        a, text=a.text + b.text, right=b.right, confidence=min(a.confidence, b.confidence)
+    )
+
+
 def _whole_numbers(words: list[Found], line: Pixels) -> list[Found]:
     """Zero and one stand on wide bodies, and the white beside them passes for a space."""
     pairs = [n for n, (a, b) in enumerate(pairwise(words)) if (a.text + b.text).isdecimal()]
@@ -89,6 +97,15 @@ def _whole_numbers(words: list[Found], line: Pixels) -> list[Found]:
         inked = [np.flatnonzero((line[box.slices] < _INK).any(0)) for box in (left, right)]
         widest = max(np.diff(own).max(initial=1) - 1 for own in inked)
         if right.left - left.right < _WIDER * widest:
-            least = min(a.confidence, b.confidence)
-            words[n : n + 2] = [replace(a, text=a.text + b.text, right=b.right, confidence=least)]
+            words[n : n + 2] = [_as_one(a, b)]
     return words
+
+
+def _whole_addresses(words: list[Found]) -> list[Found]:
+    """Some faces set a wide colon or stop. No address ends at its scheme, or at `www`."""
+    whole: list[Found] = []
+    for word in words:
+        if whole and _BROKEN_ADDRESS.search(f"{whole[-1].text} {word.text}"):
+            word = _as_one(whole.pop(), word)
+        whole.append(word)
+    return whole

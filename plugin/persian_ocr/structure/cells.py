@@ -25,6 +25,7 @@ _WIDE_GAPS = 0.75  # the quantile that is taken for those
 _GRID_LINES, _BAND_LINES = 4, 2.2  # lines between two rules that are one row: in a grid, and not
 _CROSSES = 3  # a line that reaches a type size over this past a boundary spans it
 _DOT = 0.3  # across: an Arabic zero, or a speck
+_BY_NUMBER = 1  # from the other digits to a last zero
 _THINNEST = 1.1  # an empty row or column
 
 
@@ -181,6 +182,16 @@ def _without_specks(lines: list[TextLine], tilt: float, size: float) -> list[Tex
     return [n for n, b in zip(lines, bodies, strict=True) if not _is_dot(n, size) or in_place(b)]
 
 
+def _without_dirt(cell: list[TextLine], size: float) -> list[TextLine]:
+    """A zero stands alone in its cell, or close to its number."""
+    text = [line.box for line in cell if not _is_dot(line, size)]
+    return [
+        line
+        for line in cell
+        if not text or any(line.box.share_in(box.grown(_BY_NUMBER * size, 0)) > 0 for box in text)
+    ]
+
+
 def with_cells(
     table: DraftRegion, lines: list[TextLine], rules: list[Rule], size: float
 ) -> DraftRegion | None:
@@ -207,7 +218,7 @@ def with_cells(
     for group in _rectangles(groups, columns):
         (top, left), (bottom, right) = divmod(group[0], columns), divmod(group[-1], columns)
         own = [line for line, home in zip(lines, homes, strict=True) if home in group]
-        own = [line for line in own if not _is_dot(line, size)] or own  # a zero would stand alone
+        own = _without_dirt(own, size)
         place = Box.around([(xs[left], ys[top]), (xs[right + 1], ys[bottom + 1])])
         spans = bottom - top + 1, right - left + 1
         cells.append(DraftCell(place, top, columns - 1 - right, *spans, into_rows(own, table.tilt)))
