@@ -81,6 +81,20 @@ def test_headings_get_levels_across_the_book():
     assert [b.level for b in blocks if isinstance(b, Paragraph) and b.level] == [2, 1, 2, 1]
 
 
+def test_a_title_page_uses_up_no_levels():
+    def page(size):
+        return [text(300, "عنوان", role=Role.HEADING, size=size), text(400, *[FULL] * 6, short=300)]
+
+    title = [text(300 * n, "نام", role=Role.HEADING, size=60 + 30 * n) for n in (1, 2)]
+    blocks = flow(title, page(60), page(40), page(40))
+    assert [b.level for b in blocks if isinstance(b, Paragraph) and b.level] == [1, 1, 1, 2, 2]
+
+
+def test_a_hanging_line_belongs_to_its_list_item():
+    item, rest = text(200, "• " + FULL, short=200), text(250, "و هفت.", indent=40, short=500)
+    assert texts(flow([text(50, FULL, FULL + "."), item, rest]))[-1].endswith("شش و هفت.")
+
+
 def test_a_head_is_known_by_recurring_and_a_long_line_by_not():
     pages = [[text(30, "تاریخ بیهقی"), text(200, FULL, FULL + ".", short=300)] for _ in range(3)]
     pages[2].append(text(1300, f"{FULL} {FULL}", role=Role.FOOTER, size=20))

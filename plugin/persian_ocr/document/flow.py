@@ -29,6 +29,7 @@ _FULL = 0.8  # short of the margin: a justified line that ends nearer has filled
 _NARROWEST = 8  # a line of running text
 _SAME_SIZE = 1.25  # the ratio of type sizes within one paragraph
 _NEXT_LINE = 1  # of white between two regions of one column: less is no space between paragraphs
+_HANG = (0.5, 2.5)  # in from the start of a list item, to its further lines
 _SENTENCE_END = re.compile(r"[.!?؟:…][»)\]\"]*$")
 
 
@@ -50,12 +51,19 @@ def _carries_on(before: Placed, after: Placed, interrupted: bool, indents: bool)
         return indents and not same_column and not hanging and a.shortfall < _FULL
     if same_column and b.box.top - a.box.bottom > _NEXT_LINE * a.size:
         return False
+    if hanging and same_column and not first.left_to_right and _hangs(a, b):
+        return True
     # In ragged text a line is full if the next word would not have fitted.
     return a.shortfall < _FULL + (0 if a.justified else b.first_word)
 
 
 def _under(a: Setting, b: Setting) -> bool:
     return b.box.x_overlap(a.box) > 0 and b.box.centre[1] > a.box.centre[1]
+
+
+def _hangs(item: Setting, rest: Setting) -> bool:
+    """Whether it starts just inside the item's bullet or number."""
+    return _HANG[0] < (item.box.right - rest.box.right) / item.size < _HANG[1]
 
 
 def _floats(block: Block) -> bool:

@@ -16,6 +16,7 @@ INDENT = 0.6  # type sizes: the least, more than the starts of flush lines diffe
 _ENOUGH_LINES = 5  # of body text on a page, to measure its type by
 _NEXT_LEVEL = 0.87  # of a level's size: a smaller heading is of the next
 _LEVELS = 4
+_FRONT = 4  # pages before the text, whose display type would use up the levels
 _INDENTING = 0.4  # of paragraphs: with more indented, a flush first line carries one on
 _RECURS, _ALIKE = 3, 85  # pages that share a running head; and how alike its readings are, of 100
 _PLAIN = 1.15  # of the body size: a larger line that recurs is a heading, such as "Exercises"
@@ -68,7 +69,8 @@ class HouseStyle:
     def of(cls, leaves: Iterable[Leaf]) -> "HouseStyle":
         languages, indented = Counter[str](), list[bool]()
         sizes, headings, heads = list[float](), list[tuple[float, float | None]](), list[str]()
-        for page in (page for _, page in leaves if page):
+        titles = 0  # how many of the headings stand on title pages
+        for n, page in enumerate(page for _, page in leaves if page):
             languages[page.language or "fas"] += len(page.text)
             side, body = max(page.width, page.height), _body_size(page)
             sizes += [body / side] if body else []
@@ -80,6 +82,8 @@ class HouseStyle:
                 elif len(lines) > 2 and region.role is Role.PARAGRAPH:
                     column = level_box(region.outline, region.orientation)
                     indented.append(setting(lines, column, region.orientation).indent > INDENT)
+            titles = len(headings) if n < _FRONT and not sizes else titles
+        headings = headings[titles:] if len(headings) > 2 * titles else headings
         usual = median(sizes or [min((size for size, _ in headings), default=0.02)])
         return cls(
             max(languages, key=languages.__getitem__, default="fas"),

@@ -214,7 +214,7 @@ def with_roles(
         rest = [b for b in rest if b not in roles and b.size < _LARGER * body]
         roles |= dict.fromkeys(_footnotes(rest, figures, rules), Role.FOOTNOTE)
     roles |= {
-        b: Role.HEADING
+        b: Role.CAPTION if _CAPTION_WORD.match(b.lines[0].text) else Role.HEADING
         for b in blocks
         if b not in roles and b.role is Role.PARAGRAPH and _is_heading(b, body)
     }
