@@ -227,3 +227,13 @@ def test_a_diagram_in_a_cell_is_a_drawing():
     canvas.pen.polygon([(300, 680), (760, 680), (560, 360)], None, "black", 3)
     kinds = [region.kind for region in read(canvas.image).regions]
     assert (kinds.count(Kind.TABLE), kinds.count(Kind.DRAWING)) == (1, 1)
+
+
+def test_two_pictures_side_by_side_are_parted_between_their_captions():
+    canvas, rng = Canvas(1300, 900), np.random.default_rng(3)
+    canvas.write(1200, 100, " ".join(ROWS)[:62])
+    for left, caption in ((100, "نمای شهر"), (660, "پل رودخانه")):
+        tones = cv2.resize(rng.integers(20, 200, (9, 12), np.uint8), (540, 420), interpolation=2)
+        canvas.image.paste(Image.fromarray(tones), (left, 160))
+        canvas.write(left + 270, 635, caption, anchor="ms")
+    assert sum(r.kind in (Kind.PICTURE, Kind.DRAWING) for r in read(canvas.image).regions) == 2

@@ -143,7 +143,7 @@ def _page_ranges(
 )
 @click.option(
     "--timeout",
-    type=click.FloatRange(0, 1e6, min_open=True),
+    type=click.FloatRange(0, 1_000_000, min_open=True),
     metavar="SECONDS",
     help=f"For each page.  [default: {DEFAULT_TIMEOUT}]",
 )

@@ -42,7 +42,9 @@ _PAPER, _DARK = 0.92, 0.75  # the quantile that is taken for paper; ink's bright
 _DENSE = 0.6  # the dark share of a picture; drawings are mostly paper
 
 _NARROWEST_PAIR, _NARROWEST_PART = 10, 4  # two figures side by side; and each of them
+_LEVEL = 1  # degrees: the white between figures that are tilted more is no column of pixels
 _TEXT_NEAR = 6  # above or below them: the text whose gutters may part them
+_FOOT, _CAPTION, _MOST_CAPTIONS = 2, 2, 3  # from a figure's foot to a caption; its least width
 _BARE_COLUMN, _RULED_COLUMN = 0.004, 0.9  # the dark share of a column of pixels
 _MARGIN = 6  # a part is given a type size over this all round
 
@@ -171,16 +173,27 @@ def _classed(region: DraftRegion, view: View) -> DraftRegion:
     return replace(region, kind=Kind.PICTURE) if dense else region
 
 
+def _captions(figure: Box, near: list[Box], size: float) -> list[Box]:
+    """The row of lines at its foot, if they are as long as captions and not an axis's labels."""
+    under = [body for body in near if body.x_overlap(figure) == body.width]
+    foot = [body for body in under if abs(body.centre[1] - figure.bottom) < _FOOT * size]
+    level = foot and max(b.top for b in foot) < min(b.bottom for b in foot)
+    fit = all(b.width > _CAPTION * size and b.top > figure.centre[1] for b in foot)
+    return foot if level and fit and len(foot) <= _MOST_CAPTIONS else []
+
+
 def _parted(region: DraftRegion, view: View, lines: list[TextLine]) -> list[DraftRegion]:
-    """Two figures side by side, where bare paper parts them in line with a gutter of the text."""
+    """Figures side by side, where bare paper parts them over a gutter or between their captions."""
     box, size = region.box.within(view.gray.shape), view.size
-    if region.tilt or box.width < _NARROWEST_PAIR * size:
+    if abs(region.tilt) > _LEVEL or box.width < _NARROWEST_PAIR * size:
         return [region]
     near = [
         body
         for line in lines
         if (body := line.body()).y_overlap(box) > -_TEXT_NEAR * size and body.x_overlap(box) > 0
     ]
+    if len(captions := _captions(box, near, size)) > 1:
+        near, box = captions, replace(box, bottom=min(box.bottom, *(b.top for b in captions)))
     columns = [
         Box.union(near[n] for n in group) for group in runs([(b.left, b.right) for b in near])
     ]
@@ -199,9 +212,8 @@ def _parted(region: DraftRegion, view: View, lines: list[TextLine]) -> list[Draf
         own = dark[:, left - box.left : right - box.left].copy()
         own[:, : round(size / 2)] &= own[:, : round(size / 2)].mean(0) < _RULED_COLUMN
         if (inked := Box.of(own)).area:
-            parts.append(
-                replace(region, outline=inked.moved(left, box.top).grown(size / _MARGIN).corners)
-            )
+            outline = inked.moved(left, box.top).grown(size / _MARGIN).corners
+            parts.append(replace(region, outline=outline, tilt=0))
     return parts
 
 

@@ -32,6 +32,7 @@ _FIGURE_NEAR = (3, 2)  # across and up: small type this near to a figure is its 
 _SHORT_RULE, _AT_MARGIN = 0.6, 2  # a footnote rule's share of its column; and its inset
 _SURE_SIZE = 6  # the width from which a block's type size is sure
 _MARKED_SHARE, _UNMARKED_SHARE = 2, 5  # rows of body for each row of notes, with a mark and without
+_LABELS = 0.4  # of the lines: with more that end in a colon, they are the fields of a form
 _MARGIN_SHARE, _WIDEST_MARGIN = 0.3, 9  # a margin's width over the main column's; and at most
 _SPARSE, _MAIN_ROWS = 0.7, 5  # its rows over the main column's; which has more than this many
 
@@ -152,6 +153,9 @@ def _are_notes(under: list[TextBlock], over: list[TextBlock], start: Box, column
         b.size >= max(limit, _NOT_LARGER[0]) * body and b.box.width >= _SURE_SIZE * b.size
         for b in under
     ):
+        return False
+    texts = [line.text for block in under for line in block.lines]
+    if sum(text.endswith(":") for text in texts) > _LABELS * len(texts):
         return False
     first = min(under, key=lambda b: (b.box.top // b.size, -b.box.right)).lines[0].text
     marked = not first or bool(_NOTE_MARK.match(first))
