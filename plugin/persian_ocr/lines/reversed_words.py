@@ -44,7 +44,9 @@ def _turn_dark(tones: Pixels, paper: float) -> bool:
     patch = cv2.drawContours(np.zeros_like(dark), [max(edges, key=cv2.contourArea)], 0, (1,), -1)
     if not inner.any() or 1 - dark[patch > 0].mean() < _LIGHTER:
         return False
-    cover = ((tones - np.float32(tone)) / (quantile(tones[inner], 0.99) - tone)).clip(0, 1)
+    if (contrast := quantile(tones[inner], 0.99) - tone) <= 0:
+        return False
+    cover = ((tones - np.float32(tone)) / contrast).clip(0, 1)
     np.copyto(
         tones,
         paper * (1 - cover * inner),
