@@ -264,7 +264,7 @@ def test_type_with_wrong_codes_stays_visible_and_only_our_text_is_found(
     born_digital, page, tmp_path
 ):
     pdf = pikepdf.open(born_digital)
-    for font in pdf.pages[0].Resources.Font.values():
+    for _, font in pdf.pages[0].Resources.Font.items():
         font.ToUnicode.write(re.sub(b"<(06|FE|FB)", b"<04", font.ToUnicode.read_bytes()))
     pdf.pages[0].Contents.write(pdf.pages[0].Contents.read_bytes().replace(b"FEFF06", b"FEFF04"))
     pdf.save(source := tmp_path / "in.pdf")

@@ -73,7 +73,7 @@ def mask_sizes(
         with open_pdf(path, password) as pdf:
             waiting: list[Any] = [pdf.pages[number - 1].obj]
             while waiting:
-                for own in waiting.pop().get("/Resources", {}).get("/XObject", {}).values():
+                for _, own in waiting.pop().get("/Resources", {}).get("/XObject", {}).items():
                     if own is None or own.objgen in seen:
                         continue
                     seen.add(own.objgen)

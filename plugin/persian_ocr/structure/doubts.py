@@ -21,6 +21,7 @@ _LONG = 4  # type sizes: a shorter scrap can read well by chance
 _FLUSH, _PITCH = 0.4, (1, 2.2)  # type sizes off the margin, and down, to a paragraph's next line
 _GHOST = 0.3  # of the contrast of the page's print: the most that shows through the paper
 _DARKEST, _PROBES, _SAMPLES = 0.2, 500, 5  # the quantile, the pixels and the lines that measure it
+_SCRAPS, _CHANCE = 50, 0.08  # among so many scraps, up to this share reads well by chance
 _MOSTLY_TEXT = 0.85  # of a figure's ink: the rest may be its frame
 _IN_FIGURE = 0.7  # of a line's box
 _LIKE_SIZE = (0.7, 1.4)  # the ratio of type sizes within which a neighbour vouches for a line
@@ -119,8 +120,23 @@ def _is_figure(figure: DraftRegion, lines: list[TextLine], found: Segmentation) 
     )
 
 
+def _is_grain(lines: list[TextLine]) -> bool:
+    """Whether the page is a texture: scraps all over, of which hardly any reads."""
+    return (
+        len(lines) > _SCRAPS
+        and median([line.length for line in lines]) < _LONG
+        and sum(line.confidence > _LIKELY for line in lines) < _CHANCE * len(lines)
+    )
+
+
 def settle_doubts(found: Segmentation) -> Segmentation:
     """Without the lines that read as rubbish, and the figures that read as text."""
+    if _is_grain(found.lines):
+        return replace(
+            found,
+            lines=[n for n in found.lines if n.length > _LONG and n.confidence > _LIKELY],
+            figures=[figure for figure in found.figures if figure.kind is not Kind.TABLE],
+        )
     figures = [figure for figure in found.figures if _is_figure(figure, found.lines, found)]
     judged = zip(found.lines, _company(found.lines), strict=True)
     found = replace(found, figures=figures)
