@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir, contextmanager, nullcontext
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from types import ModuleType
 
@@ -27,7 +27,7 @@ _RAW_LINE = 13
 _SETTINGS = {"tessedit_do_invert": "0", "user_defined_dpi": "300"}
 _CHOICES = {"lstm_choice_mode": "1", "lstm_choice_iterations": "0"}  # hOCR then lists each step's
 _WORD = re.compile(r"'ocrx_word'[^>]*bbox (\d+) \d+ (\d+) \d+; x_wconf (-?\d+)[^>]*>([^<\n]*)")
-_CHOICE = re.compile(r"x_confs (\d+)'>([^<]*)")
+_CHOICE = re.compile(r"'(?:timestep|x_confs (\d+)'>([^<]*))")  # a step opens, or a sign in it
 _MOST_THREADS, _LINES_A_THREAD = 4, 6  # each loads the data anew, which takes as long as two lines
 _LOCAL, _LOADING = threading.local(), threading.Lock()
 
@@ -52,16 +52,20 @@ class RawLine:
 Engine = Callable[[list[Pixels]], list[RawLine]]
 
 
+@lru_cache(4096)
+def _choice(percent: str, sign: str) -> tuple[str, float]:
+    return html.unescape(sign), (int(percent) + 0.5) / 100
+
+
 def _raw_line(words: list[Found], doubt: float, hocr: Callable[[], str]) -> RawLine:
     if not doubt or all(word.confidence >= doubt for word in words):
         return RawLine(words, [])
-    steps = [
-        [
-            (html.unescape(sign), (int(percent) + 0.5) / 100)
-            for percent, sign in _CHOICE.findall(own)
-        ]
-        for own in hocr().split("id='timestep")[1:]
-    ]
+    steps: list[Step] = []
+    for own in _CHOICE.findall(hocr()):
+        if not own[0]:
+            steps.append([])
+        elif steps:
+            steps[-1].append(_choice(*own))
     return RawLine(words, steps)
 
 

@@ -23,7 +23,9 @@ from persian_ocr.text import spelling
 
 _DOUBT = 0.85  # a word's confidence: above it, about one word in a hundred is wrong
 _UNREAD = 0.7  # a line's confidence: the Naskh network gives Nastaliq less
-_PROBES = 3  # lines of each type size that are tried as Nastaliq
+_PROBES = 2  # lines of each type size that are tried as Nastaliq
+_GAIN, _READ = 0.15, 0.4  # of confidence, and up to this at least: such a probe shows Nastaliq
+_TELLING = (2.5, 8)  # type sizes: a shorter probe speaks only for itself, and a longer says no more
 _PROBE_LENGTH = 1.5  # type sizes: a shorter scrap reads as something in any script
 _OTHER_SIZE = 0.15  # log of a ratio: a gap that parts two type sizes
 
@@ -91,12 +93,22 @@ class OurData:
             [n for n in group if first[n].confidence < _UNREAD and lines[n].length > _PROBE_LENGTH]
             for group in sizes
         ]
-        probes = [sorted(own, key=lambda n: -lines[n].length)[:_PROBES] for own in unread]
+
+        def promise(n: int) -> float:
+            return (_UNREAD - first[n].confidence) * min(lines[n].length, _TELLING[1])
+
+        probes = [sorted(own, key=promise)[-_PROBES:] for own in unread]
         found = better([n for own in probes for n in own])
+        telling = {
+            n
+            for n, own in found.items()
+            if own.confidence > max(first[n].confidence + _GAIN, _READ)
+            and lines[n].length > _TELLING[0]
+        }
         rest = [
             n
             for group, own in zip(sizes, probes, strict=True)
-            if any(n in found for n in own)
+            if telling.intersection(own)
             for n in group
             if n not in own and first[n].confidence < _DOUBT
         ]
