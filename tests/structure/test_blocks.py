@@ -25,3 +25,9 @@ def test_two_columns_centred_inside_the_prose_are_verse_though_one_line_falls_sh
     ]
     blocks = join_across(build_blocks(prose + halves, 0, []), [])
     assert sorted(len(block.rows[0]) for block in blocks) == [1, 2]
+
+
+def test_a_couplet_that_opens_the_page_is_no_running_head():
+    lines = [text_line(100, (100, 500)), text_line(100, (580, 1000)), text_line(200, (0, 1000))]
+    blocks = join_across(build_blocks(lines, 0, []), [])
+    assert sorted(len(block.rows[0]) for block in blocks) == [1, 2]
