@@ -83,7 +83,7 @@ def test_standard_input(scan, page):
 
 
 def test_one_line_and_one_block(tmp_path):
-    right, left = ("باران بهاری", "راه کوهستان", "کتاب قدیمی"), ("آب روان", "برگ زرد", "شب تاریک")
+    right, left = ("باران بهاری", "راه کوهستان", "نامهٔ قدیمی"), ("آب روان", "برگ زرد", "شب تاریک")
     printed(*(a + " " * 30 + b for a, b in zip(right, left, strict=True))).save(
         tmp_path / "columns.png"
     )

@@ -39,7 +39,7 @@ def edges(box):
 
 @pytest.mark.parametrize("dark_head", [False, True])
 def test_a_ruled_table_keeps_lone_signs_and_its_head_row(dark_head):
-    rows = [["ماه", "باران", "برف"], ["بهمن", "۱۲", "۰"], ["اسفند", "۰", "۸"], ["تیر", "۶", "۴۵"]]
+    rows = [["ماه", "باران", "برف"], ["آبان", "۱۲", "۰"], ["اسفند", "۰", "۸"], ["تیر", "۶", "۴۵"]]
     canvas = Canvas(900, 520)
     for r, row in enumerate(rows):
         for c, text in enumerate(row):
@@ -74,7 +74,7 @@ def test_a_contents_page_has_each_title_with_its_number():
 
 
 def test_a_form_is_read_across():
-    rows = [["نام:", "پروین"], ["نام پدر:", "یوسف"], ["محل تولد:", "تبریز"], ["سال تولد:", "۱۲۸۵"]]
+    rows = [["نام:", "فرهاد"], ["نام پدر:", "یوسف"], ["محل تولد:", "تبریز"], ["سال تولد:", "۱۲۸۵"]]
     canvas = Canvas()
     for n, row in enumerate(rows):
         for x, text in zip((1020, 520), row, strict=True):

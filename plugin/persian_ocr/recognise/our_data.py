@@ -22,6 +22,7 @@ from persian_ocr.recognise.reading import Reading
 from persian_ocr.text import spelling
 
 _DOUBT = 0.85  # a word's confidence: above it, about one word in a hundred is wrong
+_OWN_LANGUAGE = 4  # words: a shorter line is taken to be in the language of its page
 _UNREAD = 0.7  # a line's confidence: the Naskh network gives Nastaliq less
 _PROBES = 2  # lines of each type size that are tried as Nastaliq
 _GAIN, _READ = 0.15, 0.4  # of confidence, and up to this at least: such a probe shows Nastaliq
@@ -30,11 +31,15 @@ _PROBE_LENGTH = 1.5  # type sizes: a shorter scrap reads as something in any scr
 _OTHER_SIZE = 0.15  # log of a ratio: a gap that parts two type sizes
 
 
-def _decoded(raw: RawLine) -> tuple[Found, ...]:
+def _language(raws: list[RawLine]) -> str:
+    return spelling.detect(" ".join(word.text for raw in raws for word in raw.words)[::-1])
+
+
+def _decoded(raw: RawLine, usual: str) -> tuple[Found, ...]:
     """The words that the letter model prefers. Each is as sure as the least sure that it replaces."""
     if not raw.steps:
         return tuple(word for word in raw.words if word.text.strip())
-    language = spelling.detect(" ".join(word.text for word in raw.words)[::-1])
+    language = _language([raw]) if len(raw.words) >= _OWN_LANGUAGE else usual
     words = []
     for space, group in groupby(decode(raw.steps, language), lambda sign: sign.text == " "):
         if not space:
@@ -55,7 +60,9 @@ def read_pictures(
     # The letter model knows nothing of a field with only some signs.
     doubt = _DOUBT if model.letter_model and not allowed else 0
     opened = open_engine(engine, model.folder, network, doubt, allowed.translate(packed.ALIASES))
-    return list(map(_decoded, packed.read(opened, pictures)))
+    raws = packed.read(opened, pictures)
+    usual = _language(raws) if any(raw.steps for raw in raws) else ""
+    return [_decoded(raw, usual) for raw in raws]
 
 
 class OurData:
