@@ -176,3 +176,13 @@ def test_an_address_does_not_end_at_its_scheme(drawn, whole):
     found = tuple(Found(w, 60 * n, 60 * n + 50, 0.9, False) for n, w in enumerate(drawn.split()))
     reading = Reading(np.zeros((48, 140), np.uint8), Transform.shift(0, 0), found)
     assert " ".join(word.text for word in reading.placed()) == whole
+
+
+def test_a_space_inside_one_of_tesseracts_words_is_dropped():
+    found = (
+        Found(" ab", 0, 50, 0.9, False),
+        Found(" ", 55, 58, 0.9, False),
+        Found("c", 60, 90, 0.9, False),
+    )
+    reading = Reading(np.zeros((48, 140), np.uint8), Transform.shift(0, 0), found)
+    assert [word.text for word in reading.placed()] == ["ab", "c"]

@@ -46,7 +46,8 @@ class Reading:
 
     def placed(self) -> list[ReadWord]:
         """The words, each with the box round its ink."""
-        words = _whole_addresses(_whole_numbers(list(self.words), self.picture))
+        # After two spaces running, Tesseract leaves one in the word.
+        words = _whole_addresses(_whole_numbers(list(self.without(" ").words), self.picture))
         boxes = _boxes(words, self.picture)
         return [
             ReadWord(word.text, Box.around(self.to_line(box.corners)), word.confidence)
