@@ -38,6 +38,8 @@ _HAS_COURSE = 3  # a piece this long adds its baseline to the joined line's
 _STRAIGHT = 0.12  # off a straight line, under which the joined baseline is one
 _WORD_SHAPE = 2.5  # width over height, from which a line's height tells its type size
 _SIZE_TO_INK = 1.15  # the most that a type size exceeds that height
+_WORD, _ASCENT = 4, 0.92  # a line that shows little of its size; the height of its topmost marks
+_MOST_GROWN = 1.15  # of the network's size
 _MOST_SHRUNK = 0.6  # of the network's size: a word may have no tall letter at all
 
 
@@ -177,10 +179,12 @@ def _one_line(a: TextLine, b: TextLine, neighbours: Neighbours, rules: list[Rule
 
 
 def _fitted(line: TextLine) -> TextLine:
-    """With its type size checked: the network takes a word by itself for larger type than it is."""
+    """With its type size checked: the network misjudges that of a word by itself."""
     size = line.size
     if line.extent.width > _WORD_SHAPE * line.extent.height:
         size = min(size, _SIZE_TO_INK * line.extent.height)
+    if line.length < _WORD and line.extent.bottom > 0:  # a madda must stay in the recogniser's sight
+        size = max(size, min(-line.extent.top / _ASCENT, _MOST_GROWN * line.size))
     return replace(line, path=replace(line.path, size=max(size, _MOST_SHRUNK * line.size)))
 
 
