@@ -50,3 +50,13 @@ def test_a_pale_line_is_dropped_only_if_it_does_not_read():
         flat[line.ink[:, 1], line.ink[:, 0]] = tone
         lines.append(replace(line, words=(ReadWord("کتابخانه", line.extent, confidence),)))
     assert settle_doubts(Segmentation(Ink(flat, None, None), lines, [])).lines == lines[:4]
+
+
+def test_a_line_that_the_scans_edge_cuts_off_is_dropped_only_if_it_does_not_read():
+    def read_as(y, left, right, confidence):
+        line = text_line(y, (left, right))
+        return replace(line, words=(ReadWord("کتابخانه", line.extent, confidence),))
+
+    lines = [read_as(y, 0, 600, 0.35) for y in range(200, 500, 60)] + [read_as(32, 0, 200, 0.9)]
+    found = Segmentation(Ink(np.zeros((600, 700), np.uint8), None, None), lines, [])
+    assert settle_doubts(replace(found, lines=[*lines, read_as(595, 0, 200, 0.35)])).lines == lines

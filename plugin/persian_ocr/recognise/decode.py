@@ -12,7 +12,7 @@ from persian_ocr.text import letters
 
 _WEIGHT = 0.45  # of the letter model against the network, which knows some of the language itself
 _USUAL = 2.4  # nats a sign: given back for each, or dropping a sign would always pay
-_WIDTH, _MARGIN = 8, 7  # texts kept, and the most nats that one may lie behind the best
+_WIDTH, _MARGIN = 5, 6  # texts kept, and the most nats that one may lie behind the best
 
 
 @dataclass(frozen=True)

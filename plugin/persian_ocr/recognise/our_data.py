@@ -6,7 +6,7 @@ alternatives. Lines that it cannot read are tried as Nastaliq.
 
 import math
 from dataclasses import replace
-from itertools import groupby
+from itertools import compress, groupby
 from pathlib import Path
 
 from persian_ocr.lines.framing import NASTALIQ, STEP
@@ -28,6 +28,7 @@ _PROBES = 2  # lines of each type size that are tried as Nastaliq
 _GAIN, _READ = 0.15, 0.4  # of confidence, and up to this at least: such a probe shows Nastaliq
 _TELLING = (2.5, 8)  # type sizes: a shorter probe speaks only for itself, and a longer says no more
 _PROBE_LENGTH = 1.5  # type sizes: a shorter scrap reads as something in any script
+_GLANCE = 256  # px of a framed line: two or three words
 _OTHER_SIZE = 0.15  # log of a ratio: a gap that parts two type sizes
 
 
@@ -79,19 +80,32 @@ class OurData:
         )
         return [replace(own, words=words) for own, words in zip(framed, lines, strict=True)]
 
+    def _may_be_nastaliq(self, framed: list[Reading]) -> list[bool]:
+        """A glance at the first words of a long line tells its style."""
+        long = [n for n, own in enumerate(framed) if own.picture.shape[1] > 2 * _GLANCE]
+        starts = [framed[n].picture[:, -_GLANCE:] for n in long]
+        engine = open_engine(self._engine, open_model(None).folder, packed.NASTALIQ, _DOUBT)
+        other = {
+            n
+            for n, raw in zip(long, packed.read(engine, starts), strict=True)
+            if any(packed.NOT_NASTALIQ in word.text for word in raw.words)
+        }
+        return [n not in other for n in range(len(framed))]
+
     def _as_nastaliq(
         self, lines: list[TextLine], ink: Ink, first: list[Reading]
     ) -> dict[int, Reading]:
         """The lines that read better as Nastaliq. A few unread ones speak for each type size."""
 
-        def better(numbers: list[int]) -> dict[int, Reading]:
+        def better(numbers: list[int], probing: bool) -> dict[int, Reading]:
             framed = [Reading.of(lines[n], ink, NASTALIQ) for n in numbers]
-            second = zip(
-                numbers, self._read(framed, packed.NASTALIQ) if framed else [], strict=True
-            )
+            if framed and probing:
+                likely = self._may_be_nastaliq(framed)
+                numbers, framed = list(compress(numbers, likely)), list(compress(framed, likely))
+            read = self._read(framed, packed.NASTALIQ) if framed else []
             return {
                 n: own
-                for n, own in second
+                for n, own in zip(numbers, read, strict=True)
                 if packed.NOT_NASTALIQ not in own.text and own.confidence > first[n].confidence
             }
 
@@ -105,7 +119,7 @@ class OurData:
             return (_UNREAD - first[n].confidence) * min(lines[n].length, _TELLING[1])
 
         probes = [sorted(own, key=promise)[-_PROBES:] for own in unread]
-        found = better([n for own in probes for n in own])
+        found = better([n for own in probes for n in own], probing=True)
         telling = {
             n
             for n, own in found.items()
@@ -119,7 +133,7 @@ class OurData:
             for n in group
             if n not in own and first[n].confidence < _DOUBT
         ]
-        return found | better(rest)
+        return found | better(rest, probing=False)
 
     def read(self, lines: list[TextLine], ink: Ink) -> list[Reading]:
         band = self.model.band

@@ -11,6 +11,7 @@ import cv2
 
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Kind
+from persian_ocr.raster.geometry import Box
 from persian_ocr.raster.grouping import near_pairs
 from persian_ocr.raster.quantiles import median, quantile
 from persian_ocr.segment.segmentation import DraftRegion, Segmentation
@@ -22,6 +23,8 @@ _FLUSH, _PITCH = 0.4, (1, 2.2)  # type sizes off the margin, and down, to a para
 _GHOST = 0.3  # of the contrast of the page's print: the most that shows through the paper
 _DARKEST, _PROBES, _SAMPLES = 0.2, 500, 5  # the quantile, the pixels and the lines that measure it
 _SCRAPS, _CHANCE = 50, 0.08  # among so many scraps, up to this share reads well by chance
+_FULL_LINE, _FULL_PAGE = 12, 5  # type sizes; and so many such lines show where the margins are
+_AT_EDGE, _MARGIN, _CUT = 0.5, 2, 0.4  # type sizes from the edge and from the text; a confidence
 _MOSTLY_TEXT = 0.85  # of a figure's ink: the rest may be its frame
 _IN_FIGURE = 0.7  # of a line's box
 _LIKE_SIZE = (0.7, 1.4)  # the ratio of type sizes within which a neighbour vouches for a line
@@ -72,6 +75,21 @@ def _show_through(found: Segmentation) -> set[TextLine]:
         return set()
     usual = median([contrast(line) for line in sure[:_SAMPLES]])
     return {line for line in unsure if contrast(line) < _GHOST * usual}
+
+
+def _cut_off(found: Segmentation) -> set[TextLine]:
+    """What the scan's edge leaves of a line in the margin, such as a library's mark, if it does not read."""
+    long = [line.body() for line in found.lines if line.length > _FULL_LINE]
+    if len(long) < _FULL_PAGE:
+        return set()
+    text, height = Box.union(long), len(found.ink.flat)
+    return {
+        line
+        for line in found.lines
+        if line.confidence < _CUT
+        and min(line.body().top, height - line.body().bottom) < _AT_EDGE * line.size
+        and line.body().y_overlap(text) < -_MARGIN * line.size
+    }
 
 
 def _is_text(line: TextLine, company: float, found: Segmentation) -> bool:
@@ -140,7 +158,7 @@ def settle_doubts(found: Segmentation) -> Segmentation:
     figures = [figure for figure in found.figures if _is_figure(figure, found.lines, found)]
     judged = zip(found.lines, _company(found.lines), strict=True)
     found = replace(found, figures=figures)
-    ghosts = _show_through(found)
+    ghosts = _show_through(found) | _cut_off(found)
     return replace(
         found, lines=[n for n, near in judged if n not in ghosts and _is_text(n, near, found)]
     )
