@@ -53,6 +53,8 @@ def analyse(scan: Scan, options: Options) -> Analysis:
         found, language = without_doubts(found), options.language and options.language.split("+")[0]
     regions = ordered_regions(found, detection.view.size)
     rest = leftovers(found, regions, detection.view)
+    if options.method != "auto":  # the papers class their own figures; the rest may be missed text
+        rest = [replace(r, kind=Kind.UNKNOWN) if r.kind is Kind.DRAWING else r for r in rest]
     if drawings := [region for region in rest if region.kind is Kind.DRAWING]:
         found = replace(found, figures=found.figures + drawings)
         regions = ordered_regions(found, detection.view.size)
