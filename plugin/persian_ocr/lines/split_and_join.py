@@ -183,9 +183,8 @@ def _fitted(line: TextLine) -> TextLine:
     size = line.size
     if line.extent.width > _WORD_SHAPE * line.extent.height:
         size = min(size, _SIZE_TO_INK * line.extent.height)
-    if (
-        line.length < _WORD and line.extent.bottom > 0
-    ):  # a madda must stay in the recogniser's sight
+    # A madda must stay in the recogniser's sight.
+    if line.length < _WORD and line.extent.bottom > 0:
         size = max(size, min(-line.extent.top / _ASCENT, _MOST_GROWN * line.size))
     return replace(line, path=replace(line.path, size=max(size, _MOST_SHRUNK * line.size)))
 

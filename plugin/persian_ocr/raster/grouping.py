@@ -51,3 +51,9 @@ def runs(spans: Sequence[tuple[float, float]], gap: float = 0) -> list[list[int]
         groups[-1].append(n)
         end = max(end, spans[n][1])
     return groups
+
+
+def column_boxes(boxes: Sequence[Box], gap: float = 0) -> list[Box]:
+    """The box round each run of them across the page, from the left."""
+    groups = runs([(box.left, box.right) for box in boxes], gap)
+    return [Box.union(boxes[n] for n in group) for group in groups]

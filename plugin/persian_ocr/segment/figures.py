@@ -16,7 +16,7 @@ from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Kind
 from persian_ocr.raster.components import Components, find_components, patches
 from persian_ocr.raster.geometry import Array, Box, Mask, Points, fill, pooled, tilted_rectangle
-from persian_ocr.raster.grouping import connected, near_pairs, runs
+from persian_ocr.raster.grouping import column_boxes, connected, near_pairs
 from persian_ocr.raster.quantiles import quantile
 from persian_ocr.segment.segmentation import DraftRegion
 
@@ -194,14 +194,11 @@ def _parted(region: DraftRegion, view: View, lines: list[TextLine]) -> list[Draf
     ]
     if len(captions := _captions(box, near, size)) > 1:
         near, box = captions, replace(box, bottom=min(box.bottom, *(b.top for b in captions)))
-    columns = [
-        Box.union(near[n] for n in group) for group in runs([(b.left, b.right) for b in near])
-    ]
     dark = darker_than_paper(box, view)
     bare = np.flatnonzero(dark.mean(0) < _BARE_COLUMN) + box.left
     cuts = [
         x
-        for a, b in pairwise(columns)
+        for a, b in pairwise(column_boxes(near))
         for x in bare[(bare > a.right) & (bare < b.left)][:1]
         if box.left + _NARROWEST_PART * size < x < box.right - _NARROWEST_PART * size
     ]
@@ -260,9 +257,8 @@ def find_figures(
     rest = pooled(unassigned_ink(ink.mask, lines), mask.shape)
     rest |= cv2.resize(ink.solid, mask.shape[::-1], interpolation=cv2.INTER_NEAREST)
     for rule in rules:
-        if max(rule.box.width, rule.box.height) > _PAGE_RULE * size and _passes_by(
-            rule, mask, step
-        ):
+        long = max(rule.box.width, rule.box.height) > _PAGE_RULE * size
+        if long and _passes_by(rule, mask, step):
             cv2.polylines(rest, [np.rint(rule.outline / step - 0.5).astype(np.int32)], True, 0, 2)
     components = find_components(rest)
     sure, regions = sure_of_tilt([line.path for line in lines]), []

@@ -14,7 +14,7 @@ from persian_ocr.lines.text_line import BODY_HEIGHT, TextLine
 from persian_ocr.page import Kind
 from persian_ocr.raster.components import patches
 from persian_ocr.raster.geometry import Box, tilted_rectangle
-from persian_ocr.raster.grouping import connected, near_pairs, runs
+from persian_ocr.raster.grouping import column_boxes, connected, near_pairs, runs
 from persian_ocr.raster.quantiles import median
 from persian_ocr.segment.figures import SLACK, grid_corners, merged
 from persian_ocr.segment.grids import ruled_tables
@@ -28,9 +28,7 @@ _RAGGED = 0.8  # a column's usual width over its widest: justified text has more
 _NARROW = 4  # a column that holds a word or a number, and cannot be prose
 _ROW_STEP = 2.4  # from a table's edge to the middle of one more row
 _GUTTER_REACH = 12  # above and below a table, in which prose shows the page's columns
-_ACROSS = (
-    0.8  # of the lines on one side of a gutter: so many have a fellow in a table that spans it
-)
+_ACROSS = 0.8  # of the lines beside a gutter: so many have a fellow in a table that spans it
 _LEVEL = 3  # degrees: lines tilted more do not fall into rows
 _ROW_INSET = 0.25  # taken off a line's body above and below, so that rows do not touch
 _PROSE_IN, _PROSE_ROWS = 0.3, 4  # the share of a long line inside; rows for each such line allowed
@@ -100,10 +98,7 @@ def _outer_rows(cells: list[TextLine], lines: list[TextLine], size: float) -> li
     """Rows just above and below an unruled table that have one short line in each of its columns."""
     bodies = [cell.body() for cell in cells]
     whole, step = Box.union(bodies), round(_ROW_STEP * size)
-    columns = [
-        Box.union(bodies[n] for n in own)
-        for own in runs([(b.left, b.right) for b in bodies], _COLUMN_GAP * size)
-    ]
+    columns = column_boxes(bodies, _COLUMN_GAP * size)
     found = []
     for top in (whole.top - step, whole.bottom):
         row = [
@@ -122,8 +117,7 @@ def _by_column(rough: Box, lines: list[TextLine], rules: list[Rule], size: float
     near = [b for line in lines if (b := line.body()).y_overlap(rough) > -_GUTTER_REACH * size]
     prose = [body for body in near if body.width > _CELL * size]
     bars = near + [r.box for r in rules if r.level and r.box.y_overlap(rough) > -size]
-    stretches = [Box.union(bars[n] for n in own) for own in runs([(b.left, b.right) for b in bars])]
-    for left, right in pairwise(stretches):
+    for left, right in pairwise(column_boxes(bars)):
         flush = min(
             sum(0 <= left.right - body.right < size for body in prose),
             sum(0 <= body.left - right.left < size for body in prose),

@@ -174,10 +174,11 @@ def _is_dot(line: TextLine, size: float) -> bool:
 def _without_specks(lines: list[TextLine], tilt: float, size: float) -> list[TextLine]:
     """A lone zero stands in a column. A dot that does not is dirt."""
     bodies = [line.body(tilt) for line in lines]
+    least = min(2, len(row_numbers(bodies)) - 1)
 
     def in_place(dot: Box) -> bool:
         column = sum(body.x_overlap(dot) > -_COLUMN_GAP * size for body in bodies) - 1
-        return column >= min(2, len(row_numbers(bodies)) - 1)
+        return column >= least
 
     return [n for n, b in zip(lines, bodies, strict=True) if not _is_dot(n, size) or in_place(b)]
 

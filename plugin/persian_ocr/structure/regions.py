@@ -8,7 +8,7 @@ import numpy as np
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Kind, Role
 from persian_ocr.raster.geometry import Box, Transform, tilted_rectangle
-from persian_ocr.raster.grouping import runs
+from persian_ocr.raster.grouping import column_boxes
 from persian_ocr.segment.segmentation import DraftRegion, Segmentation
 from persian_ocr.structure.blocks import (
     TextBlock,
@@ -115,13 +115,9 @@ def _fold(boxes: list[Box], shape: tuple[int, ...], size: float) -> float | None
     """Where the two pages of a spread meet."""
     if shape[1] < _SPREAD * shape[0] or not boxes:
         return None
-    columns = [
-        Box.union(boxes[n] for n in group)
-        for group in runs([(b.left, b.right) for b in boxes], _FOLD * size)
-    ]
     middles = [
         (a.right + b.left) / 2
-        for a, b in pairwise(columns)
+        for a, b in pairwise(column_boxes(boxes, _FOLD * size))
         if a.right < _MIDDLE[1] * shape[1] and b.left > _MIDDLE[0] * shape[1]
     ]
     return min(middles, key=lambda x: abs(x - shape[1] / 2), default=None)

@@ -141,13 +141,12 @@ def _role_across(
     if narrow < _NUMBERS * size:
         entries = count >= _COLUMN_ROWS and spare <= _UNNUMBERED * count and wide > 2 * narrow
         return Role.PARAGRAPH if entries else None
-    couplet = (
-        narrow > _EVEN * wide and gap < _WIDE_GAP * size and not _in_column(left, blocks, wide)
-    )
+    in_column = _in_column(left, blocks, wide)
+    couplet = narrow > _EVEN * wide and gap < _WIDE_GAP * size and not in_column
     if count == 1 and not couplet and not any(other.box.bottom < left.box.top for other in blocks):
         return None  # a running head
     quoted = len(left.rows) == count <= _QUOTED_ROWS and len(right.rows) <= _QUOTED_IN
-    if quoted and gap < _QUOTED_GAP * size and not _in_column(left, blocks, wide):
+    if quoted and gap < _QUOTED_GAP * size and not in_column:
         return Role.VERSE if narrow > _QUOTED_EVEN * wide else Role.PARAGRAPH
     rhyme = _rhyming(right, left, pairs)
     if rhyme is not None and rhyme > _RHYMES and spare <= _RHYMED_SPARE * count + 1:
