@@ -14,6 +14,7 @@ _LEVEL = 0.07  # between the heights of neighbouring dots
 _BAND = 0.3  # the height of the bands in which dots are sorted
 _DOTS, _SHORTEST = 6, 2  # evenly spaced dots, and a leader's length: an ellipsis has less of both
 _CLEAR = (0.5, 0.25)  # above and below a leader, where a letter's dots would have their letter
+_MOST_ZEROS = 15  # dots: a shorter row may be the zeros of a round sum, and is left to be read
 _INKED = 0.04  # the most of that space that is
 
 
@@ -62,7 +63,11 @@ def find_leaders(ink: Mask, components: Components, size: float) -> tuple[list[B
     ]
     rows = [level[group] for group in connected(len(level), links)]
     rows = [
-        row for row in rows if np.isin(row, sure).any() and around(row).width > _SHORTEST * size
+        row
+        for row in rows
+        if len(row) > _MOST_ZEROS
+        and np.isin(row, sure).any()
+        and around(row).width > _SHORTEST * size
     ]
     for row in rows:
         taken[dots[row]] = True
