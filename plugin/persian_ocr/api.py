@@ -84,6 +84,7 @@ def convert(
     password: str | None = None,
     overwrite: bool = False,
     corrections: _File | None = None,
+    keep_text: bool = False,
 ) -> None:
     """What `persian-ocr SOURCE OUTPUT` does: any format, with bitmaps, for files and folders."""
     wanted = tuple(dict.fromkeys([formats] if isinstance(formats, str) else formats))
@@ -101,6 +102,7 @@ def convert(
             jobs=jobs,
             password=password,
             overwrite=overwrite,
+            keep_text=keep_text,
             corrections=Path(corrections) if corrections else None,
         ),
     )

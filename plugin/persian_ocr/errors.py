@@ -1,5 +1,9 @@
 """Everything that can go wrong for a reason the user can mend. Each class owns its exit code."""
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class PersianOcrError(Exception):
     """The message names the file, the page, the cause and the cure."""
@@ -35,3 +39,19 @@ class PagesFailedError(PersianOcrError):
     """Some pages or files failed; all the others were written."""
 
     exit_code = 6
+
+
+def temporary_folder_error(cause: object) -> OutputError:
+    folder = next(filter(None, map(os.environ.get, ("TMPDIR", "TEMP", "TMP"))), "/tmp")
+    return OutputError(
+        f"{folder}: the temporary folder cannot be written ({cause}). Free some space there, or name another in TMPDIR."
+    )
+
+
+@contextmanager
+def in_temporary_folder() -> Iterator[None]:
+    """Round work with temporary files, so that the output's folder is not blamed for them."""
+    try:
+        yield
+    except OSError as error:
+        raise temporary_folder_error(error.strerror or error) from error

@@ -3,14 +3,18 @@
 import errno
 import json
 import os
+import resource
 import shutil
 import sqlite3
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from persian_ocr import Options, convert
 from persian_ocr.archive.paths import relative
+from persian_ocr.archive.settings import EXTENSIONS
+from persian_ocr.archive.state import open_state
 from persian_ocr.commands.console import Meter, say
 from tests.support import assert_refused, error, run, text_of
 
@@ -120,3 +124,65 @@ def test_another_drive_and_no_standard_error(monkeypatch):
     say("unheard")
     Meter(quiet=False, jobs=1)(0, 2, None)
     assert relative(Path("/a/b"), Path("/c")) == "/a/b"
+
+
+@pytest.mark.parametrize("attributes", [True, False])
+def test_our_own_output_that_a_wildcard_names_last_is_set_aside(
+    book, scan, tmp_path, monkeypatch, attributes
+):
+    if not attributes:
+        monkeypatch.setattr("persian_ocr.archive.outputs._set_attribute", lambda *_: False)
+    shapes = Options(layout_only=True)
+    convert(book[0], last := tmp_path / "z.pdf", shapes)
+    earlier = last.read_bytes()
+    for options in (shapes, ARABIC):  # the same inputs again replace their own book
+        convert([scan, scan], last, options)
+    assert names(tmp_path) == ["z.files", "z.pdf", "z.pdf.bak"]
+    assert (tmp_path / "z.pdf.bak").read_bytes() == earlier
+
+
+def test_one_page_is_locked_too(scan, tmp_path):
+    with open_state(lock := tmp_path / ".out.txt.persian-ocr-state"):
+        assert_refused(run(scan, tmp_path / "out.txt"), 5, "another run")
+        assert lock.exists()
+
+
+def test_links_at_our_hidden_names_are_not_followed_and_the_mode_is_kept(scan, tmp_path):
+    (victim := tmp_path / "victim").write_text("mine")
+    convert(scan, out := tmp_path / "out.txt")
+    out.chmod(0o600)
+    for name in (".out.txt.part", ".out.txt.persian-ocr-state"):
+        (tmp_path / name).symlink_to(victim)
+    convert(scan, out, ARABIC)
+    assert (victim.read_text(), out.stat().st_mode & 0o777, out.is_symlink()) == (
+        "mine",
+        0o600,
+        False,
+    )
+
+
+def test_a_full_temporary_folder_is_named(scan, tmp_path):
+    result = run(
+        *(scan, "-", "--format", "hocr"),
+        env=os.environ | {"TMPDIR": str(tmp_path)},
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)),
+    )
+    assert_refused(result, 5, f"{tmp_path}: the temporary folder")
+
+
+def test_a_page_near_the_limit_goes_into_every_format(sheet, tmp_path):
+    large = Image.new("1", (15_000, 19_900), 1)
+    large.paste(
+        Image.fromarray(sheet.gray)
+        .resize([3 * n for n in sheet.gray.shape[::-1]])
+        .convert("1", dither=None),
+        (900, 900),
+    )
+    large.save(tmp_path / "in.tif", compression="group4")
+    result = run(
+        tmp_path / "in.tif",
+        tmp_path / "out.pdf",
+        *(f"--format={kind}" for kind in EXTENSIONS if kind != "xlsx"),
+    )
+    assert (result.returncode, result.stderr) == (0, "")
+    assert error(text_of(sheet), (tmp_path / "out.txt").read_text()) < 0.02

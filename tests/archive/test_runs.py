@@ -217,6 +217,18 @@ def test_a_dask_worker_may_die_in_mid_run(long_book, tmp_path):
     assert (tmp_path / "there.txt").read_text() == (tmp_path / "here.txt").read_text()
 
 
+def test_a_dask_worker_in_another_folder_finds_relative_files(scan, tmp_path):
+    from distributed import LocalCluster
+
+    (tmp_path / "c.json").write_text('{"format": 1, "pages": []}')
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        flags = "--corrections", "c.json", "--scheduler", cluster.scheduler_address
+        result = run(scan, "out.txt", *flags, cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+
+
 def test_a_scheduler_with_no_workers_says_so_and_waits(book, tmp_path):
     from distributed import LocalCluster
 

@@ -55,7 +55,6 @@ def test_the_paperless_recipe_survives_ghostscript(scan, page, tmp_path):
     added |= (
         {"pdfa_backend": "ghostscript"} if "pdfa_backend" in host.OcrOptions.model_fields else {}
     )
-    # Its `skip_text` is left out: OCRmyPDF refuses that with Debian 12's Ghostscript.
     defaults = {"use_threads": True, "deskew": True, "rotate_pages": True}
     Image.open(scan).save(tmp_path / "in.pdf", resolution=300, quality=95)
     host.ocr(

@@ -1,11 +1,13 @@
 import io
+import json
 import subprocess
 from zipfile import ZIP_DEFLATED, ZipFile
 
+import numpy as np
 import pytest
 from PIL import Image
 
-from persian_ocr import InputError, read, read_all
+from persian_ocr import InputError, convert, read, read_all
 from persian_ocr.load import open_source, zipped
 from tests.support import assert_refused, error, run, text_of
 
@@ -76,3 +78,36 @@ def test_the_pages_that_a_cut_djvu_has_lost_fail(djvu, number):
     djvu.write_bytes(djvu.read_bytes()[: djvu.stat().st_size // 2])
     with pytest.raises(InputError, match=f"page {number}"):
         read(djvu, page=number)
+
+
+def test_content_decides_in_a_zip_and_all_else_is_listed(tmp_path):
+    def blank(width):
+        return png(np.full((20, width), 255, np.uint8))
+
+    def packed(members):
+        zip_of(tmp_path / "inner", members)
+        return (tmp_path / "inner").read_bytes()
+
+    deepest = packed({"1.png": blank(104), "more.zip": packed({"1.png": blank(99)})})
+    members = {
+        "1.jfif": blank(101),
+        "2": blank(102),
+        "3.zip": packed({"1.png": blank(103), "2": deepest}),
+    }
+    zip_of(path := tmp_path / "a.zip", members | {"notes.txt": b"words"})
+    source = open_source(path)
+    assert [source.scan(n + 1).gray.shape[1] for n in range(source.count)] == [101, 102, 103, 104]
+    convert(path, tmp_path / "out.txt")
+    skipped = json.loads((tmp_path / "out.files/report.json").read_text())["skipped"]
+    assert skipped == [f"{path}/3.zip/2/more.zip", f"{path}/notes.txt"]
+
+
+def test_unflagged_names_are_utf_8(tmp_path):
+    names = {f"{n:_>4}.png": f"{n}".translate(str.maketrans("0129", "۰۱۲۹")) for n in (10, 2, 9)}
+    widths = {name: png(np.zeros((9, int(number)), np.uint8)) for name, number in names.items()}
+    zip_of(path := tmp_path / "a.zip", widths)
+    data = path.read_bytes()
+    for name, number in names.items():
+        data = data.replace(name.encode(), number.encode().ljust(4) + b".png")
+    path.write_bytes(data)
+    assert [open_source(path).scan(n).gray.shape[1] for n in (1, 2, 3)] == [2, 9, 10]

@@ -176,3 +176,11 @@ def test_nothing_vanishes(seed, options):
     lost = (gray < 100) & ~cv2.dilate(held, np.ones((3, 3), np.uint8)).astype(bool)
     stats = cv2.connectedComponentsWithStats(lost.astype(np.uint8))[2][1:]
     assert stats[stats[:, 2:4].max(1) > 2 * SPECK * 30].tolist() == []
+
+
+def test_a_long_screenshot_loses_no_line():
+    short = cv2.resize(
+        paragraph_sheet(rows=2).gray, None, fx=0.4, fy=0.4, interpolation=cv2.INTER_AREA
+    )
+    long = np.vstack([short, np.full((9000, short.shape[1]), short[0, 0], np.uint8), short])
+    assert error(2 * (read(short).text + " "), read(long).text) < 0.02

@@ -85,3 +85,15 @@ def test_those_that_fit_nowhere_are_named(scan, page, tmp_path):
 def test_another_file_is_refused(scan, tmp_path, content, cause):
     (path := tmp_path / "c.json").write_text(content)
     assert_refused(run(scan, "-", "--corrections", path), 3, "c.json", cause)
+
+
+def test_codes_that_are_no_text_stay_out(scan, page, tmp_path):
+    first, keys = next(page.lines), page_keys(open_source(scan).scan(1), "", 1)
+    own = {"text": "یک\ud800 دو\0", "outline": first.outline, "baseline": first.baseline}
+    record = {"number": 1, "keys": keys, "width": page.width, "height": page.height, "lines": [own]}
+    (tmp_path / "c.json").write_text(json.dumps({"format": 1, "pages": [record]}))
+    result = run(
+        scan, "out.txt", "--format=txt", "--format=page", "--corrections", "c.json", cwd=tmp_path
+    )
+    assert_refused(result, 0, "no text")
+    assert (tmp_path / "out.txt").read_text().startswith("یک دو\n")

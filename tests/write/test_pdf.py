@@ -1,9 +1,7 @@
 import io
-import json
 import re
 import resource
 import shutil
-import subprocess
 from dataclasses import replace
 from pathlib import Path
 from random import Random
@@ -16,50 +14,11 @@ from PIL import Image, ImageOps
 
 from persian_ocr import Kind, Page, Region, read
 from persian_ocr.load.pdf import PdfFile
+from persian_ocr.load.pdf_layer import read_layer
 from persian_ocr.write.pdf.document import Leaf, write_pdf
 from scripts.pages import art
+from tests.pdfs import converted, pdfium_text, rendered, report_of, scanned_pdf, stamp
 from tests.support import assert_refused, error, line, outline, pairs_found, pdf_text, run, text_of
-
-
-def rendered(path, number=0, password=None, dpi=300):
-    page = pdfium.PdfDocument(path, password=password)[number]
-    return np.asarray(page.render(dpi / 72 * 0.99999, grayscale=True).to_pil())
-
-
-def pdfium_text(path, number=0, password=None):
-    return pdfium.PdfDocument(path, password=password)[number].get_textpage().get_text_range()
-
-
-def check(path, *password):
-    assert (
-        subprocess.run(
-            ["qpdf", "--check", *password, path], capture_output=True, check=False
-        ).returncode
-        == 0
-    )
-
-
-def converted(source, *flags):
-    result = run(source, output := source.with_name(f"{source.stem}-out.pdf"), *flags)
-    assert result.returncode == 0, result.stderr
-    check(output)
-    return output
-
-
-def scanned_pdf(*grays):
-    first, *rest = map(Image.fromarray, grays)
-    first.save(
-        file := io.BytesIO(), "PDF", save_all=True, append_images=rest, resolution=300, quality=92
-    )
-    return pikepdf.open(file)
-
-
-def stamp(pdf, content):
-    font = pikepdf.Dictionary(
-        Type=pikepdf.Name.Font, Subtype=pikepdf.Name.Type1, BaseFont=pikepdf.Name.Helvetica
-    )
-    pdf.pages[0].Resources.Font = pikepdf.Dictionary(F=font)
-    pdf.pages[0].contents_add(pdf.make_stream(content))
 
 
 @pytest.mark.parametrize("tilt", [0, 3, -8])
@@ -148,7 +107,7 @@ def test_a_pdf_keeps_its_look_and_all_else(sheet, page, tmp_path, rotate):
     # With the page painted over wherever there is text, no ink is left.
     scan = PdfFile(output).scan(1)
     gray = scan.gray.copy()
-    for box in PdfFile(output).layer(scan).boxes:
+    for box in read_layer(PdfFile(output), scan).boxes:
         gray[box.grown(8).within(gray.shape).slices] = 255
     assert (gray < 128).sum() < 0.02 * (scan.gray < 128).sum()
 
@@ -226,11 +185,6 @@ def test_a_password_for_other_files_does_no_harm(sheet, page, tmp_path):
         source := tmp_path / "in.pdf", encryption=pikepdf.Encryption(user="", owner="x")
     )
     assert pairs_found(page.text, pdf_text(converted(source, "--password", "other"))) == 1
-
-
-def report_of(source, *flags):
-    output = converted(source, "--report", report := source.with_suffix(".json"), *flags)
-    return output, json.loads(report.read_text())["pages"][0]
 
 
 @pytest.fixture(scope="module")

@@ -3,14 +3,13 @@
 import json
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 from persian_ocr.archive import atomic
 from persian_ocr.archive.outputs import Outputs
 from persian_ocr.archive.paths import relative
-from persian_ocr.archive.plan import Document
+from persian_ocr.archive.plan import Book, Document
 from persian_ocr.archive.settings import BY_PAGE, EDITABLE, Settings
 from persian_ocr.archive.state import State
 from persian_ocr.archive.task import Result
@@ -22,15 +21,6 @@ from persian_ocr.write.entry import Entry
 from persian_ocr.write.hocr import hocr
 from persian_ocr.write.page_xml import page_xml
 from persian_ocr.write.text import plain_text
-
-
-@dataclass(frozen=True)
-class Book:
-    """A document, with the pages of it that this run reads."""
-
-    document: Document
-    pages: list[tuple[Path, int, int]]  # file, page in it, page in the output
-    total: int  # chosen or not
 
 
 def _results(book: Book, state: State) -> Iterator[tuple[Path, int, Result, list[Path]]]:
@@ -126,6 +116,7 @@ def _pdf(book: Book, state: State, settings: Settings, outputs: Outputs) -> bool
     import pikepdf
 
     from persian_ocr.write.pdf.document import Leaf, write_pdf
+    from persian_ocr.write.pdf.old_text import TextEdit
 
     stem, inputs = book.document.stem, book.document.inputs
     pdfs = dict.fromkeys(filter(_is_pdf, inputs))
@@ -141,7 +132,8 @@ def _pdf(book: Book, state: State, settings: Settings, outputs: Outputs) -> bool
                 bool(state.parts(stem, number, "pdf")),
                 path if path in pdfs else None,
             )
-            yield Leaf(index, page, has_picture, result.remove, source, result.unwritten)
+            edit = state.parts(stem, number, "old").get("edit")
+            yield Leaf(index, page, has_picture, source, TextEdit.decoded(edit or b"{}"))
 
     if not any(
         result.status != "failed" or (path in pdfs and result.exit_code != InputError.exit_code)

@@ -1,17 +1,19 @@
 """Files that appear whole or not at all."""
 
+import io
 import json
 import os
 import shutil
+import stat
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from persian_ocr.archive.paths import beside
-from persian_ocr.errors import OutputError
+from persian_ocr.errors import OutputError, in_temporary_folder
 
 STDOUT = Path("-")
 
@@ -30,6 +32,19 @@ def make_folder(path: Path) -> None:
         raise unwritable(path, error) from error
 
 
+def _afresh(path: Path, like: Path) -> BinaryIO:
+    """A new file, as private as the one that it will replace. A link at its name is not followed."""
+    path.unlink(missing_ok=True)
+    old = like.stat() if like.is_file() else None
+    mode = stat.S_IMODE(old.st_mode) & 0o777 | 0o600 if old else 0o666
+    file = open(path, "xb", opener=lambda name, flags: os.open(name, flags, mode))  # noqa: SIM115
+    if old and sys.platform != "win32":
+        with suppress(OSError):  # not every file system has owners
+            os.fchmod(file.fileno(), mode)
+            os.fchown(file.fileno(), -1, old.st_gid)
+    return file
+
+
 @contextmanager
 def replacing(path: Path, before: Callable[[Path], None] | None = None) -> Iterator[BinaryIO]:
     """A file that takes the name `path` only once it is complete and on the disk.
@@ -39,20 +54,23 @@ def replacing(path: Path, before: Callable[[Path], None] | None = None) -> Itera
     try:
         # A pipe or a device cannot be renamed over.
         if path == STDOUT or (path.exists() and not path.is_file() and not path.is_dir()):
-            with tempfile.TemporaryFile() as spool:
-                yield spool
-                spool.seek(0)
+            with ExitStack() as closing:
+                with in_temporary_folder():
+                    spool = closing.enter_context(tempfile.TemporaryFile(buffering=0))
+                    buffered = io.BufferedRandom(spool)
+                    yield buffered
+                    buffered.seek(0)
                 with open(
                     sys.stdout.fileno() if path == STDOUT else path, "wb", closefd=path != STDOUT
                 ) as stream:
-                    shutil.copyfileobj(spool, stream)
+                    shutil.copyfileobj(buffered, stream)
             return
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
         # A fixed name, so that the next run replaces what a killed one left.
         partial = beside(target, ".part", ".")
         try:
-            with partial.open("wb") as file:
+            with _afresh(partial, like=target) as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())

@@ -3,24 +3,29 @@
 A file is ours if its content has the digest that we noted when we wrote it. A tree's state holds
 its digests. A lone output carries its own in an extended attribute, which leaves no litter; where
 there are none, a hidden list in its folder does.
+
+A book made from several names has a second mark, of its content and its inputs together. After a
+wildcard the last name may be an output of ours that was made from something else, and that is kept.
 """
 
 import hashlib
 import logging
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
 from persian_ocr.archive import atomic
-from persian_ocr.archive.paths import backup_name
+from persian_ocr.archive.paths import backup_name, relative
 from persian_ocr.archive.state import State
 
 _ATTRIBUTE = "user.persian-ocr.1.sha256"  # 1 is the format, here and in the list's first line
+_ORIGIN = "user.persian-ocr.1.origin"
 _LIST, _HEAD = ".persian-ocr-outputs", "persian-ocr outputs 1\n"
+_NOT_OURS = "not our own untouched output"
 log = logging.getLogger(__name__)
 
 
@@ -29,17 +34,17 @@ def _digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _set_attribute(path: Path, digest: str) -> bool:
+def _set_attribute(path: Path, name: str, digest: str) -> bool:
     with suppress(OSError):
         if sys.platform == "linux":
-            os.setxattr(path, _ATTRIBUTE, digest.encode())
+            os.setxattr(path, name, digest.encode())
             return True
     return False
 
 
-def _is_marked(path: Path, digest: str) -> bool:
+def _is_marked(path: Path, digest: str, name: str = _ATTRIBUTE) -> bool:
     with suppress(OSError):
-        if sys.platform == "linux" and os.getxattr(path, _ATTRIBUTE) == digest.encode():
+        if sys.platform == "linux" and os.getxattr(path, name) == digest.encode():
             return True
     with suppress(OSError):
         return digest.encode() in path.with_name(_LIST).read_bytes()
@@ -54,35 +59,58 @@ def is_precious(path: Path) -> bool:
         return os.path.lexists(path)
 
 
-def _set_aside(path: Path) -> None:
+def _set_aside(path: Path, why: str) -> None:
     backup = backup_name(path)
     path.rename(backup)
-    log.warning("%s: it was not our own untouched output, so it is kept as %s.", path, backup.name)
+    log.warning("%s: it was %s, so it is kept as %s.", path, why, backup.name)
 
 
 class Outputs:
-    """`lasting` says that the state outlives the run, as a tree's does."""
+    """`lasting` says that the state outlives the run, as a tree's does.
 
-    def __init__(self, overwrite: bool, state: State, lasting: bool) -> None:
+    `origins` has the inputs of each book that is made from several names.
+    """
+
+    def __init__(
+        self, overwrite: bool, state: State, lasting: bool, origins: Mapping[Path, Iterable[Path]]
+    ) -> None:
         self._overwrite, self._state, self._lasting = overwrite, state, lasting
+        self._origins = {
+            book.resolve(): ascii(
+                [relative(own.resolve(), book.resolve().parent) for own in inputs]
+            )
+            for book, inputs in origins.items()
+        }
 
-    def _would_lose(self, target: Path, new: str) -> bool:
-        if self._overwrite or not is_precious(target):
-            return False
+    def _origin(self, target: Path, digest: str) -> str:
+        return hashlib.sha256(f"{digest} {self._origins[target]}".encode()).hexdigest()
+
+    def _reason_to_keep(self, target: Path, new: str) -> str | None:
+        if self._overwrite or not os.path.isfile(target) or not target.stat().st_size:
+            return None
         try:
             old = _digest(target)
         except OSError:
-            return True
-        return old != new and not self._state.wrote(target, old)
+            return _NOT_OURS
+        if old == new or self._state.wrote(target, old):
+            return None
+        if not _is_marked(target, old):
+            return _NOT_OURS
+        other = target in self._origins and not _is_marked(
+            target, self._origin(target, old), _ORIGIN
+        )
+        return "made from other inputs" if other else None
 
     def _make_way(self, finished: Path, target: Path) -> None:
         digest = _digest(finished)
-        if self._would_lose(target, digest):
-            _set_aside(target)
+        if why := self._reason_to_keep(target, digest):
+            _set_aside(target, why)
         self._state.note_output(target, digest)
-        if not _set_attribute(finished, digest) and not self._lasting:
-            with target.with_name(_LIST).open("a", encoding="ascii") as file:
-                file.write(_HEAD * (file.tell() == 0) + digest + "\n")
+        origin = {_ORIGIN: self._origin(target, digest)} if target in self._origins else {}
+        for name, mark in ({_ATTRIBUTE: digest} | origin).items():
+            if not _set_attribute(finished, name, mark) and not self._lasting:
+                with target.with_name(_LIST).open("a", encoding="ascii") as file:
+                    file.write(_HEAD * (file.tell() == 0) + mark + "\n")
 
     @contextmanager
     def replacing(self, path: Path) -> Iterator[BinaryIO]:

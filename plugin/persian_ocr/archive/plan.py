@@ -11,7 +11,7 @@ from persian_ocr.archive.outputs import is_precious
 from persian_ocr.archive.paths import beside
 from persian_ocr.archive.settings import BY_PAGE, EDITABLE, EXTENSIONS, Settings
 from persian_ocr.errors import OutputError, UsageError
-from persian_ocr.load import page_count
+from persian_ocr.load import contents
 from persian_ocr.load.names import SCAN_EXTENSIONS
 
 log = logging.getLogger(__name__)
@@ -40,11 +40,22 @@ class Document:
 
 
 @dataclass(frozen=True)
+class Book:
+    """A document, with the pages of it that this run reads."""
+
+    document: Document
+    pages: list[tuple[Path, int, int]]  # file, page in it, page in the output
+    total: int  # chosen or not
+    skipped: list[Path]  # files in its archives that are no pages
+
+
+@dataclass(frozen=True)
 class Plan:
     settings: Settings  # with the formats settled
     documents: list[Document]
     folder: Path | None  # the output, if that is a tree
     skipped: list[Path]
+    from_several: bool = False  # one book from several names, as a wildcard gives them
 
 
 def _format_of(output: Path) -> str | None:
@@ -97,8 +108,10 @@ def _tree(sources: list[Path], inputs: list[Input], output: Path, settings: Sett
 
 def _check(plan: Plan, inputs: list[Path]) -> None:
     settings = plan.settings
-    for flag in ("redo", "deskew", "compact"):
-        if getattr(settings, flag) and "pdf" not in settings.formats:
+    if settings.redo and settings.keep_text:
+        raise UsageError("--redo replaces old text, and --keep-text keeps it. Leave one out.")
+    for flag in ("redo", "keep-text", "deskew", "compact"):
+        if getattr(settings, flag.replace("-", "_")) and "pdf" not in settings.formats:
             raise UsageError(f"--{flag} applies to PDF output only. Write a .pdf, or leave it out.")
     if settings.options.reflow and not {"txt", *EDITABLE} & set(settings.formats):
         raise UsageError("--reflow applies to plain text only. Write a .txt, or leave it out.")
@@ -158,18 +171,15 @@ def make_plan(sources: list[Path], output: Path | None, settings: Settings) -> P
     else:
         plan = _single(inputs, output, settings)
     _check(plan, inputs)
-    if output and len(sources) > 1 and not plan.folder:
+    several = len(sources) > 1 and not plan.folder
+    if output and several:
         _check_book(plan, output)
-    return replace(plan, skipped=skipped)
+    return replace(plan, skipped=skipped, from_several=several)
 
 
-def pages_of(document: Document, settings: Settings) -> tuple[list[tuple[Path, int, int]], int]:
-    """The chosen pages as (file, page in it, page in the output), and how many there are in all."""
-    every = [
-        (path, n + 1)
-        for path in document.inputs
-        for n in range(page_count(path, settings.password))
-    ]
+def book_of(document: Document, settings: Settings) -> Book:
+    held = [(path, *contents(path, settings.password)) for path in document.inputs]
+    every = [(path, n + 1) for path, count, _ in held for n in range(count)]
     chosen = [
         (*page, n)
         for n, page in enumerate(every, 1)
@@ -188,4 +198,4 @@ def pages_of(document: Document, settings: Settings) -> tuple[list[tuple[Path, i
         raise UsageError(
             f"{document.inputs[0]}: --layout describes one page, and this has {len(chosen)}. Choose one with --pages."
         )
-    return chosen, len(every)
+    return Book(document, chosen, len(every), [own for *_, skipped in held for own in skipped])

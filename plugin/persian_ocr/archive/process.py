@@ -4,6 +4,7 @@ import json
 import math
 import time
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -13,12 +14,15 @@ from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.errors import EngineError, InputError, PersianOcrError
 from persian_ocr.load import Source, is_pdf, open_source
 from persian_ocr.load.corrections import Correction, page_keys, read_corrections
+from persian_ocr.load.images import any_size
 from persian_ocr.load.scan import Scan
 from persian_ocr.pipeline.whole_page import analyse
 from persian_ocr.raster.geometry import Box
 from persian_ocr.structure.analysis import Analysis
 from persian_ocr.structure.corrections import corrected
 from persian_ocr.write.bitmaps import bitmaps, encoded
+
+_LARGE = 20_000_000  # pixels: Pillow's own limit may be met from here on, by a page that is turned
 
 
 @lru_cache(1)
@@ -50,10 +54,10 @@ def _corrected(task: Task, scan: Scan, analysis: Analysis) -> tuple[Analysis, tu
     return replace(analysis, page=page), fitted
 
 
-def _pdf_picture(task: Task, source: Source, scan: Scan | None = None) -> bytes:
+def _pdf_picture(task: Task, source: Source, scan: Scan) -> bytes:
     from persian_ocr.write.pdf.pictures import picture_page
 
-    return picture_page(scan or source.scan(task.index), source.stored(task.index))
+    return picture_page(scan, source.stored(task.index))
 
 
 def _compact(scan: Scan, analysis: Analysis) -> bytes:
@@ -121,39 +125,49 @@ def _with_pdf(task: Task, source: Source, scan: Scan, analysis: Analysis, result
     if not is_pdf(task.path):
         picture = _compact(scan, analysis) if settings.compact else _pdf_picture(task, source, scan)
         return replace(result, files=result.files | {"pdf/page": picture})
-    from persian_ocr.archive.old_text import judge
+    from persian_ocr.archive.old_text.verdict import judge
     from persian_ocr.load.pdf import PdfFile, look_alike
-    from persian_ocr.write.pdf.document import before_and_after
+    from persian_ocr.load.pdf_layer import read_layer
+    from persian_ocr.write.pdf.old_text import before_and_after
 
     assert isinstance(source, PdfFile)
-    layer, typeset = source.layer(scan), False
-    if layer.boxes:
-        verdict = judge(
-            layer,
-            source.shows_text(task.index),
-            analysis.page,
-            settings.redo or bool(result.corrected),
+    layer, files = read_layer(source, scan), result.files
+    if not layer.signs:
+        return (
+            replace(result, files=files | {"pdf/page": _compact(scan, analysis)})
+            if settings.compact
+            else result
         )
-        result = replace(result, **vars(verdict))
-        if verdict.layer == "kept":
-            return replace(result, status="kept")
-        typeset = verdict.remove == "silence"
-    # Compacting would turn a born-digital page's type into a picture.
-    if settings.compact and not typeset:
+    redo = not settings.keep_text and (settings.redo or bool(result.corrected))
+    verdict = judge(
+        layer, analysis.page, "redo" if redo else "keep" if settings.keep_text else "judge"
+    )
+    # A font that is not in the file may be drawn by its codes' meanings, which the edit changes.
+    if verdict.layer in ("replaced", "repaired") and not look_alike(
+        *before_and_after(task.path, task.index, settings.password, verdict.edit)
+    ):
+        if redo:
+            picture = _pdf_picture(task, source, scan)
+        else:
+            verdict = judge(layer, analysis.page, "keep")
+    # Compacting would turn a born-digital page's type into a picture, and lose text that is sound.
+    if settings.compact and not verdict.survives and not layer.shows:
         picture = _compact(scan, analysis)
-    # A font that is not in the file may be drawn by its codes' meanings, which we have just taken.
-    elif typeset and not look_alike(*before_and_after(task.path, task.index, settings.password)):
-        picture = _pdf_picture(task, source, scan)
-    if picture:
-        return replace(result, remove="", unwritten=(), files=result.files | {"pdf/page": picture})
-    return result
+    files = files | ({"pdf/page": picture} if picture else {"old/edit": verdict.edit.encoded()})
+    status = "kept" if verdict.layer == "kept" else result.status
+    return replace(result, status=status, layer=verdict.layer, files=files)
 
 
 def _process(task: Task) -> Result:
     source = _source(task.path, task.settings.password, task.path.stat().st_mtime_ns)
-    if task.salvage:
-        return Result("failed", files={"pdf/page": _pdf_picture(task, source)})
     scan = source.scan(task.index)
+    with any_size() if scan.gray.size > _LARGE else nullcontext():
+        if task.salvage:
+            return Result("failed", files={"pdf/page": _pdf_picture(task, source, scan)})
+        return _read(task, source, scan)
+
+
+def _read(task: Task, source: Source, scan: Scan) -> Result:
     scan = replace(scan, is_file=False) if task.piped else scan
     analysis, fitted = _corrected(task, scan, _analyse(task, replace(scan, number=task.number)))
     result = Result(

@@ -10,13 +10,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from persian_ocr.archive import atomic
-from persian_ocr.archive.assemble import Book, assemble
+from persian_ocr.archive.assemble import assemble
 from persian_ocr.archive.executors import execute
 from persian_ocr.archive.outputs import Outputs
 from persian_ocr.archive.paths import beside
-from persian_ocr.archive.plan import Document, Plan, make_plan, pages_of
+from persian_ocr.archive.plan import Book, Document, Plan, book_of, make_plan
 from persian_ocr.archive.settings import Settings
-from persian_ocr.archive.state import TREE_REPORT, Record, State, open_state
+from persian_ocr.archive.state import TREE_REPORT, BusyError, Record, State, open_state
 from persian_ocr.archive.task import Result, Task
 from persian_ocr.errors import (
     EngineError,
@@ -38,6 +38,7 @@ Progress = Callable[[int, int, tuple[Task, Result] | None], None]
 @dataclass
 class Summary:
     counts: Counter[str] = field(default_factory=Counter)  # pages by status
+    replaced: int = 0  # pages whose old text was
     report: Path | None = None
     failure: PersianOcrError | None = None
 
@@ -70,18 +71,26 @@ def _row(path: Path, index: int, result: Result) -> Record:
 
 
 class _Run:
-    def __init__(self, plan: Plan, state: State, progress: Progress, piped: Path | None) -> None:
+    def __init__(
+        self, plan: Plan, books: list[Book], state: State, progress: Progress, piped: Path | None
+    ) -> None:
         self.settings, self.state, self.progress = plan.settings, state, progress
         self.finished, self.piped = 0, piped
-        self.outputs = Outputs(self.settings.overwrite, state, lasting=bool(plan.folder))
+        first = plan.documents[0]
+        origins = dict.fromkeys(first.outputs.values(), first.inputs) if plan.from_several else {}
+        self.outputs = Outputs(self.settings.overwrite, state, bool(plan.folder), origins)
         settings, folder = self.settings, self.settings.options.folder
         self.corrections = read_corrections(settings.corrections) if settings.corrections else []
+        for page in sorted({own.page for own in self.corrections if own.cleaned}):
+            log.warning(
+                "%s, page %d: codes that are no text are left out of a correction.",
+                settings.corrections,
+                page,
+            )
         data = [*folder.glob("*.traineddata"), *folder.glob("model.json")] if folder else []
         given = [path for path in (settings.layout, settings.corrections, *sorted(data)) if path]
         self.common = f"{__version__} {settings!r} {[state.digest(path) for path in given]}"
-        self.books = [
-            Book(document, *pages_of(document, self.settings)) for document in plan.documents
-        ]
+        self.books = books
         self.total = sum(len(book.pages) for book in self.books)
         self.waiting: Counter[Path] = Counter()
 
@@ -120,7 +129,9 @@ class _Run:
                         path.absolute() if self.settings.scheduler else path,
                         index,
                         number,
-                        self.settings,
+                        self.settings.for_any_folder()
+                        if self.settings.scheduler
+                        else self.settings,
                         links,
                         path == self.piped,
                         self.state.digest(path),
@@ -197,7 +208,9 @@ def _unfit(run: _Run) -> list[Record]:
 
 
 def _conclude(run: _Run, plan: Plan) -> Summary:
-    summary = Summary(Counter(row["status"] for row in run.rows()), plan.settings.report)
+    summary = Summary(Counter(row["status"] for row in run.rows()), report=plan.settings.report)
+    summary.replaced = sum(row.get("text_layer") == "replaced" for row in run.rows())
+    unpacked = [path for book in run.books for path in book.skipped]
     first, unfit = plan.documents[0], _unfit(run)
     failure = next((row for row in run.rows() if row["status"] == "failed"), None)
     if (
@@ -215,15 +228,35 @@ def _conclude(run: _Run, plan: Plan) -> Summary:
         head = {
             "format": 1,
             "summary": dict(summary.counts),
-            "skipped": [str(path) for path in plan.skipped],
+            "skipped": [str(path) for path in (*plan.skipped, *unpacked)],
         } | ({"unfit_corrections": unfit} if unfit else {})
         run.outputs.write(summary.report, atomic.json_list(head, "pages", run.rows()))
+    elif unpacked:
+        log.warning(
+            "%s: this is no page, and is skipped%s.",
+            unpacked[0],
+            f", with {len(unpacked) - 1} more" * (len(unpacked) > 1),
+        )
     if failure and not summary.failure:
         more = f"See {summary.report}; the" if summary.report else "The"
         summary.failure = PagesFailedError(
             f"{summary.counts['failed']} of {run.total} pages failed. {more} same command tries only those again."
         )
     return summary
+
+
+def _state_file(plan: Plan) -> Path | None:
+    """None for a pipe or a device, beside which nothing can be kept."""
+    first = plan.documents[0]
+    if plan.folder:
+        return plan.folder / _STATE
+    if any(
+        path == atomic.STDOUT or (os.path.exists(path) and not os.path.isfile(path))
+        for path in first.outputs.values()
+    ):
+        return None
+    stem = first.stem.with_name(first.stem.name[-80:])
+    return beside(stem, f".{'.'.join(first.outputs)}{_STATE}", ".")
 
 
 def run(
@@ -235,29 +268,29 @@ def run(
 ) -> Summary:
     """Failed pages do not raise: they are in the summary. `piped` is the source that holds standard input."""
     plan = make_plan(sources, output, settings)
-    first = plan.documents[0]
-    if not plan.folder and not (pages := pages_of(first, plan.settings))[0]:
+    books = [book_of(document, plan.settings) for document in plan.documents]
+    if not plan.folder and not books[0].pages:
         raise UsageError(
-            f"{sources[0]}: it has {pages[1]} pages, and --pages names none of them. Choose from 1-{pages[1]}."
+            f"{sources[0]}: it has {books[0].total} pages, and --pages names none of them. "
+            f"Choose from 1-{books[0].total}."
         )
-    if plan.folder:
-        place: Path | None = plan.folder / _STATE
-    elif len(pages[0]) > 1 and all(
-        path != atomic.STDOUT and (os.path.isfile(path) or not os.path.exists(path))
-        for path in first.outputs.values()
-    ):
-        place = beside(
-            first.stem.with_name(first.stem.name[-80:]), f".{'.'.join(first.outputs)}{_STATE}", "."
+    place = _state_file(plan)
+    resumable = bool(plan.folder) or len(books[0].pages) > 1  # else the state is only a lock
+    try:
+        with open_state(place) as state:
+            current = _Run(plan, books, state, progress, piped)
+            with closing(execute(current.tasks(), plan.settings, current.total)) as finished:
+                for book, task, result in finished:
+                    current.take(book, task, result)
+            summary = _conclude(current, plan)
+        resumable = bool(plan.folder) or (
+            resumable and isinstance(summary.failure, PagesFailedError)
         )
-    else:
-        place = None
-    with open_state(place) as state:
-        current = _Run(plan, state, progress, piped)
-        with closing(execute(current.tasks(), plan.settings, current.total)) as finished:
-            for book, task, result in finished:
-                current.take(book, task, result)
-        summary = _conclude(current, plan)
-    if place and not plan.folder and not isinstance(summary.failure, PagesFailedError):
-        with suppress(OSError):
-            place.unlink()
+    except BusyError:
+        resumable = True  # the state is the other run's
+        raise
+    finally:
+        if place and not resumable:
+            with suppress(OSError):
+                place.unlink()
     return summary

@@ -2,7 +2,10 @@
 
 import atexit
 import gc
+import logging
 import os
+import sys
+import warnings
 from pathlib import Path
 
 from persian_ocr.chatter import MUTED
@@ -19,6 +22,10 @@ def own_the_process() -> None:
     # Pages leave few cycles, and searching the libraries' objects for them slows start and exit.
     gc.set_threshold(50_000)
     MUTED.set()
+    # What libraries warn of is written for programmers. What matters to a user, we say ourselves.
+    logging.getLogger().addHandler(logging.NullHandler())
+    if not sys.warnoptions:
+        warnings.simplefilter("ignore")
     atexit.register(gc.freeze)
 
 

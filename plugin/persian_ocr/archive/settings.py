@@ -1,6 +1,6 @@
 """What a run is asked to do. Importing this loads nothing heavy."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from persian_ocr.options import Options
@@ -30,6 +30,7 @@ class Settings:
     pages: tuple[range, ...] = ()  # none means all
     password: str | None = field(default=None, repr=False)
     redo: bool = False
+    keep_text: bool = False
     deskew: bool = False
     compact: bool = False
     layout: Path | None = None
@@ -43,3 +44,12 @@ class Settings:
     timeout: float | None = field(default=None, repr=False)
     scheduler: str | None = field(default=None, repr=False)
     report: Path | None = field(default=None, repr=False)
+
+    def for_any_folder(self) -> "Settings":
+        """With absolute paths to all that a worker reads."""
+        options = self.options
+        if folder := options.folder:
+            name = "tessdata_dir" if options.tessdata_dir else "model"
+            options = replace(options, **{name: folder.absolute()})  # type: ignore[arg-type]
+        layout, corrections = (path and path.absolute() for path in (self.layout, self.corrections))
+        return replace(self, options=options, layout=layout, corrections=corrections)

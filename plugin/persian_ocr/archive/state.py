@@ -9,7 +9,7 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from typing import Any
 from persian_ocr.archive.atomic import make_folder, unwritable
 from persian_ocr.archive.paths import relative
 from persian_ocr.archive.task import Result
-from persian_ocr.errors import OutputError
+from persian_ocr.errors import OutputError, temporary_folder_error
 from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Word
 
 FORMAT = 2
@@ -36,18 +36,22 @@ _EDITED = 60  # seconds: an output this much newer than a format 1 state was cha
 Record = dict[str, Any]
 
 
+class BusyError(OutputError):
+    """Another run holds the state."""
+
+
 def _revived(record: Record) -> Any:
     """A JSON object back into the part of a Page that it was."""
     for name in ("outline", "baseline"):
         if name in record:
             record[name] = map(tuple, record[name])
-    fields: Record = {
+    values: Record = {
         name: tuple(value) if isinstance(value, list | map) else value
         for name, value in record.items()
     }
-    if "kind" in fields:
-        fields |= {"kind": Kind(record["kind"]), "role": record["role"] and Role(record["role"])}
-        return Region(**fields)
+    if "kind" in values:
+        values |= {"kind": Kind(record["kind"]), "role": record["role"] and Role(record["role"])}
+        return Region(**values)
     for name, kind in (
         ("confidence", Word),
         ("baseline", Line),
@@ -55,9 +59,11 @@ def _revived(record: Record) -> Any:
         ("regions", Page),
         ("status", Result),
     ):
-        if name in fields:
-            return kind(**fields)
-    return fields
+        if name in values:
+            return kind(
+                **{own.name: values[own.name] for own in fields(kind) if own.name in values}
+            )
+    return values
 
 
 @lru_cache(1)  # the report and each writer ask for the same page in turn
@@ -194,6 +200,9 @@ def open_state(path: Path | None) -> Iterator[State]:
     where = path or Path("the temporary folder")
     if path:
         make_folder(path.parent)
+        with suppress(OSError):  # SQLite would write through a link
+            if path.is_symlink():
+                path.unlink()
     changed = os.path.getmtime(path) if path and os.path.isfile(path) else 0
     try:
         connection = sqlite3.connect(path or "", timeout=1)
@@ -218,13 +227,13 @@ def open_state(path: Path | None) -> Iterator[State]:
         connection.commit()
     except sqlite3.Error as error:
         if error.sqlite_errorname == "SQLITE_BUSY":
-            raise OutputError(
+            raise BusyError(
                 f"{where}: another run is writing here. Wait for it, or choose another output."
             ) from error
         if error.sqlite_errorname in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
             raise OutputError(
                 f"{where}: this record of an earlier run is damaged. Delete it to start again."
             ) from error
-        raise unwritable(where, error) from error
+        raise (unwritable(path, error) if path else temporary_folder_error(error)) from error
     finally:
         connection.close()

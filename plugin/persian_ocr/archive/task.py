@@ -30,9 +30,7 @@ class Result:
     error: str = ""
     exit_code: int = 0
     dpi: float | None = None
-    remove: str = ""  # the old text that the PDF must lose
-    layer: str = ""  # what became of that text: kept, replaced or completed
-    unwritten: tuple[int, ...] = ()  # lines, by number, that the PDF has already
+    layer: str = ""  # what became of a PDF page's old text: kept, replaced, repaired or completed
     corrected: tuple[int, ...] = ()  # the corrections, by index, that fitted this page
     unread: float = 0  # the share of its writing
     warnings: tuple[str, ...] = ()

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from persian_ocr.errors import OutputError, PersianOcrError
+from persian_ocr.errors import PersianOcrError, in_temporary_folder
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -47,17 +47,14 @@ class _Warnings(logging.Handler):
 @contextmanager
 def standard_input() -> Iterator[Path]:
     """A temporary file with all of it."""
-    with tempfile.TemporaryDirectory() as scratch:
+    with in_temporary_folder():
+        folder = tempfile.TemporaryDirectory()
+    with folder as scratch:
         path = Path(scratch, "stdin")
         _PIPED[:] = [str(path)]
-        try:
-            with path.open("wb") as file:
-                if sys.stdin and not sys.stdin.isatty():
-                    shutil.copyfileobj(sys.stdin.buffer, file)
-        except OSError as error:
-            raise OutputError(
-                f"{scratch}: cannot be written ({error.strerror}). Free some space."
-            ) from error
+        with in_temporary_folder(), path.open("wb") as file:
+            if sys.stdin and not sys.stdin.isatty():
+                shutil.copyfileobj(sys.stdin.buffer, file)
         yield path
 
 

@@ -77,6 +77,9 @@ def _page_ranges(
 )
 @click.option("--password", help="Of a locked PDF.")
 @click.option("--redo", is_flag=True, help="PDF: replace its text, even if that is sound.")
+@click.option(
+    "--keep-text", is_flag=True, help="PDF: never touch its text; only add what it lacks."
+)
 @click.option("--deskew", is_flag=True, help="PDF: write the pages upright and straight.")
 @click.option(
     "--compact", is_flag=True, help="PDF: sharp text over a coarse background, for a small file."
@@ -187,10 +190,12 @@ def main(names: tuple[str, ...], quiet: bool, jobs: int | None, **given: Any) ->
                 meter,
                 piped,
             )
-        if summary.report and not quiet:
+        if (summary.report or summary.replaced) and not quiet:
             counts = ", ".join(
                 f"{count} {status}" for status, count in sorted(summary.counts.items())
             )
-            say(f"Pages: {counts or 'none'}. Report: {summary.report}")
+            replaced = f" Old text was replaced on {summary.replaced}." * bool(summary.replaced)
+            report = f" Report: {summary.report}" * bool(summary.report)
+            say(f"Pages: {counts or 'none'}.{replaced}{report}")
         if summary.failure:
             raise summary.failure

@@ -31,8 +31,11 @@ _TILT_NOISE = 20  # degrees, over a length in type sizes: a line may seem tilted
 _AREA_CELLS = 4  # to a type size, on the grid of pictures, drawings and tables
 
 _LOOKS = 5  # enough for a wrong size, a turn and a skew together
-_SIZES_A_PAGE = (6, 400)  # along its longer side: from a clipping to a broadsheet
-_USUAL_PAGES = (50, 18)  # the same for a book and for a slide: tried when no text is seen
+_FEWEST_SIZES = 6  # type sizes along the longer side of a clipping
+_MOST_SIZES = 300  # across a broadsheet. Its length says nothing: a screenshot may scroll on and on
+_LARGEST_VIEW = 600e6  # px: the most that a page is enlarged to
+_PAGE_SHAPE = 1.6  # length over width: what is longer is taken for several pages
+_USUAL_PAGES = (50, 18)  # type sizes along a book's page and a slide: tried when no text is seen
 _OTHER_SIZE = 0.4  # log of a ratio: a size nearer than this to one tried would show nothing new
 _SIZE_BOUNDS = (6, 8)  # px: the least that the smallest and the largest size tried may be
 _WHITE, _DARKEST_WHITE = 0.995, 100  # the quantile that is taken for white; its least grey level
@@ -144,9 +147,13 @@ def _measure(look: _Look) -> tuple[float | None, float]:
 def _settled_look(gray: Pixels, chroma: Pixels | None) -> tuple[_Look, float, float]:
     """The first look that bears out its own scale and turn, the type size, and the orientation."""
     longer = max(gray.shape)
-    least = max(longer / _SIZES_A_PAGE[1], _SIZE_BOUNDS[0])
-    most = max(min(longer / _SIZES_A_PAGE[0], min(gray.shape)), _SIZE_BOUNDS[1], least)
-    retries = [longer / sizes for sizes in _USUAL_PAGES]
+    least = max(
+        min(gray.shape) / _MOST_SIZES,
+        _SIZE_BOUNDS[0],
+        _WORKING_SIZES[0] * math.sqrt(gray.size / _LARGEST_VIEW),
+    )
+    most = max(min(longer / _FEWEST_SIZES, min(gray.shape)), _SIZE_BOUNDS[1], least)
+    retries = [min(longer, _PAGE_SHAPE * gray.shape[1]) / sizes for sizes in _USUAL_PAGES]
     size, orientation = guess_type_size(gray) or retries[0], 0.0
     for attempt in range(_LOOKS):
         look = _look(gray, chroma, min(max(size, least), most), orientation)

@@ -57,9 +57,17 @@ def open_source(path: Path, password: str | None = None) -> Source:
     return ImageFile(str(path), lambda: path.open("rb"))
 
 
-def page_count(path: Path, password: str | None = None) -> int:
-    """A file that cannot be opened counts as one page, which then fails by name."""
+def page_count(path: Path) -> int:
+    return contents(path)[0]
+
+
+def contents(path: Path, password: str | None = None) -> tuple[int, list[Path]]:
+    """How many pages it has; and, of an archive, the files in it that are none.
+
+    A file that cannot be opened counts as one page, which then fails by name.
+    """
     try:
-        return max(open_source(path, password).count, 1)
+        source = open_source(path, password)
     except InputError:
-        return 1
+        return 1, []
+    return max(source.count, 1), [Path(f"{path}/{name}") for name in getattr(source, "skipped", ())]

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import json
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from persian_ocr.load.scan import Scan
 from persian_ocr.raster.geometry import Polygon
 
 FORMAT = 1
+_NO_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Correction:
     place: Place
     picture: bytes = b""  # an image file of the line and its surroundings
     pictured: Place | None = None  # the line's place in that
+    cleaned: bool = False  # its text had codes that are no text
 
 
 def page_keys(scan: Scan, file_digest: str, index: int) -> tuple[str, str]:
@@ -58,13 +61,14 @@ def _correction(index: int, page: dict[str, Any], line: dict[str, Any]) -> Corre
     picture = line.get("picture")
     return Correction(
         index,
-        " ".join(line["text"].split()),
+        " ".join(_NO_TEXT.sub("", line["text"]).split()),
         int(page["number"]),
         tuple(map(str, page["keys"])),
         (max(int(page["width"]), 1), max(int(page["height"]), 1)),
         _place(line),
         base64.b64decode(picture["data"].partition(",")[2]) if picture else b"",
         picture and _place(picture),
+        bool(_NO_TEXT.search(line["text"])),
     )
 
 

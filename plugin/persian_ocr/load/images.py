@@ -28,15 +28,21 @@ _GLOBALS = RLock()
 
 
 @contextmanager
-def _decoding() -> Iterator[None]:
-    """With our pixel limit in place of Pillow's."""
-    with _GLOBALS, warnings.catch_warnings(), muted():
-        warnings.simplefilter("ignore")
+def any_size() -> Iterator[None]:
+    """Without Pillow's limit on pixels, which is lower than ours and holds for cropping too."""
+    with _GLOBALS:
         limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
         try:
             yield
         finally:
             Image.MAX_IMAGE_PIXELS = limit
+
+
+@contextmanager
+def _decoding() -> Iterator[None]:
+    with any_size(), warnings.catch_warnings(), muted():
+        warnings.simplefilter("ignore")
+        yield
 
 
 def _opened(file: IO[bytes]) -> Image.Image:

@@ -5,8 +5,8 @@ from pathlib import PurePath
 
 # A file so named is a scan, and is reported if it cannot be read. Any other must prove it.
 SCAN_EXTENSIONS = {
-    ".avif", ".bmp", ".cbz", ".djv", ".djvu", ".gif", ".heic", ".heif", ".j2c", ".j2k", ".jp2", ".jpeg", ".jpg",
-    ".jpx", ".pbm", ".pdf", ".pgm", ".png", ".pnm", ".ppm", ".tif", ".tiff", ".webp",
+    ".avif", ".bmp", ".cbz", ".djv", ".djvu", ".gif", ".heic", ".heif", ".j2c", ".j2k", ".jp2", ".jpeg", ".jfif",
+    ".jpg", ".jpx", ".pbm", ".pdf", ".pgm", ".png", ".pnm", ".ppm", ".tif", ".tiff", ".webp",
 }  # fmt: skip
 _LITTER = {"thumbs.db", "desktop.ini", "__macosx", "@eadir"}
 

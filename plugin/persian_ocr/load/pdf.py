@@ -1,12 +1,9 @@
 """PDF pages, rendered by pdfium as a viewer shows them."""
 
-import ctypes
 import math
-import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from threading import RLock
@@ -23,27 +20,15 @@ from persian_ocr.load.pdf_images import (
     Placed,
     check_whole,
     is_drawn,
-    is_visible,
     mask_sizes,
     placed_images,
     resolution,
 )
 from persian_ocr.load.scan import Scan, check_size
-from persian_ocr.raster.geometry import Box
 
 _PDFIUM = RLock()  # it is not thread-safe
 _HELD_SCAN = 0.1  # of the page: a smaller picture in an annotation is a stamp or a signature
 _CHECKED = 0.02  # of the page: damage to a smaller image loses no text worth failing the page for
-
-
-@dataclass(frozen=True)
-class Layer:
-    """The text that a page already has."""
-
-    text: str  # as pdfium orders it
-    signs: list[str]
-    boxes: list[Box]  # on the scan, one for each sign
-    visible: list[Box]  # those of them that are painted
 
 
 def _held_images(page: pdfium.PdfPage, opened: ExitStack) -> list[Placed]:
@@ -168,24 +153,6 @@ class PdfFile:
                 image = _render(page, width, height, notes=True)
             gray = np.asarray(image.convert("L"))
         return Scan(image, gray, dpi, number)
-
-    def layer(self, scan: Scan) -> Layer:
-        (height, width), signs, boxes, visible = scan.gray.shape, [], [], []
-        x, y = ctypes.c_int(), ctypes.c_int()
-        with self.page(scan.number) as page:
-            text = page.get_textpage()
-            for n in range(text.count_chars()):
-                sign = chr(min(raw.FPDFText_GetUnicode(text, n), sys.maxunicode))
-                if sign != " " and not raw.FPDFText_IsGenerated(text, n):
-                    left, bottom, right, top = text.get_charbox(n, loose=True)
-                    corners = []
-                    for point in ((left, bottom), (right, top)):
-                        raw.FPDF_PageToDevice(page, 0, 0, width, height, 0, *point, x, y)
-                        corners.append((x.value, y.value))
-                    signs.append(sign)
-                    boxes.append(Box.around(corners))
-                    visible += boxes[-1:] if is_visible(raw.FPDFText_GetTextObject(text, n)) else []
-            return Layer(text.get_text_range(), signs, boxes, visible)
 
     def shows_text(self, number: int) -> bool:
         """Whether the page looks any different without its text."""

@@ -1,6 +1,9 @@
 """A PDF as its objects, through pikepdf."""
 
 import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +33,14 @@ class _Reopening(io.RawIOBase):
             count = file.readinto(buffer)
         self._at += count
         return count
+
+
+@contextmanager
+def pages_copied_quietly() -> Iterator[None]:
+    """pikepdf warns that a copied page leaves its form behind. We either carry it over, or only look."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", getattr(pikepdf, "PageCopyWarning", UserWarning))
+        yield
 
 
 def open_pdf(path: Path, password: str | None) -> Pdf:

@@ -1,10 +1,11 @@
 """Pages, new or from an existing PDF, into one searchable PDF."""
 
 import io
+import logging
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -12,15 +13,17 @@ from typing import Any, BinaryIO
 import pikepdf
 from pikepdf import Pdf
 
+from persian_ocr.errors import in_temporary_folder
 from persian_ocr.load.pdf_objects import open_pdf
 from persian_ocr.page import Page
 from persian_ocr.write.entry import PRODUCER
 from persian_ocr.write.pdf import editing
 from persian_ocr.write.pdf.layer import Layers
-from persian_ocr.write.pdf.old_text import OldText
+from persian_ocr.write.pdf.old_text import TextEdit, edit_text
 from persian_ocr.write.pdf.volumes import Volumes
 
 _BUNDLE = 16  # pictures held in memory at once
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -30,9 +33,8 @@ class Leaf:
     index: int  # in its own file
     page: Page | None = None  # None adds no text
     has_picture: bool = False
-    remove: str = ""  # what `OldText` does to the text that is there
     source: Path | None = None  # the PDF that it comes from
-    unwritten: tuple[int, ...] = ()  # lines, by number, that it has already
+    edit: TextEdit = field(default_factory=TextEdit)  # of the text that it has there
 
 
 class _Patient(io.RawIOBase):
@@ -57,16 +59,6 @@ class _Patient(io.RawIOBase):
         return len(data)
 
 
-def before_and_after(path: Path, number: int, password: str | None) -> tuple[bytes, bytes]:
-    """One page as a PDF: as it is, and with its text silenced."""
-    with open_pdf(path, password) as source, Pdf.new() as single:
-        single.pages.append(source.pages[number - 1])
-        single.save(before := io.BytesIO())
-        OldText(single).remove(single.pages[0], "silence")
-        single.save(after := io.BytesIO())
-    return before.getvalue(), after.getvalue()
-
-
 def text_only(page: Page, blank: bytes) -> bytes:
     """The layer as the whole content of a blank page, in the one font name that OCRmyPDF copies."""
     with Pdf.open(io.BytesIO(blank)) as pdf:
@@ -86,7 +78,8 @@ def text_only(page: Page, blank: bytes) -> bytes:
 def _on_disk(pictures: Iterable[bytes], closing: ExitStack) -> Iterator[pikepdf.Page]:
     """The pictures' pages, by way of temporary files, from which qpdf copies only as it saves."""
     rest = iter(pictures)
-    folder = Path(closing.enter_context(tempfile.TemporaryDirectory()))
+    with in_temporary_folder():
+        folder = Path(closing.enter_context(tempfile.TemporaryDirectory()))
     for n, some in enumerate(iter(lambda: list(islice(rest, _BUNDLE)), [])):
         with ExitStack() as opened, Pdf.new() as bundle:
             for picture in some:
@@ -94,7 +87,9 @@ def _on_disk(pictures: Iterable[bytes], closing: ExitStack) -> Iterator[pikepdf.
                 bundle.pages[-1].obj.Resources = bundle.make_indirect(
                     bundle.pages[-1].obj.get("/Resources", pikepdf.Dictionary())
                 )
-            bundle.save(folder / f"{n}.pdf")
+            bundle.save(data := io.BytesIO())
+        with in_temporary_folder():
+            (folder / f"{n}.pdf").write_bytes(data.getbuffer())
         yield from closing.enter_context(open_pdf(folder / f"{n}.pdf", None)).pages
 
 
@@ -130,7 +125,7 @@ def write_pdf(
         pdf = (
             closing.enter_context(open_pdf(sources[0], password)) if edits else volumes.empty_book()
         )
-        layers, old_text, waiting = Layers(pdf), OldText(pdf), _on_disk(pictures, closing)
+        layers, waiting = Layers(pdf), _on_disk(pictures, closing)
         sheets = list(pdf.pages)
         for leaf in leaves:
             if leaf.source and (edits or leaf.source in volumes):
@@ -146,13 +141,9 @@ def write_pdf(
                 sheet = pdf.pages[-1]
             else:  # an unreadable page keeps its place
                 sheet = pdf.add_blank_page()
-            if leaf.remove:
-                old_text.remove(sheet, leaf.remove)
+            edit_text(pdf, sheet, leaf.edit)
             if page := leaf.page:
-                lines = [
-                    own for n, own in enumerate(page.lines) if own.words and n not in leaf.unwritten
-                ]
-                if lines:
+                if lines := leaf.edit.lines_to_write(page):
                     editing.add_text(
                         pdf, sheet, page, lines, layers, page.orientation if deskew else 0
                     )
@@ -160,6 +151,7 @@ def write_pdf(
                     editing.straighten(pdf, sheet, page)
         layers.finish()
         if not edits:
-            volumes.add_bookmarks(pdf)
+            for message in volumes.finish(pdf):
+                log.warning("%s", message)
             pdf.docinfo["/Producer"] = PRODUCER
         _save(pdf, file)

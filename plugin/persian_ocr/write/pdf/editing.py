@@ -2,8 +2,9 @@
 
 import numpy as np
 import pikepdf
-from pikepdf import Array, Dictionary, Object, Pdf
+from pikepdf import Array, Object, Pdf
 
+from persian_ocr.load.pdf_runs import own_resources
 from persian_ocr.page import Kind, Line, Page
 from persian_ocr.raster.geometry import Box, Transform, bounds, rectangle
 from persian_ocr.write.pdf.layer import Layers, operands
@@ -28,13 +29,6 @@ def to_user_space(sheet: pikepdf.Page, width: float, height: float) -> Transform
         .then(unturn)
         .then(Transform(a=right - left, c=left, e=bottom - top, f=top))
     )
-
-
-def own_resources(holder: Object, kind: str) -> Object:
-    """Its named resources of that kind, no longer shared with other pages."""
-    holder.Resources = Dictionary(dict(holder.get("/Resources", Dictionary()).items()))
-    holder.Resources[kind] = Dictionary(dict(holder.Resources.get(kind, Dictionary()).items()))
-    return holder.Resources[kind]
 
 
 def add_text(

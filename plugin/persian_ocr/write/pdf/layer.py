@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from pikepdf import Array, Dictionary, Name, Object, Pdf
 
+from persian_ocr.load.pdf_codes import cmap
 from persian_ocr.page import Line, Page
 from persian_ocr.raster.geometry import Transform
 from persian_ocr.text.direction import drawing_order
@@ -26,13 +27,6 @@ _LEAST_STEPS = 12  # poppler takes narrower letters for one printed twice
 _ROOM = 50_000  # codes in a font before the next page starts another
 # Poppler loses the words of a tilted line, so up to this tilt a line is written level.
 _LEVELLED = 12  # degrees
-_CMAP = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap
-/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def
-/CMapName /Adobe-Identity-UCS def /CMapType 2 def
-1 begincodespacerange <0000> <FFFF> endcodespacerange
-{}
-endcmap CMapName currentdict /CMap defineresource pop end end
-"""
 
 
 def packed(pdf: Pdf, data: bytes, **entries: object) -> Object:
@@ -57,14 +51,6 @@ class _Font:
 
     def finish(self) -> None:
         pdf, program = self.pdf, files(__package__).joinpath("glyphless.ttf").read_bytes()
-        pairs = [
-            f"<{code:04X}> <{sign.encode('utf-16-be').hex()}>"
-            for (sign, _), code in self.codes.items()
-        ]
-        tables = (pairs[n : n + 100] for n in range(0, len(pairs), 100))
-        cmap = "\n".join(
-            f"{len(table)} beginbfchar\n" + "\n".join(table) + "\nendbfchar" for table in tables
-        )
         metrics: dict[str, Any] = {
             "FontBBox": [0, -250, 1000, 750],
             "Ascent": 750,
@@ -91,7 +77,9 @@ class _Font:
             W=[1, [width for _, width in self.codes]],
         )
         self.object.DescendantFonts = Array([pdf.make_indirect(descendant)])
-        self.object.ToUnicode = packed(pdf, _CMAP.format(cmap).encode())
+        self.object.ToUnicode = packed(
+            pdf, cmap({code: sign for (sign, _), code in self.codes.items()}, wide=True)
+        )
 
 
 def _has_width(sign: str) -> bool:

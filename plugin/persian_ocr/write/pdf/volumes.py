@@ -7,7 +7,8 @@ from pathlib import Path
 import pikepdf
 from pikepdf import Array, Dictionary, Name, NameTree, Object, OutlineItem, Pdf
 
-from persian_ocr.load.pdf_objects import open_pdf
+from persian_ocr.load.pdf_objects import open_pdf, pages_copied_quietly
+from persian_ocr.write.pdf.catalogues import Volume, merge_catalogues
 
 
 def _explicit(pdf: Pdf, holder: Object) -> Array | None:
@@ -37,6 +38,7 @@ class Volumes:
             dict[Path, Pdf](),
             dict[tuple[Path, tuple[int, int]], Object](),
         )
+        self._used: dict[Path, Volume] = {}
         for path in dict.fromkeys(paths):
             with suppress(pikepdf.PdfError, pikepdf.PasswordError, OSError):
                 self._sources[path] = closing.enter_context(open_pdf(path, password))
@@ -71,7 +73,9 @@ class Volumes:
                 note.Dest = Array(list(place))
                 if "/A" in note:
                     del note.A
-        book.pages.append(sheet)
+        with pages_copied_quietly():
+            book.pages.append(sheet)
+        self._used.setdefault(path, Volume(path, source)).places[index - 1] = len(book.pages) - 1
         self._copies[path, sheet.obj.objgen] = (copy := book.pages[-1]).obj
         return copy
 
@@ -93,7 +97,8 @@ class Volumes:
             copy.children, copy.is_closed = children, item.is_closed
             yield copy
 
-    def add_bookmarks(self, book: Pdf) -> None:
+    def finish(self, book: Pdf) -> list[str]:
+        """Adds what belongs to no one page. Returns messages about what is left out."""
         items = [
             item
             for path, pdf in self._sources.items()
@@ -103,3 +108,4 @@ class Volumes:
         if items:
             with book.open_outline() as outline:
                 outline.root.extend(items)
+        return merge_catalogues(book, list(self._used.values()))

@@ -4,6 +4,7 @@ import io
 import shutil
 import tempfile
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from itertools import count
 from typing import Any, BinaryIO
@@ -29,6 +30,7 @@ from persian_ocr.document.model import (
     Style,
     Table,
 )
+from persian_ocr.errors import in_temporary_folder
 from persian_ocr.text.direction import stretches
 from persian_ocr.write.figures import About, Files, file_name
 from persian_ocr.write.tree import Node
@@ -229,8 +231,11 @@ class _Writer:
         if self._starts or self._body[-1].tag != named("p"):
             self._paragraph(self._body, Paragraph([]))
         self._body.append(self._section)
-        with tempfile.TemporaryFile() as dated:
-            self.document.save(dated)
+        with ExitStack() as closing:
+            with in_temporary_folder():
+                self.document.save(
+                    dated := closing.enter_context(tempfile.TemporaryFile(buffering=0))
+                )
             with ZipFile(dated) as source, ZipFile(file, "w") as target:
                 for name in source.namelist():
                     with source.open(name) as old, target.open(member(name), "w") as new:

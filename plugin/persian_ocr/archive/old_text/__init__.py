@@ -1,0 +1,1 @@
+"""What becomes of the text that a PDF page already has."""

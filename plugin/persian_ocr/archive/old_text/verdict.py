@@ -1,0 +1,81 @@
+"""The fate of a page's old text: each font is kept, mended or silenced, and we write what is left."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from persian_ocr.archive.old_text.evidence import is_bad
+from persian_ocr.archive.old_text.fonts import Covered, Font, by_font, covered_words
+from persian_ocr.archive.old_text.repairs import has_arabic_yeh, wrong_digits
+from persian_ocr.load.pdf_layer import Layer
+from persian_ocr.page import Page
+from persian_ocr.text.lexicon import bare
+from persian_ocr.write.pdf.old_text import TextEdit
+
+_COVERED = 0.6  # of the writing: a page or a line with text for this much of it needs no more
+_TELLING = 4  # words: a shorter line may be found in any text by chance
+
+Policy = Literal["judge", "redo", "keep"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    layer: str  # for the report: kept, replaced, repaired, or completed where it was only a part
+    edit: TextEdit
+    survives: bool  # whether any of the old text is left
+
+
+def _share(words: list[Covered], had: list[bool]) -> float:
+    lengths = [len(own.word.text) for own in words]
+    return sum(n for n, own in zip(lengths, had, strict=True) if own) / max(sum(lengths), 1)
+
+
+def _had(line: list[Covered], silenced: set[Font], letters: str) -> list[bool]:
+    """For each word, whether the text that stays stands for it. A transcription may lie anywhere."""
+    had = [bool(own.signs) and own.font not in silenced for own in line]
+    if any(own.font in silenced for own in line):
+        return had
+    found = [len(word := bare(own.word.text)) > 2 and word in letters for own in line]
+    whole = _share(line, had) > _COVERED or (
+        len(line) >= _TELLING and _share(line, found) > _COVERED
+    )
+    return [True] * len(line) if whole else had
+
+
+def judge(layer: Layer, page: Page, policy: Policy) -> Verdict:
+    """`page` is our reading."""
+    lines = covered_words(layer, page)
+    words = [own for line in lines for own in line]
+    fonts = by_font(layer, page, words)
+    seen = {font for font in fonts if font[1] and layer.shows}
+
+    def letters(left_out: set[Font]) -> str:
+        kept = (text for font, text in fonts.items() if font not in left_out)
+        under = (own.letters for own in words if own.font not in left_out)
+        return "".join(
+            [*under, *(bare(word) for text in kept for word in (*text.extracted, *text.placed))]
+        )
+
+    silenced: set[Font] = set()
+    if policy == "redo":  # a visible stamp on a scan is no text layer, and stays
+        typeset = _share(words, [own.font in seen for own in words]) > _COVERED
+        used = {(sign.glyph.font, sign.glyph.painted) for sign in layer.signs if sign.glyph}
+        silenced = {font for font in used if typeset or not (font[1] and layer.shows)}
+    elif policy == "judge":
+        whole = letters(set())
+        silenced = {font for font, text in fonts.items() if is_bad(text, whole, font in seen)}
+    persian, digits = list[int](), list[tuple[int, int, str]]()
+    if policy != "keep":
+        sound = {font: text for font, text in fonts.items() if font not in silenced}
+        if page.language == "fas":
+            persian = sorted({font[0] for font, text in sound.items() if has_arabic_yeh(text)})
+        digits = wrong_digits(layer, [own for own in words if own.font in seen - silenced])
+    remaining = letters(silenced)
+    had = [own for line in lines for own in _had(line, silenced, remaining)]
+    if complete := not silenced and (not words or _share(words, had) > _COVERED):
+        had = [True] * len(words)
+    unwritten = tuple(n for n, own in enumerate(had) if own)
+    edit = TextEdit(tuple(sorted(silenced)), tuple(persian), tuple(digits), unwritten)
+    mended = "repaired" if persian or digits else "kept" if complete else "completed"
+    return Verdict(
+        "replaced" if silenced else mended, edit, not fonts or bool(fonts.keys() - silenced)
+    )

@@ -1,0 +1,187 @@
+"""A walk through the runs of text on a PDF page, which may set each in another font.
+
+A copy of a font with another map from codes to Unicode draws the same, but means something else. So
+text can be silenced, mended or traced with no change to the look: even where it clips a picture, or
+pushes the next run along. Whatever is changed is copied first, since other pages may share it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pikepdf
+from pikepdf import Dictionary, Name, Object, Operator, Pdf
+
+_SHOWING = ("Tj", "TJ", "'", '"')
+_INVISIBLE, _CLIPPING = 3, 7  # the rendering modes that paint nothing
+_DEEPEST = 12  # forms within forms; a damaged file may make a loop of them
+
+
+@dataclass(frozen=True)
+class Run:
+    """What one operator shows."""
+
+    number: int  # of its font, in the order of first use on the page
+    font: Object
+    painted: bool
+    codes: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Change:
+    font: Object  # to show the run in
+    # What becomes of a marked span's ActualText, which overrides the font. None deletes it.
+    respell: Callable[[str], str] | None = None
+    unwanted: bool = False  # it is deleted, where that can change nothing else
+
+
+@dataclass(frozen=True)
+class _TextState:
+    font: Object | None = None
+    size: Any = 0
+    mode: int = 0
+    showing: Object | None = None  # the font that the new content has selected
+
+
+def is_wide(font: Object) -> bool:
+    """Whether its codes have two bytes."""
+    return bool(font.get("/Subtype") == Name.Type0)
+
+
+def own_resources(holder: Object, kind: str) -> Object:
+    """Its named resources of that kind, no longer shared with other pages."""
+    holder.Resources = Dictionary(dict(holder.get("/Resources", Dictionary()).items()))
+    holder.Resources[kind] = Dictionary(dict(holder.Resources.get(kind, Dictionary()).items()))
+    return holder.Resources[kind]
+
+
+def _resource(holder: Object, kind: str, name: Any) -> Any:
+    return holder.get("/Resources", Dictionary()).get(kind, Dictionary()).get(name)
+
+
+def _codes(font: Object, operands: Any) -> tuple[int, ...]:
+    parts = operands[-1] if isinstance(operands[-1], pikepdf.Array) else operands[-1:]
+    data, size = (
+        b"".join(bytes(s) for s in parts if isinstance(s, pikepdf.String)),
+        1 + is_wide(font),
+    )
+    return tuple(int.from_bytes(data[n : n + size]) for n in range(0, len(data), size))
+
+
+class _Content:
+    """The new content of one page or form."""
+
+    def __init__(self, holder: Object) -> None:
+        self.holder, self.changed = holder, False
+        self.steps: list[Any] = []
+        self.spans: list[int | None] = []  # the open marked spans, by step, until they are respelt
+        self.deletable: list[int] = []  # unwanted runs that no kept one follows as yet
+        self._names: dict[tuple[int, int], Name] = {}
+
+    def select(self, font: Object, size: Any) -> None:
+        if font.objgen not in self._names:
+            fonts, name = own_resources(self.holder, "/Font"), f"/Was{len(self._names)}"
+            while name in fonts:
+                name += "_"
+            fonts[name], self._names[font.objgen] = font, Name(name)
+        self.steps.append(([self._names[font.objgen], size], Operator("Tf")))
+        self.changed = True
+
+    def respell(self, how: Callable[[str], str] | None) -> None:
+        for at in (own for own in self.spans if own is not None):
+            tag, given = self.steps[at].operands
+            given = (
+                _resource(self.holder, "/Properties", given) if isinstance(given, Name) else given
+            )
+            if isinstance(given, Dictionary) and "/ActualText" in given:
+                kept = {key: value for key, value in given.items() if key != "/ActualText"}
+                text = {"/ActualText": how(str(given.ActualText))} if how else {}
+                self.steps[at] = ([tag, Dictionary(kept | text)], Operator("BDC"))
+        self.spans = [None] * len(self.spans)
+
+    def end_text(self) -> None:
+        for at in self.deletable:
+            self.steps[at] = None
+        self.deletable = []
+
+    def data(self) -> bytes | None:
+        steps = [step for step in self.steps if step is not None]
+        return pikepdf.unparse_content_stream(steps) if self.changed else None
+
+
+class _Walk:
+    def __init__(self, pdf: Pdf, choose: Callable[[Run], Change | None]) -> None:
+        self._pdf, self._choose, self._numbers = pdf, choose, dict[object, int]()
+
+    def _font(self, holder: Object, name: Any) -> tuple[Object | None, int]:
+        font = _resource(holder, "/Font", name)
+        if not isinstance(font, Dictionary):
+            return None, -1
+        key = font.objgen if font.is_indirect else font.unparse()
+        return font, self._numbers.setdefault(key, len(self._numbers))
+
+    def _show(self, new: _Content, step: Any, state: _TextState, number: int) -> _TextState:
+        font, painted = state.font, state.mode not in (_INVISIBLE, _CLIPPING)
+        assert font is not None
+        change = self._choose(Run(number, font, painted, _codes(font, step.operands)))
+        wanted = change.font if change else None
+        if wanted is not state.showing:
+            original = (
+                font
+                if font.is_indirect
+                else self._pdf.make_indirect(Dictionary(dict(font.items())))
+            )
+            new.select(original if wanted is None else wanted, state.size)
+        if change:
+            new.respell(change.respell)
+        # The operator " also sets the spacing of what follows.
+        if change and change.unwanted and state.mode == _INVISIBLE and str(step.operator) != '"':
+            new.deletable.append(len(new.steps))
+        else:
+            new.deletable = []
+        return replace(state, showing=wanted)
+
+    def _form(self, new: _Content, name: Any, state: _TextState, number: int, depth: int) -> None:
+        form = _resource(new.holder, "/XObject", name)
+        if form is None or form.get("/Subtype") != Name.Form or depth >= _DEEPEST:
+            return
+        entries = {k: v for k, v in form.items() if k not in ("/Filter", "/DecodeParms", "/Length")}
+        entries.setdefault("/Resources", new.holder.get("/Resources", Dictionary()))
+        copy = self._pdf.make_stream(form.read_bytes(), entries)
+        if (data := self.content(copy, state, number, depth + 1)) is not None:
+            copy.write(data)
+            own_resources(new.holder, "/XObject")[name], new.changed = copy, True
+
+    def content(self, holder: Object, state: _TextState, number: int, depth: int) -> bytes | None:
+        """None if nothing in it changes."""
+        new, saved = _Content(holder), list[tuple[_TextState, int]]()
+        for step in pikepdf.parse_content_stream(holder):
+            name = str(step.operator)
+            operands: Any = step.operands
+            if name == "q":
+                saved.append((state, number))
+            elif name == "Q" and saved:
+                state, number = saved.pop()
+            elif name == "Tr" and operands:
+                state = replace(state, mode=int(operands[0]))
+            elif name == "Tf" and len(operands) == 2:
+                font, number = self._font(holder, operands[0])
+                state = replace(state, font=font, size=operands[1], showing=None)
+            elif name in _SHOWING and operands and state.font is not None:
+                state = self._show(new, step, state, number)
+            elif name == "ET":
+                new.end_text()
+            elif name in ("BDC", "BMC"):
+                new.spans.append(len(new.steps) if len(operands) == 2 else None)
+            elif name == "EMC" and new.spans:
+                new.spans.pop()
+            elif name == "Do" and operands:
+                self._form(new, operands[0], state, number, depth)
+            new.steps.append(step)
+        return new.data()
+
+
+def rewrite_runs(pdf: Pdf, sheet: pikepdf.Page, choose: Callable[[Run], Change | None]) -> None:
+    """`choose` says what becomes of each run; None leaves it. It must give one object for one font."""
+    if (data := _Walk(pdf, choose).content(sheet.obj, _TextState(), -1, 0)) is not None:
+        sheet.obj.Contents = pdf.make_stream(data)

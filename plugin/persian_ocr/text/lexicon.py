@@ -1,0 +1,64 @@
+"""Whether something is a word of Persian, Arabic or English, and how common a one.
+
+The list is only evidence: names and rare words are not in it. It holds a checksum of each word's
+bare spelling, so about one string in ten thousand passes for a word by chance.
+"""
+
+import re
+import unicodedata
+import zlib
+from bisect import bisect_left
+from functools import cache, lru_cache
+from importlib.resources import files
+
+import numpy as np
+
+DERIVED = 1.0  # the commonness of a listed word with a prefix or a suffix that the list lacks
+SCALE = 30  # stored units to one of commonness
+
+_ALIKE = str.maketrans("يىئكةۀھہأإآٱؤ", "یییکههههااااو")
+_PREFIXES = ("", "و", "ب", "ل", "ف", "ال", "وال", "بال", "فال", "لل", "ن", "می", "نمی")
+_SUFFIXES = (
+    *("", "ی", "ه", "ا", "ها", "های", "هایی", "ان", "ات", "ین", "ون", "ش", "م", "ت", "ند", "ید"),
+    *("یم", "ای", "تر", "شان", "هم", "کم", "نا", "ک", "ست", "را"),
+)
+_STEM = 4  # letters: almost any shorter string is some word
+
+
+@lru_cache(2**14)
+def bare(text: str) -> str:
+    """Its letters alone, without what writers spell in several ways: marks, hamza, accents, case."""
+    letters = unicodedata.normalize("NFKC", text).translate(_ALIKE).casefold()
+    return re.sub("[\\W\\d_ـ]", "", unicodedata.normalize("NFD", letters))
+
+
+def key(word: str) -> int:
+    """Of a bare word."""
+    return zlib.crc32(word.encode())
+
+
+@cache
+def _table() -> tuple[memoryview, bytes]:
+    with files(__package__).joinpath("words.npz").open("rb") as file, np.load(file) as arrays:
+        return memoryview(arrays["keys"]), arrays["commonness"].tobytes()
+
+
+def _listed(word: str) -> float:
+    keys, values = _table()
+    at = bisect_left(keys, wanted := key(word))
+    return values[at] / SCALE if at < len(keys) and keys[at] == wanted else 0
+
+
+@lru_cache(2**14)
+def commonness(word: str) -> float:
+    """The logarithm, to base ten, of its count in a thousand million words; 0 if it is unknown."""
+    if not (letters := bare(word)):
+        return 0
+    stems = (
+        letters[len(prefix) : len(letters) - len(suffix)]
+        for prefix in _PREFIXES
+        if letters.startswith(prefix)
+        for suffix in _SUFFIXES
+        if letters.endswith(suffix)
+    )
+    return _listed(letters) or DERIVED * any(len(stem) >= _STEM and _listed(stem) for stem in stems)
