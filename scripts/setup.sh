@@ -35,9 +35,15 @@ if [ "${1:-}" = train ]; then
     .venv/bin/python -m pip install -q --disable-pip-version-check freetype-py onnx uharfbuzz wordfreq
     mkdir -p .venv/fonts
     cd .venv/fonts
-    for family in almarai cairo changa el-messiri ibm-plex-sans-arabic mada markazi-text readex-pro scheherazade-new tajawal; do
-        archive=$(npm pack --silent "@fontsource/$family@5")
-        tar -xzf "$archive" --strip-components=2 --wildcards '*-arabic-[47]00-normal.woff'
-        rm "$archive"
-    done
+    fetch() {  # a script, and the families that are wanted in it
+        for family in "${@:2}"; do
+            archive=$(npm pack --silent "@fontsource/$family@5")
+            tar -xzf "$archive" --strip-components=2 --wildcards "*/$family-$1-[47]00-normal.woff"
+            rm "$archive"
+        done
+    }
+    fetch arabic alexandria almarai baloo-bhaijaan-2 beiruti cairo changa el-messiri ibm-plex-sans-arabic lalezar \
+        mada markazi-text noto-naskh-arabic noto-sans-arabic readex-pro rubik scheherazade-new tajawal zain
+    fetch latin courier-prime eb-garamond inter lato montserrat open-sans oswald pt-serif roboto \
+        roboto-condensed source-code-pro source-sans-3
 fi

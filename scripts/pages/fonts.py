@@ -16,12 +16,17 @@ HELD_OUT = re.compile("IRNazli|nazli|Parastoo|Samim|KacstOffice|IRKhorasan")
 # By file name; the first match counts. Book faces outweigh display faces as they do in print.
 _WEIGHTS = (
     (
-        "Nastaliq|Gulzar|Colored|-VF|Shado|Ajrak|Sindhi|Urdu|Alkalami|TitleL|Basic SA|Electron|Tehreer|Maryam",
+        "Nastaliq|nastaleeq|Gulzar|Colored|-VF|Shado|Ajrak|Sindhi|Urdu|Alkalami|TitleL|Basic SA"
+        "|Electron|Tehreer|Maryam",
         0,
     ),
-    ("Haramain|ae_Graph|FreeFarsi-Italic|Cortoba|AlManzomah", 0),  # ornaments, or faulty glyphs
+    (
+        "Haramain|ae_Graph|FreeFarsi-Italic|Cortoba|AlManzomah|-latin-",
+        0,
+    ),  # ornaments, or faulty glyphs
     ("Amiri-Regular", 20),
-    ("IR(Lotus|Nazanin|Zar|Mitra|Badr|Yakout|Compset)\\.|XB (Zar|Niloofar)\\.|Amiri-Bold\\.", 8),
+    ("Amiri-Bold\\.|noto-naskh-arabic", 8),
+    ("IR(Lotus|Nazanin|Zar|Mitra|Badr|Yakout|Compset)\\.|XB (Zar|Niloofar)\\.", 8),
     ("(NotoNaskhArabic|Scheherazade|Lateef)-Regular", 6),
     ("IR(Lotus|Nazanin|Zar|Mitra|Badr|Yakout|Compset)-Bold|IRRoya\\.|NiloofarBd\\.|Khoramshahr", 3),
     ("(NotoNaskhArabic|Scheherazade)-Bold|Kacst(Book|Naskh|Qurn|One)\\.|FreeSerif|IRNaskh", 3),
@@ -33,12 +38,13 @@ _WEIGHTS = (
     ("^(Kacst|mry_|Lateef|Harmattan|FreeFarsi|NotoKufi|DejaVuSans|homa|nazli|titr)", 0.5),
 )
 NASTALIQ_SCALE = 1.28  # its letters stand this much taller than the type size that we give it
-# The last are not Nastaliq, but lean towards it: they keep the network from learning three faces by heart.
+# The last are not Nastaliq, but lean towards it: they keep the network from learning a few faces by heart.
 _NASTALIQ_WEIGHTS = (
     ("IranNastaliq", 42),
-    ("Gulzar", 20),
-    ("NotoNastaliqUrdu-Regular", 20),
-    ("NotoNastaliqUrdu-Bold", 8),
+    ("Gulzar", 12),
+    ("hussaini|Mehr", 14),
+    ("NotoNastaliqUrdu-Regular", 9),
+    ("NotoNastaliqUrdu-Bold", 5),
     ("Mirza", 5),
     ("Katibeh|Tehreer|IRDastNevis", 1),
 )
@@ -53,6 +59,12 @@ _LATIN = (
     "Carlito-Regular.*",
     "Caladea-Regular.*",
     "LiberationMono-Regular.*",
+    "DejaVuSansMono.*",
+    "DejaVuSans-Bold.*",
+    "Carlito-Bold.*",
+    "Nimbus*-Regular.otf",
+    "P052-[RI]*.otf",
+    "C059-Roman.otf",
 )
 
 
@@ -110,15 +122,15 @@ def nastaliq_faces(folder: Path) -> list[Face]:
 
 
 def is_nastaliq(face: Face) -> bool:
-    return bool(re.search("Nastaliq|Gulzar", face.path.name))
+    return bool(re.search("Nastaliq|nastaleeq|Gulzar", face.path.name))
 
 
 @cache
 def latin_faces() -> list[Face]:
     paths = sorted({path for pattern in _LATIN for path in SYSTEM.rglob(pattern)})
-    return [
-        load_face(path, 6 if path.name == "LiberationSerif-Regular.ttf" else 1) for path in paths
-    ]
+    usual = ("LiberationSerif-Regular.ttf", "LiberationSans-Regular.ttf")
+    paths += sorted(_SCREEN.glob("*-latin-*.woff"))
+    return [load_face(path, 8 if path.name in usual else 1) for path in paths]
 
 
 @cache

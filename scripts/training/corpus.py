@@ -1,16 +1,14 @@
-"""Running text to draw: prose, rare words, numbers, dates, references and English."""
+"""Running text to draw: prose and rare words, with numbers, signs and English among them."""
 
 import html
 import re
-import unicodedata
 from functools import cache
 from pathlib import Path
 from random import Random
 
-import wordfreq
-
+from scripts.training.latin import english, initials
+from scripts.training.numerals import UNITS, item_number, number
 from scripts.training.recogniser.alphabet import (
-    ACCENTED,
     DIGITS,
     HALF_SPACE,
     MARKS,
@@ -18,6 +16,7 @@ from scripts.training.recogniser.alphabet import (
     tidy,
     writable,
 )
+from scripts.training.word_lists import listed, word_list
 
 _PREFIX = re.compile(r"(?<!\S)(ن?می|بی) (?=[آ-ی]{2})")
 _SUFFIX = re.compile(
@@ -33,8 +32,23 @@ TEXTS = {
     "fas": {"prose": 50, "verse": 22, "news": 15, "essays": 7, "sentences": 6},
     "ara": {"books": 62, "vowelled": 38},
 }
-_UNITS = (*"€€£$$¥°°°±÷×©®§|~", "°C")
-_BRACKETS = ("()", "()", "«»", "«»", "[]", '""', "()", "«»", "[]", "{}", "<>", "''", "﴿﴾")
+_BRACKETS = (
+    "()",
+    "()",
+    "«»",
+    "«»",
+    "[]",
+    '""',
+    "()",
+    "«»",
+    "[]",
+    "{}",
+    "<>",
+    "''",
+    "﴿﴾",
+    "”“",
+    "“”",
+)
 
 
 def restore_half_spaces(text: str) -> str:
@@ -63,75 +77,11 @@ def running_text(rng: Random, path: Path, count: int, held_out: bool = False) ->
     return prose[start : start + count]
 
 
-@cache
-def word_list(language: str) -> list[str]:
-    pattern = "[a-z']+" if language == "en" else f"[ء-غف-يپچژگکی{HALF_SPACE}]+"
-    words = (tidy(word) for word in wordfreq.top_n_list(language, 60000))
-    return [word for word in words if re.fullmatch(pattern, word)]
-
-
 def vocabulary(folder: Path) -> set[str]:
     """The Persian and Arabic words of the texts, and the commoner ones of the word lists."""
     text = " ".join(line for path in sorted(folder.glob("*.txt")) for line in paragraphs(path))
-    listed = [*word_list("fa")[:30000], *word_list("ar")[:30000]]
-    return {*re.findall(f"[ء-ۓ{HALF_SPACE}]+", text), *listed}
-
-
-def _listed(rng: Random, language: str, bias: float) -> str:
-    words = word_list(language)
-    return words[int(len(words) * rng.random() ** bias)]
-
-
-def number(rng: Random, language: str) -> str:
-    def n() -> int:
-        return rng.randrange(10 ** rng.choice((1, 1, 2, 2, 3, 3, 4)))
-
-    def run(length: int) -> str:
-        """Zero and one are narrow, so the gaps beside them pass for spaces."""
-        return "".join(rng.choices("0001117234567890", k=length))
-
-    year, month, day = rng.randint(1200, 2030), rng.randint(1, 12), rng.randint(1, 31)
-    text = rng.choice(
-        [f"{n()}"] * 8
-        + [f"{year}", f"{year}/{month}/{day}", f"{year}/{month:02}/{day:02}", f"{n()}/{n()}"]
-        + [f"{n()}-{n()}", f"{n()}٫{n() % 100}", f"{n()}.{n() % 100}", f"{n()}٪", f"{n()}%"]
-        + [f"{n() % 100}٫{n() % 10}٪", f"{n()}٬{n() % 1000:03}", f"{n()},{n() % 1000:03}"]
-        + [f"{month}:{day:02}", f"({n()})", f"{n()}-", f"{n()}.", f"[{n()}]", f"{n()}،"]
-        + [run(rng.randint(5, 12)) for _ in range(8)]
-        + [f"0{run(2)}-{run(8)}", f"{year}-{month:02}-{day:02}", f"{n()}000", f"[{day}/{n()}]"]
-        + [f"{n()}{rng.choice(_UNITS)}", f"{rng.choice('$€£+±')}{n()}", run(1), run(2)]
-        + [f"{n() % 100}°", f"°{n() % 100}", f"{n() % 100}°", f"{n()}±{n() % 10}"]
-    )
-    if language == "eng" or rng.random() < 0.25:
-        return text.translate(str.maketrans("٫٬٪،", ".,%,"))
-    return text.translate(
-        str.maketrans("0123456789", PERSIAN_DIGITS if language == "fas" else DIGITS)
-    )
-
-
-def _address(rng: Random) -> str:
-    """Of a site or a person; or a name with a sign at its edge."""
-    a, b, c = (_listed(rng, "en", 3).replace("'", "") for _ in range(3))
-    host = f"{a}.{rng.choice(('com', 'com', 'org', 'ir', 'net', 'ac.ir', 'gov.sa', 'edu'))}"
-    scheme, initials = rng.choice(("https://", "https://www.", "http://")), a[: rng.randint(1, 2)]
-    return rng.choice(
-        (f"{scheme}{host}", f"{scheme}{host}/{b[:2]}/{c}", f"{scheme}{host}/{b}/", f"www.{host}")
-        + (f"{b}@{host}", f"{b}.{c[:3]}@{host}", f"@{a}", f"@{a}_{b}", f"#{a}", f"{a}\\{b}")
-        + (f"{host}/?{b[:2]}={rng.randrange(999)}", initials.upper() + rng.choice(("++", "+", "#")))
-    )
-
-
-def _accented(rng: Random, word: str) -> str:
-    """With one or two letters from French, German or a transliteration."""
-    for _ in range(rng.choice((1, 1, 2, 3))):
-        bases = {"ß": "s", "œ": "o", "ø": "o", "ı": "i", "ʿ": "a", "ʾ": "e"}
-        options = [
-            (base, sign)
-            for sign in ACCENTED + "éééèüöäāāīšššßßêêç"
-            if (base := bases.get(sign, unicodedata.normalize("NFD", sign)[0])) in word
-        ]
-        word = word.replace(*rng.choice(options), 1) if options else word
-    return word
+    common = [*word_list("fa")[:30000], *word_list("ar")[:30000]]
+    return {*re.findall(f"[ء-ۓ{HALF_SPACE}]+", text), *common}
 
 
 def _with_fewer_marks(rng: Random, words: list[str]) -> list[str]:
@@ -157,6 +107,8 @@ def cell(rng: Random, language: str) -> str:
     digits = rng.choices((PERSIAN_DIGITS if language == "fas" else DIGITS, "0123456789"), (5, 1))[0]
     figures = "".join(rng.choices(digits, k=rng.randint(1, 3)))
     letter = rng.choice(("الف", *"ابجدهوزحطمنسعصرت", "-", "*", "+"))
+    if rng.random() < 0.5:
+        return " ".join(number(rng, language) for _ in range(rng.choice((1, 1, 1, 2))))
     return rng.choice(
         (digits[0], digits[0], figures[0], figures, figures, letter, letter, figures + "°")
     )
@@ -176,27 +128,12 @@ def as_typed(rng: Random, words: list[str]) -> list[str]:
     return text.split()
 
 
-def english(rng: Random, count: int) -> str:
-    case = rng.choice([str.lower] * 4 + [str.title] * 4 + [str.upper])
-    words = []
-    for _ in range(count):
-        word, chance = case(_listed(rng, "en", 4)), rng.random()
-        if chance < 0.08 and count > 1:
-            word = number(rng, "eng")
-        elif chance < 0.12:
-            word = rng.choice("ABCDEFGHIJKLMNOPQRSTUVWXYZ") + "."
-        elif chance < 0.15:
-            word += rng.choice("-/@_&.=+#$") + _listed(rng, "en", 3)
-        elif chance < 0.33:
-            word = _accented(rng, word)
-        elif chance < 0.41:
-            word = _address(rng)
-        elif chance < 0.44:  # a citation
-            word = f"{word.title()},{rng.choice(('', ' '))}{rng.randint(1800, 2030)}:{rng.randrange(400)}"
-        elif chance < 0.48:
-            word = word.join(rng.choice(("()", "()", '""', "[]")))
-        words.append(word + (rng.choice(",,,..:;?!") if rng.random() < 0.15 else ""))
-    return " ".join(words)
+def fully_vowelled(rng: Random, folder: Path, count: int, held_out: bool) -> list[str]:
+    return running_text(rng, folder / "ara-vowelled.txt", count, held_out)
+
+
+def lone_word(rng: Random, language: str) -> str:
+    return listed(rng, language[:2], 3).translate(_CODES[language])
 
 
 def phrase(
@@ -204,7 +141,7 @@ def phrase(
 ) -> list[str]:
     """`count` pieces in logical order: each is a word, a number, or a whole English phrase."""
     if rng.random() < 0.2:
-        words = [_listed(rng, language[:2], 2.2).translate(_CODES[language]) for _ in range(count)]
+        words = [listed(rng, language[:2], 2.2).translate(_CODES[language]) for _ in range(count)]
     else:
         [name] = rng.choices(list(TEXTS[language]), list(TEXTS[language].values()))
         words = running_text(rng, folder / f"{language}-{name}.txt", count, held_out)
@@ -217,27 +154,29 @@ def phrase(
     words = ["﷼" if word in ("ریال", "ريال") else word for word in words]  # many faces join it
     if rng.random() < (0.3 if language == "ara" else 1):  # tanwin over the alef, and not before it
         words = [word.replace("\u064bا", "ا\u064b") for word in words]
-    numbers = rng.choice((0.02,) * 10 + (0.2, 0.7))
+    numbers = rng.choice((0.02,) * 8 + (0.2, 0.2, 0.6))
     for i, word in enumerate(words):
         chance = rng.random()
         if rng.random() < numbers or (count == 1 and chance > 0.6):
             word = number(rng, language)
-            if language == "ara" and word[-1] in DIGITS and rng.random() < 0.1:
-                word += rng.choice("مه")  # the era of a year
         elif chance < 0.022:
             word = english(rng, rng.randint(1, 3))
         elif chance < 0.04:
-            word = rng.choice([*"----–*=+×/••||1117", *_UNITS, "...", "***", *"﷼" * 6])
+            word = rng.choice([*"----–—*=+×///||1117", *UNITS, "...", "***", *"﷼" * 6])
         elif chance < 0.046:
             word = rng.choice(
                 ("ﷺ", "ﷺ", "الله", "(ص)", "(ع)", "ص", "ج", "ه", "م")
                 if language == "ara"
                 else ("(ص)", "(ع)", "ص", "ج", "ق", "ش", "الله")
             )
+        elif chance < 0.054:
+            word += rng.choice(("/", "/", "/", "-", "،", ":")) + rng.choice((*words, ""))
+        elif chance < 0.057:  # an account's number, or a symbol with its index
+            word = number(rng, language).split()[0].strip(".-()") + initials(rng)
         elif chance < 0.12 and language == "fas" and re.search("[^ا]ه$", word):
             word += "\u0654"
-        if i == 0 and count > 2 and rng.random() < 0.02:
-            word = "•"
+        if i == 0 and count > 2 and rng.random() < 0.07:
+            word = item_number(rng, language)
         if rng.random() < 0.02 and word[-1].isalnum():
             word = word.join(rng.choice(_BRACKETS))
         if rng.random() < 0.05 and word[-1] not in "،.:؛؟!,;?":

@@ -12,6 +12,7 @@ import numpy as np
 
 from persian_ocr.text import letters
 from scripts.training import corpus
+from scripts.training.word_lists import word_list
 
 TARGET = Path(__file__).parents[2] / "plugin/persian_ocr/text/letters.npz"
 _DISCOUNT = 0.8
@@ -52,7 +53,7 @@ def main(data: Path) -> None:
     for language, names in corpus.TEXTS.items():
         files = [data / "text" / f"{language}-{name}.txt" for name in names]
         running = [line for path in files for line in corpus.paragraphs(path)]
-        table = sorted(_table(" ".join([*running, *corpus.word_list(language[:2])])).items())
+        table = sorted(_table(" ".join([*running, *word_list(language[:2])])).items())
         costs = [[-math.log(value) * letters.SCALE for value in pair] for _, pair in table]
         arrays[f"{language}_keys"] = np.array([key for key, _ in table], np.uint32)
         arrays[f"{language}_costs"] = np.rint(costs).clip(0, 255).astype(np.uint8)

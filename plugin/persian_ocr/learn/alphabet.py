@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from persian_ocr.text import spelling
+from persian_ocr.text import signs, spelling
 
 # Tesseract fixes the first three classes: the space, an unused one, and the blank.
 FIXED = (" ", "Joined", "|Broken|0|1")
@@ -31,16 +31,17 @@ _ALIKE = {
     "–": "—",
     '"': "“”",
     "'": "‘’",
+    "•": "◦▪",
 }
 
 
 def look_alike(sign: str, known: list[str]) -> str | None:
     likes = [like for like, own in _ALIKE.items() if sign in own]
     likes += [like for like in spelling.variants(sign) if like.isascii() == sign.isascii()]
-    likes.append(unicodedata.normalize("NFKD", sign)[0])
+    likes += [signs.lowered(sign), unicodedata.normalize("NFKD", sign)[0]]
     return next((like for like in likes if like in known), None)
 
 
-def spelt(signs: list[str], language: str) -> list[str]:
+def spelt(alphabet: list[str], language: str) -> list[str]:
     """The alphabet in that language's codes."""
-    return list(dict.fromkeys(spelling.coded(sign, language) for sign in signs))
+    return list(dict.fromkeys(spelling.coded(sign, language) for sign in alphabet))

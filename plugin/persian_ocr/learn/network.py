@@ -59,7 +59,7 @@ class Recogniser(nn.Module):
         for convolution, pad in zip(self.convolutions, pads, strict=True):
             x = functional.hardtanh(convolution(_pad_with_noise(x, *pad)), 0, CEILING, True)
         features = self.lstm(x[:, :, 0].permute(2, 0, 1).contiguous())[0]
-        return (self.output(features) + off).log_softmax(2)
+        return (self.output(features).float() + off).log_softmax(2)
 
     def loss(self, scores: Tensor, labels: list[str]) -> Tensor:
         """CTC's, for each sign. Labels run from left to right."""

@@ -2,6 +2,7 @@
 
 import ctypes
 import platform
+from functools import cache
 
 import torch
 from torch import Tensor, nn
@@ -14,15 +15,22 @@ def _keep_freed_memory() -> None:
             ctypes.CDLL(None).mallopt(option, 2**30)
 
 
+@cache
+def has_bfloat16() -> bool:
+    """Whether the processor computes in it. It is then quicker, and elsewhere many times slower."""
+    return bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
+
+
 def _orthogonal(update: Tensor) -> Tensor:
-    """Muon's Newton-Schulz step. torch's own is in bfloat16, 60 times slower on most CPUs."""
+    """Muon's Newton-Schulz step. torch's own is in bfloat16 on every processor."""
     tall = update.shape[0] > update.shape[1]
     x = update.T if tall else update
     x = x / (x.norm() + 1e-7)
+    x = x.bfloat16() if has_bfloat16() else x
     for _ in range(5):
         gram = x @ x.T
         x = torch.addmm(x, torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315), x, beta=3.4445)
-    return x.T if tall else x
+    return (x.T if tall else x).float()
 
 
 class Optimiser:

@@ -16,6 +16,7 @@ HEIGHT = 48  # px: the network's input, so Tesseract has nothing left to rescale
 STEP = 4  # px of that input for each of the network's outputs
 INK_MARGIN = 4  # px above and below a box round the ink: a twelfth of the height suits stock data
 _SIDE = 8  # px at each end: the network's first and last columns are padded with noise
+_ROOMIEST = 1.15  # of the type size: the most that a band is widened for high or low marks
 _FAINTEST = 200  # grey level: anything paler is not stretched to black
 
 
@@ -31,6 +32,14 @@ class Band:
     def rows(self, size: float) -> tuple[int, int]:
         """The top and the bottom, in px down from the baseline."""
         return -max(round(self.above * size), 1), round(self.below * size)
+
+    def fitted(self, size: float, top: float, bottom: float) -> float:
+        """The type size to frame by, for ink between those px down from the baseline.
+
+        Some faces set their vowel marks beyond the band, which then takes in a little more.
+        """
+        wanted = max(-top / self.above, bottom / self.below)
+        return min(max(wanted, size), _ROOMIEST * size) if self.masked else size
 
 
 NASKH = Band(1.04, 0.52, 1.1)

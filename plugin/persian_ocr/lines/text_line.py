@@ -16,7 +16,6 @@ from persian_ocr.raster.geometry import Array, Box, Pixels, Points, Transform
 _ABOVE, _BELOW = 0.62, 0.24  # type sizes: the least height of a crop, so that a lone dash stays one
 # The most: a stray mark beyond this would only shrink the letters in a crop.
 _HIGHEST, _LOWEST = 0.95, 0.45
-_ROOMIEST = 1.15  # of the type size: the most that a band is widened for such marks
 _HALO = 0.3  # type sizes round a line's ink in which faint dots are kept
 _BODY = (0.6, 0.2)  # type sizes above and below the baseline: letters without their tips
 BODY_HEIGHT = 0.8  # type sizes: the two together
@@ -146,7 +145,7 @@ class TextLine:
         if band is None:
             gray, shown = self.crop(page)
         else:
-            top, bottom = band.rows(self._size_to_fit(band))
+            top, bottom = band.rows(band.fitted(self.size, self.extent.top, self.extent.bottom))
             shown = Box(self.extent.left - 2, top, self.extent.right + 2, bottom)
             gray = self._straightened(page, shown, band.masked)
         whole = Box(0, 0, shown.width, shown.height)
@@ -154,11 +153,6 @@ class TextLine:
             gray, whole, 0 if band else INK_MARGIN, band.stretch if band else 1
         )
         return picture, transform.inverse.then(Transform.shift(shown.left, shown.top))
-
-    def _size_to_fit(self, band: Band) -> float:
-        """Some faces set their vowel marks beyond the band, which then takes in a little more."""
-        wanted = max(-self.extent.top / band.above, self.extent.bottom / band.below)
-        return min(max(wanted, self.size), _ROOMIEST * self.size) if band.masked else self.size
 
     def _masked(self, page: Ink, area: Box) -> Pixels:
         """That part of the page, with all but this line's ink and the faint dots by it made white."""

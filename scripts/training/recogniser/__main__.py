@@ -23,7 +23,7 @@ _FILES = {"naskh": (packed.NASKH, "fas", "ara"), "nastaliq": (packed.NASTALIQ,)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("data", type=Path, help="holds fonts/, text/, pdf/ and the real lines")
-parser.add_argument("work", type=Path, help="for drawn lines and checkpoints; about 3 GB")
+parser.add_argument("work", type=Path, help="for validation lines and checkpoints")
 parser.add_argument("--script", choices=_FILES, default="naskh", help="which network")
 parser.add_argument("--steps", type=int, default=9000)
 parser.add_argument("--rate", type=float, default=1e-3, help="the highest learning rate")

@@ -3,7 +3,8 @@
 Labels follow the shape on the page. Kaf and the Arabic-script digits are one class each, named on
 export. Yeh cannot be: Persian writes one code for shapes that Arabic splits between two. So the
 output layer has rows for all three codes, and each line is trained in one spelling, with the other
-spelling's rows switched off.
+spelling's rows switched off. So it is with the signs of `persian_ocr.text.signs`, which some lines
+are trained without.
 """
 
 import re
@@ -14,6 +15,7 @@ from bidi.algorithm import get_display
 
 from persian_ocr.learn.alphabet import FIXED
 from persian_ocr.text.direction import mirrored
+from persian_ocr.text.signs import UNSPELT, VERSE_END
 
 MARKS = "\u064b\u064c\u064d\u064e\u064f\u0650\u0651\u0652\u0670"
 HALF_SPACE = "\u200c"
@@ -24,12 +26,15 @@ PUNCTUATION = "،؛؟٪٫٬.,:;!?%()[]{}«»﴿﴾<>\"'-–/*+=×&@#$_•€£¥
 ACCENTED = "éèàüöçáâäãåāčêëēğíîïīıñóôøōšşṣúûūžẓḥḍṭßœÉÖÜÄĀŠÇḤṢṬʿʾ"
 CLASSES = [*FIXED, *LETTERS, *MARKS, "\u0654", HALF_SPACE, *DIGITS]
 CLASSES += [*string.digits, *string.ascii_letters, *ACCENTED, *PUNCTUATION]
+CLASSES += [*"“”‘’—◦▪◄✓☐☒☑", VERSE_END, *UNSPELT]
 INDEX = {sign: n for n, sign in enumerate(CLASSES)}
 UNUSED = {"fas": "يى", "ara": "ی"}
 
+QURANIC = "\u0653\u06d6\u06d7\u06da\u06df\u06e0\u06e2\u06e5\u06e6"  # aids to recitation: not text
 _VARIANTS = str.maketrans(
-    dict(zip(PERSIAN_DIGITS + "کڪھەہۃٱ“”‘’—−٭❊۔\xa0", DIGITS + "ككهههةا\"\"''–-**. ", strict=True))
+    dict(zip(PERSIAN_DIGITS + "کڪھەہۃٱ−٭❊۔\xa0\u06e1", DIGITS + "ككهههةا-**. \u0652", strict=True))
     | {"ۀ": "ه\u0654", "…": "..."}
+    | dict.fromkeys(QURANIC, "")
 )
 _JOINS_BACK = LETTERS.replace("ء", "").replace("ﷺ", "") + "ـ"
 _SHIELD = "\u0640"  # stands in for the half-space, which the bidi algorithm deletes

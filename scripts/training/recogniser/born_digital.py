@@ -31,7 +31,7 @@ from scripts.training.recogniser.degrade import framed
 from scripts.training.recogniser.scanned import coverage_of
 
 _SCALE = 3.5  # px a point
-_MOST = 90  # lines from one document, so that long ones do not crowd out the rest
+_MOST = 70  # lines from one document, so that long ones do not crowd out the rest
 _SHORTEST = 14  # signs: fewer show too little of the type size
 _GUTTER = 2  # line heights of white that end a line
 _PLAIN = str.maketrans("ى", "ي", MARKS + HALF_SPACE + "ـ\u0654")
@@ -128,10 +128,10 @@ def _cut(path: Path) -> Iterator[tuple[Pixels, str]]:
 
 
 def collect(data: Path, archive: Path, read: Callable[[Pixels], str]) -> None:
-    """Write the lines of `data`/pdf to a ZIP file, with a folder for each document."""
+    """Write the lines of the PDFs in `data` to a ZIP file, with a folder for each document."""
     known = {by_shape(word).translate(_PLAIN) for word in corpus.vocabulary(data / "text")}
     with zipfile.ZipFile(archive.with_suffix(".part"), "w") as file:
-        for path in sorted((data / "pdf").glob("*.pdf")):
+        for path in sorted([*data.glob("pdf/*.pdf"), *data.glob("tagged/*.pdf")]):
             kept = 0
             for tried, (picture, layer) in enumerate(_cut(path)):
                 encoded = cv2.imencode(".png", picture)[1].tobytes()

@@ -11,30 +11,35 @@ import numpy as np
 
 from persian_ocr.lines.framing import NASKH, NASTALIQ
 from persian_ocr.raster.geometry import Pixels
-from persian_ocr.recognise import packed
 from scripts.pages.fonts import SYSTEM
 from scripts.training.recogniser import born_digital, degrade, render
 from scripts.training.recogniser.alphabet import MARKS, as_drawn, by_shape
 from scripts.training.recogniser.scanned import coverage_of, is_inked, placed, scanned_lines
 
-_CUT = ("real", "pdf")  # sources that are pictures of lines, and not drawn here
+_CUT = ("real", "pdf", "pen")  # sources that are pictures of lines, and not drawn here
 # Lines of each source in a shard. Cut lines are twice as long as drawn ones.
 _SHARES = {
     "naskh": {
-        "fas": 1500,
-        "ara": 1250,
-        "eng": 280,
-        "dense": 520,
-        "cell": 330,
+        "fas": 1350,
+        "ara": 950,
+        "vowelled": 280,
+        "eng": 520,
+        "dense": 400,
+        "cell": 750,
+        "word": 300,
+        "signs": 450,
         "real": 480,
-        "pdf": 300,
+        "pdf": 340,
     },
-    "nastaliq": {"nastaliq": 4000, "naskh": 500},
+    "nastaliq": {"nastaliq": 2800, "pen": 260, "naskh": 200},
 }
-_VALIDATION = {"naskh": 0.13, "nastaliq": 0.05}  # of a shard
+_VALIDATION = {"naskh": 0.13, "nastaliq": 0.08}  # of a shard
 _WEAR = {
     "dense": degrade.DENSE,
     "real": degrade.SCANNED,
+    "pen": degrade.PEN_WRITTEN,
+    "eng": degrade.LATIN,
+    "word": degrade.LONE,
     "nastaliq": degrade.CALLIGRAPHIC,
     "naskh": degrade.UNCALLIGRAPHIC,
 }
@@ -93,9 +98,9 @@ class Lines:
     def _cut(self, source: str, held_out: bool) -> list[tuple[bytes, str]]:
         if source == "pdf":
             return born_digital.collected(self.pdf_lines, held_out)
-        return scanned_lines(self.data, held_out)
+        return scanned_lines(self.data, source, held_out)
 
-    def _line(self, rng: Random, source: str, held_out: bool) -> tuple[Pixels, str]:
+    def line(self, rng: Random, source: str, held_out: bool) -> tuple[Pixels, str]:
         while True:
             try:
                 if source in _CUT:
@@ -104,9 +109,8 @@ class Lines:
                 elif source == "nastaliq":
                     coverage, label = render.nastaliq_line(rng, self.data, held_out)
                 elif source == "naskh":
-                    kind = rng.choice(("fas", "fas", "ara", "ara", "dense", "eng", "real"))
-                    coverage, label = self._line(rng, kind, held_out)
-                    label = packed.NOT_NASTALIQ + label.translate(_UNMARKED)
+                    kind = rng.choice(("fas", "fas", "ara", "dense", "eng", "cell", "real"))
+                    coverage, label = self.line(rng, kind, held_out)
                 else:
                     coverage, label = render.naskh_line(rng, self.data, source, held_out)
             except LookupError:  # no face at hand has one of the signs
@@ -117,9 +121,9 @@ class Lines:
     def _worn(self, seed: int, shares: dict[str, int], held_out: bool) -> Iterator[Sample]:
         rng, noise = Random(seed), np.random.default_rng(seed)
         for source, count in shares.items():
-            neighbour = self._line(rng, source, held_out)[0]
+            neighbour = self.line(rng, source, held_out)[0]
             for _ in range(count):
-                coverage, label = self._line(rng, source, held_out)
+                coverage, label = self.line(rng, source, held_out)
                 vowelled = (
                     len(label) > 1.03 * len(label.translate(_UNMARKED)) and rng.random() < 0.7
                 )
@@ -129,11 +133,12 @@ class Lines:
 
     def _held_out(self) -> Iterator[Sample]:
         share = _VALIDATION[self.script]
-        shares = {s: int(n * share) for s, n in _SHARES[self.script].items() if s != "real"}
+        scanned, band = ("real", NASKH) if self.script == "naskh" else ("pen", NASTALIQ)
+        shares = {s: int(n * share) for s, n in _SHARES[self.script].items() if s != scanned}
         yield from self._worn(0, shares, held_out=True)
+        for encoded, label in scanned_lines(self.data, scanned, held_out=True):
+            yield Sample(degrade.framed(coverage_of(encoded), band), label, scanned)
         if self.script == "naskh":
-            for encoded, label in scanned_lines(self.data, held_out=True):
-                yield Sample(degrade.framed(coverage_of(encoded), NASKH), label, "real")
             return
         rng = Random(0)
         for _ in range(120):
@@ -143,8 +148,7 @@ class Lines:
 
     def shard(self, number: int) -> list[Sample]:
         seed = 1 + 1000 * self.seed + number
-        path = self.work / f"lines-{seed:04}.npz"
-        return _kept(path, lambda: self._worn(seed, _SHARES[self.script], held_out=False))
+        return list(self._worn(seed, _SHARES[self.script], held_out=False))
 
     def validation(self) -> list[Sample]:
         """Held-out faces setting held-out text, and held-out real lines as they were scanned."""

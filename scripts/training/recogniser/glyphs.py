@@ -16,6 +16,9 @@ from fontTools.ttLib import TTFont
 
 from persian_ocr.raster.geometry import Box, Pixels
 
+SIZE = 40  # px from the top of alef to the foot of the descenders
+ROWS, BASELINE = 104, 68  # px: a drawn line's height, and its baseline from the top
+
 
 @cache
 def _open(path: Path) -> tuple[Any, Any]:
@@ -54,7 +57,9 @@ def draw_text(
     (path, em), (x, y), run = font, at, uharfbuzz.Buffer()
     shaper = _open(path)[0]
     run.add_str(text)
-    run.direction, run.script = direction, "Arab" if direction == "rtl" else "Latn"
+    # Many faces have a stop and a comma of their own for Arabic script, even between its digits.
+    arabic = direction == "rtl" or any("\u0600" <= sign <= "\u06ff" for sign in text)
+    run.direction, run.script = direction, "Arab" if arabic else "Latn"
     uharfbuzz.shape(shaper, run, {name.lstrip("-"): name[0] != "-" for name in features})
     scale = em / shaper.face.upem
     for glyph, place in zip(run.glyph_infos, run.glyph_positions, strict=True):

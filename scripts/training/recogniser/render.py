@@ -6,11 +6,12 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-import cv2
 import numpy as np
 
-from persian_ocr.raster.geometry import Pixels, Points, Transform
+from persian_ocr.raster.geometry import Pixels
 from persian_ocr.text.direction import mirrored
+from persian_ocr.text.signs import LEADER, ORNAMENT, VERSE_END, raised
+from persian_ocr.text.spelling import without_vowels
 from scripts.pages.fonts import (
     NASTALIQ_SCALE,
     Face,
@@ -21,15 +22,16 @@ from scripts.pages.fonts import (
     nastaliq_faces,
 )
 from scripts.pages.ornament import stretched, vowelled
-from scripts.training import corpus
-from scripts.training.recogniser.alphabet import DIGITS, PERSIAN_DIGITS, by_shape
-from scripts.training.recogniser.glyphs import draw_text
+from scripts.training import corpus, latin, numerals
+from scripts.training.recogniser import symbols
+from scripts.training.recogniser.alphabet import DIGITS, PERSIAN_DIGITS, QURANIC, by_shape
+from scripts.training.recogniser.glyphs import BASELINE, ROWS, SIZE, draw_text
 
-SIZE = 40  # px from the top of alef to the foot of the descenders
-ROWS, BASELINE = 104, 68  # px: a drawn line's height, and its baseline from the top
 _UNJOINED = re.compile("(?<=[اأإآدذرزژوؤ\u200c])(?=[آ-غف-يپچژگکی])")
 _PIECES = re.compile(r"^([(\[«﴿]*)(.*?)([)\]»﴾،؛؟.:!]*)$")
 _NUMBER = re.compile(r"(\d+(?:[.,/:،٫٬]\d+)*)")
+_WESTERN = re.compile("([A-Za-z0-9](?:[!-~]*[A-Za-z0-9])?)")
+_ARABIC = re.compile("[\u0600-\u06ff﴾-﷼]")
 _FEATURES = ((),) * 6 + (("dlig",), ("dlig",), ("-liga", "-calt"), ("ss01", "ss02", "swsh"))
 
 
@@ -50,6 +52,7 @@ class Style:
     kashida: float = 0  # the share of words that are stretched
     longest: int = 3  # tatweels in a stretch
     swash: bool = False  # a final yeh may turn back under its word
+    hooked: bool = False  # heh is drawn as Urdu faces draw their own, with a hook under it
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class _Piece:
     scale: float = 1
     rise: float = 0  # in sizes
     gap: float = 0  # in sizes, before the next piece to the left
-    dots: tuple[Points, ...] = ()  # outlines in px from its origin, for a sign drawn with no face
+    picture: Pixels | None = None  # of a sign that is drawn with no face
 
 
 def _pick(rng: Random, faces: list[Face]) -> Face:
@@ -69,7 +72,7 @@ def _pick(rng: Random, faces: list[Face]) -> Face:
 
 
 def _piece(rng: Random, text: str, style: Style, **placing: Any) -> _Piece:
-    western = not re.search("[\u0600-\u06ff﴾-﷼]", text)
+    western = not _ARABIC.search(text)
     if western and re.search(r"\w", text):
         own = style.faces[0]
         # Many faces draw Persian digits for the ASCII ones, so only those with Latin letters serve.
@@ -79,7 +82,7 @@ def _piece(rng: Random, text: str, style: Style, **placing: Any) -> _Piece:
         if whole and rng.random() < 0.6:
             return _Piece(text, text, own, "ltr", **placing)
         piece = _Piece(text, text, style.latin, "ltr", **placing)
-        return replace(piece, scale=piece.scale * rng.uniform(0.72, 1))
+        return replace(piece, scale=piece.scale * rng.uniform(0.72, 1.1))
     face = next((face for face in [*style.faces, style.latin] if face.draws(text)), None)
     if face is None or re.search("[A-Za-z0-9]", text):
         raise LookupError(text)
@@ -87,56 +90,71 @@ def _piece(rng: Random, text: str, style: Style, **placing: Any) -> _Piece:
     drawn = text.replace("ه\u0654", "ۀ") if face.draws("ۀ") else text
     if style.swash and face.draws("ے") and (text == "في" or rng.random() < 0.15):
         drawn = re.sub(r"(?<=\w)[يی]$", "ے", drawn)
+    drawn = re.sub("ه(?!\u0654)", "ہ", drawn) if style.hooked else drawn
     runs = _NUMBER.split(text.replace("ـ", ""))
     label = "".join([run if n % 2 else mirrored(run)[::-1] for n, run in enumerate(runs)][::-1])
     piece = _Piece(drawn, label, face, "rtl", **placing)
     return replace(piece, scale=piece.scale * style.scale)
 
 
-def _colon(rng: Random) -> tuple[Points, ...]:
-    """As metal founts have it: low, close and heavy, of ovals or lozenges that wear makes unequal."""
-    radius, corners = rng.uniform(0.05, 0.085), rng.choice((4, 6, 12, 12))
-    foot, apart = rng.uniform(-0.04, 0.12), radius * rng.uniform(2.4, 4.5)
-    turns = np.linspace(0, 2 * np.pi, corners, endpoint=False)
-    ring = np.column_stack([np.cos(turns), np.sin(turns)]) * radius
-    return tuple(
-        SIZE
-        * (
-            Transform.turn(rng.gauss(0, 25))(ring * (rng.uniform(0.7, 1.1), rng.uniform(0.9, 1.35)))
-            + (radius + 0.04 + rng.gauss(0, 0.012), -height)
-        )
-        for height in (foot, foot + apart)
-    )
+def _symbol(rng: Random, word: str, style: Style) -> _Piece | None:
+    """The piece for a word that stands for a bullet, an ornament, a verse's end or a leader."""
+    if word in symbols.SHAPES:
+        picture = symbols.symbol(rng, word)
+    elif word == LEADER:
+        picture = symbols.leader(rng, rng.choice((style.faces[0], style.faces[0], style.latin)))
+    elif word.startswith(VERSE_END):
+        picture = symbols.verse_end(rng, word[1:], style.faces)
+    else:
+        return None
+    return _Piece("", word, style.latin, picture=picture)
+
+
+def _figures(rng: Random, number: str, style: Style) -> list[_Piece]:
+    """A number set sign by sign: on wide bodies, and maybe with another fount's separators."""
+    tracking = rng.uniform(0, min(0.12, max(style.space, 0) / 2))
+    spare_room = rng.choice((0, rng.uniform(0, 0.13))) * (len(number) > 4)
+    spare = replace(style, faces=[rng.choice((style.latin, *style.faces)), *style.faces])
+    scale, first, pieces = rng.uniform(0.7, 1.15), _piece(rng, number, style), []
+    for n, sign in enumerate(number):
+        narrow = sum(own.isdecimal() and int(own) < 2 for own in number[max(n - 1, 0) : n + 1])
+        piece = replace(first, drawn=sign, label=sign)
+        piece = piece if sign.isdecimal() else _piece(rng, sign, spare, scale=scale)
+        pieces.append(replace(piece, gap=tracking + spare_room * narrow))
+    return pieces[::-1]
+
+
+def _note_mark(rng: Random, style: Style, digits: str) -> _Piece:
+    note = rng.choice(digits[1:]) + rng.choice(("", "", rng.choice(digits)))
+    note = f"({note})" if rng.random() < 0.3 else note
+    scale, rise = rng.uniform(0.55, 0.8), rng.uniform(0.27, 0.52)
+    piece = _piece(rng, note, style, scale=scale, rise=rise)
+    return replace(piece, label=raised(piece.label))
 
 
 def _word(rng: Random, word: str, style: Style) -> list[_Piece]:
     """A word's pieces, from right to left."""
+    if symbol := _symbol(rng, word, style):
+        return [symbol]
     word = stretched(rng, word, style.longest) if rng.random() < style.kashida else word
     match, rise, pieces = _PIECES.match(word), rng.gauss(0, style.bounce), list[_Piece]()
     assert match
     apart = style.loose or re.search("[A-Za-z0-9]", word)
     parts = [part for part in match.groups() if part] if apart else [word]
+    if _ARABIC.search(word):  # each script's stretch has a face of its own
+        parts = [own for part in parts for own in _WESTERN.split(part) if own]
     for n, part in enumerate(parts, 1):
         gap = rng.uniform(0.03, 0.3) if style.loose and n < len(parts) else 0
         if part == ":" and rng.random() < 0.5:
-            pieces.append(_Piece("", ":", style.latin, gap=gap, dots=_colon(rng)))
+            pieces.append(_Piece("", ":", style.latin, gap=gap, picture=symbols.colon(rng)))
             continue
         if part in (":", "،", ".", "؛") and rng.random() < 0.5:  # from another fount
             scale, lift = rng.uniform(0.7, 1.3), rng.uniform(-0.04, 0.12)
             spare = replace(style, faces=rng.sample(style.faces, len(style.faces)))
             pieces.append(_piece(rng, part, spare, scale=scale, rise=lift, gap=gap))
             continue
-        if part.isdecimal() and rng.random() < 0.3:  # figures on wide bodies
-            tracking = rng.uniform(0, min(0.12, max(style.space, 0) / 2))
-            spare_room = rng.choice((0, rng.uniform(0, 0.13))) * (len(part) > 4)
-            gaps = [
-                tracking + spare_room * sum(int(digit) < 2 for digit in part[max(n - 1, 0) : n + 1])
-                for n in range(len(part))
-            ]
-            joined = [_piece(rng, d, style, gap=own) for d, own in zip(part, gaps, strict=True)][
-                ::-1
-            ]
-            pieces += [replace(piece, scale=joined[0].scale) for piece in joined]
+        if _NUMBER.fullmatch(part) and rng.random() < 0.35:
+            pieces += _figures(rng, part, style)
             continue
         *groups, last = _UNJOINED.split(part) if style.inner else [part]
         for letters in groups:
@@ -150,7 +168,9 @@ def _word(rng: Random, word: str, style: Style) -> list[_Piece]:
 def _words(rng: Random, words: list[str], style: Style, digits: str) -> list[_Piece]:
     """A line's pieces from right to left; a space in the label is a piece of its own."""
     pieces: list[_Piece] = []
-    for word in words:
+    # A Latin phrase is one piece, but the groups of a number are not.
+    spaced = [re.split(" ", word) if _ARABIC.search(word) else [word] for word in words]
+    for word in (own for group in spaced for own in group):
         if rng.random() < 0.02:
             style = replace(style, faces=[*style.faces[1::-1], *style.faces[2:]])
         if pieces:
@@ -160,13 +180,16 @@ def _words(rng: Random, words: list[str], style: Style, digits: str) -> list[_Pi
                 gap *= rng.uniform(0, 0.6)
             if not (word[0].isalpha() and pieces[-1].drawn[-1:].isalpha()) or word.isascii():
                 gap = max(gap, 0.2)  # only between words can the language tell of a space
+            if LEADER in (word, pieces[-1].label):
+                gap = rng.choice((0.06, 0.12, 0.25, 0.5)) * rng.uniform(0.7, 1.3)
             pieces.append(_Piece("", " ", style.latin, gap=gap))
         pieces += _word(rng, word, style)
-        if rng.random() < 0.025 and word[-1].isalpha() and not word.isascii():
-            note = "".join(rng.choices(digits[1:], k=rng.choice((1, 1, 2))))
-            note = f"({note})" if rng.random() < 0.5 else note
-            scale, rise = rng.uniform(0.55, 0.85), rng.uniform(0.2, 0.5)
-            pieces.append(_piece(rng, note, style, scale=scale, rise=rise))
+        if rng.random() < 0.03 and not word[-1].isdecimal() and pieces[-1].picture is None:
+            if rng.random() < 0.3:
+                pieces[-1] = replace(pieces[-1], gap=0)
+            pieces.append(_note_mark(rng, style, rng.choice((digits, digits, "0123456789"))))
+            if rng.random() < 0.2 and word[-1].isalpha():
+                pieces.append(_piece(rng, rng.choice("،."), style))
     return pieces
 
 
@@ -180,10 +203,10 @@ def _draw(pieces: list[_Piece], features: tuple[str, ...] = ()) -> tuple[Pixels,
     canvas, x = np.zeros((ROWS, SIZE * 48), np.uint8), float(SIZE)
     for piece in pieces[::-1]:
         x += piece.gap * SIZE
-        for dot in piece.dots:
-            corners = np.rint((dot + (x, BASELINE)) * 16).astype(np.int32)
-            cv2.fillConvexPoly(canvas, corners, (255,), cv2.LINE_AA, 4)
-        x += 0.25 * SIZE * bool(piece.dots)
+        if piece.picture is not None:
+            room = canvas[:, max(round(x), 0) :][:, : piece.picture.shape[1]]
+            np.maximum(room, piece.picture[:, : room.shape[1]], out=room)
+            x += piece.picture.shape[1]
         font = piece.face.path, round(SIZE * piece.scale / letter_height(piece.face))
         for text, direction in _runs(piece):
             at = (x, BASELINE - SIZE * piece.rise)
@@ -200,21 +223,79 @@ def _spares(data: Path) -> list[Face]:
     return [face for face in arabic_faces(data / "fonts") if face.path.name.startswith(names)]
 
 
+def _as_in_the_quran(rng: Random, word: str) -> str:
+    """With the joining alef, and now and then a sign for the reciter."""
+    word = re.sub("^ا(?=ل|.\u0652)", "ٱ", word)
+    if rng.random() < 0.4:
+        word = word.replace("\u0652", "\u06e1")
+    if re.search("ه[\u064f\u0650]$", word) and rng.random() < 0.7:
+        return word + ("\u06e5" if word[-1] == "\u064f" else "\u06e6")
+    if word[-1] in "ىي" and rng.random() < 0.4:
+        return word[:-1] + "ى\u0653"
+    return word + rng.choice(QURANIC[1:-2]) * (rng.random() < 0.06)
+
+
+def _with_signs(rng: Random, words: list[str], language: str) -> list[str]:
+    """As a list, a form, a table of contents or an ornamented page has them."""
+    kind, words = rng.random(), words[:5]
+    if kind < 0.2:
+        return [rng.choice("•••◦◦▪▪◄◄✓✓"), *words]
+    if kind < 0.62:
+        page = numerals.in_script(
+            rng, str(rng.choice((rng.randrange(1, 400), 10 * rng.randrange(1, 40)))), language
+        )
+        other = numerals.number(rng, language)
+        ends: tuple[list[str], ...] = (
+            [page],
+            [page],
+            [page],
+            [other],
+            [],
+            words[3:],
+            [*words[3:4], LEADER],
+        )
+        opening = rng.choice((words[:3], words[:2], words[:1], [*words[:1], other], []))
+        return [*opening, LEADER, *rng.choice(ends)]
+    if kind > 0.96:
+        return [ORNAMENT] * rng.randint(1, 8)
+    for _ in range(rng.randint(1, 3)):
+        sign = rng.choice("☐☐☐☒☒☑✓") if kind < 0.83 else ORNAMENT
+        words.insert(rng.randint(0, len(words)), sign)
+    return words[: rng.choice((1, 9, 9, 9, 9, 9))]
+
+
+def _latin_line(rng: Random, style: Style) -> list[_Piece]:
+    if rng.random() < 0.12:
+        fixed = [face for face in latin_faces() if re.search("Mono|courier|code", face.path.name)]
+        text = latin.listing(rng)
+        return [_Piece(text, text, rng.choice([*fixed, style.latin]), "ltr", rng.uniform(0.8, 1.1))]
+    pieces = [_piece(rng, latin.english(rng, rng.randint(1, 5)), style, scale=1.05)]
+    if rng.random() < 0.12:  # a footnote opens with its mark, and a term ends with one
+        mark = _note_mark(rng, style, rng.choice(("0123456789", "0123456789", PERSIAN_DIGITS)))
+        space = _Piece("", " ", style.latin, gap=rng.uniform(0.15, 0.35))
+        pieces = rng.choice(([*pieces, space, mark], [*pieces, space, mark], [mark, *pieces]))
+    return pieces
+
+
 def naskh_line(rng: Random, data: Path, kind: str, held_out: bool) -> tuple[Pixels, str]:
     """Ink coverage (255 is ink), and its label from left to right.
 
-    `kind` is fas, ara, eng, dense for early print, or cell. Raises LookupError if no face has a sign.
+    `kind` is fas, ara, eng, dense for early print, cell, word, signs or vowelled. Raises LookupError
+    if no face has a sign.
     """
-    latin = _pick(rng, latin_faces())
-    language = rng.choice(("fas", "fas", "ara")) if kind in ("dense", "cell") else kind
+    language = "ara" if kind == "vowelled" else kind
+    if kind in ("dense", "cell", "word", "signs"):
+        language = rng.choice(("fas", "fas", "fas", "ara", "ara"))
     known = [f for f in arabic_faces(data / "fonts", held_out) if f.persian or language == "ara"]
     if kind == "dense":
         known = [f for f in known if f.weight >= 2 and "Sans" not in f.path.name] or known
         known += [f for f in known if re.match("Amiri|Mirza|Katibeh", f.path.name)] * 3
+    if kind == "vowelled":
+        known += [f for f in known if re.match("(?i)Amiri|Scheherazade|Noto.?Naskh", f.path.name)]
     count = rng.choice((1, 1, 2, 3, 4, 5, 5, 6, 6, 7, 7, 8, 9, 12))
     style = Style(
         [_pick(rng, known), _pick(rng, known), *_spares(data)],
-        latin,
+        _pick(rng, latin_faces()),
         space=rng.choice((0.1 if language == "ara" else 0.14, 0.19, 0.22, 0.25, 0.28, 0.35, 0.5)),
         features=rng.choice(_FEATURES),
         loose=rng.random() < 0.35,
@@ -224,14 +305,29 @@ def naskh_line(rng: Random, data: Path, kind: str, held_out: bool) -> tuple[Pixe
         swash=rng.random() < 0.12,
     )
     if kind == "eng":
-        return _draw([_piece(rng, corpus.english(rng, rng.randint(1, 5)), style, scale=1.15)])
+        return _draw(_latin_line(rng, style))
+    digits = PERSIAN_DIGITS if language == "fas" else DIGITS
+    if kind == "word":
+        return _draw(_word(rng, corpus.lone_word(rng, language), style), style.features)
+    if kind == "vowelled":
+        words = corpus.fully_vowelled(rng, data / "text", min(count, 7), held_out)
+        if rng.random() < 0.35:
+            words = [_as_in_the_quran(rng, word) for word in words]
+            for _ in range(rng.randint(1, 2)):
+                verse = str(rng.randint(1, rng.choice((9, 40, 286))))
+                verse = verse.translate(str.maketrans("0123456789", DIGITS))
+                words.insert(rng.randint(1, len(words)), VERSE_END + verse)
+        return _draw(_words(rng, words, replace(style, inner=0), digits))
     if kind == "cell":  # screen faces draw the zero as a ring
         rings = [face for face in known if re.match("Noto|Vazir|Sahel|Shabnam", face.path.name)]
         faces = [_pick(rng, rings)] if rings and rng.random() < 0.3 else []
         style = replace(style, faces=faces + style.faces)
-        return _draw([_piece(rng, corpus.cell(rng, language), style)])
+        style = replace(style, kashida=0, space=max(style.space, 0.25), loose=False)
+        return _draw(_words(rng, [corpus.cell(rng, language)], style, digits))
     words = corpus.phrase(rng, data / "text", language, count, held_out)
-    if kind == "dense":
+    if kind == "signs":
+        words = _with_signs(rng, words, language)
+    elif kind == "dense":
         style = replace(style, space=rng.uniform(-0.08, 0.08), inner=rng.uniform(-0.2, -0.02))
         style = replace(style, bounce=0.03, kashida=0.05, longest=3, loose=False)
         words = [word for word in words if not re.search(r"[\dA-Za-z]", word)] or ["و"]
@@ -240,17 +336,19 @@ def naskh_line(rng: Random, data: Path, kind: str, held_out: bool) -> tuple[Pixe
     if kind == "fas" and not style.inner and style.space > 0.18 and rng.random() < 0.7:
         # Where spaces are even and clear, the print is to be believed and not the language.
         words, style = corpus.as_typed(rng, words), replace(style, bounce=0)
-    digits = PERSIAN_DIGITS if language == "fas" else DIGITS
     return _draw(_words(rng, words, style, digits), style.features)
 
 
 def nastaliq_words(rng: Random, data: Path, held_out: bool) -> list[str]:
-    """Mostly verse; otherwise the prose of a title."""
+    """Verse, Persian prose, and some Arabic."""
     count = rng.choice((1, 2, 3, 4, 5, 6, 6, 7, 7, 8, 9, 11))
-    if rng.random() < 0.55:
+    if rng.random() < 0.35:
         return corpus.running_text(rng, data / "text/fas-verse.txt", count, held_out)
-    words = corpus.phrase(rng, data / "text", "fas", count, held_out)
-    return [word for word in words if not re.search("[!-~]{2}|[A-Za-z0-9¥]", word)] or ["و"]
+    words = corpus.phrase(rng, data / "text", rng.choice(("fas", "fas", "ara")), count, held_out)
+    words = [without_vowels(word) if rng.random() < 0.9 else word for word in words]
+    return [word for word in words if word and not re.search("[!-~]{2}|[A-Za-z0-9¥]", word)] or [
+        "و"
+    ]
 
 
 def nastaliq_line(rng: Random, data: Path, held_out: bool) -> tuple[Pixels, str]:
@@ -259,13 +357,22 @@ def nastaliq_line(rng: Random, data: Path, held_out: bool) -> tuple[Pixels, str]
     style = Style(
         [face, face, *_spares(data)],
         latin_faces()[0],
-        space=rng.uniform(-0.06, 0.2),
-        scale=NASTALIQ_SCALE if is_nastaliq(face) else 0.85,
-        inner=rng.choice((0, -0.1, 0.06)),
+        space=rng.uniform(-0.06, rng.choice((0.15, 0.2, 0.5))),
+        scale=(0.95 if "Mehr" in face.path.name else NASTALIQ_SCALE) if is_nastaliq(face) else 0.85,
+        inner=rng.choice((0, 0, -0.1, 0.06, 0.15, 0.3)),  # metal type stands apart
         bounce=rng.uniform(0, 0.06),
         kashida=rng.choice((0, 0, 0.25)) if "Iran" in face.path.name else 0,
-        swash=rng.random() < 0.08,
+        longest=1,
+        swash=rng.random() < 0.12,
+        hooked=is_nastaliq(face) and "Iran" not in face.path.name and rng.random() < 0.7,
     )
-    if rng.random() < 0.45 and face.draws(whole := " ".join(words)):  # with the face's own kerning
+    if "Iran" in face.path.name and rng.random() < 0.6:  # a tatweel draws out seen, teeth and all
+        seen = re.compile("(?<=[سش])(?=[آ-غف-يپچژگکی])")
+        words = [seen.sub("ـ", word, 1) if rng.random() < 0.7 else word for word in words]
+    if rng.random() < 0.02:
+        words = [ORNAMENT, f"({words[0]})", ORNAMENT]
+    elif rng.random() < 0.08:
+        words.insert(rng.randint(0, len(words)), ORNAMENT)
+    elif rng.random() < 0.4 and face.draws(whole := " ".join(words)):  # with the face's own kerning
         return _draw([_piece(rng, whole, style)])
     return _draw(_words(rng, words, style, PERSIAN_DIGITS))

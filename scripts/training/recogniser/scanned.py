@@ -12,11 +12,18 @@ import numpy as np
 from persian_ocr.raster.geometry import Box, Pixels, Transform
 from persian_ocr.raster.quantiles import quantile
 from persian_ocr.text.direction import is_left_to_right
+from persian_ocr.text.spelling import without_vowels
 from scripts.training.recogniser.alphabet import DIGITS, as_drawn, by_shape, tidy, writable
-from scripts.training.recogniser.render import BASELINE, ROWS, SIZE
+from scripts.training.recogniser.glyphs import BASELINE, ROWS, SIZE
 
 # How many times each archive's lines stand in the list: the small ones hold the rarer faces.
-_ARCHIVES = {"ara-real-lines.zip": 1, "ara-more-real-lines.zip": 2, "fas-real-lines.zip": 3}
+_PRINTED = {"ara-real-lines.zip": 1, "ara-more-real-lines.zip": 2, "fas-real-lines.zip": 4}
+_ARCHIVES = {
+    "real": _PRINTED | {"fas-shahnama-lines.zip": 1},
+    "pen": {"manuscript-lines.zip": 1, "urd-lithograph-lines.zip": 3},
+}
+_HELD_OUT = {"real": 25, "pen": 12}  # one line in so many
+_URDU = str.maketrans("ےۓںٹڈڑۂ◦", "یئنتدرۀ ")  # each to the Persian letter of its shape
 _LINE_HEIGHT = 1.1  # type sizes that hold all but a hundredth of a long line's ink
 _STRAY_MARK = re.compile(
     "(?:^| )[\u064b-\u0652]"
@@ -44,15 +51,16 @@ def coverage_of(encoded: bytes) -> Pixels:
 
 
 @cache
-def scanned_lines(data: Path, held_out: bool) -> list[tuple[bytes, str]]:
-    """Each line's image file and its label. One in twenty-five is kept for validation."""
+def scanned_lines(data: Path, source: str, held_out: bool) -> list[tuple[bytes, str]]:
+    """Each line's image file and its label. `source` is real for print, or pen."""
     lines = []
-    for file, copies in _ARCHIVES.items():
+    for file, copies in _ARCHIVES[source].items():
         with zipfile.ZipFile(data / file) as archive:
             for name in sorted(n for n in archive.namelist() if n.endswith(".png")):
-                if (zlib.crc32(name.encode()) % 25 == 0) != held_out:
+                if (zlib.crc32(name.encode()) % _HELD_OUT[source] == 0) != held_out:
                     continue
-                text = tidy(archive.read(name.replace(".png", ".gt.txt")).decode())
+                text = tidy(archive.read(name.replace(".png", ".gt.txt")).decode().translate(_URDU))
+                text = text if source == "real" and file in _PRINTED else without_vowels(text)
                 if len(text) < 8 or not writable(text) or _STRAY_MARK.search(text):
                     continue
                 if not re.search("[A-Za-z]", text):  # many typed ASCII for Arabic digits

@@ -3,6 +3,7 @@
 import json
 import time
 from collections import Counter
+from functools import lru_cache
 from pathlib import Path
 from random import Random
 
@@ -15,25 +16,35 @@ from torch import Tensor
 from persian_ocr.learn import alphabet
 from persian_ocr.learn.alphabet import BLANK
 from persian_ocr.learn.network import Recogniser, normalise
+from persian_ocr.learn.optimiser import has_bfloat16
 from persian_ocr.lines.framing import HEIGHT
+from persian_ocr.text import signs
 from scripts.training.optimise import Trainer
 from scripts.training.recogniser.alphabet import CLASSES, INDEX, MARKS, UNUSED, spelt
 from scripts.training.recogniser.dataset import Lines, Sample
 
 _BATCH = 11000  # px of line a step: about thirty lines
-_ROUND = 150  # steps: about one pass over a shard
+_ROUND = 170  # steps: about one pass over a shard
 _PASSES = 2  # over each shard, as drawing a line costs half as much as learning from it
 # What each source of validation lines counts for, in choosing the checkpoint.
 _CHOICE = {
     "fas": 1,
     "ara": 1,
-    "eng": 0.2,
+    "vowelled": 0.3,
+    "cell": 0.5,
+    "word": 0.2,
+    "signs": 0.3,
+    "eng": 0.3,
     "dense": 0.2,
     "real": 2,
     "pdf": 1,
     "nastaliq": 1,
+    "pen": 0.5,
+    "other face": 0.5,
     "naskh": 0.1,
 }
+_TRANSCRIBED = ("real", "pen")  # sources whose labels have no vowel marks
+_PLAIN = 0.2  # of drawn lines: trained without the signs that plain Tesseract's data lacks
 _OPTIONAL = [INDEX[mark] for mark in MARKS[1:]]
 
 
@@ -65,10 +76,14 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
     spellings = [
         "fas" if rng.random() < {"fas": 0.3, "ara": 0.1}.get(s.source, 0) else "ara" for s in batch
     ]
-    off = torch.tensor([[-50.0 * (sign in UNUSED[own]) for sign in CLASSES] for own in spellings])
-    scores = model(torch.from_numpy(lines), off)
+    plain = [s.source in (*_TRANSCRIBED, "pdf") or rng.random() < _PLAIN for s in batch]
+    off = torch.zeros(len(batch), len(CLASSES))
+    for row, spelling, bare in zip(off, spellings, plain, strict=True):
+        row[[INDEX[sign] for sign in UNUSED[spelling] + signs.UNSPELT * bare]] = -50
+    with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
+        scores = model(torch.from_numpy(lines), off)
     # The real lines' transcribers left vowel marks out: there a mark counts as a blank.
-    real = torch.tensor([s.source == "real" for s in batch])
+    real = torch.tensor([s.source in _TRANSCRIBED for s in batch])
     blank = torch.where(real, scores[:, :, [BLANK, *_OPTIONAL]].logsumexp(2), scores[:, :, BLANK])
     marks = torch.zeros(len(batch), scores.shape[2])
     marks[:, _OPTIONAL] = -30.0 * real[:, None]
@@ -76,6 +91,7 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
         torch.cat([scores[:, :, :BLANK], blank[:, :, None], scores[:, :, BLANK + 1 :]], 2) + marks
     )
     labels = [spelt(s.label, spelling) for s, spelling in zip(batch, spellings, strict=True)]
+    labels = [signs.plain(own) if bare else own for own, bare in zip(labels, plain, strict=True)]
     return model.loss(scores.log_softmax(2), labels)
 
 
@@ -89,10 +105,14 @@ def error_rates(samples: list[Sample], readings: list[str]) -> dict[str, float]:
     errors: Counter[str] = Counter()
     lengths: Counter[str] = Counter()
     for sample, reading in zip(samples, readings, strict=True):
-        ignored = str.maketrans("", "", MARKS if sample.source == "real" else "")
-        errors[sample.source] += Levenshtein.distance(
-            sample.label.translate(ignored), reading.translate(ignored)
-        )
+        if sample.source in _TRANSCRIBED:
+            unmarked = str.maketrans("", "", MARKS)
+            label, reading = (
+                signs.plain(own.translate(unmarked)) for own in (sample.label, reading)
+            )
+        else:
+            label = sample.label
+        errors[sample.source] += Levenshtein.distance(label, reading)
         lengths[sample.source] += len(sample.label)
     return {source: round(100 * errors[source] / lengths[source], 2) for source in sorted(lengths)}
 
@@ -116,15 +136,14 @@ def train(model: Recogniser, lines: Lines, work: Path, steps: int, rate: float) 
 
     if not log.exists():  # the weights that it starts from are the ones to beat
         validate()
+    shard = lru_cache(8)(lines.shard)
     while trainer.step < steps:
         number, started = trainer.step // _ROUND, time.process_time()
         rng = Random(number)
         torch.manual_seed(number)
         # Every other round draws a new shard, and those between go back to an earlier one.
         newest = number // _PASSES
-        batches = _batches(
-            lines.shard(max(newest - 3, newest // 2) if number % _PASSES else newest), rng
-        )
+        batches = _batches(shard(max(newest - 3, newest // 2) if number % _PASSES else newest), rng)
         losses = []
         for n in range(min(_ROUND, steps - trainer.step)):
             loss = _loss(model, batches[n % len(batches)], rng)
@@ -133,5 +152,5 @@ def train(model: Recogniser, lines: Lines, work: Path, steps: int, rate: float) 
         trainer.save()
         seconds = time.process_time() - started
         print(f"step {trainer.step}: loss {np.mean(losses):.4f}, {seconds:.0f} s", flush=True)
-        if number % 8 == 7 or steps - trainer.step < _ROUND:
+        if number % 16 == 15 or steps - trainer.step < _ROUND:
             validate()

@@ -20,6 +20,7 @@ from scripts.pages.ornament import stretched, vowelled
 from scripts.pages.pen import Pen, Words
 from scripts.pages.sheet import Sheet
 from scripts.training import corpus
+from scripts.training.latin import english
 from scripts.training.segmenter import colour, targets
 
 _SHARES = {"book": 9, "poems": 8, "magazine": 22, "newspaper": 10, "report": 20, "feature": 7}
@@ -67,7 +68,7 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
         + calligraphic * (language == "fas")
     )
     if language == "eng":
-        words = corpus.english(rng, 90).split()
+        words = english(rng, 90).split()
     else:
         vowels = rng.choice((0, 0, 0, 0.3, 0.85)) if language == "ara" else 0
         kashida = rng.choice((0, 0, 0.15, 0.5))
