@@ -28,6 +28,7 @@ class Kind(StrEnum):
 class Role(StrEnum):
     PARAGRAPH = "paragraph"
     VERSE = "verse"
+    LIST_ITEM = "list-item"
     HEADING = "heading"
     CAPTION = "caption"
     HEADER = "header"
@@ -54,6 +55,8 @@ class _Outlined:
 class Word(_Outlined):
     text: str
     confidence: float  # 0 to 1
+    raised: str = ""  # those of its digits that stand above the line, as a note's mark does
+    bold: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

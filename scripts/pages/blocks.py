@@ -33,6 +33,8 @@ class Job:
     varied: bool = False  # also the rarer and rougher forms, for training
     furniture: tuple[Callable[["Job", Box], float], ...] = ()  # more blocks, for any column
 
+    latin: Pen | None = None  # for English beside the page's own language
+
     def number(self, most: int = 4) -> str:
         return self.rng.choice(self.digits[1:]) + "".join(
             self.rng.choices(self.digits, k=self.rng.randrange(most))
@@ -44,6 +46,12 @@ class Job:
 
 def below(box: Box, y: float) -> Box:
     return replace(box, top=min(round(y), box.bottom))
+
+
+def _ended(job: Job, words: list[str]) -> list[str]:
+    if not job.sometimes(0.85):
+        return words
+    return [*words[:-1], words[-1].rstrip("،.:؛؟!") + job.rng.choice("........:؟")]
 
 
 def paragraph(
@@ -66,7 +74,10 @@ def paragraph(
                 else (left, right - job.indent * pen.size)
             )
         last = n == rows - 1
-        words = pen.fill((right - left) * (rng.uniform(0.1, 0.85) if last else 1))
+        words = pen.fill(
+            (right - left) * (rng.uniform(0.1, 1 if job.varied else 0.85) if last else 1)
+        )
+        words = _ended(job, words) if last else words
         lines.append(
             pen.set(
                 job.sheet,
@@ -88,6 +99,59 @@ def single(
         words = words or pen.fill(min(box.width * job.rng.uniform(0.3, 0.85), pen.size * 16))
         job.sheet.add_text([pen.set(job.sheet, words, box.left, box.right, box.top, align)], role)
     return box.top + pen.pitch
+
+
+def item(
+    job: Job, box: Box, marker: str, hang: float, rows: int, role: Role = Role.LIST_ITEM
+) -> float:
+    """Its further lines are indented by `hang`, and so is the text after a marker that has room."""
+    pen, lines = job.pen, list[SetLine]()
+    rows = min(rows, int(box.height / pen.pitch)) * (box.width > hang + 6 * pen.size)
+    for n in range(rows):
+        top, last = box.top + n * pen.pitch, n == rows - 1
+        own = pen.width([marker]) + pen.size / 4 if marker else 0
+        inset = hang if n else max(hang, own) if marker else 0
+        left, right = (
+            (box.left + inset, box.right) if pen.left_to_right else (box.left, box.right - inset)
+        )
+        words = pen.fill((right - left) * (job.rng.uniform(0.15, 1) if last else 1))
+        words = _ended(job, words) if last and job.sometimes(0.6) else words
+        line = pen.set(
+            job.sheet, words, left, right, top, "full" if job.justified and not last else "start"
+        )
+        if marker and not n:
+            opening = pen.set(job.sheet, [marker], box.left, box.right, top)
+            whole = Box.around(np.vstack([line.outline, opening.outline]))
+            baseline = np.array(
+                [(whole.left + 2, line.baseline[0, 1]), (whole.right - 2, line.baseline[0, 1])]
+            )
+            line = replace(
+                line, text=f"{marker} {line.text}", outline=whole.corners, baseline=baseline
+            )
+        lines.append(line)
+    job.sheet.add_text(lines, role if marker else Role.PARAGRAPH)
+    return box.top + (rows + job.parted) * pen.pitch
+
+
+def caption(job: Job, box: Box, of: str) -> float:
+    """With its number. `of` is figure or table."""
+    rng = job.rng
+    pen = replace(job.pen, face=rng.choice((job.bold, job.pen.face))).scaled(rng.uniform(0.75, 1))
+    names = {"figure": ("شکل", "نمودار", "الشكل", "تصویر"), "table": ("جدول", "جدول", "الجدول")}[of]
+    number = rng.choice(("{}", "{}-{}", "({}-{})", "{}-{}:", "{}.")).format(
+        job.number(1), job.number(1)
+    )
+    opening, lines = [of.title() if pen.left_to_right else rng.choice(names), number], []
+    rows = min(rng.choice((1, 1, 1, 2)), int(box.height / pen.pitch)) * (box.width > 9 * pen.size)
+    for n in range(rows):
+        words = opening * (not n) + pen.fill(
+            (box.width - 6 * pen.size) * (rng.uniform(0.2, 0.9) if n == rows - 1 else 1)
+        )
+        lines.append(
+            pen.set(job.sheet, words, box.left, box.right, box.top + n * pen.pitch, "centre")
+        )
+    job.sheet.add_text(lines, Role.CAPTION)
+    return box.top + rows * pen.pitch
 
 
 def heading(job: Job, box: Box, scale: float = 0) -> float:
@@ -138,7 +202,7 @@ def listing(job: Job, box: Box) -> float:
     for _ in range(min(rng.randint(3, 9), int(box.height / pen.pitch))):
         words = pen.fill((box.width - 4 * pen.size) * rng.uniform(0.25, 0.95))
         words = [job.number(2) + rng.choice("-.") if numbered else "•", *words]
-        y = single(job, below(box, y), pen, Role.PARAGRAPH, "start", words)
+        y = single(job, below(box, y), pen, Role.LIST_ITEM, "start", words)
     return y + job.parted * pen.pitch
 
 

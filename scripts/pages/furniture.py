@@ -56,7 +56,9 @@ def icon_list(job: Job, box: Box) -> float:
             break
         top = int(y + max(pen.pitch - len(icon), 0) / 2)
         job.sheet.stamp(icon, box.right - len(icon), top, pen.tone)
-        end = paragraph(replace(job, indent=0), below(text, y), job.rng.randint(1, 2))
+        end = paragraph(
+            replace(job, indent=0), below(text, y), job.rng.randint(1, 2), Role.LIST_ITEM
+        )
         y = max(end, top + len(icon) + pen.size / 3)
     return y
 
@@ -83,6 +85,7 @@ def form(job: Job, box: Box) -> float:
     style, pitch = rng.choice(("box", "dots", "plain")), pen.pitch * rng.uniform(1, 1.6)
     for _ in range(min(rng.randint(3, 10), int(box.height / pitch) - 1)):
         fields = rng.randint(1, max(min(box.width // (11 * pen.size), 3), 1))
+        first = len(job.sheet.items)
         for n in range(fields):
             left, right = (box.right - k * box.width / fields for k in (n + 1, n))
             words = pen.fill(pen.size * rng.uniform(2, 5))
@@ -102,6 +105,10 @@ def form(job: Job, box: Box) -> float:
                 single(
                     job, below(replace(box, right=int(end)), y), pen, Role.PARAGRAPH, "start", value
                 )
+        row, job.sheet.items[first:] = [own.lines[0] for own in job.sheet.items[first:]], []
+        job.sheet.add_text(
+            [replace(line, continues_row=n > 0) for n, line in enumerate(row)], Role.PARAGRAPH
+        )
         y += pitch
     return y + pen.size / 2
 

@@ -29,6 +29,7 @@ def _glyphs(face: Face, size: int, word: str) -> tuple[Pixels, int, int, float]:
         face = system_face("Amiri-Regular")
     latin = bool(re.search("[A-Za-z0-9]", word)) or not face.draws(word)
     face = latin_faces()[0] if latin and not face.draws("Hlp") else face
+    face = system_face("DejaVuSans") if word in "●○▪✓" and not face.draws(word) else face
     font = face.at(
         max(round(size * (NASTALIQ_SCALE if is_nastaliq(face) else 1) / letter_height(face)), 4)
     )

@@ -39,6 +39,32 @@ def bitonal(rng: Random, gray: Pixels, spread: float = 0.7, specks: int = 300) -
     return result
 
 
+def patterned(rng: Random, gray: Pixels, size: int) -> Pixels:
+    """With a dot screen, a banknote's waves or a screen's stripes behind all of it or a band."""
+    top = rng.choice((0, rng.randrange(len(gray))))
+    part = gray[top : top + (rng.randint(3, 12) * size if top else len(gray))]
+    ys, xs = (np.arange(n, dtype=np.float32) for n in part.shape)
+    if (kind := rng.random()) < 0.4:
+        turn = np.float32(2 * np.pi / (size * rng.uniform(0.12, 0.3) * 1.41))
+        waves = np.cos((xs + ys[:, None]) * turn) + np.cos((xs - ys[:, None]) * turn)
+        ink = (waves - rng.uniform(0.4, 1.3)).clip(0, 0.5) * rng.uniform(1, 2)
+    elif kind < 0.65:
+        across = ys[:, None] + size * rng.uniform(0.05, 0.3) * np.sin(
+            xs / (size * rng.uniform(0.2, 1))
+        )
+        ink = np.cos(across * (2 * np.pi / (size * rng.uniform(0.2, 0.55)))).clip(
+            0, 1
+        ) * rng.uniform(0.2, 0.55)
+    else:
+        across = xs + ys[:, None] * rng.gauss(0, 0.3) + noise(rng, part.shape, 40 * size) * size
+        ink = (np.cos(across * (2 * np.pi / (size * rng.uniform(0.15, 0.6)))) + 1) * rng.uniform(
+            0.1, 0.3
+        )
+    result = gray.copy()
+    result[top : top + len(part)] = part * (1 - ink)
+    return result
+
+
 def bordered(rng: Random, gray: Pixels, most: int) -> Pixels:
     """The dark edges of a scanner's bed, up to `most` px wide."""
     result = gray.copy()

@@ -23,7 +23,7 @@ def _sum(rng: Random) -> str:
     digits += "0" * rng.choice((0, 0, 0, 0, rng.randint(1, 4), rng.randint(3, 12)))
     separator = rng.choice(("", "", "", "٬", "٬", ",", ",", ",", "،", "،", ".", "/", " "))
     text = f"{int(digits[:16]):,}".replace(",", separator)
-    if rng.random() < 0.22:
+    if rng.random() < 0.28:
         text += rng.choice([p for p in "..٫٫/," if p != separator]) + _run(rng, rng.randint(1, 3))
     return rng.choice((text,) * 14 + (f"({text})", f"{text}-", f"-{text}"))
 
@@ -78,7 +78,7 @@ def number(rng: Random, language: str) -> str:
     """It may hold spaces."""
     kinds = (
         (14, lambda: str(_small(rng))),
-        (7, lambda: f"{rng.choice((_small(rng), rng.randint(300, 2030)))}."),
+        (9, lambda: f"{rng.choice((_small(rng), rng.randint(300, 2030)))}."),
         (32, lambda: _sum(rng)),
         (13, lambda: _date(rng, language)),
         (5, lambda: _time(rng)),
@@ -92,4 +92,6 @@ def number(rng: Random, language: str) -> str:
 
 def item_number(rng: Random, language: str) -> str:
     """What opens a list's item or a section."""
-    return in_script(rng, rng.choice((_section(rng), f"{rng.randint(1, 20)}.")), language)
+    return in_script(
+        rng, rng.choice((_section(rng), f"{rng.randint(1, rng.choice((9, 30)))}.")), language
+    )

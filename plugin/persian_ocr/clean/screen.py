@@ -1,9 +1,9 @@
-"""The dots of a printed tint, which a sharp scan shows one by one. They would read as vowel marks."""
+"""The dots of a printed tint, which a sharp scan shows one by one. They are no marks of any line."""
 
 import cv2
 import numpy as np
 
-from persian_ocr.raster.geometry import Mask, Pixels
+from persian_ocr.raster.geometry import Mask
 
 _FEWEST = 300  # lone specks on a page, to look further
 _AREA = 1.5  # type sizes: the side of the square in which they are counted
@@ -16,14 +16,13 @@ def _specks(mask: Mask) -> Mask:
     return np.asarray((inner == outer).view(np.uint8) & mask)
 
 
-def remove_screen(flat: Pixels, mask: Mask, size: float) -> None:
-    """From both images, in place. They are at the working resolution."""
+def screen_dots(mask: Mask, size: float) -> Mask | None:
+    """None if the page has no tint. `mask` is at the working resolution."""
     specks = _specks(mask)
     if cv2.countNonZero(specks) < _FEWEST:
-        return
+        return None
     side = round(_AREA * size)
     # One pixel stands for each speck.
     firsts = specks & ~cv2.dilate(specks, np.array([(1, 1, 1), (1, 0, 0), (0, 0, 0)], np.uint8))
     counts = cv2.boxFilter(firsts, cv2.CV_16U, (side, side), normalize=False)
-    dots = cv2.dilate(specks & (counts > _DENSE * _AREA**2), np.ones((3, 3), np.uint8)) > 0
-    flat[dots], mask[dots] = 255, 0
+    return np.asarray(specks & (counts > _DENSE * _AREA**2))

@@ -21,6 +21,7 @@ class LinePath:
     light: bool = False  # lighter than its ground
     heading: float = 0  # how much it looks like one, 0 to 1
     doubtful: bool = False  # it may not be text at all
+    dotted: bool = False  # a row of dots lies in it
     block: int = 0  # from a method that finds blocks itself; lines of two are never joined
 
     @classmethod

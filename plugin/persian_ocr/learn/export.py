@@ -18,6 +18,7 @@ from persian_ocr.lines.framing import HEIGHT, STEP
 from persian_ocr.raster.geometry import Array
 from persian_ocr.recognise import packed
 from persian_ocr.text.direction import mirrored
+from persian_ocr.text.signs import UNSPELT, VERSE_END
 
 NETWORK, UNICHARSET, RECODER, _VERSION, PARTS = 17, 21, 22, 23, 24
 GATES = (2, 0, 1, 3)  # PyTorch's number for each of an LSTM's gates, in Tesseract's order
@@ -109,7 +110,7 @@ def _lstm(model: Recogniser, level: int) -> bytes:
 
 def _direction(sign: str) -> int:
     """ICU's number for the bidi class that makes Tesseract order the sign correctly."""
-    if sign.isdigit():
+    if sign.isdigit() or sign == VERSE_END:
         return 2  # Arabic-Indic digits too: their true class reverses lines
     if sign in "./:،,٫٬":
         return 6
@@ -144,6 +145,8 @@ def _unicharset(signs: list[str], name: str) -> bytes:
 
 def traineddata(model: Recogniser, name: str) -> bytes:
     """The file of that name. Its codes are the model's own."""
+    if name not in packed.NAMES:
+        model = model.with_signs([sign for sign in model.signs if sign not in UNSPELT])
     kept = list(range(len(model.signs)))
     # Tesseract names the choices at each step rightly only if its two special classes come last.
     rows = [kept[0], *kept[BLANK + 1 :], *kept[1 : BLANK + 1]]

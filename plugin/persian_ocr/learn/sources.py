@@ -18,7 +18,7 @@ from persian_ocr.detect.upright import detect
 from persian_ocr.errors import InputError
 from persian_ocr.lines.framing import Band
 from persian_ocr.lines.ink import Ink
-from persian_ocr.lines.text_line import TextLine
+from persian_ocr.lines.text_line import TextLine, reading_through
 from persian_ocr.load import open_source, page_count
 from persian_ocr.load.corrections import read_corrections
 from persian_ocr.load.images import ImageFile
@@ -61,6 +61,7 @@ def _cut(name: str, text: str, line: TextLine, ink: Ink, bands: list[Band]) -> C
 
 def _of_page(gray: Pixels, lines: dict[str, Line], bands: list[Band]) -> Iterator[CutLine]:
     ink, inked = given_lines(list(lines.values()), detect(gray), "auto")
+    ink = reading_through(ink, [own for own in inked if own])
     for (name, line), own in zip(lines.items(), inked, strict=True):
         if own and line.text:
             yield _cut(name, line.text, own, ink, bands)

@@ -23,11 +23,12 @@ from persian_ocr.learn.restore import restore
 from persian_ocr.lines.framing import NASTALIQ, STEP
 from persian_ocr.options import Options
 from persian_ocr.raster.geometry import Pixels
-from persian_ocr.recognise import packed
+from persian_ocr.recognise import packed, script
 from persian_ocr.recognise.model import ABOUT, Model, is_model, open_model
 from persian_ocr.recognise.our_data import read_pictures
 from persian_ocr.text import spelling
 from persian_ocr.text.direction import drawing_order, is_left_to_right
+from persian_ocr.text.signs import plain
 
 _FEWEST = 12  # lines: four to judge by, and twice that to learn from
 _HELD_OUT = (4, 0.1, 60)  # lines: at least; as a share; at most
@@ -51,17 +52,11 @@ class _Start:
 
     def read(self, pictures: list[Pixels]) -> list[str]:
         lines = read_pictures(self.model, self.name, pictures)
-        return [" ".join(w.text for w in line).replace(packed.NOT_NASTALIQ, "") for line in lines]
+        return [plain(" ".join(w.text for w in line)) for line in lines]
 
     def confidence(self) -> float:
         lines = read_pictures(self.model, self.name, self.pictures[:_PROBES])
-        words = [
-            w
-            for line in lines
-            if not any(packed.NOT_NASTALIQ in w.text for w in line)
-            for w in line
-        ]
-        return sum(word.confidence for word in words) / max(sum(map(len, lines)), 1)
+        return sum(w.confidence for line in lines for w in line) / max(sum(map(len, lines)), 1)
 
 
 def _drawn(text: str) -> str:
@@ -133,7 +128,7 @@ def _with_alphabet(network: Recogniser, labels: list[str], language: str | None)
 
 
 def _files(network: Recogniser, model: Model) -> dict[str, bytes]:
-    plain = {
+    others = {
         name: network
         if model.own_spelling
         else network.with_signs(alphabet.spelt(network.signs, name))
@@ -141,7 +136,7 @@ def _files(network: Recogniser, model: Model) -> dict[str, bytes]:
     }
     data = {
         f"{n}.traineddata": traineddata(own, n)
-        for n, own in (plain | {packed.NASKH: network}).items()
+        for n, own in (others | {packed.NASKH: network}).items()
     }
     return data | {ABOUT: model.about()}
 
@@ -180,7 +175,7 @@ def _write(target: Path, files: dict[str, bytes]) -> None:
 def _gather(
     source: Path, base: Path | None, unlabelled: bool, until: float
 ) -> tuple[list[sources.CutLine], _Start]:
-    """The lines, and the network that reads them best."""
+    """The lines, and the network for their style."""
     choices = [(open_model(base), packed.NASKH)]
     if not base:
         choices.append((replace(choices[0][0], band=NASTALIQ), packed.NASTALIQ))
@@ -196,7 +191,10 @@ def _gather(
     starts = [
         _Start(*choice, [line.pictures[n] for line in lines]) for n, choice in enumerate(choices)
     ]
-    return lines, max(starts, key=_Start.confidence)
+    probes = starts[0].pictures[: 3 * _PROBES]
+    return lines, starts[
+        -1 if 2 * len(script.in_nastaliq(probes, [1] * len(probes))) > len(probes) else 0
+    ]
 
 
 def teach(

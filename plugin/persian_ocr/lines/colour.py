@@ -1,4 +1,4 @@
-"""Where grey is not enough: letters as bright as their ground, and stamps over black text."""
+"""Where grey is not enough: letters as bright as their ground, and the place of a stamp over black text."""
 
 from dataclasses import replace
 
@@ -53,31 +53,21 @@ def _in_grey(path: LinePath, gray: Pixels, view: View) -> LinePath:
     return replace(path, light=light)
 
 
-def _lifted(box: Box, ring: Array, paths: list[LinePath], gray: Pixels, hues: Array) -> bool:
-    """Takes a stamp out of `gray`, if it runs over black lines. `ring` is its mask in `box`."""
+def _covers_text(box: Box, ring: Array, paths: list[LinePath], gray: Pixels, hues: Array) -> bool:
+    """Whether coloured strokes run over black lines, as a stamp's do. `ring` is their mask in `box`."""
     tones, strength = gray[box.slices], np.hypot(hues[..., 0], hues[..., 1])
-    paper, black, spared = quantile(tones, 0.8), False, np.zeros(ring.shape, bool)
+    paper = quantile(tones, 0.8)
     for path in paths:
         if Box.around(path.band(*_LETTERS)).share_in(box) > 0 and not path.light:
             band = _inside(path, _LETTERS, box)
             dark = band & (tones < 0.7 * paper)
-            if dark.any() and (strength[dark] > _COLOURED).mean() > 1 - _BLACK_LINE:
-                spared |= _inside(path, _WHOLE, box)
-            elif (ring & band).any() and 2 * path.size < min(box.width, box.height):
-                black = True
-    if black:
-        hue = hues[ring].mean(0)
-        cover = (hues @ hue / (hue @ hue)).clip(0, 2)
-        np.copyto(
-            tones,
-            (tones + cover * (paper - tones[ring].mean())).clip(0, np.maximum(tones, paper)),
-            "unsafe",
-            ~spared,
-        )
-    return black
+            coloured = dark.any() and (strength[dark] > _COLOURED).mean() > 1 - _BLACK_LINE
+            if not coloured and (ring & band).any() and 2 * path.size < min(box.width, box.height):
+                return True
+    return False
 
 
-def _without_stamps(gray: Pixels, view: View, paths: list[LinePath]) -> list[Box]:
+def _stamps(gray: Pixels, view: View, paths: list[LinePath]) -> list[Box]:
     assert view.chroma is not None
     small = view.chroma[::2, ::2]
     paper = [median(small[::8, ::8, n]) for n in (0, 1)]
@@ -94,7 +84,7 @@ def _without_stamps(gray: Pixels, view: View, paths: list[LinePath]) -> list[Box
         ring = np.zeros((box.height, box.width), bool)
         ring[2 * points[:, 1] - box.top, 2 * points[:, 0] - box.left] = True
         known = any(box.share_in(other) > 0.9 for other in stamps)
-        if not known and _lifted(
+        if not known and _covers_text(
             box, ring, paths, gray, view.chroma[box.slices] - np.array(paper, np.float32)
         ):
             stamps.append(box)
@@ -102,9 +92,9 @@ def _without_stamps(gray: Pixels, view: View, paths: list[LinePath]) -> list[Box
 
 
 def with_colour(view: View, paths: list[LinePath]) -> tuple[View, list[LinePath], list[Box]]:
-    """The view with a grey that shows every line and no stamp; the paths; and where stamps were."""
+    """The view with a grey that shows every line; the paths; and where stamps lie over text."""
     if view.chroma is None:
         return view, paths, []
     gray = view.gray.copy()
     paths = [_in_grey(path, gray, view) for path in paths]
-    return replace(view, gray=gray), paths, _without_stamps(gray, view, paths)
+    return replace(view, gray=gray), paths, _stamps(gray, view, paths)

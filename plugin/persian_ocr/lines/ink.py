@@ -8,7 +8,7 @@ import numpy as np
 from persian_ocr.clean.binarise import THRESHOLDS
 from persian_ocr.clean.borders import border
 from persian_ocr.clean.lighting import flatten, ground
-from persian_ocr.clean.screen import remove_screen
+from persian_ocr.clean.screen import screen_dots
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.upright import View
 from persian_ocr.raster.geometry import Box, Mask, Pixels, bounds, fill, pooled
@@ -32,6 +32,9 @@ class Ink:
     flat: Pixels  # grey, on white
     mask: Mask  # strokes
     solid: Mask  # dark areas too wide for strokes, and borders, at a reduced scale
+    screen: Mask | None = None  # the dots of printed tints, which are not among the strokes
+    # The ink that lines own. If it is given, a line's picture hides only what other lines own.
+    owned: Mask | None = None
 
 
 def _band(path: LinePath, shape: tuple[int, ...]) -> tuple[Box, Mask]:
@@ -85,7 +88,8 @@ def find_ink(view: View, paths: list[LinePath], threshold: str = "auto") -> Ink:
     for path in paths:
         fill(text, path.band(*_WRITING) * scale)
     mask = THRESHOLDS[threshold](flat, view.size, text)
-    remove_screen(flat, mask, view.size)
+    if (screen := screen_dots(mask, view.size)) is not None:
+        mask &= ~screen
     edge = view.to_source.inverse(bounds(view.source_shape)) * scale
     edges = border(pooled(mask, paper.shape) & ~text, solid & ~text, edge, view.size * scale)
     if edges.any():
@@ -94,4 +98,4 @@ def find_ink(view: View, paths: list[LinePath], threshold: str = "auto") -> Ink:
             mask.shape[::-1],
             interpolation=cv2.INTER_NEAREST,
         )
-    return Ink(flat, mask, solid | (edges & ~text))
+    return Ink(flat, mask, solid | (edges & ~text), screen)

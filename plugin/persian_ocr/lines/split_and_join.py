@@ -10,7 +10,6 @@ from persian_ocr.lines.rules import Rule
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.raster.geometry import Array, Box, Points, Transform
 from persian_ocr.raster.grouping import connected, near_pairs
-from persian_ocr.raster.quantiles import median
 
 # Lengths are in type sizes, unless a comment says otherwise.
 _RULE_CROSSES = 0.8  # of a line's body: a shorter upright stroke is a letter
@@ -38,8 +37,6 @@ _HAS_COURSE = 3  # a piece this long adds its baseline to the joined line's
 _STRAIGHT = 0.12  # off a straight line, under which the joined baseline is one
 _WORD_SHAPE = 2.5  # width over height, from which a line's height tells its type size
 _SIZE_TO_INK = 1.15  # the most that a type size exceeds that height
-_WORD, _ASCENT = 4, 0.92  # a line that shows little of its size; the height of its topmost marks
-_MOST_GROWN = 1.15  # of the network's size
 _MOST_SHRUNK = 0.6  # of the network's size: a word may have no tall letter at all
 
 
@@ -122,7 +119,11 @@ def _join(parts: list[TextLine]) -> TextLine:
         if np.abs(Transform.turn(path.tilt)(knots - knots[0])[:, 1]).max() < _STRAIGHT * path.size:
             path = replace(path, baseline=path.baseline[[0, -1]])
     return TextLine.of(
-        replace(path, doubtful=all(part.path.doubtful for part in parts)),
+        replace(
+            path,
+            doubtful=all(part.path.doubtful for part in parts),
+            dotted=any(part.path.dotted for part in parts),
+        ),
         np.vstack([part.ink for part in parts]),
     )
 
@@ -183,26 +184,17 @@ def _fitted(line: TextLine) -> TextLine:
     size = line.size
     if line.extent.width > _WORD_SHAPE * line.extent.height:
         size = min(size, _SIZE_TO_INK * line.extent.height)
-    # A madda must stay in the recogniser's sight.
-    if line.length < _WORD and line.extent.bottom > 0:
-        size = max(size, min(-line.extent.top / _ASCENT, _MOST_GROWN * line.size))
     return replace(line, path=replace(line.path, size=max(size, _MOST_SHRUNK * line.size)))
 
 
-def split_and_join(
-    lines: list[TextLine], rules: list[Rule], leaders: list[Box], tables: list[Box]
-) -> list[TextLine]:
+def split_and_join(lines: list[TextLine], rules: list[Rule], tables: list[Box]) -> list[TextLine]:
     """The lines, each now whole and within one column."""
     if not lines:
         return []
-    size = median([line.size for line in lines])
-    # A leader parts a line as an upright rule through its middle would.
-    for x, y in (leader.centre for leader in leaders):
-        post = Box(round(x), round(y - size), round(x) + 1, round(y + size / 4))
-        rules = [*rules, Rule(post, post.corners, upright=True)]
     neighbours, pieces, origins = Neighbours(lines), [], []
     for n, line in enumerate(lines):
-        parts = _cut(line, _rules_across(line, rules) + _gutters_across(line, neighbours))
+        gutters = [] if line.path.dotted else _gutters_across(line, neighbours)
+        parts = _cut(line, _rules_across(line, rules) + gutters)
         pieces += parts
         origins += [n] * len(parts)
     reach = []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import cv2
@@ -28,7 +28,9 @@ _UPRIGHT = 2  # type sizes: a body taller than this, and than it is wide, is of 
 class ReadWord:
     text: str
     box: Box  # straightened
-    confidence: float
+    confidence: float  # the network's own
+    trust: float | None = None  # the chance that it is right, where the language has had its say
+    raised: str = ""  # those of its digits that stand above the line, as a note's mark does
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,7 @@ class TextLine:
     extent: Box  # of the ink, straightened
     words: tuple[ReadWord, ...] = ()
     left_to_right: bool = False
+    leaders: tuple[Box, ...] = ()  # straightened: the rows of dots that were read as no text
     picture: Pixels | None = None  # what the words were read from
 
     @classmethod
@@ -155,13 +158,22 @@ class TextLine:
         return picture, transform.inverse.then(Transform.shift(shown.left, shown.top))
 
     def _masked(self, page: Ink, area: Box) -> Pixels:
-        """That part of the page, with all but this line's ink and the faint dots by it made white."""
+        """That part of the page, with other ink than this line's made white."""
         own = np.zeros((area.height, area.width), np.uint8)
         own[self.ink[:, 1] - area.top, self.ink[:, 0] - area.left] = 1
         rim = np.ones((3, 3), np.uint8)
+        if page.owned is not None:
+            others = page.owned[area.slices] & ~own
+            if not others.any():
+                return page.flat[area.slices]
+            keep = (cv2.dilate(others, rim, iterations=2) ^ 1) | cv2.dilate(own, rim)
+            return page.flat[area.slices] | (keep - np.uint8(1))
+        others = page.mask[area.slices] & ~own
+        others |= 0 if page.screen is None else page.screen[area.slices]
         halo = np.ones((2 * round(_HALO * self.size) + 1,) * 2, np.uint8)
-        foreign = cv2.dilate(page.mask[area.slices] & ~own, rim, iterations=2)
-        keep = (cv2.dilate(own, halo) & ~foreign) | cv2.dilate(own, rim)
+        keep = (cv2.dilate(own, halo) & ~cv2.dilate(others, rim, iterations=2)) | cv2.dilate(
+            own, rim
+        )
         return page.flat[area.slices] | (keep - np.uint8(1))
 
     def _straightened(self, page: Ink, shown: Box, masked: bool) -> Pixels:
@@ -181,3 +193,11 @@ class TextLine:
                 xs.round().astype(int).clip(0, gray.shape[1] - 1),
             ]
         return cv2.remap(gray, xs, ys, cv2.INTER_CUBIC, borderValue=(255,))
+
+
+def reading_through(page: Ink, lines: list[TextLine]) -> Ink:
+    """The page for a network that reads through rules, rings and screens: nothing of those is hidden."""
+    owned = np.zeros_like(page.mask)
+    for xs, ys in (line.ink.T for line in lines):
+        owned.ravel()[ys.astype(np.intp) * owned.shape[1] + xs] = 1
+    return replace(page, owned=owned)

@@ -1,6 +1,6 @@
 """The likeliest text for the network's choices, given what the language allows.
 
-A CTC prefix beam search, from the right, with the letter model. It can only choose among signs to
+A CTC prefix beam search, from the right, with the letter model and the word list. It can only choose among signs to
 which the network gave one percent or more, so it settles doubts and invents nothing.
 """
 
@@ -8,10 +8,11 @@ import math
 from dataclasses import dataclass
 
 from persian_ocr.recognise.engines import Step
-from persian_ocr.text import letters
+from persian_ocr.text import letters, lexicon
 
 _WEIGHT = 0.45  # of the letter model against the network, which knows some of the language itself
 _USUAL = 2.4  # nats a sign: given back for each, or dropping a sign would always pay
+_UNLISTED = 1.2  # nats against a word that the list lacks: too few to overrule a clear print
 _WIDTH, _MARGIN = 5, 6  # texts kept, and the most nats that one may lie behind the best
 
 
@@ -27,6 +28,15 @@ _State = tuple[int, str]  # the letter model's context, and what the last step s
 _Beam = dict[_State, tuple[float, str, _Signs]]  # the score, the text, and its signs
 
 
+def _against(text: str) -> float:
+    """Nats against the word that a text ends with. The list has no say on numbers or Latin words."""
+    word = lexicon.bare(text.rpartition(" ")[2])
+    if len(word) < 3 or word.isascii():
+        return 0
+    commonness = lexicon.commonness(word)
+    return 0 if commonness > lexicon.DERIVED else _UNLISTED / 2 if commonness else _UNLISTED
+
+
 def _advanced(beam: _Beam, step: Step, number: int, model: letters.LetterModel) -> _Beam:
     following: _Beam = {}
     for (context, shown), (before, text, signs) in beam.items():
@@ -36,6 +46,7 @@ def _advanced(beam: _Beam, step: Step, number: int, model: letters.LetterModel) 
                 if code := letters.code(choice):
                     cost, state = model.step(context, code)
                     score += 0 if letters.is_foreign(context) else _WEIGHT * (_USUAL - cost)
+                score -= _against(text) if choice == " " else 0
                 own, linked = text + choice, (Sign(choice, number, score), signs)
             if rival := following.get((state, choice)):
                 best = max(rival[0], score)
@@ -59,7 +70,10 @@ def decode(steps: list[Step], language: str) -> list[Sign]:
             beam = _advanced(beam, steps[number], number, model)
     # A line ends where a word does.
     _, (_, _, linked) = max(
-        beam.items(), key=lambda own: own[1][0] - _WEIGHT * model.step(own[0][0], letters.START)[0]
+        beam.items(),
+        key=lambda own: (
+            own[1][0] - _against(own[1][1]) - _WEIGHT * model.step(own[0][0], letters.START)[0]
+        ),
     )
     signs = []
     while linked:

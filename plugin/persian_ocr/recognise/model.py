@@ -5,13 +5,20 @@ Format 1: `model.json`, `packed.traineddata`, and `fas` and `ara` data for plain
 
 import json
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from persian_ocr.errors import EngineError
 from persian_ocr.lines.framing import NASKH, Band
 from persian_ocr.recognise import data
+from persian_ocr.text.signs import LEADER
 
 FORMAT, ABOUT = 1, "model.json"
+
+
+@lru_cache(4)
+def _knows_leaders(path: Path, changed: int) -> bool:
+    return f"\n{LEADER} ".encode() in path.read_bytes()
 
 
 @dataclass(frozen=True)
@@ -21,6 +28,12 @@ class Model:
     letter_model: bool = True  # whether its doubts are settled by Persian and Arabic usage
     own_spelling: bool = False  # it was taught another language, whose codes are left alone
     language: str | None = None  # that language, if the user named it
+
+    @property
+    def reads_through(self) -> bool:
+        """Whether it knows leaders, rules and screens. One learned with release 0.2 does not."""
+        path = self.folder / "packed.traineddata"
+        return path.is_file() and _knows_leaders(path, path.stat().st_mtime_ns)
 
     def about(self) -> bytes:
         fields = {name: value for name, value in asdict(self).items() if name != "folder"}

@@ -26,6 +26,8 @@ def _as_drawn(words: list[Found]) -> list[Found]:
 class OtherData:
     """`languages` is written as for Tesseract; None takes whichever of fas and ara suits the page."""
 
+    reads_through = False
+
     def __init__(self, folder: Path, languages: str | None, engine: str, allowed: str) -> None:
         self._folder, self._engine, self._allowed = folder, engine, allowed
         present = [name for name in ("fas", "ara") if (folder / f"{name}.traineddata").exists()]

@@ -16,7 +16,6 @@ from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise.engines import Engine, RawLine
 
 NAMES = NASKH, NASTALIQ = "packed", "nastaliq"
-NOT_NASTALIQ = "¥"  # what that network writes at the left end of a line in any other style
 ROWS = 3
 ALIASES = {ord(letter): ord(letter) - ord("A") + 0xFF21 for letter in ascii_letters}
 LETTERS = {alias: letter for letter, alias in ALIASES.items()}

@@ -1,28 +1,61 @@
 """A page's lines to words in logical order, each with its box and confidence."""
 
+import re
 from dataclasses import replace
 
+import numpy as np
+
 from persian_ocr.lines.ink import Ink
-from persian_ocr.lines.text_line import ReadWord, TextLine
+from persian_ocr.lines.text_line import ReadWord, TextLine, reading_through
 from persian_ocr.options import Options
 from persian_ocr.recognise import data
 from persian_ocr.recognise.model import is_model
 from persian_ocr.recognise.other_data import OtherData
 from persian_ocr.recognise.our_data import OurData
 from persian_ocr.recognise.reading import Reading
-from persian_ocr.text import spelling
+from persian_ocr.recognise.trust import with_trust
+from persian_ocr.text import signs, spelling
 from persian_ocr.text.direction import is_left_to_right, reading_order, runs_left_to_right
+from persian_ocr.text.sections import section_numbers
 
 
 def _logical(words: list[ReadWord], left_to_right: bool) -> list[ReadWord]:
-    """From words as they are drawn to words as they are read."""
+    """From words as they are drawn to words as they are read, with their raised digits noted."""
     owners = [word for word in words for _ in word.text + " "]
-    signs = reading_order(" ".join(word.text for word in words), left_to_right)
+    drawn = " ".join(word.text for word in words)
+    ordered = reading_order(signs.lowered(drawn), left_to_right)
     result, start = [], 0
-    for text in "".join(sign for _, sign in signs).split(" ") if words else []:
-        result.append(replace(owners[signs[start][0]], text=text))
+    for text in "".join(sign for _, sign in ordered).split(" ") if words else []:
+        raised = "".join(
+            s for n, s in ordered[start : start + len(text)] if drawn[n] in signs.RAISED
+        )
+        result.append(replace(owners[ordered[start][0]], text=text, raised=raised))
         start += len(text) + 1
     return result
+
+
+def _with_section(words: list[ReadWord], drawn: str, stored: str) -> list[ReadWord]:
+    """With the number of the line's section in the order that its neighbours showed."""
+    either = "|".join(map(re.escape, (drawn, "".join(re.split("([-.])", drawn)[::-1]))))
+    return [replace(w, text=re.sub(either, stored, w.text, count=1)) for w in words[:2]] + words[2:]
+
+
+def _without_leaders(lines: list[TextLine], ink: Ink, engine: str) -> list[TextLine]:
+    """For data that knows no leaders: ours reads the lines that have a row of dots, and finds them."""
+    dotted = [line for line in lines if line.path.dotted]
+    if not dotted:
+        return lines
+    bare = {}
+    for line, reading in zip(
+        dotted, OurData(None, engine, "").read(dotted, reading_through(ink, lines)), strict=True
+    ):
+        along, kept = line.path.straighten(line.ink + 0.5)[:, 0], np.ones(len(line.ink), bool)
+        for box in (leaders := reading.placed(line)[1]):
+            kept &= (along < box.left) | (along > box.right)
+        bare[line] = replace(
+            line, ink=line.ink[kept] if kept.any() else line.ink[:1], leaders=tuple(leaders)
+        )
+    return [bare.get(line, line) for line in lines]
 
 
 def _data(options: Options, allowed: str) -> OurData | OtherData:
@@ -45,28 +78,55 @@ class Reader:
         return spelling.without_vowels(word) if self._options.no_vowels else word
 
     def _with_words(
-        self, line: TextLine, reading: Reading, language: str, english: bool
+        self,
+        line: TextLine,
+        reading: Reading,
+        language: str,
+        english: bool,
+        section: tuple[str, str] | None,
     ) -> TextLine:
-        left_to_right = runs_left_to_right(reading.text, english)
+        left_to_right = runs_left_to_right(signs.plain(reading.text), english)
+        drawn, leaders = reading.placed(line)
+        logical = _logical(drawn, left_to_right)
+        logical = _with_section(logical, *section) if section and not left_to_right else logical
         words = tuple(
-            ReadWord(text, word.box.clipped(line.extent), word.confidence)
-            for word in _logical(reading.placed(), left_to_right)
+            replace(
+                word,
+                text=text,
+                box=word.box.clipped(line.extent),
+                raised=self._spelt(word.raised, language),
+            )
+            for word in logical
             if (text := self._spelt(word.text, language))
         )
-        return replace(line, words=words, left_to_right=left_to_right, picture=reading.picture)
+        if isinstance(self._data, OurData):
+            words = with_trust(words, language if self._data.model.letter_model else "")
+        return replace(
+            line,
+            words=words,
+            left_to_right=left_to_right,
+            leaders=(*line.leaders, *leaders),
+            picture=reading.picture,
+        )
 
     def read(self, lines: list[TextLine], ink: Ink) -> tuple[list[TextLine], str | None]:
         """One page's lines with their words, and its language."""
+        if self._data.reads_through and not self._options.characters:
+            ink = reading_through(ink, lines)
+        else:
+            lines = _without_leaders(lines, ink, self._options.engine)
         readings = self._data.read(lines, ink)
         text = "\n".join(reading.text for reading in readings)
         language, english = self._spelling or spelling.detect(text[::-1]), is_left_to_right(text)
-        if isinstance(self._data, OurData) and self._data.model.own_spelling:
-            read = [
-                self._with_words(*pair, "", english) for pair in zip(lines, readings, strict=True)
-            ]
-            return read, self._data.model.language or self._options.language
+        model = self._data.model if isinstance(self._data, OurData) else None
+        codes = "" if model and model.own_spelling else language
+        down = sorted(range(len(lines)), key=lambda n: lines[n].path.middle[1])
+        found = section_numbers([readings[n].text.split()[::-1] for n in down])
+        sections = {down[n]: own for n, own in found.items()}
         read = [
-            self._with_words(line, reading, language, english)
-            for line, reading in zip(lines, readings, strict=True)
+            self._with_words(line, readings[n], codes, english, sections.get(n))
+            for n, line in enumerate(lines)
         ]
+        if model and model.own_spelling:
+            return read, model.language or self._options.language
         return read, "eng" if english else language if text.strip() else self._spelling

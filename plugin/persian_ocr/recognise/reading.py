@@ -1,5 +1,6 @@
 """One reading of a line, with its signs in the order in which they are drawn."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -9,13 +10,16 @@ import numpy as np
 from persian_ocr.lines.framing import HEIGHT, Band
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import ReadWord, TextLine
-from persian_ocr.raster.geometry import Box, Pixels, Transform
+from persian_ocr.raster.components import split_by
+from persian_ocr.raster.geometry import Box, Pixels, Points, Transform
 from persian_ocr.recognise.engines import Found
+from persian_ocr.text.signs import LEADER, ORNAMENT, RAISED
 
 _WIDEST = 30_000  # px: Tesseract refuses more than 32,767
-_WIDER = 1.1  # than any white between a number's digits: the least for a space beside it
 _BROKEN_ADDRESS = re.compile(r"[a-z](?: ://|: //|:// [a-z])|\bwww(?: \.|\. )[a-z]")
-_INK = 150  # grey level, in a framed line
+_RAISED_BY_NUMBER = re.compile(f"(?<=\\d)(?=[{RAISED}])|(?<=[{RAISED}])(?=\\d)")
+_DOT_BAND = (-0.24, 0.16)  # type sizes down from the baseline, between which a leader's dots lie
+_LEAST_LEADER = 0.8  # type sizes
 
 
 @dataclass(frozen=True)
@@ -44,15 +48,51 @@ class Reading:
         words = (replace(word, text=word.text.replace(sign, "")) for word in self.words)
         return replace(self, words=tuple(word for word in words if word.text))
 
-    def placed(self) -> list[ReadWord]:
-        """The words, each with the box round its ink."""
+    def placed(self, line: TextLine) -> tuple[list[ReadWord], list[Box]]:
+        """The words, each with the box round its own ink; and the boxes of the leaders."""
         # After two spaces running, Tesseract leaves one in the word.
-        words = _whole_addresses(_whole_numbers(list(self.without(" ").words), self.picture))
-        boxes = _boxes(words, self.picture)
-        return [
-            ReadWord(word.text, Box.around(self.to_line(box.corners)), word.confidence)
-            for word, box in zip(words, boxes, strict=False)
+        words = _whole_addresses(
+            [part for word in self.without(" ").words for part in _parts(word)]
+        )
+        points = line.path.straighten(line.ink + 0.5)
+        places = [self.to_line((w.left / 2 + w.right / 2, 0))[0] for w in words if w.text == LEADER]
+        leaders = _leaders(points, places, line.size)
+        for box in leaders:
+            points = points[(points[:, 0] < box.left) | (points[:, 0] > box.right)]
+        words = [word for word in words if word.text != LEADER]
+        placed = [
+            ReadWord(word.text, box, word.confidence)
+            for word, box in zip(words, _boxes(words, points, self.to_line), strict=False)
+            if word.text != ORNAMENT
         ]
+        return placed, leaders
+
+
+def _parts(word: Found) -> list[Found]:
+    """Leaders and ornaments stand apart, and so does a note's mark from the number that it follows."""
+    spaced = re.sub(f"([{LEADER}{ORNAMENT}])", r" \1 ", _RAISED_BY_NUMBER.sub(" ", word.text))
+    texts = spaced.split()
+    edges = np.interp(
+        np.cumsum([0, *map(len, texts)]), (0, len(word.text)), (word.left, word.right)
+    )
+    return [
+        replace(word, text=text, left=round(left), right=round(right))
+        for text, (left, right) in zip(texts, pairwise(edges.tolist()), strict=True)
+    ]
+
+
+def _leaders(points: Points, places: list[float], size: float) -> list[Box]:
+    """The network says that there is a leader, and roughly where. It is the stretch with only dots."""
+    if not places:
+        return []
+    low = (points[:, 1] > _DOT_BAND[0] * size) & (points[:, 1] < _DOT_BAND[1] * size)
+    xs = np.unique(np.r_[points[~low, 0], points[:, 0].min() - 3, points[:, 0].max() + 3].round())
+    spans = [(a + 2, b - 2) for a, b in pairwise(xs.tolist()) if b - a > _LEAST_LEADER * size]
+    boxes = []
+    for x in places[: len(spans)]:
+        spans.remove(span := min(spans, key=lambda s: max(s[0] - x, x - s[1], 0) - (s[1] - s[0])))
+        boxes.append(Box.around([(span[0], _DOT_BAND[0] * size), (span[1], 0)]))
+    return boxes
 
 
 def _edges(words: list[Found], inked: list[int]) -> list[int]:
@@ -72,13 +112,23 @@ def _edges(words: list[Found], inked: list[int]) -> list[int]:
     return edges
 
 
-def _boxes(words: list[Found], line: Pixels) -> list[Box]:
-    ink = (line < _INK).view(np.uint8)
-    edges = _edges(words, np.flatnonzero(ink.max(0)).tolist())
+def _boxes(words: list[Found], points: Points, to_line: Transform) -> list[Box]:
+    """`points` are the line's ink, straightened, and so are the boxes."""
+    # Framing may widen a line, and then each column of ink covers several of the picture's.
+    xs = (points[:, 0] - to_line.c) / to_line.a
+    columns = np.flatnonzero(np.bincount(xs.clip(0).astype(int)))
+    widened = np.unique(columns[:, None] + np.arange(math.ceil(1 / to_line.a)))
+    edges = _edges(words, widened.tolist())
     boxes = []
-    for left, right in pairwise([*edges, max(line.shape[1], edges[-1] + 1)]):
-        own = Box.of(ink[:, left:right]) if left < line.shape[1] else Box(0, 0, 0, 0)
-        boxes.append(own.moved(left, 0) if own.area else Box(left, 0, right, HEIGHT))
+    for word, own in zip(
+        words, split_by(np.searchsorted(edges[1:], xs), points, len(edges)), strict=False
+    ):
+        corners = (
+            own[[*own.argmin(0), *own.argmax(0)]]
+            if len(own)
+            else to_line([(word.left, 0), (word.right, HEIGHT)])
+        )
+        boxes.append(Box.around(np.vstack([corners - 0.5, corners + 0.5])))
     return boxes
 
 
@@ -86,20 +136,6 @@ def _as_one(a: Found, b: Found) -> Found:
     return replace(
         a, text=a.text + b.text, right=b.right, confidence=min(a.confidence, b.confidence)
     )
-
-
-def _whole_numbers(words: list[Found], line: Pixels) -> list[Found]:
-    """Zero and one stand on wide bodies, and the white beside them passes for a space."""
-    pairs = [n for n, (a, b) in enumerate(pairwise(words)) if (a.text + b.text).isdecimal()]
-    boxes = _boxes(words, line) if pairs else []
-    words = list(words)
-    for n in reversed(pairs):
-        (left, right), (a, b) = boxes[n : n + 2], words[n : n + 2]
-        inked = [np.flatnonzero((line[box.slices] < _INK).any(0)) for box in (left, right)]
-        widest = max(np.diff(own).max(initial=1) - 1 for own in inked)
-        if right.left - left.right < _WIDER * widest:
-            words[n : n + 2] = [_as_one(a, b)]
-    return words
 
 
 def _whole_addresses(words: list[Found]) -> list[Found]:

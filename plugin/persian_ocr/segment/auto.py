@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.upright import Detection
 from persian_ocr.lines.badges import with_badges
 from persian_ocr.lines.colour import with_colour
-from persian_ocr.lines.enclosures import without_enclosures
+from persian_ocr.lines.dot_rows import DotRow, find_dot_rows, with_dot_rows
 from persian_ocr.lines.ink import Ink, find_ink
 from persian_ocr.lines.kashida import across_kashidas
-from persian_ocr.lines.leaders import find_leaders
 from persian_ocr.lines.outlined import with_solid_letters
 from persian_ocr.lines.ownership import lines_with_ink
 from persian_ocr.lines.reversed_words import with_dark_words
@@ -29,16 +30,23 @@ _LABELS = 0.35  # of a table: with more on a figure, it is a diagram's labels in
 
 
 def _letters(found: Detection, ink: Ink) -> tuple[list[LinePath], list[Rule], list[Box], Mask]:
-    """The paths, the rules and the leaders; and the ink without those, or boxes round words."""
-    size, paths = found.view.size, found.paths
-    components = find_components(ink.mask)
-    leaders, dots = find_leaders(ink.mask, components, size)
-    bare = without_enclosures(ink.mask, components, size)
-    bare = bare & ~components.mask(dots) if leaders else bare
-    rules, letters = find_rules(bare, paths, size)
-    if (joined := across_kashidas(paths, rules, bare)) != paths:
-        rules, letters = find_rules(bare, joined, size)
-    return joined, rules + faint_grids(ink.flat, ink.mask, size), leaders, letters
+    """The paths, the rules, and the rows of dots that are in no line; and the ink that lines may own."""
+    size, components = found.view.size, find_components(ink.mask)
+    rows = find_dot_rows(ink.mask, components, size)
+    paths, loose = with_dot_rows(found.paths, rows, components, size)
+
+    def dots_of(some: list[DotRow]) -> Mask:
+        labels = [label for row in some for label in row.dots]
+        return components.mask(np.isin(np.arange(len(components.mass)), labels))
+
+    undotted = ink.mask & ~dots_of(rows) if rows else ink.mask  # close dots would pass for a rule
+    rules, letters = find_rules(undotted, paths, size)
+    if (joined := across_kashidas(paths, rules, undotted)) != paths:
+        rules, letters = find_rules(undotted, joined, size)
+    if in_lines := [row for row in rows if not any(row is own for own in loose)]:
+        letters = letters | dots_of(in_lines)
+    rules += faint_grids(ink.flat, ink.mask, size)
+    return joined, rules, [row.box for row in loose], letters
 
 
 def segment(found: Detection, threshold: str) -> Segmentation:
@@ -72,7 +80,7 @@ def segment(found: Detection, threshold: str) -> Segmentation:
     ]
     cells = [table.box for table in tables]
     lines += stray_lines(unassigned_ink(letters, lines), lines, boxes, cells, size)
-    lines = split_and_join(lines, rules, leaders, cells)
+    lines = split_and_join(lines, rules, cells)
     return Segmentation(
         ink, in_rows(lines, cells), figures + formulas + tables, rules, leaders, stamps
     )

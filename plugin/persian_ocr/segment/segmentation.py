@@ -49,5 +49,5 @@ class Segmentation:
     lines: list[TextLine]
     figures: list[DraftRegion]  # pictures, drawings, and tables as yet without cells
     rules: list[Rule] = field(default_factory=list)
-    leaders: list[Box] = field(default_factory=list)
-    stamps: list[Box] = field(default_factory=list)  # their ink was lifted off the text
+    leaders: list[Box] = field(default_factory=list)  # rows of dots that are in no line
+    stamps: list[Box] = field(default_factory=list)  # those that lie over text

@@ -174,7 +174,10 @@ def find_tables(
     ]
     roughs = seen + _aligned(lines, size)
     for rough in (part for own in roughs for part in _by_column(own, lines, rules, size)):
-        listed = sum(leader.share_in(rough) > 0.5 for leader in leaders) >= _LEAST
+        listed = (
+            sum(n.path.dotted and n.length > _CELL and n.box.share_in(rough) > 0.5 for n in lines)
+            >= _LEAST
+        )
         shares = [share for grid in grids if (share := rough.share_in(grid.box)) > 0.1]
         if listed or sum(shares) > (_RULED if len(shares) > 1 else _ALL_RULED):
             continue

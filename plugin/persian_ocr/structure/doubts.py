@@ -33,6 +33,7 @@ _ON_PICTURE = 3  # signs: a picture's grain reads as one or two
 _PICTURE_LINE = 2.5  # type sizes: the same, where nothing is read
 _SPARSEST = 8  # type sizes for each sign: more is a rule or an ornament
 _ENGLISH = re.compile(r"(?=.*[a-z]{4})[A-Za-z .,]{8,}")  # words, and no operator
+_MEANINGFUL = re.compile("[{}☐☒☑✓;]+")  # signs that say something by themselves
 _LOOK_ALIKES = (0, 1, 5)  # the digits that a speck, a scratch and a ring read as
 
 
@@ -95,6 +96,8 @@ def _cut_off(found: Segmentation) -> set[TextLine]:
 def _is_text(line: TextLine, company: float, found: Segmentation) -> bool:
     figures = found.figures
     signs, length = len(re.findall(r"\w", line.text)), line.extent.width / line.size
+    if line.confidence > _SURE and (signs >= _WORDS or _MEANINGFUL.fullmatch(line.text)):
+        return not (signs < _WORDS and _on(line, figures, Kind.PICTURE, Kind.DRAWING, Kind.FORMULA))
     if _on(line, figures, Kind.FORMULA):
         return False
     if _on(line, figures, Kind.TABLE):
@@ -129,7 +132,12 @@ def _is_figure(figure: DraftRegion, lines: list[TextLine], found: Segmentation) 
     ]
     if figure.kind is Kind.FORMULA:  # words in our script are text, whatever stands by them
         near = [n.text for n in lines if n.box.share_in(box) > 0.5 and n.confidence > _LIKELY]
-        italics = any(_ENGLISH.fullmatch(n.text) and n.confidence > _SURE for n in own)
+        sure = [n for n in own if n.confidence > _SURE]
+        inked = cv2.countNonZero(found.ink.mask[box.slices])
+        rules = sum(rule.box.share_in(box) * rule.box.area for rule in found.rules)
+        if sure and sum(len(line.ink) for line in sure) + rules > _MOSTLY_TEXT * inked:
+            return False  # a total between its rules, or a line of a program
+        italics = any(_ENGLISH.fullmatch(line.text) for line in sure)
         return not italics and len(re.findall("[ء-يپ-ۓ]{3,}", " ".join(near))) < 2
     if figure.kind is Kind.TABLE or not own:
         return True

@@ -40,7 +40,13 @@ def _line(line: TextLine, view: View, continues_row: bool, crowded: bool) -> Lin
         return _placed(line.contour(box.left, box.right) if crowded else path.outline(box), view)
 
     words = tuple(
-        Word(outline=outline(w.box), text=w.text, confidence=w.confidence) for w in line.words
+        Word(
+            outline=outline(w.box),
+            text=w.text,
+            confidence=w.confidence if w.trust is None else w.trust,
+            raised=w.raised,
+        )
+        for w in line.words
     )
     rise = min(max(0, extent.top), extent.bottom)  # a dash floats above its baseline
     there_and_back = path.outline(Box(extent.left, rise, extent.right, rise))

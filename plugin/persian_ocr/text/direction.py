@@ -14,12 +14,13 @@ _MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
 _DIGIT = "0-9٠-٩۰-۹"
 _LATIN = "A-Za-zÀ-ÖØ-öø-žʾʿḀ-ỿ"
 _ARABIC = "ء-ٰٕٱ-ۓەۮۯۺ-ۿݐ-ݿﷺ﷼"
-_NUMBER = f"[{_DIGIT}]+(?:[.,/:،٫٬][{_DIGIT}]+)*"
-_INNER = f"[{_LATIN}0-9 .,:;/\\\\'’\"&+=*_@#%!?~$€£¥°±÷×©®§–-]"
+_NUMBER = f"۝?[{_DIGIT}]+(?:[.,/:،٫٬][{_DIGIT}]+)*"
+_INNER = f"[{_LATIN}0-9 .,:;/\\\\'‘’“”\"&+=*_@#%!?~$€£¥°±÷×©®§—–-]"
 _PHRASE = (
     f"(?:(?<![\\w@#])[@#]|[0-9]*)[{_LATIN}]"
     # A phrase may hold a bracket only together with its partner.
     f"(?:(?:{_INNER}|\\({_INNER}*\\)|\\[{_INNER}*\\])*[{_LATIN}0-9])?(?:\\([{_LATIN}0-9]+\\))?"
+    f"(?:(?<=[A-Z])[٠-٩۰-۹]+)?"  # an account's number, or a symbol's index
     # No right-to-left word opens with one of these, so they end the phrase.
     f"(?:(?:[+#/®]+|(?<=[A-Z])[-.])(?![\\w.]))?"
 )
@@ -75,10 +76,20 @@ def _leads(groups: list[str]) -> bool:
     return phone or date or (len(groups) > 2 and digits == 13 and int(first) in _ISBN_STARTS)
 
 
+def _may_be_backwards(text: str) -> bool:
+    """Whether groups of thousands could as well be a sum set from the right, or two numbers."""
+    first, *rest = text.split()
+    if not rest[-1].isdecimal():
+        return False
+    return int(rest[-1][0]) > 0 and (len(first) == 3 or len(rest) == 1) if int(first[0]) else True
+
+
 def _is_one_number(text: str) -> bool:
     """Whether groups of digits, from left to right, are the parts of one long number."""
     groups = re.findall(r"\d+", text)
     digits, lengths = sum(map(len, groups)), {len(own) for own in groups[1:]}
+    if re.fullmatch(r"\d{1,3}( \d{3})+([.,٫]\d+)?", text) and not _may_be_backwards(text):
+        return True
     if len(groups) < 2 or re.search("[.,/:،٫٬]", text):
         return text[0] == "+" and text[1:].isdecimal() and digits in _PHONE_DIGITS
     if text[0] in "+(":
@@ -92,8 +103,7 @@ def _is_one_number(text: str) -> bool:
             len(groups) > 2 or len(groups[0]) != len(groups[1])
         )
     card = len(groups) >= _ACCOUNT_GROUPS and lengths == {len(groups[0])} == {_ACCOUNT_GROUP}
-    thousands = lengths == {3} and len(groups[0]) <= 3 and int(groups[-1]) == 0 < int(groups[0])
-    return thousands or (card and not all(int(own) in _YEARS for own in groups))
+    return card and not all(int(own) in _YEARS for own in groups)
 
 
 def _is_rising_range(text: str) -> bool:

@@ -11,6 +11,8 @@ from importlib.resources import files
 
 import numpy as np
 
+from persian_ocr.text import signs
+
 LANGUAGES = ("fas", "ara")
 ORDER = 5
 BITS = 6  # a sign's code, from 1; an n-gram's key is its signs' codes, the last one lowest
@@ -18,7 +20,7 @@ SCALE = 12  # stored units to a nat
 
 _SIGNS = (
     *(" \n", "\u200c", "اأإٱ", "يیى", "كک", "هۀ", *"ءآؤئبةتثجحخدذرزسشصضطظعغفقلمنوپچژگ"),
-    *("،,", "؛;", "؟?!", ".", ":", "()[]{}﴿﴾", "«»\"'", "-–", "/٫٬"),
+    *("،,", "؛;", "؟?!", ".", ":", "()[]{}﴿﴾", "«»\"'“”‘’", "-–—", "/٫٬"),
 )
 _CODES = {sign: code for code, alike in enumerate(_SIGNS, 1) for sign in alike}
 _DIGIT, _FOREIGN, _OTHER = range(len(_SIGNS) + 1, len(_SIGNS) + 4)
@@ -31,7 +33,7 @@ def code(sign: str) -> int:
     if "\u064b" <= sign <= "\u065f" or sign == "\u0670":
         return 0
     return _CODES.get(sign) or (
-        _DIGIT if sign.isdigit() else _FOREIGN if sign.isalpha() else _OTHER
+        _DIGIT if signs.lowered(sign).isdigit() else _FOREIGN if sign.isalpha() else _OTHER
     )
 
 

@@ -1,5 +1,6 @@
 """Shards of framed lines with their labels. A shard's number is its seed."""
 
+import re
 import subprocess
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -25,7 +26,7 @@ _SHARES = {
         "vowelled": 280,
         "eng": 520,
         "dense": 400,
-        "cell": 750,
+        "cell": 850,
         "word": 300,
         "signs": 450,
         "real": 480,
@@ -40,6 +41,7 @@ _WEAR = {
     "pen": degrade.PEN_WRITTEN,
     "eng": degrade.LATIN,
     "word": degrade.LONE,
+    "cell": degrade.FIGURES,
     "nastaliq": degrade.CALLIGRAPHIC,
     "naskh": degrade.UNCALLIGRAPHIC,
 }
@@ -128,7 +130,13 @@ class Lines:
                     len(label) > 1.03 * len(label.translate(_UNMARKED)) and rng.random() < 0.7
                 )
                 wear = _WEAR.get(source, degrade.VOWELLED if vowelled else degrade.PRINTED)
-                yield Sample(degrade.degrade(noise, coverage, neighbour, wear), label, source)
+                yield Sample(
+                    degrade.degrade(
+                        noise, coverage, neighbour, wear, bool(re.search(r"٠|\d\.|\.\d", label))
+                    ),
+                    label,
+                    source,
+                )
                 neighbour = coverage
 
     def _held_out(self) -> Iterator[Sample]:

@@ -33,11 +33,13 @@ class Wear:
     boxed: float = 0.15  # chance of being scaled by the box round the ink, as plain Tesseract does
     obstructed: float = 0.26  # chance of a rule, a ring, a stamp or a patterned ground
     tiny: float = 0.14  # chance of type so small that dots and strokes run together
+    enlarged: float = 0  # chance of being framed too large, as a number is, which has no descenders
     penned: float = 0  # chance that strokes are drawn out, and redrawn with another nib
 
 
 PRINTED = Wear()
 LONE = Wear(misjudged=0.12, crowded=0.05)  # a word or a number by itself
+FIGURES = Wear(enlarged=0.45, crowded=0.08, recast=0.2, wobble=0.02)
 LATIN = Wear(tiny=0.3, recast=0.1, wobble=0.018, pressed=0.45)
 VOWELLED = Wear(coarse=0.66, wobble=0.02, recast=0.3, pressed=0.4, obstructed=0.06, tiny=0)
 SCANNED = Wear(coarse=0.8, recast=0.25, pressed=0.4, crowded=0.08, obstructed=0.12, tiny=0.08)
@@ -218,12 +220,17 @@ def framed(coverage: Pixels, band: Band) -> Pixels:
     return frame(255 - coverage, shown.within(coverage.shape), 0, band.stretch)[0]
 
 
-def degrade(rng: Generator, coverage: Pixels, neighbour: Pixels, wear: Wear) -> Pixels:
-    """A worn, framed line. Both lines are ink coverage at `SIZE`, standing on `BASELINE`."""
+def degrade(
+    rng: Generator, coverage: Pixels, neighbour: Pixels, wear: Wear, figures: bool = False
+) -> Pixels:
+    """A worn, framed line. Both lines are ink coverage at `SIZE`, standing on `BASELINE`.
+
+    In a line with `figures` no dot is moved, as only its height tells a zero from a stop.
+    """
     if rng.random() < wear.penned:
         coverage = _penned(rng, coverage)
     box, tiny = Box.of(coverage > 75), rng.random() < wear.tiny
-    if rng.random() < wear.recast and not tiny:
+    if rng.random() < wear.recast and not tiny and not figures:
         coverage = _recast(rng, coverage, wear)
     if rng.random() < wear.crowded:
         coverage = _crowd(rng, coverage, neighbour, wear)
@@ -243,6 +250,7 @@ def degrade(rng: Generator, coverage: Pixels, neighbour: Pixels, wear: Wear) -> 
     # The layout is less sure of a short line's size and baseline.
     doubt = wear.misjudged * (1.6 if box.width < 2.5 * SIZE else 1)
     size = SIZE * float(np.exp(np.clip(rng.normal(0, doubt), -0.36, 0.36)))
+    size *= rng.uniform(0.62, 0.95) if rng.random() < wear.enlarged else 1
     if wear.band.masked and rng.random() < 0.8:
         size = wear.band.fitted(size, box.top - BASELINE, box.bottom - BASELINE)
     top, bottom = wear.band.rows(size)

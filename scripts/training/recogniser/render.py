@@ -113,7 +113,7 @@ def _symbol(rng: Random, word: str, style: Style) -> _Piece | None:
 def _figures(rng: Random, number: str, style: Style) -> list[_Piece]:
     """A number set sign by sign: on wide bodies, and maybe with another fount's separators."""
     tracking = rng.uniform(0, min(0.12, max(style.space, 0) / 2))
-    spare_room = rng.choice((0, rng.uniform(0, 0.13))) * (len(number) > 4)
+    spare_room = rng.choice((0, rng.uniform(0, 0.1))) * (len(number) > 4 and not number.isascii())
     spare = replace(style, faces=[rng.choice((style.latin, *style.faces)), *style.faces])
     scale, first, pieces = rng.uniform(0.7, 1.15), _piece(rng, number, style), []
     for n, sign in enumerate(number):
@@ -180,6 +180,10 @@ def _words(rng: Random, words: list[str], style: Style, digits: str) -> list[_Pi
                 gap *= rng.uniform(0, 0.6)
             if not (word[0].isalpha() and pieces[-1].drawn[-1:].isalpha()) or word.isascii():
                 gap = max(gap, 0.2)  # only between words can the language tell of a space
+            if (
+                word[0].isdecimal() and pieces[-1].label[:1].isdecimal()
+            ):  # wider than any in a number
+                gap = max(gap, 0.26 if word.isascii() else 0.36)
             if LEADER in (word, pieces[-1].label):
                 gap = rng.choice((0.06, 0.12, 0.25, 0.5)) * rng.uniform(0.7, 1.3)
             pieces.append(_Piece("", " ", style.latin, gap=gap))
@@ -238,7 +242,9 @@ def _as_in_the_quran(rng: Random, word: str) -> str:
 def _with_signs(rng: Random, words: list[str], language: str) -> list[str]:
     """As a list, a form, a table of contents or an ornamented page has them."""
     kind, words = rng.random(), words[:5]
-    if kind < 0.2:
+    if kind < 0.08:
+        return [numerals.item_number(rng, language), *words[:3]]
+    if kind < 0.24:
         return [rng.choice("•••◦◦▪▪◄◄✓✓"), *words]
     if kind < 0.62:
         page = numerals.in_script(
@@ -290,6 +296,8 @@ def naskh_line(rng: Random, data: Path, kind: str, held_out: bool) -> tuple[Pixe
     if kind == "dense":
         known = [f for f in known if f.weight >= 2 and "Sans" not in f.path.name] or known
         known += [f for f in known if re.match("Amiri|Mirza|Katibeh", f.path.name)] * 3
+    if kind == "cell" or rng.random() < 0.1:  # its stop stands nearly as high as its zero
+        known += [f for f in known if re.match("Amiri-(Regular|Bold)\\.", f.path.name)] * 2
     if kind == "vowelled":
         known += [f for f in known if re.match("(?i)Amiri|Scheherazade|Noto.?Naskh", f.path.name)]
     count = rng.choice((1, 1, 2, 3, 4, 5, 5, 6, 6, 7, 7, 8, 9, 12))
@@ -311,10 +319,10 @@ def naskh_line(rng: Random, data: Path, kind: str, held_out: bool) -> tuple[Pixe
         return _draw(_word(rng, corpus.lone_word(rng, language), style), style.features)
     if kind == "vowelled":
         words = corpus.fully_vowelled(rng, data / "text", min(count, 7), held_out)
-        if rng.random() < 0.35:
+        if rng.random() < 0.5:
             words = [_as_in_the_quran(rng, word) for word in words]
             for _ in range(rng.randint(1, 2)):
-                verse = str(rng.randint(1, rng.choice((9, 40, 286))))
+                verse = str(rng.randint(1, rng.choice((4, 9, 40, 286))))
                 verse = verse.translate(str.maketrans("0123456789", DIGITS))
                 words.insert(rng.randint(1, len(words)), VERSE_END + verse)
         return _draw(_words(rng, words, replace(style, inner=0), digits))
@@ -351,9 +359,12 @@ def nastaliq_words(rng: Random, data: Path, held_out: bool) -> list[str]:
     ]
 
 
-def nastaliq_line(rng: Random, data: Path, held_out: bool) -> tuple[Pixels, str]:
+def nastaliq_line(
+    rng: Random, data: Path, held_out: bool, only_nastaliq: bool = False
+) -> tuple[Pixels, str]:
     """The same as `naskh_line`. Here `held_out` is the text, and not the faces."""
-    face, words = _pick(rng, nastaliq_faces(data / "fonts")), nastaliq_words(rng, data, held_out)
+    faces = [f for f in nastaliq_faces(data / "fonts") if is_nastaliq(f) or not only_nastaliq]
+    face, words = _pick(rng, faces), nastaliq_words(rng, data, held_out)
     style = Style(
         [face, face, *_spares(data)],
         latin_faces()[0],

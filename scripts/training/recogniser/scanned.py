@@ -50,6 +50,10 @@ def coverage_of(encoded: bytes) -> Pixels:
     return placed(coverage, float(darkest + 0.06 * size), size)
 
 
+def _is_held_out(name: str, source: str) -> bool:
+    return zlib.crc32(name.encode()) % _HELD_OUT[source] == 0
+
+
 @cache
 def scanned_lines(data: Path, source: str, held_out: bool) -> list[tuple[bytes, str]]:
     """Each line's image file and its label. `source` is real for print, or pen."""
@@ -57,7 +61,7 @@ def scanned_lines(data: Path, source: str, held_out: bool) -> list[tuple[bytes, 
     for file, copies in _ARCHIVES[source].items():
         with zipfile.ZipFile(data / file) as archive:
             for name in sorted(n for n in archive.namelist() if n.endswith(".png")):
-                if (zlib.crc32(name.encode()) % _HELD_OUT[source] == 0) != held_out:
+                if _is_held_out(name, source) != held_out:
                     continue
                 text = tidy(archive.read(name.replace(".png", ".gt.txt")).decode().translate(_URDU))
                 text = text if source == "real" and file in _PRINTED else without_vowels(text)
@@ -68,6 +72,14 @@ def scanned_lines(data: Path, source: str, held_out: bool) -> list[tuple[bytes, 
                 line = archive.read(name), as_drawn(by_shape(text), is_left_to_right(text))
                 lines += [line] * (1 if held_out else copies)
     return lines
+
+
+@cache
+def lithograph_lines(data: Path, held_out: bool) -> list[bytes]:
+    """The image files of the real lines that are surely Nastaliq."""
+    with zipfile.ZipFile(data / "urd-lithograph-lines.zip") as archive:
+        names = sorted(name for name in archive.namelist() if name.endswith(".png"))
+        return [archive.read(n) for n in names if _is_held_out(n, "pen") == held_out]
 
 
 def is_inked(coverage: Pixels) -> bool:

@@ -25,7 +25,7 @@ from scripts.training.recogniser.dataset import Lines, Sample
 
 _BATCH = 11000  # px of line a step: about thirty lines
 _ROUND = 170  # steps: about one pass over a shard
-_PASSES = 2  # over each shard, as drawing a line costs half as much as learning from it
+_PASSES = 3  # over each shard, as drawing a line costs nearly as much as learning from it
 # What each source of validation lines counts for, in choosing the checkpoint.
 _CHOICE = {
     "fas": 1,
@@ -141,9 +141,9 @@ def train(model: Recogniser, lines: Lines, work: Path, steps: int, rate: float) 
         number, started = trainer.step // _ROUND, time.process_time()
         rng = Random(number)
         torch.manual_seed(number)
-        # Every other round draws a new shard, and those between go back to an earlier one.
+        # Every third round draws a new shard, and those between go back to earlier ones.
         newest = number // _PASSES
-        batches = _batches(shard(max(newest - 3, newest // 2) if number % _PASSES else newest), rng)
+        batches = _batches(shard(max(newest - 2 * (number % _PASSES), 0)), rng)
         losses = []
         for n in range(min(_ROUND, steps - trainer.step)):
             loss = _loss(model, batches[n % len(batches)], rng)

@@ -46,7 +46,7 @@ def pages(data: Path, held_out: bool) -> list[tuple[Path, int]]:
     """One document in twelve is kept for validation."""
     found = [
         (path, n)
-        for path in sorted((data / "pdf").glob("*.pdf"))
+        for path in sorted([*data.glob("pdf/*.pdf"), *data.glob("tagged/*.pdf")])
         if (zlib.crc32(path.stem.encode()) % 12 == 0) == held_out
         for n in range(len(pypdfium2.PdfDocument(path)))
     ]

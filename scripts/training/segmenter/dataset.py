@@ -9,7 +9,7 @@ import numpy as np
 from persian_ocr.raster.geometry import Array, Pixels
 from scripts.training.segmenter import born_digital, generated
 
-_REAL = 3  # one page in this many is from a PDF
+_REAL = 4  # one page in this many is from a PDF
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 
 from persian_ocr.page import Role
 from persian_ocr.raster.geometry import Array, Box, Pixels
-from scripts.pages import art, blocks, furniture, wear
+from scripts.pages import across, art, blocks, charts, furniture, ledgers, office, wear
 from scripts.pages.blocks import Job
 from scripts.pages.compose import DIGITS
 from scripts.pages.fonts import arabic_faces, is_nastaliq, latin_faces, nastaliq_faces
@@ -23,8 +23,11 @@ from scripts.training import corpus
 from scripts.training.latin import english
 from scripts.training.segmenter import colour, targets
 
-_SHARES = {"book": 9, "poems": 8, "magazine": 22, "newspaper": 10, "report": 20, "feature": 7}
-_SHARES |= {"clippings": 4, "spread": 2, "old_print": 12, "title": 5}
+_SHARES = {"book": 8, "poems": 5, "magazine": 14, "newspaper": 6, "report": 9, "feature": 4}
+_SHARES |= {"clippings": 2, "spread": 2, "old_print": 7, "title": 3, "office": 30, "excerpt": 14}
+_LAYOUTS = LAYOUTS | {"office": office.office, "excerpt": office.excerpt}
+_FURNITURE = (*furniture.BLOCKS, ledgers.ledger, charts.labelled_figure, across.couplets)
+_FURNITURE += (office.nested_list, office.section_heading)
 _NASTALIQ = {"poems": 0.35, "book": 0.08, "title": 0.15}  # the share of those that are set in it
 _SAMPLES = (
     "aero|aloe[LR]|apple|baboon|basketball|blox|board|building|butterfly|chicky|fruits|graf1|"
@@ -58,13 +61,13 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
         if language == "eng"
         else [f for f in arabic_faces(data / "fonts") if f.persian or language == "ara"]
     )
-    face = rng.choices(faces, [f.weight for f in faces])[0]
+    plain = [f for f in faces if not re.search("Bold|Bd|Titr|Black|-700-", f.path.name)]
+    face = rng.choices(own := plain if rng.random() < 0.85 else faces, [f.weight for f in own])[0]
     calligraphic = [f for f in nastaliq_faces(data / "fonts") if is_nastaliq(f)]
     if language == "fas" and rng.random() < _NASTALIQ.get(layout, 0):
         face = rng.choices(calligraphic, [f.weight for f in calligraphic])[0]
     bold = rng.choice(
-        [f for f in faces if re.search("Bold|Bd|Titr|Black|Jadid|Koodak|Homa", f.path.name)]
-        + [face] * 5
+        [f for f in faces if re.search("Bold|Bd|Titr|Black|Jadid|Koodak|Homa|-700-", f.path.name)]
         + calligraphic * (language == "fas")
     )
     if language == "eng":
@@ -84,7 +87,8 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
         ]
         words = [w for w in words if (face.draws(w) and bold.draws(w)) or w.isascii()] or ["الكتاب"]
     size = rng.randint(22, 32)
-    words = [w for _ in range(8) for w in rng.sample(words, len(words))]
+    phrases = [words[n : n + 5] for n in range(0, len(words), 5)]
+    words = [w for _ in range(8) for own in rng.sample(phrases, len(phrases)) for w in own]
     leading = rng.choice((rng.uniform(1.1, 1.5), rng.uniform(1.3, 1.9), rng.uniform(1.4, 2.4)))
     pen = Pen(
         face,
@@ -96,15 +100,27 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
         rng.choice((1.3, 2.5)),
         left_to_right=language == "eng",
     )
-    wide = {"spread": 66, "newspaper": 56, "clippings": 52}.get(layout, rng.randint(28, 54))
+    wide = {"spread": 66, "newspaper": 56, "clippings": 52}.get(
+        layout, rng.randint(20 if layout == "excerpt" else 28, 54)
+    )
     sheet = Sheet.blank(wide * size, rng.randint(44, 58) * size)
     style = (rng.random() < 0.75, rng.choice((0, 1, 1.5, 2)), rng.choice((0, 0, 0.3, 0.8)))
-    return Job(rng, sheet, pen, bold, DIGITS[language], *style, *_pictures(), varied=True)
+    latin = Pen(
+        rng.choice(latin_faces()),
+        size,
+        Words(english(rng, 40).split(), rng),
+        pen.leading,
+        tone=pen.tone,
+        left_to_right=True,
+    )
+    return Job(
+        rng, sheet, pen, bold, DIGITS[language], *style, *_pictures(), varied=True, latin=latin
+    )
 
 
-def _typeset(rng: Random, data: Path) -> tuple[Sheet, int, str]:
+def typeset(rng: Random, data: Path) -> tuple[Sheet, int, str]:
     layout = rng.choices(list(_SHARES), list(_SHARES.values()))[0]
-    job = replace(_job(rng, data, layout), furniture=furniture.BLOCKS)
+    job = replace(_job(rng, data, layout), furniture=_FURNITURE)
     sheet, size = job.sheet, job.pen.size
     area = Box(0, 0, *sheet.gray.shape[::-1]).grown(-size * rng.uniform(1.5, 5))
     if job.sometimes(0.1) and layout not in ("clippings", "spread"):
@@ -126,7 +142,7 @@ def _typeset(rng: Random, data: Path) -> tuple[Sheet, int, str]:
             area.top + area.height // 4,
             0,
         )
-    if job.sometimes(0.2) and layout not in ("feature", "old_print"):
+    if job.sometimes(0.2) and layout not in ("feature", "old_print", "excerpt"):
         art.frame(rng, sheet, area, size)
         area = area.grown(-size * rng.uniform(0.4, 1.5))
     if layout in ("book", "report") and job.sometimes(0.15):  # a few things on a bare page
@@ -134,8 +150,8 @@ def _typeset(rng: Random, data: Path) -> tuple[Sheet, int, str]:
         while area.bottom - y > 4 * size:
             y = rng.choice(furniture.BLOCKS)(job, blocks.below(area, y)) + size * rng.uniform(1, 6)
     else:
-        LAYOUTS[layout](job, area)
-    if job.sometimes(0.14):  # a line up the margin
+        _LAYOUTS[layout](job, area)
+    if job.sometimes(0.08) and layout != "excerpt":  # a line up the margin
         strip = Sheet.blank(area.height // 2, 2 * size)
         blocks.single(
             replace(job, sheet=strip),
@@ -149,6 +165,8 @@ def _typeset(rng: Random, data: Path) -> tuple[Sheet, int, str]:
 
 
 def _scanned(rng: Random, sheet: Sheet, size: int) -> Sheet:
+    if rng.random() < 0.14:
+        sheet.gray = wear.patterned(rng, sheet.gray, size)
     tilt = rng.choices(
         (0, rng.gauss(0, 1.5), rng.gauss(0, 6), rng.uniform(-45, 45)), (30, 45, 17, 8)
     )[0]
@@ -205,7 +223,7 @@ def _scanned(rng: Random, sheet: Sheet, size: int) -> Sheet:
 
 def page(data: Path, rng: Random) -> tuple[Pixels, Array]:
     """A page in YCrCb, and its targets."""
-    sheet, size, layout = _typeset(rng, data)
+    sheet, size, layout = typeset(rng, data)
     if layout == "old_print":  # heavily inked
         side = rng.choice((1, 2, 2, 3))
         sheet.gray = cv2.erode(sheet.gray, np.ones((side, side), np.uint8))

@@ -12,6 +12,7 @@ from torch.nn import functional
 
 from persian_ocr.detect import channels
 from persian_ocr.detect.network import as_cells
+from persian_ocr.learn.optimiser import has_bfloat16
 from persian_ocr.raster.geometry import Array, Pixels
 from scripts.training.optimise import Trainer
 from scripts.training.segmenter import targets
@@ -71,7 +72,8 @@ def _window(rng: Random, image: Pixels, planes: Array) -> _Window:
 def _losses(model: Segmenter, windows: list[_Window]) -> Tensor:
     """Of the core, the size, polarity, headings, the turn and the area."""
     cells, planes, turns = (torch.from_numpy(np.stack(part)) for part in zip(*windows, strict=True))
-    coarse = model(cells.contiguous(memory_format=torch.channels_last))
+    with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
+        coarse = model(cells.contiguous(memory_format=torch.channels_last)).float()
     fine = functional.pixel_shuffle(coarse[:, channels.CORE], channels.CELL // channels.STRIDE)
     core = planes[:, targets.CORE].float() / 255 * (turns % 2 == 0)[:, None, None]
     known = planes[:, targets.UNSURE] & targets.UNSURE_TEXT == 0
@@ -123,7 +125,7 @@ def train(model: Segmenter, pages: Pages, count: int, work: Path, steps: int, ra
         rng, started, history = Random(trainer.step), time.process_time(), []
         for _ in range(min(_ROUND, steps - trainer.step)):
             # Pages are taken up by degrees, so that learning need not wait until all are made.
-            ready = min(count, 100 + trainer.step // 2)
+            ready = min(count, 100 + trainer.step // 3)
             losses = _losses(
                 model, [_window(rng, *pages[rng.randrange(ready)]) for _ in range(_BATCH)]
             )

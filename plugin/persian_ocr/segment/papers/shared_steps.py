@@ -183,7 +183,7 @@ def finish_segmentation(
     tables = _tables(rules, size)
     return Segmentation(
         page.ink,
-        split_and_join(lines, rules, [], [table.box for table in tables]),
+        split_and_join(lines, rules, [table.box for table in tables]),
         figures + tables,
         rules,
     )

@@ -1,0 +1,74 @@
+"""The chance that a word is right, from the network's confidence and from what the language allows.
+
+The network doubts most words of a worn print, and may be sure of one that does not exist. So a
+logistic model weighs its confidence with the word list, the letter model and the rest of the line.
+It changes no text. The language says nothing of a number, which is as sure as its least sure sign.
+"""
+
+import json
+import math
+from dataclasses import replace
+from functools import cache, lru_cache
+from importlib.resources import files
+
+from persian_ocr.lines.text_line import ReadWord
+from persian_ocr.text import letters, lexicon
+
+_CEILING = 0.94  # Tesseract gives no word more
+_USUAL_COST = 2.4  # nats a letter
+_LONG = 4  # letters: almost any shorter string is some word
+
+
+def _logit(confidence: float) -> float:
+    share = min(max(confidence / _CEILING, 0.03), 0.995)
+    return math.log(share / (1 - share))
+
+
+@lru_cache(2**13)
+def _by_language(word: str, language: str) -> tuple[float, ...]:
+    letters_alone = lexicon.bare(word)
+    commonness, telling = lexicon.commonness(word), min(len(letters_alone) / _LONG, 1)
+    odd = 0.0
+    if not letters_alone.isascii() and commonness <= lexicon.DERIVED:
+        cost = letters.model(language).cost(word + " ") / (len(letters_alone) + 1)
+        odd = min(cost - _USUAL_COST, 3)
+    return (
+        float(not commonness) * telling,
+        float(commonness == lexicon.DERIVED),
+        commonness / 5 * telling,
+        odd,
+        float(letters_alone.isascii()),
+        1 - telling,
+    )
+
+
+def features(words: tuple[ReadWord, ...], language: str) -> list[tuple[str, list[float]]]:
+    """For each word: the model that judges it, and that model's inputs. `language` may be empty."""
+    line = sum(_logit(word.confidence) for word in words) / max(len(words), 1)
+    result = []
+    for word in words:
+        own = [1, _logit(word.confidence), math.log(len(word.text))]
+        if language and lexicon.bare(word.text) and not any(map(str.isdecimal, word.text)):
+            result.append(("word", [*own, line, *_by_language(word.text, language)]))
+        else:
+            result.append(("other", own[:2]))
+    return result
+
+
+@cache
+def _weights() -> dict[str, list[float]]:
+    weights: dict[str, list[float]] = json.loads(
+        files(__package__).joinpath("trust.json").read_text()
+    )
+    return weights
+
+
+def with_trust(words: tuple[ReadWord, ...], language: str) -> tuple[ReadWord, ...]:
+    logits = (
+        sum(weight * value for weight, value in zip(_weights()[kind], values, strict=True))
+        for kind, values in features(words, language)
+    )
+    return tuple(
+        replace(word, trust=round(1 / (1 + math.exp(-logit)), 3))
+        for word, logit in zip(words, logits, strict=True)
+    )
