@@ -1,4 +1,5 @@
 import os
+import shutil
 
 os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -6,6 +7,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 import pytest
 from PIL import Image
+from playwright.sync_api import sync_playwright
 
 import persian_ocr
 from persian_ocr import Kind
@@ -65,3 +67,14 @@ def mixed(tmp_path_factory):
         path, dpi=(300, 300)
     )
     return path, job.sheet
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        program = shutil.which("chromium") or shutil.which("chromium-browser")
+        assert program, "install chromium"
+        yield playwright.chromium.launch(
+            executable_path=program,
+            args=["--disable-background-networking", "--disable-component-update"],
+        )

@@ -23,6 +23,10 @@ class InputError(PersianOcrError):
     exit_code = 3
 
 
+class NoTableError(InputError):
+    """There is nothing to put in a workbook."""
+
+
 class EngineError(PersianOcrError):
     """Tesseract or its language data is missing, or failed."""
 

@@ -65,6 +65,7 @@ class Line(_Outlined):
     words: tuple[Word, ...] = ()
     left_to_right: bool = False
     continues_row: bool = False  # beside the line before it, as the second half of a couplet is
+    blanks: tuple[Polygon, ...] = ()  # its leaders, and the dotted blanks of a form
     type_size: float = 0  # px from the top of alef to the foot of the descenders; 0 if unknown
 
     @property
@@ -98,6 +99,8 @@ class Region(_Outlined):
     role: Role | None = None  # of text
     lines: tuple[Line, ...] = ()  # of text
     cells: tuple[Cell, ...] = ()  # of a table, row by row
+    settled: bool = False  # a proof-reader gave it its role or its extent
+    carries_on: bool | None = None  # their word on whether it is the rest of the paragraph before
 
     @property
     def text(self) -> str:

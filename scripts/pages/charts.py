@@ -147,7 +147,7 @@ def _screenshot(job: Job, box: Box, pen: Pen) -> None:
                     1,
                 )
             _label(job, pen, pen.fill(width * 0.9), x, y, "left")
-            x += width + size * rng.uniform(1, 5)
+            x += round(width + size * rng.uniform(1, 5))
 
 
 def labelled_figure(job: Job, box: Box) -> float:

@@ -118,7 +118,8 @@ def ledger(job: Job, box: Box) -> float:
         section = ruling in ("sums", "bare") and len(columns) > 2 and row > 0 and rng.random() < 0.1
         own = replace(pen, face=job.bold) if (head or section) and rng.random() < 0.7 else pen
         texts = [
-            _content(job, own, column, head, most) if (rng.random() < column.filled or head) and not (section and n) else []
+            _content(job, own, column, head, most)
+            if (rng.random() < column.filled or head) and not (section and n) else []
             for n, column in enumerate(columns)
         ]  # fmt: skip
         texts[0] = [] if head and ruling == "sums" and rng.random() < 0.6 else texts[0]
@@ -159,4 +160,6 @@ def ledger(job: Job, box: Box) -> float:
     else:
         sheet.add_text([line for cell in cells for line in cell.lines], Role.PARAGRAPH)
     end = ys[-1] + pen.size * rng.uniform(0.5, 1.5)
+    if rng.random() < 0.15:  # another follows at once
+        return ledger(job, below(box, end))
     return caption(job, below(box, end), "table") if rng.random() < 0.1 else end

@@ -9,6 +9,7 @@ from scripts.pages.blocks import Job, below, paragraph, single
 from scripts.pages.ledgers import ledger
 from scripts.pages.maths import formula
 from scripts.pages.pen import Pen
+from scripts.pages.sheet import Item
 
 _LETTERS = ("الف", "ب", "ج", "د", "ه", "و")
 
@@ -170,6 +171,24 @@ def _notes(job: Job, box: Box) -> int:
     return top - job.pen.size // 2
 
 
+def _line_numbers(job: Job, box: Box, items: list[Item]) -> None:
+    """In the margin, as in an edition or a manuscript under review: by every line, or every fifth."""
+    rng, pen = job.rng, job.pen.scaled(job.rng.uniform(0.7, 1))
+    every, gap, on_right = (
+        rng.choice((1, 5)),
+        job.pen.size * rng.uniform(0.6, 1.8),
+        rng.random() < 0.6,
+    )
+    rows = sorted({line.baseline[0, 1] for own in items for line in own.lines})
+    for n, y in list(enumerate(rows, 1))[every - 1 :: every]:
+        words = [str(n).translate(str.maketrans("0123456789", job.digits))]
+        left = box.right + gap if on_right else box.left - gap - pen.width(words)
+        top = y - pen.pitch / 2 - 0.17 * pen.size
+        job.sheet.add_text(
+            [pen.set(job.sheet, words, left, left + pen.width(words), top)], Role.MARGINAL_NOTE
+        )
+
+
 def office(job: Job, box: Box) -> None:
     rng, size = job.rng, job.pen.size
     small = replace(job.pen, face=rng.choice((job.pen.face, job.pen.face, job.bold))).scaled(
@@ -195,6 +214,8 @@ def office(job: Job, box: Box) -> None:
     weights = [weight * rng.choice((0.3, 1, 1, 4)) for weight in _BLOCKS.values()]
     while box.bottom - y > 2 * job.pen.pitch:
         y = max(rng.choices(list(_BLOCKS), weights)[0](job, below(box, y)), y + 1)
+    if rng.random() < 0.1:
+        _line_numbers(job, box, job.sheet.items[first:])
     job.sheet.items += notes
     if footed:
         _running(job, foot, small, Role.FOOTER, numbered is Role.FOOTER)
@@ -205,9 +226,14 @@ def office(job: Job, box: Box) -> None:
 def excerpt(job: Job, box: Box) -> None:
     """A cutting or a screenshot: a block or three, and no margins to speak of."""
     y = float(box.top)
-    for _ in range(job.rng.choice((1, 1, 2, 3, 4))):
+    for _ in range(job.rng.choice((1, 2, 2, 3, 4, 5))):
         weights = [min(weight, 6) for weight in _BLOCKS.values()]
         y = job.rng.choices(list(_BLOCKS), weights)[0](job, below(box, y))
+    if job.rng.random() < 0.08:
+        _line_numbers(job, box, list(job.sheet.items))
+    elif job.rng.random() < 0.12 and box.bottom - y > 14 * job.pen.pitch:
+        y += 13 * job.pen.pitch
+        _notes(job, replace(box, bottom=int(y)))
     job.sheet.gray = job.sheet.gray[: int(y + job.pen.size * job.rng.uniform(1, 3))]
 
 

@@ -182,7 +182,7 @@ def test_a_page_near_the_limit_goes_into_every_format(sheet, tmp_path):
     result = run(
         tmp_path / "in.tif",
         tmp_path / "out.pdf",
-        *(f"--format={kind}" for kind in EXTENSIONS if kind != "xlsx"),
+        *(f"--format={kind}" for kind in EXTENSIONS),
     )
-    assert (result.returncode, result.stderr) == (0, "")
+    assert_refused(result, 0, "no table")
     assert error(text_of(sheet), (tmp_path / "out.txt").read_text()) < 0.02

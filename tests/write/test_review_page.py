@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 from PIL import Image
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from persian_ocr import convert
 from persian_ocr.learn.sources import labelled
@@ -16,17 +16,6 @@ from persian_ocr.recognise.our_data import read_pictures
 from persian_ocr.text.spelling import coded
 from persian_ocr.write.review.page import pictures, review_page
 from tests.support import error, line, pdf_text, run
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        program = shutil.which("chromium") or shutil.which("chromium-browser")
-        assert program, "install chromium"
-        yield playwright.chromium.launch(
-            executable_path=program,
-            args=["--disable-background-networking", "--disable-component-update"],
-        )
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,9 @@
 """A document's outputs, from its finished pages. They stream from the state one at a time."""
 
 import json
+import logging
 import os
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -13,7 +15,7 @@ from persian_ocr.archive.plan import Book, Document
 from persian_ocr.archive.settings import BY_PAGE, EDITABLE, Settings
 from persian_ocr.archive.state import State
 from persian_ocr.archive.task import Result
-from persian_ocr.errors import InputError
+from persian_ocr.errors import InputError, NoTableError
 from persian_ocr.load import is_pdf
 from persian_ocr.write import json_pages
 from persian_ocr.write.alto import alto
@@ -21,6 +23,8 @@ from persian_ocr.write.entry import Entry
 from persian_ocr.write.hocr import hocr
 from persian_ocr.write.page_xml import page_xml
 from persian_ocr.write.text import plain_text
+
+log = logging.getLogger(__name__)
 
 
 def _results(book: Book, state: State) -> Iterator[tuple[Path, int, Result, list[Path]]]:
@@ -65,15 +69,17 @@ def _title(document: Document) -> str:
     return document.inputs[0].name if len(document.inputs) == 1 else document.stem.name
 
 
-def _editable(kind: str, file: BinaryIO, book: Book, state: State) -> None:
+def _editable(kind: str, file: BinaryIO, book: Book, state: State, title: str | None) -> None:
     from persian_ocr.archive.editable import write_editable
+    from persian_ocr.write.figures import About
 
+    date = max(path.stat().st_mtime for path, _, result, _ in _results(book, state) if result.page)
     write_editable(
         kind,
         file,
         book.document,
         lambda: ((number, result.page) for _, number, result, _ in _results(book, state)),
-        max(path.stat().st_mtime for path, _, result, _ in _results(book, state) if result.page),
+        About(title or book.document.stem.name, date),
         lambda number, name: state.parts(book.document.stem, number, "figures").get(name),
     )
 
@@ -91,8 +97,8 @@ def _review(book: Book, state: State) -> Iterator[bytes]:
 
 def _write(kind: str, file: BinaryIO, book: Book, state: State, settings: Settings) -> None:
     """Any format but PDF, into one file."""
-    if kind in EDITABLE or (kind == "txt" and settings.options.reflow):
-        return _editable(kind, file, book, state)
+    if kind in (*EDITABLE, "xlsx") or (kind == "txt" and settings.options.reflow):
+        return _editable(kind, file, book, state, settings.title)
     writers = {
         "txt": lambda: plain_text(result.page for _, _, result, _ in _results(book, state)),
         "hocr": lambda: hocr(_entries(book, state)),
@@ -115,11 +121,18 @@ def _pdf(book: Book, state: State, settings: Settings, outputs: Outputs) -> bool
     """Whether there was anything to write."""
     import pikepdf
 
+    from persian_ocr.document.flow import Flow
     from persian_ocr.write.pdf.document import Leaf, write_pdf
     from persian_ocr.write.pdf.old_text import TextEdit
 
     stem, inputs = book.document.stem, book.document.inputs
     pdfs = dict.fromkeys(filter(_is_pdf, inputs))
+
+    headings = defaultdict(list)
+    for number, heading in Flow(
+        lambda: ((n, result.page) for _, n, result, _ in _results(book, state))
+    ).headings():
+        headings[number].append((heading.level, heading.text))
 
     def pictures() -> Iterator[bytes]:
         return (part for _, _, n in book.pages for part in state.parts(stem, n, "pdf").values())
@@ -133,7 +146,14 @@ def _pdf(book: Book, state: State, settings: Settings, outputs: Outputs) -> bool
                 path if path in pdfs else None,
             )
             edit = state.parts(stem, number, "old").get("edit")
-            yield Leaf(index, page, has_picture, source, TextEdit.decoded(edit or b"{}"))
+            yield Leaf(
+                index,
+                page,
+                has_picture,
+                source,
+                TextEdit.decoded(edit or b"{}"),
+                tuple(headings[number]),
+            )
 
     if not any(
         result.status != "failed" or (path in pdfs and result.exit_code != InputError.exit_code)
@@ -185,9 +205,16 @@ def assemble(book: Book, state: State, settings: Settings, outputs: Outputs) -> 
                 )
                 outputs.write(written[-1], [page_xml(entry)] if kind == "page" else alto([entry]))
         elif kind != "pdf":
-            with outputs.replacing(path) as file:
-                _write(kind, file, book, state, settings)
-            written.append(path)
+            try:
+                with outputs.replacing(path) as file:
+                    _write(kind, file, book, state, settings)
+                written.append(path)
+            except NoTableError as error:
+                if (
+                    len(document.outputs) == 1 and document.name == Path()
+                ):  # it was all that was asked for
+                    raise InputError(f"{document.inputs[0]}: {error}") from error
+                log.warning("%s: %s", document.inputs[0], error)
     if settings.crops:
         written += _crop_lists(book, state, settings.crops / document.name, outputs)
     return written

@@ -15,11 +15,11 @@ def write_editable(
     file: BinaryIO,
     document: Document,
     leaves: Callable[[], Iterable[Leaf]],
-    date: float,
+    about: About,
     files: Files,
 ) -> None:
-    """`kind` is docx, epub, md, or txt for reflowed text."""
-    flow, about = Flow(leaves), About(document.stem.name, date)
+    """`kind` is docx, epub, md, xlsx, or txt for reflowed text."""
+    flow = Flow(leaves)
 
     def link(figure: Figure) -> str | None:
         name = file_name(figure)
@@ -34,6 +34,10 @@ def write_editable(
         from persian_ocr.write.epub import write_epub
 
         write_epub(file, flow, about, files)
+    elif kind == "xlsx":
+        from persian_ocr.write.spreadsheet import write_xlsx
+
+        write_xlsx(file, flow, about)
     elif kind == "txt":
         from persian_ocr.write.reflow import reflowed
 

@@ -3,23 +3,25 @@
 import json
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from persian_ocr.archive.settings import EDITABLE, LINKING
 from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.errors import EngineError, InputError, PersianOcrError
 from persian_ocr.load import Source, is_pdf, open_source
-from persian_ocr.load.corrections import Correction, page_keys, read_corrections
+from persian_ocr.load.corrections import Change, page_keys, read_corrections
 from persian_ocr.load.images import any_size
 from persian_ocr.load.scan import Scan
+from persian_ocr.page import Page
 from persian_ocr.pipeline.whole_page import analyse
+from persian_ocr.proof import corrected, marks
+from persian_ocr.proof.places import scaled
 from persian_ocr.raster.geometry import Box
 from persian_ocr.structure.analysis import Analysis
-from persian_ocr.structure.corrections import corrected
 from persian_ocr.write.bitmaps import bitmaps, encoded
 
 _LARGE = 20_000_000  # pixels: Pillow's own limit may be met from here on, by a page that is turned
@@ -32,26 +34,25 @@ def _source(path: Path, password: str | None, changed: int) -> Source:
 
 
 def _analyse(task: Task, scan: Scan) -> Analysis:
-    if task.settings.layout is None:
+    if not (task.layout or task.settings.layout):
         return analyse(scan, task.settings.options)
     from persian_ocr.load.layout import read_layout
     from persian_ocr.pipeline.given_layout import read_layout_as_given
 
-    return read_layout_as_given(scan, read_layout(task.settings.layout)[0], task.settings.options)
+    layout = task.layout or read_layout(task.settings.layout or Path())[0]
+    return read_layout_as_given(scan, layout, task.settings.options)
 
 
 @lru_cache(1)
-def _corrections(path: Path, changed: int) -> list[Correction]:
-    return [replace(own, picture=b"") for own in read_corrections(path)]
+def _corrections(path: Path, changed: int) -> list[Change]:
+    return read_corrections(path, with_pictures=False)
 
 
-def _corrected(task: Task, scan: Scan, analysis: Analysis) -> tuple[Analysis, tuple[int, ...]]:
+def _changes(task: Task, scan: Scan) -> list[Change]:
     if not (path := task.settings.corrections):
-        return analysis, ()
+        return []
     keys = set(page_keys(scan, task.digest, task.index))
-    own = [one for one in _corrections(path, path.stat().st_mtime_ns) if keys & set(one.keys)]
-    page, fitted = corrected(analysis.page, own)
-    return replace(analysis, page=page), fitted
+    return [one for one in _corrections(path, path.stat().st_mtime_ns) if keys & set(one.keys)]
 
 
 def _pdf_picture(task: Task, source: Source, scan: Scan) -> bytes:
@@ -74,8 +75,10 @@ def _compact(scan: Scan, analysis: Analysis) -> bytes:
     )
 
 
-def _files(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, bytes]]:
-    settings, page = task.settings, analysis.page
+def _files(
+    task: Task, scan: Scan, page: Page, changes: list[Change]
+) -> Iterator[tuple[str, bytes]]:
+    settings = task.settings
     if task.links and set(settings.formats) & set(LINKING):
         yield from ((f"files/{name}", data) for name, data in bitmaps(page, scan.image, scan.gray))
         if not scan.is_file:
@@ -84,10 +87,11 @@ def _files(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, by
                 encoded(scan.image, dpi=(scan.dpi, scan.dpi) if scan.dpi else None),
             )
     if "html" in settings.formats:
-        from persian_ocr.write.review.page import pictures
+        from persian_ocr.write.review.page import pictures, work_on
 
         yield from ((f"html/{name}", data) for name, data in pictures(page, scan.eight_bit))
         yield "html/keys", " ".join(page_keys(scan, task.digest, task.index)).encode()
+        yield "html/work", work_on(marks(page, changes), [scaled(own, page) for own in changes])
     if set(settings.formats) & set(EDITABLE):
         from persian_ocr.write.figures import figure_files
 
@@ -95,6 +99,10 @@ def _files(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, by
             yield f"figures/{name}", data
             if task.links and "md" in settings.formats:
                 yield f"files/{name}", data
+
+
+def _stages(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, bytes]]:
+    settings = task.settings
     if settings.debug:
         from persian_ocr.write.debug import stages
 
@@ -119,28 +127,26 @@ def _files(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, by
         yield "map/crops", json.dumps(places).encode()
 
 
-def _with_pdf(task: Task, source: Source, scan: Scan, analysis: Analysis, result: Result) -> Result:
+def _with_pdf(
+    task: Task, source: Source, scan: Scan, result: Result, compact: Callable[[], bytes] | None
+) -> Result:
     """With what the PDF needs: a picture, unless the page stays in its own; and its old text's fate."""
     settings, picture = task.settings, None
     if not is_pdf(task.path):
-        picture = _compact(scan, analysis) if settings.compact else _pdf_picture(task, source, scan)
+        picture = compact() if compact else _pdf_picture(task, source, scan)
         return replace(result, files=result.files | {"pdf/page": picture})
     from persian_ocr.archive.old_text.verdict import judge
     from persian_ocr.load.pdf import PdfFile, look_alike
     from persian_ocr.load.pdf_layer import read_layer
     from persian_ocr.write.pdf.old_text import before_and_after
 
-    assert isinstance(source, PdfFile)
+    assert isinstance(source, PdfFile) and result.page
     layer, files = read_layer(source, scan), result.files
     if not layer.signs:
-        return (
-            replace(result, files=files | {"pdf/page": _compact(scan, analysis)})
-            if settings.compact
-            else result
-        )
+        return replace(result, files=files | {"pdf/page": compact()}) if compact else result
     redo = not settings.keep_text and (settings.redo or bool(result.corrected))
     verdict = judge(
-        layer, analysis.page, "redo" if redo else "keep" if settings.keep_text else "judge"
+        layer, result.page, "redo" if redo else "keep" if settings.keep_text else "judge"
     )
     # A font that is not in the file may be drawn by its codes' meanings, which the edit changes.
     if verdict.layer in ("replaced", "repaired") and not look_alike(
@@ -149,10 +155,10 @@ def _with_pdf(task: Task, source: Source, scan: Scan, analysis: Analysis, result
         if redo:
             picture = _pdf_picture(task, source, scan)
         else:
-            verdict = judge(layer, analysis.page, "keep")
+            verdict = judge(layer, result.page, "keep")
     # Compacting would turn a born-digital page's type into a picture, and lose text that is sound.
-    if settings.compact and not verdict.survives and not layer.shows:
-        picture = _compact(scan, analysis)
+    if compact and not verdict.survives and not layer.shows:
+        picture = compact()
     files = files | ({"pdf/page": picture} if picture else {"old/edit": verdict.edit.encoded()})
     status = "kept" if verdict.layer == "kept" else result.status
     return replace(result, status=status, layer=verdict.layer, files=files)
@@ -169,21 +175,25 @@ def _process(task: Task) -> Result:
 
 def _read(task: Task, source: Source, scan: Scan) -> Result:
     scan = replace(scan, is_file=False) if task.piped else scan
-    analysis, fitted = _corrected(task, scan, _analyse(task, replace(scan, number=task.number)))
-    result = Result(
-        "read" if analysis.page.regions else "blank",
-        analysis.page,
-        dpi=scan.dpi,
-        corrected=fitted,
-        unread=analysis.unread,
-        warnings=analysis.warnings,
-        files=dict(_files(task, scan, analysis)),
-    )
-    return (
-        _with_pdf(task, source, scan, analysis, result)
-        if "pdf" in task.settings.formats
-        else result
-    )
+    compact = None
+    if (result := task.known) and result.page:
+        result = replace(result, files=dict(_files(task, scan, result.page, [])))
+    else:
+        analysis, changes = _analyse(task, replace(scan, number=task.number)), _changes(task, scan)
+        page, fitted = corrected(analysis.page, changes)
+        analysis = replace(analysis, page=page)
+        compact = partial(_compact, scan, analysis) if task.settings.compact else None
+        result = Result(
+            "read" if page.regions else "blank",
+            page,
+            dpi=scan.dpi,
+            corrected=fitted,
+            unread=analysis.unread,
+            warnings=analysis.warnings,
+            files=dict((*_files(task, scan, page, changes), *_stages(task, scan, analysis))),
+        )
+    wanted = "pdf" in task.settings.formats
+    return _with_pdf(task, source, scan, result, compact) if wanted else result
 
 
 def process(task: Task) -> Result:

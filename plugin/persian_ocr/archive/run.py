@@ -15,8 +15,9 @@ from persian_ocr.archive.executors import execute
 from persian_ocr.archive.outputs import Outputs
 from persian_ocr.archive.paths import beside
 from persian_ocr.archive.plan import Book, Document, Plan, book_of, make_plan
+from persian_ocr.archive.records import Record
 from persian_ocr.archive.settings import Settings
-from persian_ocr.archive.state import TREE_REPORT, BusyError, Record, State, open_state
+from persian_ocr.archive.state import TREE_REPORT, BusyError, State, open_state
 from persian_ocr.archive.task import Result, Task
 from persian_ocr.errors import (
     EngineError,
@@ -25,7 +26,7 @@ from persian_ocr.errors import (
     PersianOcrError,
     UsageError,
 )
-from persian_ocr.load.corrections import read_corrections
+from persian_ocr.load.corrections import Correction, read_corrections
 from persian_ocr.version import __version__
 
 _STATE = ".persian-ocr-state"
@@ -81,7 +82,8 @@ class _Run:
         self.outputs = Outputs(self.settings.overwrite, state, bool(plan.folder), origins)
         settings, folder = self.settings, self.settings.options.folder
         self.corrections = read_corrections(settings.corrections) if settings.corrections else []
-        for page in sorted({own.page for own in self.corrections if own.cleaned}):
+        lines = (own for own in self.corrections if isinstance(own, Correction))
+        for page in sorted({own.page for own in lines if own.cleaned}):
             log.warning(
                 "%s, page %d: codes that are no text are left out of a correction.",
                 settings.corrections,
@@ -265,8 +267,12 @@ def run(
     settings: Settings,
     progress: Progress = lambda *_: None,
     piped: Path | None = None,
+    recall: Callable[[Task], Result] | None = None,
 ) -> Summary:
-    """Failed pages do not raise: they are in the summary. `piped` is the source that holds standard input."""
+    """Failed pages do not raise: they are in the summary.
+
+    `piped` is the source that holds standard input. `recall` gives pages that were read before.
+    """
     plan = make_plan(sources, output, settings)
     books = [book_of(document, plan.settings) for document in plan.documents]
     if not plan.folder and not books[0].pages:
@@ -279,7 +285,12 @@ def run(
     try:
         with open_state(place) as state:
             current = _Run(plan, books, state, progress, piped)
-            with closing(execute(current.tasks(), plan.settings, current.total)) as finished:
+            results = (
+                ((book, task, recall(task)) for book, task in current.tasks())
+                if recall
+                else execute(current.tasks(), plan.settings, current.total)
+            )
+            with closing(results) as finished:
                 for book, task, result in finished:
                     current.take(book, task, result)
             summary = _conclude(current, plan)

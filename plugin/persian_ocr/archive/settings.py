@@ -16,10 +16,11 @@ EXTENSIONS = {
     "md": ".md",
     "epub": ".epub",
     "json": ".json",
+    "xlsx": ".xlsx",
 }
 BY_PAGE = ("page", "alto")  # a file for each page
 LINKING = ("page", "hocr", "alto", "json")  # these name the page's image and link its bitmaps
-EDITABLE = ("docx", "md", "epub")  # these are written from the logical document
+EDITABLE = ("docx", "md", "epub")  # these hold the logical document, with its figures
 DEFAULT_TIMEOUT = 600  # seconds a page
 
 
@@ -38,6 +39,7 @@ class Settings:
     debug: Path | None = None
     crops: Path | None = None
     crop_lines: bool = False
+    title: str | None = None  # of a document, if not its file's name
     # These do not change the result.
     overwrite: bool = field(default=False, repr=False)
     jobs: int = field(default=1, repr=False)

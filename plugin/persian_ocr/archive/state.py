@@ -9,16 +9,13 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import fields, replace
-from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 from persian_ocr.archive.atomic import make_folder, unwritable
 from persian_ocr.archive.paths import relative
+from persian_ocr.archive.records import Record, result_of, stored
 from persian_ocr.archive.task import Result
 from persian_ocr.errors import OutputError, temporary_folder_error
-from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Word
 
 FORMAT = 2
 TREE_REPORT = "persian-ocr-report.json"
@@ -33,43 +30,10 @@ PRAGMA user_version = 1;
 COMMIT;
 """
 _EDITED = 60  # seconds: an output this much newer than a format 1 state was changed after its run
-Record = dict[str, Any]
 
 
 class BusyError(OutputError):
     """Another run holds the state."""
-
-
-def _revived(record: Record) -> Any:
-    """A JSON object back into the part of a Page that it was."""
-    for name in ("outline", "baseline"):
-        if name in record:
-            record[name] = map(tuple, record[name])
-    values: Record = {
-        name: tuple(value) if isinstance(value, list | map) else value
-        for name, value in record.items()
-    }
-    if "kind" in values:
-        values |= {"kind": Kind(record["kind"]), "role": record["role"] and Role(record["role"])}
-        return Region(**values)
-    for name, kind in (
-        ("confidence", Word),
-        ("baseline", Line),
-        ("row", Cell),
-        ("regions", Page),
-        ("status", Result),
-    ):
-        if name in values:
-            return kind(
-                **{own.name: values[own.name] for own in fields(kind) if own.name in values}
-            )
-    return values
-
-
-@lru_cache(1)  # the report and each writer ask for the same page in turn
-def _result(record: str) -> Result:
-    result: Result = json.loads(record, object_hook=_revived)
-    return result
 
 
 class State:
@@ -136,7 +100,7 @@ class State:
         self, stem: Path, number: int, fingerprint: str, result: Result, written: list[Path]
     ) -> None:
         """`result.files` are the parts still needed. A failed page matches no fingerprint, so it is tried again."""
-        key, record = self._key(stem), json.dumps(replace(result, files={}), default=vars)
+        key, record = self._key(stem), stored(result)
         with self._db:
             self._db.execute("DELETE FROM documents WHERE document = ?", (key,))
             self._db.execute("DELETE FROM parts WHERE document = ? AND number = ?", (key, number))
@@ -155,7 +119,7 @@ class State:
             "SELECT result, written FROM pages WHERE document = ? AND number = ?",
             (self._key(stem), number),
         ).fetchone()
-        return _result(record), [self._folder / name for name in json.loads(written)]
+        return result_of(record), [self._folder / name for name in json.loads(written)]
 
     def parts(self, stem: Path, number: int, folder: str) -> dict[str, bytes]:
         query = "SELECT name, data FROM parts WHERE document = ? AND number = ? AND name LIKE ?"

@@ -17,6 +17,8 @@ class Task:
     piped: bool = False  # whether the input is a temporary copy of standard input
     digest: str = ""  # of the file
     salvage: bool = False  # the page could not be read: only get its picture for the PDF
+    layout: Page | None = None  # only its lines are read
+    known: "Result | None" = None  # the page was read before: only make its files
 
     def __str__(self) -> str:
         return f"{self.path}, page {self.index}"

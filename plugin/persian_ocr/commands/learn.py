@@ -1,25 +1,18 @@
 """The `persian-ocr-learn` command."""
 
-import os
 import sys
 import time
+from importlib.util import find_spec
 from pathlib import Path
 
 import click
 
-from persian_ocr.archive.runtime import usable_cores
 from persian_ocr.commands.console import INTERRUPTED, reporting_errors, say
 from persian_ocr.errors import EngineError
+from persian_ocr.installed import command_to_add
 from persian_ocr.version import __version__
 
 _PATH = click.Path(path_type=Path, readable=False)
-_MOST_THREADS = 4  # the network is too small to gain from more
-
-
-def _threads() -> int:
-    """PyTorch would wait for ever on a thread that OpenMP's limit denies it."""
-    limit = os.environ.get("OMP_THREAD_LIMIT", "").strip()
-    return min(usable_cores(), _MOST_THREADS, (limit.isdecimal() and int(limit)) or _MOST_THREADS)
 
 
 @click.command(
@@ -67,18 +60,11 @@ def main(
     """
     until = time.monotonic() + 60 * minutes
     with reporting_errors("persian-ocr-learn"):
-        try:
-            import torch
-        except ImportError as error:
-            raise EngineError(
-                "learning needs PyTorch. Install it with: pip install 'persian-ocr[learn]'"
-            ) from error
-        import cv2
+        if not find_spec("torch"):
+            raise EngineError(f"learning needs PyTorch. Install it with: {command_to_add('torch')}")
+        from persian_ocr.learn.teach import teach, use_the_cores
 
-        from persian_ocr.learn.teach import teach
-
-        cv2.setNumThreads(1)
-        torch.set_num_threads(_threads())
+        use_the_cores()
         tell = (lambda _: None) if quiet else say
-        if not teach(source, target, model, language, unlabelled, until, tell):
+        if teach(source, target, model, language, unlabelled, until, tell).stopped:
             sys.exit(INTERRUPTED)

@@ -161,7 +161,7 @@ def main(names: tuple[str, ...], quiet: bool, jobs: int | None, **given: Any) ->
 
     An INPUT is an image, a PDF, a DjVu or ZIP file, a folder, or - for standard input. OUTPUT is a
     folder, - for standard output, or a file whose extension picks the format:
-    .xml (PAGE), .hocr, .txt, .pdf, .docx, .md, .epub, .json, .alto.xml or .html.
+    .xml (PAGE), .hocr, .txt, .pdf, .docx, .md, .epub, .xlsx, .json, .alto.xml or .html.
     """
     with reporting_errors("persian-ocr"), ExitStack() as cleanup:
         inputs, output = (names[:-1], names[-1]) if len(names) > 1 else (names, None)

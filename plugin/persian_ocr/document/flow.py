@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from persian_ocr.document.house_style import INDENT, HouseStyle
+from persian_ocr.document.lists import Nesting
+from persian_ocr.document.long_tables import with_long_tables
 from persian_ocr.document.measure import Setting
 from persian_ocr.document.model import (
     Block,
@@ -30,6 +32,7 @@ _NARROWEST = 8  # a line of running text
 _SAME_SIZE = 1.25  # the ratio of type sizes within one paragraph
 _NEXT_LINE = 1  # of white between two regions of one column: less is no space between paragraphs
 _HANG = (0.5, 2.5)  # in from the start of a list item, to its further lines
+_GLOSS = 60  # letters: less than a full line of a note
 _SENTENCE_END = re.compile(r"[.!?؟:…][»)\]\"]*$")
 
 
@@ -37,6 +40,8 @@ def _carries_on(before: Placed, after: Placed, interrupted: bool, indents: bool)
     """Whether a paragraph is the rest of the one before it."""
     a, b, first, second = before.setting, after.setting, before.block, after.block
     assert a and b and isinstance(first, Paragraph) and isinstance(second, Paragraph)
+    if after.carries_on is not None:
+        return after.carries_on
     hanging = first.style is Style.ITEM
     if (
         second.style is not Style.BODY
@@ -102,11 +107,39 @@ class _Sheet:
     notes: list[Note] = field(default_factory=list)
 
     def with_loose_notes(self) -> list[Placed]:
+        """A note whose mark was not found hangs on the page's last paragraph."""
         loose = [note for note in self.notes if not note.reference]
+        texts = [
+            own.block for own in self.placed if isinstance(own.block, Paragraph) and own.setting
+        ]
+        if texts and any(note.mark for note in self.notes):
+            texts[-1].content += loose
+            return self.placed
         return self.placed + [
             Placed(Paragraph([f"{n.opening} {n.text}".strip()], Style.NOTE, n.left_to_right))
             for n in loose
         ]
+
+
+def _runs_on(before: Note, after: Note) -> bool:
+    """Whether a page's first note is the rest of the last page's last. A short gloss has no stop."""
+    unfinished = (
+        not _SENTENCE_END.search(before.text) and before.left_to_right == after.left_to_right
+    )
+    gloss = before.left_to_right and len(before.text) < _GLOSS
+    return not after.mark and (after.text.startswith("=") or (unfinished and not gloss))
+
+
+def _nested(placed: Iterable[Placed]) -> Iterator[Placed]:
+    """With the depth of each list item."""
+    nesting = Nesting()
+    for own in placed:
+        block = own.block
+        if isinstance(block, Paragraph) and block.style is Style.ITEM and own.setting:
+            block.depth = nesting.depth(block.marker, own.setting.inset)
+        elif not _floats(block):
+            nesting = Nesting()
+        yield own
 
 
 def _placed(leaves: Iterable[Leaf], style: HouseStyle) -> Iterator[Placed]:
@@ -121,10 +154,8 @@ def _placed(leaves: Iterable[Leaf], style: HouseStyle) -> Iterator[Placed]:
             furniture = style.furniture(page)
             small = [r for r in page.regions if r.role is Role.FOOTNOTE and r not in furniture]
             notes = footnotes(small)
-            if notes and not notes[0].mark and last.notes and number == expected:
-                ended = _SENTENCE_END.search(last.notes[-1].text)
-                if not ended or notes[0].text.startswith("="):
-                    last.notes[-1].text += " " + notes.pop(0).text
+            if notes and last.notes and number == expected and _runs_on(last.notes[-1], notes[0]):
+                last.notes[-1].text += " " + notes.pop(0).text
             printed = " ".join(r.text for r in furniture if r.role is Role.PAGE_NUMBER)
             start = PageStart(number, "".join(re.findall(r"\d+", printed)[:1]))
             sheet = _Sheet(
@@ -143,5 +174,14 @@ class Flow:
         self.language = self._style.language
 
     def __iter__(self) -> Iterator[Block]:
-        blocks = _joined(_placed(self._leaves(), self._style), self._style.indents)
-        return (b for b in blocks if not isinstance(b, Paragraph) or b.content)
+        blocks = _joined(_nested(_placed(self._leaves(), self._style)), self._style.indents)
+        return (b for b in with_long_tables(blocks) if not isinstance(b, Paragraph) or b.content)
+
+    def headings(self) -> Iterator[tuple[int, Paragraph]]:
+        """Each with the number of its page."""
+        number = 0
+        for own in _placed(self._leaves(), self._style):
+            if isinstance(own.block, PageStart):
+                number = own.block.number
+            elif isinstance(own.block, Paragraph) and own.block.style is Style.HEADING:
+                yield number, own.block

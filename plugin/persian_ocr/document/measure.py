@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from persian_ocr.page import Line, Region
+from persian_ocr.page import Line, Region, Role
 from persian_ocr.raster.geometry import Box, Polygon, Transform
 from persian_ocr.raster.quantiles import median, weighted_quantile
 
@@ -42,6 +42,7 @@ class Setting:
     shortfall: float  # of the last, from the margin
     first_word: float  # its width
     justified: bool
+    inset: float  # of the first line, from the margin
 
 
 def column_of(region: Region, regions: list[Region]) -> Box:
@@ -53,7 +54,11 @@ def column_of(region: Region, regions: list[Region]) -> Box:
         box
         for box in boxes
         if box.x_overlap(own) > _IN_COLUMN * own.width
-        and (len(region.lines) == 1 or box.width < _WIDER * own.width)
+        and (
+            len(region.lines) == 1
+            or region.role is Role.LIST_ITEM
+            or box.width < _WIDER * own.width
+        )
     ]
     return Box.union([own, *fitting])
 
@@ -67,4 +72,4 @@ def setting(lines: Sequence[Line], column: Box, orientation: float) -> Setting:
     word = level_box(lines[0].words[0].outline, orientation).width / size
     justified = len(ends) > 2 and median(ends[:-1]) < _JUSTIFIED
     indent = starts[0] - min(starts[1:], default=0)
-    return Setting(Box.union(boxes), size, indent, ends[-1], word, justified)
+    return Setting(Box.union(boxes), size, indent, ends[-1], word, justified, starts[0])

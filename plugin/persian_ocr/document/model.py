@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -42,6 +43,10 @@ class Note:
     reference: str = ""  # the mark as the body prints it, once it is found
 
 
+class Bold(str):
+    """A run of bold text."""
+
+
 Inline = str | Note | PageStart
 
 
@@ -50,7 +55,7 @@ class Style(StrEnum):
     HEADING = "heading"
     ITEM = "item"
     CAPTION = "caption"
-    NOTE = "note"  # a footnote whose mark was not found, or a note in the margin
+    NOTE = "note"  # small type at the foot of a page that has no mark, or a note in the margin
     ENTRY = "entry"  # a row of a contents page or a form; a tab parts its fields
 
 
@@ -61,6 +66,7 @@ class Paragraph:
     left_to_right: bool = False
     level: int = 0  # of a heading, from 1
     marker: str = ""  # of an item: its bullet or number, as printed
+    depth: int = 0  # of an item, in a list within a list
 
     @property
     def text(self) -> str:
@@ -72,9 +78,14 @@ class Paragraph:
 
     @property
     def number(self) -> int | None:
-        """Of an item in a numbered list."""
+        """Of an item in a numbered list, if counting would print it as it stands."""
         digits = "".join(filter(str.isdecimal, self.marker))
-        return int(digits) if digits else None
+        return int(digits) if digits and int(digits[0]) else None
+
+    @property
+    def label(self) -> str:
+        """Of an item whose marker says something that neither a bullet nor counting can."""
+        return self.marker if self.number is None and re.search(r"[\w☐☒☑✓]", self.marker) else ""
 
 
 @dataclass(frozen=True)
@@ -94,6 +105,7 @@ class Table:
     verse: bool = False
     left_to_right: bool = False
     widths: list[float] = field(default_factory=list)  # of the columns, as shares of the table's
+    head_rows: int = 0  # that each page repeats
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -117,6 +129,7 @@ class Figure:
     kind: Kind
     width: float  # in type sizes of the body
     caption: Paragraph | None = None
+    labels: str = ""  # the words in it, which its picture shows
 
 
 Block = Paragraph | Table | Figure | PageStart | Missing

@@ -1,9 +1,10 @@
 """A page's footnotes, and their marks in its body."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
-from persian_ocr.document.model import Inline, Note
+from persian_ocr.document.model import Note
 from persian_ocr.page import Line, Region, Word
 from persian_ocr.raster.geometry import Transform
 
@@ -13,6 +14,10 @@ _BRACKETED = re.compile(rf"(.*?)([(\[](\d{{1,3}}|\*+)[)\]])({_STOPS})")
 _BARE = re.compile(rf"(|.*[^\d/*\-])((\d{{1,3}}|\*+))({_STOPS})")
 _RAISED = 0.18  # type sizes from the baseline up to the foot of a mark
 
+Ties = dict[
+    int, tuple[str, Note, str]
+]  # by a word's id: its text before a mark, the note, and the rest
+
 
 def _follows(mark: str, before: str) -> bool:
     if mark.isdecimal() and before.isdecimal():
@@ -20,59 +25,114 @@ def _follows(mark: str, before: str) -> bool:
     return not mark.isdecimal() or int(mark) == 1
 
 
+def _with_mark_first(line: Line) -> str:
+    """A Latin gloss has its mark at the left, which reads last if the line was taken to run from the right."""
+    first, last = line.words[0], line.words[-1]
+    if (
+        last.raised
+        and last.text == last.raised
+        and not first.raised
+        and not _OPENING.match(line.text)
+    ):
+        return " ".join(word.text for word in (last, *line.words[:-1]))
+    return line.text
+
+
 def footnotes(regions: Iterable[Region]) -> list[Note]:
-    """The first has no mark if it carries on from the page before."""
+    """Each region opens one, and so does each line with the next mark. One may have no mark."""
     notes: list[Note] = []
     for region in regions:
         for n, line in enumerate(own for own in region.lines if own.words):
-            opening = _OPENING.match(line.text)
-            if opening and (n == 0 or _follows(opening[1], notes[-1].mark)):
-                text = line.text[opening.end() :]
-                notes.append(Note(opening[1], opening[0].strip(), text, line.left_to_right))
-            elif notes and (n or notes[-1].mark):
-                notes[-1].text = f"{notes[-1].text} {line.text}".lstrip()
+            opening = _OPENING.match(text := _with_mark_first(line))
+            if opening and (n == 0 or line.words[0].raised or _follows(opening[1], notes[-1].mark)):
+                rest = text[opening.end() :]
+                notes.append(
+                    Note(opening[1], opening[0].strip(), rest, line.left_to_right or rest.isascii())
+                )
+            elif n or (notes and not notes[-1].text):
+                notes[-1].text = f"{notes[-1].text} {text}".lstrip()
             else:
-                notes.append(Note("", "", line.text, line.left_to_right))
+                notes.append(Note("", "", text, line.left_to_right))
     return notes
 
 
-def _is_raised(word: Word, line: Line, orientation: float) -> bool:
+def _stands_high(word: Word, line: Line, orientation: float) -> bool:
     level = Transform.turn(orientation)
     baseline, corners = level(line.baseline), level(word.outline)
     nearest = abs(baseline[:, 0] - corners[:, 0].mean()).argmin()
     return bool(baseline[nearest, 1] - corners[:, 1].max() > _RAISED * line.type_size > 0)
 
 
+@dataclass(frozen=True)
+class _Candidate:
+    word: Word
+    before: str
+    printed: str
+    mark: str
+    after: str
+    raised: bool
+
+
+def _candidate(word: Word, line: Line, orientation: float) -> _Candidate | None:
+    """A number may be a mark if it is raised, or in brackets, or clings to a word."""
+    if word.raised and (
+        found := re.fullmatch(rf"(.*?)([(\[]({word.raised})[)\]])(\D*)", word.text)
+        or re.fullmatch(rf"(.*)(({word.raised}))(\D*)", word.text)
+    ):
+        return _Candidate(word, found[1], found[2], found[3], found[4], True)
+    if found := _BRACKETED.fullmatch(word.text):
+        likely, raised = (
+            bool(found[1]) or word is not line.words[0],
+            False,
+        )  # else it numbers an item
+    elif found := _BARE.fullmatch(word.text):
+        raised = _stands_high(word, line, orientation)
+        likely = raised or bool(re.search(r"[^\W\d]|»", found[1]))
+    return (
+        _Candidate(word, found[1], found[2], found[3], found[4], raised)
+        if found and likely
+        else None
+    )
+
+
+def _candidates(regions: Iterable[Region]) -> Iterator[_Candidate]:
+    for region in regions:
+        for line in (*region.lines, *(line for cell in region.cells for line in cell.lines)):
+            yield from filter(
+                None, (_candidate(word, line, region.orientation) for word in line.words)
+            )
+
+
 def _same(a: str, b: str) -> bool:
     return int(a) == int(b) if a.isdecimal() and b.isdecimal() else a == b
 
 
-def _tied(word: Word, line: Line, orientation: float, notes: list[Note]) -> list[Inline]:
-    """A number is a mark if it is in brackets, or clings to a word, or is raised."""
-    for pattern in (_BRACKETED, _BARE):
-        if not (match := pattern.fullmatch(word.text)):
-            continue
-        before, printed, mark, after = match.groups()
-        note = next((n for n in notes if not n.reference and _same(n.mark, mark)), None)
-        if pattern is _BRACKETED:
-            likely = bool(before) or word is not line.words[0]  # else it numbers an item
-        else:
-            likely = bool(re.search(r"[^\W\d]|»", before)) or _is_raised(word, line, orientation)
-        if note and likely:
-            note.reference = printed
-            return [before, note, after]
-    return [word.text]
-
-
-def content(lines: Iterable[Line], orientation: float, notes: list[Note]) -> list[Inline]:
-    """The lines as running text, with each of `notes` in the place of its mark."""
-    parts: list[Inline] = []
-    for line in lines:
-        for word in line.words:
-            own = _tied(word, line, orientation, notes) if notes else [word.text]
-            for part in filter(None, [" " * bool(parts and own[0]), *own]):
-                if isinstance(part, str) and parts and isinstance(parts[-1], str):
-                    parts[-1] += part
-                else:
-                    parts.append(part)
-    return parts
+def tie(notes: list[Note], regions: Iterable[Region]) -> Ties:
+    """By their numbers; and where a small digit was misread, by their order among the raised marks."""
+    candidates, chosen = list(_candidates(regions)) if notes else [], dict[int, int]()
+    for raised in (True, False):  # a citation such as [2] gives way to a raised 2
+        for n, note in enumerate(notes):
+            fitting = (
+                k
+                for k, own in enumerate(candidates)
+                if own.raised == raised and _same(own.mark, note.mark)
+            )
+            if (
+                n not in chosen
+                and (k := next((k for k in fitting if k not in chosen.values()), None)) is not None
+            ):
+                chosen[n] = k
+    for n in range(len(notes)):
+        low = max((k for other, k in chosen.items() if other < n), default=-1)
+        high = min((k for other, k in chosen.items() if other > n), default=len(candidates))
+        free = [
+            k for k in range(low + 1, high) if candidates[k].raised and k not in chosen.values()
+        ]
+        if n not in chosen and free:
+            chosen[n] = free[0]
+    ties = {}
+    for n, k in chosen.items():
+        own, notes[n].reference = candidates[k], candidates[k].printed
+        notes[n].mark = notes[n].mark or own.mark
+        ties[id(own.word)] = own.before, notes[n], own.after
+    return ties

@@ -6,16 +6,20 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from persian_ocr.document.house_style import HouseStyle
+from persian_ocr.document.inline import content
+from persian_ocr.document.lists import MARKER, as_item
 from persian_ocr.document.measure import Setting, column_of, level_box, runs_left_to_right, setting
 from persian_ocr.document.model import Block, Cell, Figure, Note, Paragraph, Style, Table
-from persian_ocr.document.notes import content
+from persian_ocr.document.notes import Ties, tie
 from persian_ocr.page import Kind, Line, Page, Region, Role
+from persian_ocr.raster.geometry import Box, Polygon
 
-_BULLET = "[•●○▪■□◦*–—-]"
-_MARKER = re.compile(rf"(?:{_BULLET} |•|\(?\d{{1,3}} ?[.)\-–](?! ?[\d.]) ?)(?=\S)")
 _ENDS_ITEM = re.compile("[.:؛;!?؟]$")
 _STYLES = {Role.HEADING: Style.HEADING, Role.CAPTION: Style.CAPTION, Role.MARGINAL_NOTE: Style.NOTE}
 _LEADER = 2.5  # type sizes between a title and its page number
+_ON_FIGURE = 0.7  # of a region's box
+_LABEL = 15  # words: a longer text on a picture is prose
+_ON_BASELINE, _BLANK_NEAR = 0.45, 2  # type sizes from a line to a rule that is a blank in it
 _UNREAD = (3, 0.7)  # type sizes: unknown ink this long and this high may be writing, and is shown
 
 
@@ -23,6 +27,7 @@ _UNREAD = (3, 0.7)  # type sizes: unknown ink this long and this high may be wri
 class Placed:
     block: Block
     setting: Setting | None = None  # of a paragraph that may carry on another
+    carries_on: bool | None = None  # where a proof-reader has said
 
 
 def is_shown(region: Region, body: float) -> bool:
@@ -38,14 +43,18 @@ def _rows(lines: Sequence[Line]) -> list[list[Line]]:
     return [list(lines[a:b]) for a, b in pairwise([*starts, len(lines)])]
 
 
-def _paragraph(lines: Sequence[Line], region: Region, notes: list[Note]) -> Paragraph:
+def _paragraph(lines: Sequence[Line], region: Region, ties: Ties) -> Paragraph:
     style = _STYLES.get(region.role or Role.PARAGRAPH, Style.BODY)
-    return Paragraph(content(lines, region.orientation, notes), style, runs_left_to_right(lines))
+    return Paragraph(
+        content(lines, region.orientation, ties, style is Style.HEADING),
+        style,
+        runs_left_to_right(lines),
+    )
 
 
-def _table(region: Region, notes: list[Note]) -> Table:
+def _table(region: Region, ties: Ties) -> Table:
     cells = [
-        Cell(c.row, c.column, _paragraph(c.lines, region, notes), c.row_span, c.column_span)
+        Cell(c.row, c.column, _paragraph(c.lines, region, ties), c.row_span, c.column_span)
         for c in region.cells
     ]
     columns = Table(cells).shape[1]
@@ -61,11 +70,11 @@ def _table(region: Region, notes: list[Note]) -> Table:
     return Table(cells, left_to_right=True, widths=widths[::-1])
 
 
-def _verse(lines: list[Line], region: Region, notes: list[Note]) -> Table:
+def _verse(lines: list[Line], region: Region, ties: Ties) -> Table:
     rows = _rows(lines)
     columns = max(map(len, rows))
     cells = [
-        Cell(r, c, _paragraph([line], region, notes), 1, columns - c if c == len(row) - 1 else 1)
+        Cell(r, c, _paragraph([line], region, ties), 1, columns - c if c == len(row) - 1 else 1)
         for r, row in enumerate(rows)
         for c, line in enumerate(row)
     ]
@@ -80,12 +89,16 @@ def _fields(row: list[Line], orientation: float) -> list[Line]:
         wide = _LEADER * (line.type_size or line.box.height)
         cuts = [n for n, (a, b) in enumerate(pairwise(boxes), 1) if -a.x_overlap(b) > wide]
         cuts = cuts[-1:] if line.words[-1].text.isdecimal() else []
-        fields += [replace(line, words=line.words[a:b]) for a, b in pairwise([0, *cuts, None])]
+        blanks = () if cuts else line.blanks  # a leader before a number is a tab
+        fields += [
+            replace(line, words=line.words[a:b], blanks=blanks)
+            for a, b in pairwise([0, *cuts, None])
+        ]
     return fields
 
 
-def _entry(row: list[Line], region: Region, notes: list[Note]) -> Paragraph:
-    parts = [part for line in row for part in ("\t", *content([line], region.orientation, notes))]
+def _entry(row: list[Line], region: Region, ties: Ties) -> Paragraph:
+    parts = [part for line in row for part in ("\t", *content([line], region.orientation, ties))]
     return Paragraph(parts[1:], Style.ENTRY, runs_left_to_right(row))
 
 
@@ -93,56 +106,107 @@ def _items(lines: list[Line]) -> list[list[Line]]:
     """Cut before each line that opens an item. In mid-sentence, a dash or a number opens none."""
     starts = [0]
     for n in range(1, len(lines)):
-        if match := _MARKER.match(lines[n].text):
-            listing = _MARKER.match(lines[starts[-1]].text)
+        if match := MARKER.match(lines[n].text):
+            listing = MARKER.match(lines[starts[-1]].text)
             if listing or match[0][0] == "•" or _ENDS_ITEM.search(lines[n - 1].text):
                 starts.append(n)
     return [lines[a:b] for a, b in pairwise([*starts, len(lines)])]
 
 
-def _as_item(paragraph: Paragraph) -> Paragraph:
-    first = paragraph.content[0]
-    if not isinstance(first, str) or not (match := _MARKER.match(first)):
-        return paragraph
-    rest = [first[match.end() :], *paragraph.content[1:]]
-    return replace(paragraph, content=rest, style=Style.ITEM, marker=match[0].strip())
-
-
-def _text(region: Region, prose: list[Region], notes: list[Note]) -> Iterator[Placed]:
+def _text(region: Region, prose: list[Region], ties: Ties) -> Iterator[Placed]:
     lines = [line for line in region.lines if line.words]
     rows = [_fields(row, region.orientation) for row in _rows(lines)]
     if region.role is Role.VERSE:
-        yield Placed(_verse(lines, region, notes))
+        yield Placed(_verse(lines, region, ties))
     elif region not in prose:
-        yield Placed(_paragraph(lines, region, notes))
-    elif 2 * sum(len(row) > 1 for row in rows) >= len(rows):
-        yield from (Placed(_entry(row, region, notes)) for row in rows)
+        yield Placed(_paragraph(lines, region, ties))
+    elif not region.settled and 2 * sum(len(r) > 1 and len(r[0].text) > 1 for r in rows) >= len(
+        rows
+    ):
+        yield from (Placed(_entry(row, region, ties)) for row in rows)
     else:
         column = column_of(region, prose)
-        for own in _items(lines):
-            paragraph = _as_item(_paragraph(own, region, notes))
-            yield Placed(paragraph, setting(own, column, region.orientation))
+        for n, own in enumerate([lines] if region.settled else _items(lines)):
+            paragraph = _paragraph(own, region, ties)
+            if region.role is Role.LIST_ITEM or not region.settled:
+                paragraph = as_item(paragraph, not n and region.role is Role.LIST_ITEM)
+            carries_on = None if n else region.carries_on
+            yield Placed(paragraph, setting(own, column, region.orientation), carries_on)
+
+
+def _labels(page: Page, body: float) -> dict[int, list[Region]]:
+    """The text that lies on each figure, by the figure's place among the regions."""
+    figures = {
+        n: own.box
+        for n, own in enumerate(page.regions, 1)
+        if is_shown(own, body) and own.kind in (Kind.PICTURE, Kind.DRAWING)
+    }
+    found: dict[int, list[Region]] = {n: [] for n in figures}
+    for region in page.regions:
+        home = next(
+            (n for n, box in figures.items() if region.box.share_in(box) > _ON_FIGURE), None
+        )
+        if home is None or not region.text or region.role is Role.CAPTION or region.settled:
+            continue
+        # A title or a paragraph may be printed over a photograph.
+        title = region.role is Role.HEADING and page.regions[home - 1].kind is Kind.PICTURE
+        if not title and (region.cells or len(region.text.split()) <= _LABEL):
+            found[home].append(region)
+    return found
+
+
+def _with_ruled_blanks(region: Region, rules: list[Box]) -> Region:
+    """A rule on a line's baseline, with no word over it, is a blank to fill in."""
+
+    def blanks(line: Line) -> tuple[Polygon, ...]:
+        y, size = line.baseline[0][1], line.type_size
+        return tuple(
+            tuple(map(tuple, rule.corners.astype(int).tolist()))
+            for rule in rules
+            if abs(rule.centre[1] - y) < _ON_BASELINE * size
+            and rule.x_overlap(line.box) > -_BLANK_NEAR * size
+            and sum(max(rule.x_overlap(word.box), 0) for word in line.words) < size
+            and (line.box.right > rule.right) != line.left_to_right
+        )
+
+    if region.role not in (Role.PARAGRAPH, Role.LIST_ITEM) or not any(map(blanks, region.lines)):
+        return region
+    return replace(
+        region,
+        lines=tuple(replace(line, blanks=line.blanks + blanks(line)) for line in region.lines),
+    )
 
 
 def page_blocks(
     page: Page, skipped: list[Region], notes: list[Note], style: HouseStyle
 ) -> list[Placed]:
     """In reading order, without the `skipped` regions. Marks are tied to `notes` on the way."""
-    kept = [region for region in page.regions if region not in skipped]
+    body = style.body_size(page)
+    labels = _labels(page, body)
+    rules = [
+        own.box for own in page.regions if own.kind is Kind.RULE and own.box.width > own.box.height
+    ]
+    skipped = skipped + [region for own in labels.values() for region in own]
+    numbered = [
+        (n, _with_ruled_blanks(own, rules))
+        for n, own in enumerate(page.regions, 1)
+        if own not in skipped
+    ]
+    kept = [region for _, region in numbered]
+    ties = tie(notes, kept)
     prose = [
         region for region in kept if region.lines and region.role not in (*_STYLES, Role.VERSE)
     ]
-    placed, body = list[Placed](), style.body_size(page)
-    for number, region in enumerate(page.regions, 1):
-        if region in skipped:
-            continue
+    placed: list[Placed] = []
+    for number, region in numbered:
         if is_shown(region, body):
             width = level_box(region.outline, region.orientation).width / body
-            placed.append(Placed(Figure(page.number, number, region.kind, width)))
+            words = " ".join(word for own in labels.get(number, ()) for word in own.text.split())
+            placed.append(Placed(Figure(page.number, number, region.kind, width, labels=words)))
         elif region.cells:
-            placed.append(Placed(_table(region, notes)))
+            placed.append(Placed(_table(region, ties)))
         elif region.text:
-            own, last = list(_text(region, prose, notes)), placed[-1].block if placed else None
+            own, last = list(_text(region, prose, ties)), placed[-1].block if placed else None
             first = own[0].block
             if isinstance(first, Paragraph) and first.style is Style.HEADING:
                 first.level = style.level(region, page)

@@ -20,7 +20,7 @@ from persian_ocr.lines.framing import Band
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import TextLine, reading_through
 from persian_ocr.load import open_source, page_count
-from persian_ocr.load.corrections import read_corrections
+from persian_ocr.load.corrections import Correction, read_corrections
 from persian_ocr.load.images import ImageFile
 from persian_ocr.load.layout import read_layout
 from persian_ocr.load.names import SCAN_EXTENSIONS
@@ -78,7 +78,8 @@ def _line(
 
 
 def _of_corrections(path: Path, bands: list[Band]) -> Iterator[CutLine]:
-    corrections = [own for own in read_corrections(path) if own.pictured and own.text]
+    lines = (own for own in read_corrections(path) if isinstance(own, Correction))
+    corrections = [own for own in lines if own.checked and own.pictured and own.text]
     for own in Random(0).sample(corrections, len(corrections)):
         assert own.pictured
         name = f"{path}, page {own.page}, «{own.text[:30]}»"

@@ -1,6 +1,7 @@
 """One run of `persian-ocr-learn`: gather lines, choose where to start, learn, check and write."""
 
 import logging
+import os
 import tempfile
 import time
 import unicodedata
@@ -9,10 +10,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from random import Random
 
+import cv2
+import torch
 from rapidfuzz.distance import Levenshtein
 
 from persian_ocr.archive import atomic
 from persian_ocr.archive.paths import backup_name
+from persian_ocr.archive.runtime import usable_cores
 from persian_ocr.errors import InputError, UsageError
 from persian_ocr.learn import alphabet, courses, sources
 from persian_ocr.learn.batches import Piece
@@ -40,8 +44,24 @@ _FOREIGN = 0.005  # of all letters: with more that we lack, the text is in anoth
 # What the network needs; and the most that lines are stretched for it.
 _STEPS_A_SIGN, _WIDEST = 3, 1.6
 _LEGIBLE = 0.35  # the mean confidence under which readings are too poor to learn from
+_MOST_THREADS = 4  # the network is too small to gain from more
 log = logging.getLogger(__name__)
 Say = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    before: float  # on the held-out lines
+    after: float
+    stopped: bool  # by Ctrl-C
+
+
+def use_the_cores() -> None:
+    """PyTorch would wait for ever on a thread that OpenMP's limit denies it."""
+    limit = os.environ.get("OMP_THREAD_LIMIT", "").strip()
+    allowed = (limit.isdecimal() and int(limit)) or _MOST_THREADS
+    cv2.setNumThreads(1)
+    torch.set_num_threads(min(usable_cores(), _MOST_THREADS, allowed))
 
 
 @dataclass(frozen=True)
@@ -205,8 +225,8 @@ def teach(
     unlabelled: bool,
     until: float,
     say: Say,
-) -> bool:
-    """Whether it ran to the end. `until` is by `time.monotonic`."""
+) -> Outcome:
+    """`until` is by `time.monotonic`."""
     _check_target(target)
     lines, start = _gather(
         source, base, unlabelled, until - (1 - _GATHERING) * (until - time.monotonic())
@@ -291,4 +311,4 @@ def teach(
     say(
         f"Held-out lines, {name}: {before:.1f}{unit} before, {after:.1f}{unit} after. Use it with --model {target}"
     )
-    return not stopped
+    return Outcome(before, after, stopped)

@@ -42,7 +42,8 @@ def _turn_dark(tones: Pixels, paper: float) -> bool:
     # A blot that touches letters has white in its hull too, but encloses none.
     edges = cv2.findContours(dark, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     patch = cv2.drawContours(np.zeros_like(dark), [max(edges, key=cv2.contourArea)], 0, (1,), -1)
-    if not inner.any() or 1 - dark[patch > 0].mean() < _LIGHTER:
+    # Letters and tick boxes that stand close enclose white too, but much of their hull is paper.
+    if not inner.any() or dark[inner].mean() < _FILLED or 1 - dark[patch > 0].mean() < _LIGHTER:
         return False
     if (contrast := quantile(tones[inner], 0.99) - tone) <= 0:
         return False

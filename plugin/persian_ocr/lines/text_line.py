@@ -31,6 +31,7 @@ class ReadWord:
     confidence: float  # the network's own
     trust: float | None = None  # the chance that it is right, where the language has had its say
     raised: str = ""  # those of its digits that stand above the line, as a note's mark does
+    bold: bool = False
 
 
 @dataclass(frozen=True, eq=False)

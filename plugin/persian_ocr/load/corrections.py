@@ -1,41 +1,73 @@
-"""The corrections file that the review page saves, in format 1."""
+"""The corrections file that the review page and the app save. docs/formats.md describes it."""
 
 import base64
 import hashlib
 import json
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
 from persian_ocr.errors import InputError
 from persian_ocr.load.scan import Scan
+from persian_ocr.page import Role, Word
 from persian_ocr.raster.geometry import Polygon
 
-FORMAT = 1
+FORMAT = 2
 _NO_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+Record = dict[str, Any]
+MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
 @dataclass(frozen=True)
 class Place:
     outline: Polygon
-    baseline: Polygon
+    baseline: Polygon = ()  # a figure has none
 
 
-@dataclass(frozen=True)
-class Correction:
-    """One line as a person has it."""
+class Action(StrEnum):
+    ROLE = "role"
+    JOIN = "join"
+    SPLIT = "split"
+    BEFORE = "before"
+    AFTER = "after"
+    PICTURE = "picture"
+    LINE = "line"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    """Something that a person did to a page."""
 
     index: int  # in the file
-    text: str
     page: int  # its number when it was proof-read, for messages
     keys: tuple[str, ...]  # of its page: any one of them finds it
     size: tuple[int, int]  # of the page, in the pixels of `place`
     place: Place
-    picture: bytes = b""  # an image file of the line and its surroundings
+    text: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Correction(Change):
+    """One line as a person has it."""
+
+    checked: bool = True  # the whole line was passed as right; else it was only edited
+    picture: bytes = field(default=b"", repr=False)  # an image file of it and its surroundings
     pictured: Place | None = None  # the line's place in that
     cleaned: bool = False  # its text had codes that are no text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Edit(Change):
+    """A change to the structure, made to the block that holds `place`."""
+
+    action: Action
+    to: Place | None = None  # in the other block, for a join or a move
+    role: Role | None = None
+    words: tuple[Word, ...] = ()  # of a drawn line, as they were read
+    type_size: float = 0
 
 
 def page_keys(scan: Scan, file_digest: str, index: int) -> tuple[str, str]:
@@ -44,53 +76,93 @@ def page_keys(scan: Scan, file_digest: str, index: int) -> tuple[str, str]:
     return f"pixels:{pixels}", f"file:{file_digest}:{index}"
 
 
-def _place(record: dict[str, Any]) -> Place:
-    outline, baseline = (
-        tuple((round(x), round(y)) for x, y in record[name]) for name in ("outline", "baseline")
-    )
-    if (
-        len(outline) < 3
-        or len(baseline) < 2
-        or not all(math.hypot(*p) < 2**24 for p in outline + baseline)
-    ):
+def _points(points: Any, fewest: int) -> Polygon:
+    found = tuple((round(x), round(y)) for x, y in points)
+    if len(found) < fewest or not all(math.hypot(*point) < 2**24 for point in found):
         raise ValueError("a line has no proper outline or baseline")
-    return Place(outline, baseline)
+    return found
 
 
-def _correction(index: int, page: dict[str, Any], line: dict[str, Any]) -> Correction:
+def place_of(record: Record, of_line: bool = True) -> Place:
+    baseline = _points(record["baseline"], 2) if of_line or record.get("baseline") else ()
+    return Place(_points(record["outline"], 3), baseline)
+
+
+def _plain(text: str) -> str:
+    return " ".join(_NO_TEXT.sub("", text).split())
+
+
+def _correction(line: Record, **page: Any) -> Correction:
     picture = line.get("picture")
     return Correction(
-        index,
-        " ".join(_NO_TEXT.sub("", line["text"]).split()),
-        int(page["number"]),
-        tuple(map(str, page["keys"])),
-        (max(int(page["width"]), 1), max(int(page["height"]), 1)),
-        _place(line),
-        base64.b64decode(picture["data"].partition(",")[2]) if picture else b"",
-        picture and _place(picture),
-        bool(_NO_TEXT.search(line["text"])),
+        **page,
+        place=place_of(line),
+        text=_plain(line["text"]),
+        checked=bool(line.get("checked", True)),
+        picture=base64.b64decode(picture["data"].partition(",")[2]) if picture else b"",
+        pictured=picture and place_of(picture),
+        cleaned=bool(_NO_TEXT.search(line["text"])),
     )
 
 
-def read_corrections(path: Path) -> list[Correction]:
+def _edit(edit: Record, **page: Any) -> Edit:
+    action = Action(edit["do"])
+    words = (
+        Word(
+            outline=_points(word["outline"], 3),
+            text=_plain(word["text"]),
+            confidence=min(max(0, float(word["confidence"])), 1),
+        )
+        for word in edit.get("words", ())
+    )
+    moves = action in (Action.BEFORE, Action.AFTER)
+    return Edit(
+        **page,
+        place=place_of(edit, action in (Action.JOIN, Action.SPLIT, Action.LINE)),
+        text=f"({action})",
+        action=action,
+        to=place_of(edit["to"], False) if moves or edit.get("to") else None,
+        role=Role(edit["role"]) if action is Action.ROLE else None,
+        words=tuple(word for word in words if word.text),
+        type_size=min(max(0, float(edit.get("type_size", 0))), 2**24),
+    )
+
+
+def changes_of(page: Record, first: int = 0) -> list[Change]:
+    """Of one page of the file: its edits in order, then its lines. It may raise any of MALFORMED."""
+    about = {
+        "page": int(page["number"]),
+        "keys": tuple(map(str, page["keys"])),
+        "size": (max(int(page["width"]), 1), max(int(page["height"]), 1)),
+    }
+    edits = [_edit(own, index=n, **about) for n, own in enumerate(page.get("edits", ()), first)]
+    lines = enumerate(page["lines"], first + len(edits))
+    return [*edits, *(_correction(own, index=n, **about) for n, own in lines)]
+
+
+def record_of(edit: Edit) -> Record:
+    """As the file has it."""
+    words = [{"outline": w.outline, "text": w.text, "confidence": w.confidence} for w in edit.words]
+    more = {"to": edit.to and vars(edit.to), "role": edit.role, "words": words}
+    given = vars(edit.place) | more | {"type_size": edit.type_size}
+    return {"do": edit.action} | {name: value for name, value in given.items() if value}
+
+
+def read_corrections(path: Path, with_pictures: bool = True) -> list[Change]:
     try:
-        whole = json.loads(path.read_bytes())
+        whole, changes = json.loads(path.read_bytes()), list[Change]()
         if whole["format"] > FORMAT:
             raise InputError(f"{path}: these corrections are from a later persian-ocr. Upgrade.")
-        lines = [(page, line) for page in whole["pages"] for line in page["lines"]]
-        return [_correction(n, *pair) for n, pair in enumerate(lines)]
+        for page in whole["pages"]:
+            for line in () if with_pictures else page["lines"]:
+                line.pop("picture", None)
+            changes += changes_of(page, len(changes))
+        return changes
     except OSError as error:
         raise InputError(
             f"{path}: cannot be read ({error.strerror}). Check the name and the folder."
         ) from error
-    except (
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        OverflowError,
-        RecursionError,
-    ) as error:
+    except MALFORMED as error:
         raise InputError(
             f"{path}: not a corrections file ({type(error).__name__}: {str(error)[:80]}). "
             "Give the file that Save on the review page downloads."

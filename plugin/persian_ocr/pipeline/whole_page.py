@@ -12,8 +12,9 @@ from persian_ocr.recognise.reader import Reader
 from persian_ocr.segment.methods import segment
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.structure.analysis import Analysis
+from persian_ocr.structure.bold import with_bold_words
 from persian_ocr.structure.doubts import settle_doubts, without_doubts
-from persian_ocr.structure.leftovers import leftovers, with_rim
+from persian_ocr.structure.leftovers import leftovers, loose_ink, with_rim
 from persian_ocr.structure.regions import ordered_regions
 from persian_ocr.structure.to_page import to_page
 from persian_ocr.structure.unread import unread_share, warnings_for
@@ -49,17 +50,22 @@ def analyse(scan: Scan, options: Options) -> Analysis:
                 detection, found, language = other
                 read = found
         unread = unread_share(read, found, detection)
+        found = replace(found, lines=with_bold_words(found.lines))
     else:
         found, language = without_doubts(found), options.language and options.language.split("+")[0]
-    regions = ordered_regions(found, detection.view.size)
-    rest = leftovers(found, regions, detection.view)
-    if options.method != "auto":  # the papers class their own figures; the rest may be missed text
-        rest = [replace(r, kind=Kind.UNKNOWN) if r.kind is Kind.DRAWING else r for r in rest]
-    if drawings := [region for region in rest if region.kind is Kind.DRAWING]:
-        found = replace(found, figures=found.figures + drawings)
-        regions = ordered_regions(found, detection.view.size)
-        rest = [region for region in rest if region.kind is not Kind.DRAWING]
-    regions = [with_rim(region, found.ink.mask, detection.view.size) for region in regions] + rest
+    view, loose = detection.view, loose_ink(found, detection.view)
+    # The published methods class their own figures, and what they leave may be missed text.
+    drawings = [own for own in loose if own.kind is Kind.DRAWING and options.method == "auto"]
+    loose = [
+        replace(own, kind=Kind.UNKNOWN) if own.kind is Kind.DRAWING else own
+        for own in loose
+        if own not in drawings
+    ]
+    found = replace(found, figures=found.figures + drawings)
+    regions = [
+        with_rim(own, found.ink.mask, view.size) for own in ordered_regions(found, view.size)
+    ]
+    regions += leftovers(found, loose, regions, view)
     if back is not None:
         detection = replace(detection, view=as_photographed(detection.view, back, scan.gray.shape))
     page = to_page(regions, detection.view, language, scan.number)

@@ -17,6 +17,7 @@ from persian_ocr.text import letters, lexicon
 _CEILING = 0.94  # Tesseract gives no word more
 _USUAL_COST = 2.4  # nats a letter
 _LONG = 4  # letters: almost any shorter string is some word
+_SUREST = 0.999  # 1 is kept for words that a person has corrected
 
 
 def _logit(confidence: float) -> float:
@@ -69,6 +70,6 @@ def with_trust(words: tuple[ReadWord, ...], language: str) -> tuple[ReadWord, ..
         for kind, values in features(words, language)
     )
     return tuple(
-        replace(word, trust=round(1 / (1 + math.exp(-logit)), 3))
+        replace(word, trust=min(round(1 / (1 + math.exp(-logit)), 3), _SUREST))
         for word, logit in zip(words, logits, strict=True)
     )

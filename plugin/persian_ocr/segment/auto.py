@@ -15,18 +15,17 @@ from persian_ocr.lines.outlined import with_solid_letters
 from persian_ocr.lines.ownership import lines_with_ink
 from persian_ocr.lines.reversed_words import with_dark_words
 from persian_ocr.lines.rules import Rule, faint_grids, find_rules
-from persian_ocr.lines.split_and_join import split_and_join
 from persian_ocr.lines.strays import in_rows, stray_lines
 from persian_ocr.raster.components import find_components
 from persian_ocr.raster.geometry import Box, Mask, fill
 from persian_ocr.segment.figures import find_figures, outside, unassigned_ink, without_pictures
 from persian_ocr.segment.formulas import find_formulas
+from persian_ocr.segment.grids import ruled_grids, seen_tables
+from persian_ocr.segment.joining import whole_lines
 from persian_ocr.segment.segmentation import Segmentation
-from persian_ocr.segment.tables import find_tables
 
 _BADGE = 0.9  # of a figure: with more on a badge, it is that badge
 _FIGURE_RIM = 3  # a figure's strokes reach up to a type size over this beyond its box
-_LABELS = 0.35  # of a table: with more on a figure, it is a diagram's labels in rows and columns
 
 
 def _letters(found: Detection, ink: Ink) -> tuple[list[LinePath], list[Rule], list[Box], Mask]:
@@ -49,7 +48,8 @@ def _letters(found: Detection, ink: Ink) -> tuple[list[LinePath], list[Rule], li
     return joined, rules, [row.box for row in loose], letters
 
 
-def segment(found: Detection, threshold: str) -> Segmentation:
+def traced(found: Detection, threshold: str) -> Segmentation:
+    """With the lines as they were traced: some span a gutter, and some are in pieces."""
     view, paths, stamps = with_colour(found.view, found.paths)
     view, paths = with_dark_words(*with_solid_letters(view, paths))
     paths, badges = with_badges(paths, view)
@@ -58,6 +58,8 @@ def segment(found: Detection, threshold: str) -> Segmentation:
     for badge in badges:  # kept as a bitmap, whether or not it reads
         fill(ink.solid, badge.corners * ink.solid.shape[1] / ink.mask.shape[1])
     paths, rules, leaders, letters = _letters(found, ink)
+    # The sides of a stamp's ring are straight enough to pass for rules, which would cut its lines.
+    rules = [rule for rule in rules if not any(rule.box.share_in(box) > _BADGE for box in stamps)]
     found = replace(found, paths=paths)
     lines = lines_with_ink(without_pictures(letters, found), paths)
     figures = [
@@ -73,14 +75,15 @@ def segment(found: Detection, threshold: str) -> Segmentation:
     ]
     rules = outside(rules, boxes + [formula.box for formula in formulas], size / _FIGURE_RIM)
     clear = [line for line in lines if not any(line.box.share_in(box) > 0.5 for box in boxes)]
-    tables = [
-        table
-        for table in find_tables(found, clear, rules, leaders)
-        if sum(table.box.share_in(box) for box in boxes) <= _LABELS
-    ]
-    cells = [table.box for table in tables]
-    lines += stray_lines(unassigned_ink(letters, lines), lines, boxes, cells, size)
-    lines = split_and_join(lines, rules, cells)
-    return Segmentation(
-        ink, in_rows(lines, cells), figures + formulas + tables, rules, leaders, stamps
-    )
+    grids, tabular = list(ruled_grids(clear, rules, size)), seen_tables(found)
+    lines += stray_lines(unassigned_ink(letters, lines), lines, boxes, grids + tabular, size)
+    return Segmentation(ink, lines, figures + formulas, rules, leaders, stamps, grids, tabular)
+
+
+def completed(found: Segmentation) -> Segmentation:
+    lines = whole_lines(found.lines, found.surroundings)
+    return replace(found, lines=in_rows(lines, found.grids + found.tabular))
+
+
+def segment(found: Detection, threshold: str) -> Segmentation:
+    return completed(traced(found, threshold))

@@ -1,4 +1,4 @@
-"""Pictures, drawings and tables: the network says roughly where, and the ink says exactly."""
+"""Pictures and drawings: the network says roughly where, and the ink says exactly."""
 
 import math
 from dataclasses import replace
@@ -30,6 +30,7 @@ _LETTERS = (0.85, 0.45, 0.25)  # above, below and beyond a line on a picture: it
 _TOUCHING = 0.3  # between two drawings that are parts of one
 _OVERLAPPING = 0.25  # of either of two figures that are one
 
+_LABEL = 0.7  # of a line: with more where the network saw a drawing, it is one of its labels
 _IN_PATCH = 0.3  # of a component: with more where the network saw a figure, it is the figure's
 _PAGE_RULE = 20  # the least length of a rule that may run along several figures and paragraphs
 _RULE_REACH = 2  # cells of the grid, from such a rule to a figure that it runs along
@@ -238,6 +239,18 @@ def _extent(
     return np.concatenate([ys, rows[near]]), np.concatenate([xs, columns[near]])
 
 
+def _labels(lines: list[TextLine], ys: Array, xs: Array, step: float) -> list[Points]:
+    """The outlines of the lines that lie where the network saw a figure, at those cells."""
+    seen = np.zeros((ys.max() + 1, xs.max() + 1), np.uint8)
+    seen[ys, xs] = 1
+    places = ((line, Box.around(line.body().corners / step)) for line in lines)
+    return [
+        n.outline
+        for n, box in places
+        if seen[box.within(seen.shape).slices].sum() > _LABEL * box.area
+    ]
+
+
 def _passes_by(rule: Rule, figures: Mask, step: float) -> bool:
     """Whether it is the page's own, as a column rule is, and no stroke of a figure."""
     along = figures[Box.around(rule.outline / step).grown(_RULE_REACH).within(figures.shape).slices]
@@ -268,6 +281,8 @@ def find_figures(
         rows, columns = _extent(ys, xs, kind, components, prose, 3 * SLACK * size / step)
         if len(rows):
             points = grid_corners(rows, columns, step)
+            if kind is Kind.DRAWING:  # a chart's labels stand outside its strokes
+                points = np.vstack([points, *_labels(lines, ys, xs, step)])
             tilt = nearest_tilt(points.mean(0), sure)
             tilt = tilt if _ASKEW[0] < abs(tilt) < _ASKEW[1] else 0
             regions.append(DraftRegion(kind, tilted_rectangle(points, tilt), tilt))

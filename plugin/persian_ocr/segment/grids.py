@@ -1,11 +1,17 @@
-"""Tables that their rules give away: rules that cross one another, and close cells round text."""
+"""Signs of a table: rules that close cells round text, and what the layout network takes for one.
+
+Whether it is a table is settled later, by the structure network.
+"""
 
 from collections.abc import Iterator
 
+import cv2
 import numpy as np
 
+from persian_ocr.detect.upright import Detection
 from persian_ocr.lines.rules import Rule
 from persian_ocr.lines.text_line import TextLine
+from persian_ocr.raster.components import patches
 from persian_ocr.raster.geometry import Box
 from persian_ocr.raster.grouping import connected, near_pairs, runs
 from persian_ocr.raster.quantiles import median
@@ -16,6 +22,8 @@ _RIM = 0.7  # from the grid's edge: a nearer rule is its frame
 _FILLED = 4  # cells with text: two rows of two
 _LINES = 6  # in the median cell: the columns of a newspaper and the stories in them have more
 _HEAD = 2.2  # above a grid: the reach of a dark head row, which shows no rules
+_SEEN = 0.45  # the network's probability: under a half, as it misses more tables than it invents
+_SMALLEST = 12  # square type sizes: three rows of two words
 
 
 def _edges(places: list[float], low: int, high: int, size: float) -> list[float]:
@@ -40,10 +48,8 @@ def _is_table(rules: list[Rule], box: Box, bodies: list[Box], size: float) -> bo
     return min(len(set(axis)) for axis in cells.T.tolist()) >= 2 and median(counts) <= _LINES
 
 
-def ruled_tables(
-    lines: list[TextLine], rules: list[Rule], size: float
-) -> Iterator[tuple[list[Rule], list[TextLine]]]:
-    """The rules and the lines of each. A table in a cell of another is one of its own."""
+def ruled_grids(lines: list[TextLine], rules: list[Rule], size: float) -> Iterator[Box]:
+    """A grid in a cell of another is one of its own."""
     square = [rule for rule in rules if rule.level or rule.upright]
     for group in connected(
         len(square), near_pairs([rule.box.grown(_MEET * size) for rule in square])
@@ -56,4 +62,13 @@ def ruled_tables(
         if _is_table(own, box, [line.body() for line in inside], size):
             above = Box(box.left, box.top - round(_HEAD * size), box.right, box.top)
             head = [n for n in lines if n.path.light and n.body().share_in(above) > 0.9]
-            yield own, inside + head * (len(head) > 1)
+            yield Box.union([box, *(line.box for line in head if len(head) > 1)])
+
+
+def seen_tables(found: Detection) -> list[Box]:
+    seen = (found.areas[2] > _SEEN).view(np.uint8)
+    seen, step = cv2.morphologyEx(seen, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)), found.area_step
+    return [
+        Box.around(np.column_stack([xs, ys]) * step).grown(step)
+        for ys, xs in patches(seen, int(_SMALLEST * (found.view.size / step) ** 2))
+    ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from persian_ocr.graph.nodes import Surroundings
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.rules import Rule
 from persian_ocr.lines.text_line import TextLine
@@ -47,7 +48,14 @@ class DraftRegion:
 class Segmentation:
     ink: Ink
     lines: list[TextLine]
-    figures: list[DraftRegion]  # pictures, drawings, and tables as yet without cells
+    figures: list[DraftRegion]  # pictures, drawings and formulas
     rules: list[Rule] = field(default_factory=list)
     leaders: list[Box] = field(default_factory=list)  # rows of dots that are in no line
     stamps: list[Box] = field(default_factory=list)  # those that lie over text
+    grids: list[Box] = field(default_factory=list)  # of rules that close cells round text
+    tabular: list[Box] = field(default_factory=list)  # places that look like tables from afar
+
+    @property
+    def surroundings(self) -> Surroundings:
+        figures = [figure.box for figure in self.figures]
+        return Surroundings(self.ink.flat.shape, self.rules, figures, self.grids, self.tabular)

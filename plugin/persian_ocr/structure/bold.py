@@ -1,35 +1,78 @@
-"""Small headings. The network sees the page too reduced to be sure of bold, but the ink shows it."""
+"""Which words are bold: those whose strokes are clearly thicker than most in the same script.
+
+A word's letters sway its measure, and a short word's most. So each word's evidence is weighed by its
+ink, and the words of a line are settled together, at a price for each change of weight.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
 from persian_ocr.lines.text_line import TextLine
-from persian_ocr.raster.geometry import Box
-from persian_ocr.raster.quantiles import median
+from persian_ocr.lines.weight import open_sides
+from persian_ocr.raster.geometry import Array
+from persian_ocr.raster.quantiles import weighted_quantile
 
-_LARGER, _BOLDER = 1.05, 1.3  # a heading's type size and stroke, over the body's
-_SHORTEST = 2  # type sizes: a scrap's size is unsure
-_SAMPLES = 7  # lines that speak for the body
-
-
-def _stroke(line: TextLine) -> float:
-    """Its mean width in px: twice the ink's area over the length of its edge."""
-    box = Box.around(line.ink).grown(2)
-    mask = np.zeros((box.height, box.width), bool)
-    mask[line.ink[:, 1] - box.top, line.ink[:, 0] - box.left] = True
-    return 2 * len(line.ink) / sum(np.count_nonzero(np.diff(mask, axis=n)) for n in (0, 1))
+_BOLDER = 0.17  # log of the ratio of stroke widths: half-way from a plain face to its bold
+_USUAL = 0.4  # the quantile of words that is taken for plain type
+_WITH_SIZE = 0.8  # strokes grow by this power of the type size, as blur widens small ones
+_CHANGE = 0.035  # the price of a change of weight, in the units of `_BOLDER`
+_FULL_WORD = 6  # type sizes of edge: a word with less is less sure
+_ENOUGH = 8  # words in Latin letters, for them to have a plain weight of their own
 
 
-def with_bold_headings(lines: list[TextLine], body: float) -> list[TextLine]:
-    larger = [
-        line
-        for line in lines
-        if line.size > _LARGER * body and line.length > _SHORTEST and not line.path.light
-    ]
-    plain = sorted((n for n in lines if n.size <= _LARGER * body), key=lambda n: -n.length)
-    if not larger or len(plain) < _SAMPLES // 2:
+def _strokes(line: TextLine) -> Array:
+    """For each word: the log of its strokes' width, and the length of its edge in type sizes."""
+    along = (line.path.straighten(line.ink + 0.5)[:, 0] - line.extent.left).astype(int).clip(0)
+    area, edge = (
+        np.append(0, np.bincount(along, own).cumsum()) for own in (None, open_sides(line.ink))
+    )
+    spans = np.array([(word.box.left, word.box.right) for word in line.words]) - line.extent.left
+    left, right = spans.clip(0, len(area) - 1).T
+    areas, edges = (np.maximum(own[right] - own[left], 1) for own in (area, edge))
+    return np.column_stack([np.log(areas / edges / line.size**_WITH_SIZE), edges / line.size])
+
+
+def _settled(evidence: list[float]) -> list[bool]:
+    """The choice for each word that gains most, changes paid for (Viterbi's algorithm)."""
+    plain: tuple[float, list[bool]] = (0, [])
+    bold: tuple[float, list[bool]] = (-_CHANGE / 2, [])
+    for gain in evidence:
+        from_plain, from_bold = (
+            max(plain, (bold[0] - _CHANGE, bold[1])),
+            max(bold, (plain[0] - _CHANGE, plain[1])),
+        )
+        plain, bold = (
+            (from_plain[0], [*from_plain[1], False]),
+            (from_bold[0] + gain, [*from_bold[1], True]),
+        )
+    return max(plain, (bold[0] - _CHANGE / 2, bold[1]))[1]
+
+
+def with_bold_words(lines: list[TextLine]) -> list[TextLine]:
+    read = [line for line in lines if line.words]
+    if not read:
         return lines
-    usual = median([_stroke(line) for line in plain[:_SAMPLES]])
-    bold = {line for line in larger if _stroke(line) > _BOLDER * usual}
-    return [replace(n, path=replace(n.path, heading=1)) if n in bold else n for n in lines]
+    widths, edges = np.vstack([_strokes(line) for line in read]).T
+    texts = [word.text for line in read for word in line.words]
+    latin = np.array([text.isascii() for text in texts])
+    # Digits, bullets and stops are thick or thin by their own design, and follow their neighbours.
+    weights = (edges / _FULL_WORD).clip(0, 1) * [
+        1 if any(map(str.isalpha, text)) else 0.05 for text in texts
+    ]
+    usual = np.full(len(texts), weighted_quantile(widths, weights, _USUAL))
+    if (weights[latin] > 0.5).sum() >= _ENOUGH:
+        usual[latin] = weighted_quantile(widths[latin], weights[latin], _USUAL)
+    else:
+        usual[latin] += _BOLDER / 2
+    evidence, marked = (
+        iter(((widths - usual - _BOLDER).clip(-_BOLDER, _BOLDER) * weights).tolist()),
+        {},
+    )
+    for line in read:
+        if any(bold := _settled([next(evidence) for _ in line.words])):
+            words = tuple(
+                replace(word, bold=own) for word, own in zip(line.words, bold, strict=True)
+            )
+            marked[line] = replace(line, words=words)
+    return [marked.get(line, line) for line in lines]

@@ -1,15 +1,20 @@
-"""A table's cells, from its rules where it has them and from its white space where it has not."""
+"""A table's rows and columns: from its rules where it has them, and elsewhere from where its cells lie.
 
-from dataclasses import dataclass, replace
+It is given which lines make each cell, and lays a grid over them.
+"""
+
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
+from persian_ocr.graph.nodes import Surroundings
+from persian_ocr.graph.tilts import usual_tilt
 from persian_ocr.lines.rules import Rule
 from persian_ocr.lines.text_line import TextLine
-from persian_ocr.raster.geometry import Box, Transform
+from persian_ocr.page import Kind
+from persian_ocr.raster.geometry import Box, Transform, tilted_rectangle
 from persian_ocr.raster.grouping import connected, runs
-from persian_ocr.raster.quantiles import quantile
 from persian_ocr.segment.segmentation import DraftCell, DraftRegion
 from persian_ocr.structure.blocks import into_rows, row_numbers
 
@@ -17,12 +22,10 @@ from persian_ocr.structure.blocks import into_rows, row_numbers
 _SAME_RULE = 0.5  # between rules that mark one boundary
 _OUTER_RULE = 0.7  # from the table's edge: a rule nearer than this is its frame
 _RULED = 0.4  # of a cell's side: worn rules cover this much, and a neighbour's overshoot less
-_LEAST_LINES = 3  # fewer cannot fill two rows and two columns
-_COLUMN_GAP = 0.5  # the least white between columns
-_SPANNING, _FEW_ROWS = 5, 3  # one row in this many may span a gap, in a table of more than a few
-_RUN_ON = 0.8  # of the wide gaps between rows: the lines of one cell stand closer
-_WIDE_GAPS = 0.75  # the quantile that is taken for those
-_GRID_LINES, _BAND_LINES = 4, 2.2  # lines between two rules that are one row: in a grid, and not
+_COLUMN_GAP = 0.5  # from a lone dot to the cells over and under it
+_FULL = 0.7  # of the table's width: a shorter rule underlines a sum, and parts no rows
+_RULE_NEAR = 1.2  # from the text of a table to a rule of its own
+_ASKEW = 1  # degrees: a table tilted less is taken to be level
 _CROSSES = 3  # a line that reaches a type size over this past a boundary spans it
 _DOT = 0.3  # across: an Arabic zero, or a speck
 _BY_NUMBER = 1  # from the other digits to a last zero
@@ -39,46 +42,63 @@ def _ruled(places: list[float], low: int, high: int, size: float) -> list[float]
     ]
 
 
-def _white_columns(bodies: list[Box], rows: int, size: float) -> list[float]:
-    """The middles of the channels that at most a few spanning cells cross."""
-    left = min(body.left for body in bodies)
-    cover = np.zeros(max(body.right for body in bodies) - left + 1, int)
-    for body in bodies:
-        cover[body.left - left : body.right - left] += 1
-    inked = np.flatnonzero(cover > (rows // _SPANNING if rows > _FEW_ROWS else 0))
-    places = []
-    for n in np.flatnonzero(np.diff(inked) > _COLUMN_GAP * size):
-        channel = cover[inked[n] + 1 : inked[n + 1]]
-        clearest = np.flatnonzero(channel == channel.min())
-        # A sparse column inside the channel parts it in two.
-        places += [
-            left + inked[n] + 1 + float(part.mean())
-            for part in np.split(clearest, np.flatnonzero(np.diff(clearest) > 1) + 1)
+def _white_columns(cells: list[Box], ruled: list[float]) -> list[float]:
+    """The fewest further boundaries that part every two cells which stand side by side."""
+    gaps = []
+    for cell in cells:
+        lefts = [
+            c.left
+            for c in cells
+            if c.left >= cell.right and c.y_overlap(cell) > min(c.height, cell.height) / 2
         ]
+        if lefts and not any(cell.centre[0] < x < min(lefts) + 2 for x in ruled):
+            gaps.append((cell.right, min(lefts)))
+    start = min(cell.left for cell in cells)
+    cover = np.zeros(max(cell.right for cell in cells) - start + 1, int)
+    for cell in cells:
+        cover[cell.left - start : cell.right - start] += 1
+    places = []
+    while gaps:
+        votes = np.zeros_like(cover)
+        for left, right in gaps:
+            votes[left - start : right - start + 1] += 1
+        gain = np.where(votes > 0, votes - cover, -1)
+        if gain.max() <= 0:  # it would cut through as many cells as it parts
+            break
+        best = np.flatnonzero(gain == gain.max())
+        places.append(
+            x := start + float(np.split(best, np.flatnonzero(np.diff(best) > 1) + 1)[0].mean())
+        )
+        gaps = [(left, right) for left, right in gaps if not left <= x <= right]
     return places
 
 
-def _white_rows(bodies: list[Box], xs: list[float]) -> list[float]:
-    """Between rows of text, except above a row that only carries on a few of the cells."""
-    rows = [[bodies[n] for n in group] for group in row_numbers(bodies)]
-    boxes = [Box.union(row) for row in rows]
-    filled = [len({int(np.searchsorted(xs, body.centre[0])) for body in row}) for row in rows]
-    gaps = [below.top - above.bottom for above, below in pairwise(boxes)]
-    return [
-        (above.bottom + below.top) / 2
-        for (above, below), gap, count in zip(pairwise(boxes), gaps, filled[1:], strict=True)
-        if count > max(filled) / 2 or gap > _RUN_ON * quantile(gaps, _WIDE_GAPS)
-    ]
+def _white_rows(bodies: list[Box], cells: list[Box]) -> list[float]:
+    """Between rows of text, where more cells end and start than run on."""
+    rows = [Box.union(bodies[n] for n in group) for group in row_numbers(bodies)]
+    places, last = [], -np.inf
+    for above, below in pairwise(rows):
+        y = (above.bottom + below.top) / 2
+        crossing = sum(
+            cell.top < above.centre[1] and cell.bottom > below.centre[1] for cell in cells
+        )
+        ended = sum(last < cell.centre[1] and cell.bottom <= below.centre[1] for cell in cells)
+        started = sum(above.centre[1] <= cell.top < below.centre[1] for cell in cells)
+        if crossing < min(ended, started) or not crossing:
+            places.append(last := y)
+    return places
 
 
-def _covered(rules: list[Box], place: float, start: float, end: float, size: float) -> bool:
+def _covered(
+    rules: list[Box], place: float, start: float, end: float, size: float, least: float = _RULED
+) -> bool:
     """Whether level rules mark most of a boundary. Upright ones are passed transposed."""
     near = [
         rule
         for rule in rules
         if rule.top - _SAME_RULE * size < place < rule.bottom + _SAME_RULE * size
     ]
-    return sum(max(min(rule.right, end) - max(rule.left, start), 0) for rule in near) > _RULED * (
+    return sum(max(min(rule.right, end) - max(rule.left, start), 0) for rule in near) > least * (
         end - start
     )
 
@@ -93,12 +113,9 @@ class _Ruling:
     ys: list[float]
 
 
-def _ruling(table: DraftRegion, box: Box, rules: list[Rule], size: float) -> _Ruling:
-    own = [
-        (Box.around(Transform.turn(table.tilt)(rule.outline)), rule.upright)
-        for rule in rules
-        if (rule.level or rule.upright) and rule.box.share_in(table.box.grown(size / 2)) > 0.5
-    ]
+def _ruling(rules: list[Rule], box: Box, tilt: float, size: float) -> _Ruling:
+    boxes = [Box.around(Transform.turn(tilt)(rule.outline)) for rule in rules]
+    own = [(b, b.height > b.width) for b in boxes]
     across = [b for b, upright in own if not upright]
     down = [Box(b.top, b.left, b.bottom, b.right) for b, upright in own if upright]
     xs = _ruled([b.centre[1] for b in down], box.left, box.right, size)
@@ -106,26 +123,21 @@ def _ruling(table: DraftRegion, box: Box, rules: list[Rule], size: float) -> _Ru
     return _Ruling(across, down, xs, ys)
 
 
-def _column_boundaries(box: Box, bodies: list[Box], ruled: list[float], size: float) -> list[float]:
-    """The ruled ones, and between those any white that has most rows' text on both sides."""
-    xs, rows = list(ruled), len(row_numbers(bodies))
-    for start, end in pairwise([box.left, *ruled, box.right]):
-        if inside := [b for b in bodies if (start < b.left and b.right < end) or not ruled]:
-            white = _white_columns(inside, rows, size)
-            before = [sum(b.centre[0] < x for b in inside) for x in white]
-            if not ruled or all(min(n, len(inside) - n) > max(rows / 2, 2) for n in before):
-                xs += white
-    return sorted(xs)
-
-
-def _row_boundaries(bodies: list[Box], xs: list[float], ruling: _Ruling) -> list[float]:
-    """With a rule under nearly every row, the lines between two rules are one row's."""
-    most = (_GRID_LINES if ruling.xs else _BAND_LINES) * (len(ruling.ys) + 1)
-    if len(ruling.ys) >= 2 and len(row_numbers(bodies)) <= most:
-        return ruling.ys
-    white = _white_rows(bodies, xs)
-    unruled = [y for y in white if not any(_same_gap(y, ruled, bodies) for ruled in ruling.ys)]
-    return sorted(ruling.ys + unruled)
+def _row_boundaries(
+    bodies: list[Box], cells: list[Box], ruling: _Ruling, box: Box, size: float
+) -> list[float]:
+    """With a rule across most rows, all that lies between two rules is one row."""
+    unruled = [
+        y
+        for y in _white_rows(bodies, cells)
+        if not any(_same_gap(y, own, bodies) for own in ruling.ys)
+    ]
+    full = [y for y in ruling.ys if _covered(ruling.across, y, box.left, box.right, size, _FULL)]
+    return (
+        ruling.ys
+        if len(full) >= max(len(unruled), 1) and (ruling.xs or len(full) > 1)
+        else sorted(ruling.ys + unruled)
+    )
 
 
 def _shading(lines: list[TextLine], bodies: list[Box]) -> list[float]:
@@ -193,18 +205,38 @@ def _without_dirt(cell: list[TextLine], size: float) -> list[TextLine]:
     ]
 
 
-def with_cells(
-    table: DraftRegion, lines: list[TextLine], rules: list[Rule], size: float
+def _own_rules(text: Box, around: Surroundings, size: float) -> list[Rule]:
+    """Those of the grid that the text fills, and those that run along it."""
+    grids = [grid for grid in around.grids if text.share_in(grid) > 0.5]
+    grid = min(grids, key=lambda box: box.area, default=text)
+    reach = Box.union([text.grown(_RULE_NEAR * size), grid.grown(2)])
+    return [r for r in around.rules if (r.level or r.upright) and r.box.share_in(reach) > _FULL]
+
+
+def as_table(
+    groups: list[list[TextLine]],
+    turned: list[TextLine],
+    tilt: float,
+    around: Surroundings,
+    size: float,
 ) -> DraftRegion | None:
-    """The table with its lines in cells; None if they make no two rows and two columns."""
-    box = Box.around(Transform.turn(table.tilt)(table.outline))
-    ruling = _ruling(table, box, rules, size)
-    lines = lines if ruling.xs else _without_specks(lines, table.tilt, size)
-    bodies = [line.body(table.tilt) for line in lines]
-    if len(bodies) < _LEAST_LINES:
+    """From the lines of each cell. None if they make no two rows and two columns."""
+    lines = [line for group in groups for line in group]
+    tilt = usual_tilt(lines) if abs(usual_tilt(lines) - tilt) > _ASKEW else tilt
+    rules = _own_rules(Box.union(line.box for line in lines), around, size)
+    outline = tilted_rectangle(np.vstack([line.outline for line in lines] + [rule.outline for rule in rules]), tilt)
+    turned = [line for line in turned if line.box.share_in(Box.around(outline)) > _FULL]
+    box = Box.around(Transform.turn(tilt)(outline))
+    ruling = _ruling(rules, box, tilt, size)
+    lines = (lines if ruling.xs else _without_specks(lines, tilt, size)) + turned
+    kept = [[line for line in group if line in lines] for group in groups]
+    if len(places := [Box.union(line.body(tilt) for line in group) for group in kept if group]) < 3:
         return None
-    xs = _column_boundaries(box, bodies, ruling.xs, size)
-    ys = _row_boundaries(bodies, xs, ruling)
+    bodies = [line.body(tilt) for line in lines]
+    white = _white_columns(places, ruling.xs)
+    # In a full grid, white within a cell is no boundary.
+    xs = sorted(ruling.xs + (white if len(white) >= len(ruling.xs) else []))
+    ys = _row_boundaries(bodies, places, ruling, box, size)
     ys = sorted(
         ys
         + [y for y in _shading(lines, bodies) if not any(_same_gap(y, own, bodies) for own in ys)]
@@ -215,15 +247,16 @@ def with_cells(
     if columns < 2 or rows < 2:
         return None
     homes = [_place(ys, b.centre[1]) * columns + _place(xs, b.centre[0]) for b in bodies]
-    groups, cells = connected(rows * columns, _spans(xs, ys, bodies, ruling, size)), []
-    for group in _rectangles(groups, columns):
+    spanned, cells = connected(rows * columns, _spans(xs, ys, bodies, ruling, size)), []
+    for group in _rectangles(spanned, columns):
         (top, left), (bottom, right) = divmod(group[0], columns), divmod(group[-1], columns)
         own = [line for line, home in zip(lines, homes, strict=True) if home in group]
         own = _without_dirt(own, size)
         place = Box.around([(xs[left], ys[top]), (xs[right + 1], ys[bottom + 1])])
         spans = bottom - top + 1, right - left + 1
-        cells.append(DraftCell(place, top, columns - 1 - right, *spans, into_rows(own, table.tilt)))
-    return replace(table, cells=tuple(sorted(cells, key=lambda cell: (cell.row, cell.column))))
+        cells.append(DraftCell(place, top, columns - 1 - right, *spans, into_rows(own, tilt)))
+    cells.sort(key=lambda cell: (cell.row, cell.column))
+    return DraftRegion(Kind.TABLE, outline, tilt, cells=tuple(cells))
 
 
 def _same_gap(a: float, b: float, bodies: list[Box]) -> bool:

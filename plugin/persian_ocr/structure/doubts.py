@@ -41,6 +41,10 @@ def _on(line: TextLine, figures: list[DraftRegion], *kinds: Kind) -> bool:
     return any(figure.kind in kinds and line.box.share_in(figure.box) > 0.5 for figure in figures)
 
 
+def _in_table(line: TextLine, found: Segmentation) -> bool:
+    return any(line.box.share_in(box) > 0.5 for box in found.grids + found.tabular)
+
+
 def _company(lines: list[TextLine]) -> list[float]:
     """For each line, the best confidence among itself and the long, like lines next to it."""
     best = [line.confidence for line in lines]
@@ -100,7 +104,7 @@ def _is_text(line: TextLine, company: float, found: Segmentation) -> bool:
         return not (signs < _WORDS and _on(line, figures, Kind.PICTURE, Kind.DRAWING, Kind.FORMULA))
     if _on(line, figures, Kind.FORMULA):
         return False
-    if _on(line, figures, Kind.TABLE):
+    if _in_table(line, found) and not _on(line, figures, Kind.PICTURE, Kind.DRAWING):
         return (
             line.confidence > _POSSIBLE
             or line.text.isdecimal()
@@ -139,7 +143,7 @@ def _is_figure(figure: DraftRegion, lines: list[TextLine], found: Segmentation) 
             return False  # a total between its rules, or a line of a program
         italics = any(_ENGLISH.fullmatch(line.text) for line in sure)
         return not italics and len(re.findall("[ء-يپ-ۓ]{3,}", " ".join(near))) < 2
-    if figure.kind is Kind.TABLE or not own:
+    if not own:
         return True
     return sum(len(line.ink) for line in own) < _MOSTLY_TEXT * cv2.countNonZero(
         found.ink.mask[box.slices]
@@ -161,7 +165,8 @@ def settle_doubts(found: Segmentation) -> Segmentation:
         return replace(
             found,
             lines=[n for n in found.lines if n.length > _LONG and n.confidence > _LIKELY],
-            figures=[figure for figure in found.figures if figure.kind is not Kind.TABLE],
+            grids=[],
+            tabular=[],
         )
     figures = [figure for figure in found.figures if _is_figure(figure, found.lines, found)]
     judged = zip(found.lines, _company(found.lines), strict=True)
@@ -178,7 +183,7 @@ def without_doubts(found: Segmentation) -> Segmentation:
     def likely(line: TextLine) -> bool:
         if _on(line, found.figures, Kind.FORMULA):
             return False
-        if _on(line, found.figures, Kind.TABLE):
+        if _in_table(line, found):
             return True
         least = _PICTURE_LINE if _on(line, found.figures, Kind.PICTURE) else 0
         return not line.path.doubtful and line.extent.width > least * line.size

@@ -10,7 +10,6 @@ import numpy as np
 
 from persian_ocr.detect.upright import View
 from persian_ocr.lines.rules import Rule
-from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Kind
 from persian_ocr.raster.components import find_components, patches
 from persian_ocr.raster.geometry import Box, Mask, Points, fill, tilted_rectangle
@@ -65,20 +64,15 @@ def _diagrams(rules: list[Rule], size: float) -> list[DraftRegion]:
     ]
 
 
-def _lines(regions: list[DraftRegion]) -> list[TextLine]:
-    rows = [row for region in regions for cell in region.cells for row in cell.rows]
-    return [line for own in (*rows, *(region.lines for region in regions)) for line in own]
-
-
-def _rest(found: Segmentation, regions: list[DraftRegion], view: View, step: float) -> Mask:
-    """On a coarse grid, the ink that no region or rule holds."""
-    rest = unassigned_ink(found.ink.mask, _lines(regions))
+def _rest(found: Segmentation, figures: list[DraftRegion], view: View, step: float) -> Mask:
+    """On a coarse grid, the ink that no line, figure or rule holds."""
+    rest = unassigned_ink(found.ink.mask, found.lines)
     shape = (int(rest.shape[0] / step) + 1, int(rest.shape[1] / step) + 1)
     held = np.zeros(shape, np.uint8)
     for outline in (
         [rule.outline for rule in found.rules]
         + [box.grown(step).corners for box in found.leaders]
-        + [b.outline for b in regions if b.kind not in (Kind.TEXT, Kind.TABLE)]
+        + [figure.outline for figure in figures]
     ):
         fill(held, outline / step - 0.5)
     solid = cv2.resize(found.ink.solid, shape[::-1], interpolation=cv2.INTER_NEAREST)
@@ -159,27 +153,20 @@ def with_rim(region: DraftRegion, ink: Mask, size: float) -> DraftRegion:
     return replace(region, outline=tilted_rectangle(points, region.tilt))
 
 
-def leftovers(found: Segmentation, regions: list[DraftRegion], view: View) -> list[DraftRegion]:
-    """Rules, frames, noise and unknown ink: all that `regions` do not hold."""
+def loose_ink(found: Segmentation, view: View) -> list[DraftRegion]:
+    """Drawings that the network missed, frames, noise and unknown ink: all that nothing else holds."""
     size, step = view.size, view.size * _CELL
-    texts = [line.body() for line in _lines(regions)]
-    diagrams = [
-        own
-        for own in _diagrams(found.rules, size)
-        if sum(text.share_in(own.box) * text.area for text in texts) < _LABELLED * own.box.area
+    texts = [line.body() for line in found.lines]
+    extra = [
+        diagram
+        for diagram in _diagrams(found.rules, size)
+        if sum(text.share_in(diagram.box) * text.area for text in texts)
+        < _LABELLED * diagram.box.area
     ]
-    regions = regions + diagrams
-    figures = [region.box.grown(size / 2) for region in regions if region.kind is not Kind.TEXT]
-    rules = [
-        rule
-        for rule in found.rules
-        if not any(rule.box.share_in(box) > _IN_FIGURE for box in figures)
-    ]
-    extra, rest = diagrams + _ruling(rules, texts, size), _rest(found, regions, view, step)
-    loose = [b for b in found.leaders if not any(b.share_in(t.grown(size / 2)) == 1 for t in texts)]
-    extra += [DraftRegion(Kind.RULE, box.grown(1).corners) for box in loose]
+    rest = _rest(found, found.figures + extra, view, step)
+    extra += [DraftRegion(Kind.RULE, box.grown(1).corners) for box in found.leaders]
     extra += [DraftRegion(Kind.UNKNOWN, box.corners) for box in found.stamps]
-    tables = [region.box.grown(2 * step) for region in regions if region.kind is Kind.TABLE]
+    tables = [box.grown(2 * step) for box in found.grids + found.tabular]
     for reach in _REACHES:
         gathered = cv2.dilate(rest, np.ones((reach, reach), np.uint8))
         outside = gathered.copy() if tables else gathered
@@ -190,14 +177,21 @@ def leftovers(found: Segmentation, regions: list[DraftRegion], view: View) -> li
     for ys, xs in patches(gathered):
         own = rest[ys, xs] > 0
         found_here = _classed((np.column_stack([xs[own], ys[own]]) + 0.5) * step, texts, view, step)
-        shaped = [DraftRegion(Kind.NOISE, b.outline) if reach > _SHAPED else b for b in found_here]
-        extra += [
-            b
-            for b in shaped
-            if b.kind is Kind.DRAWING or not any(b.box.share_in(box) == 1 for box in tables)
-        ]
+        extra += [DraftRegion(Kind.NOISE, b.outline) if reach > _SHAPED else b for b in found_here]
+    return extra
+
+
+def leftovers(
+    found: Segmentation, loose: list[DraftRegion], regions: list[DraftRegion], view: View
+) -> list[DraftRegion]:
+    """The rules, and that `loose` ink, which are no part of a figure or a table among `regions`."""
+    size = view.size
+    figures = [region.box.grown(size / 2) for region in regions if region.kind is not Kind.TEXT]
+    rules = [r for r in found.rules if not any(r.box.share_in(box) > _IN_FIGURE for box in figures)]
+    tables = [region.box.grown(2 * size * _CELL) for region in regions if region.kind is Kind.TABLE]
     return [
         region
-        for region in extra
-        if Box.around(view.to_source(region.outline)).within(view.source_shape).area
+        for region in _ruling(rules, [line.body() for line in found.lines], size) + loose
+        if not any(region.box.share_in(box) == 1 for box in tables)
+        and Box.around(view.to_source(region.outline)).within(view.source_shape).area
     ]

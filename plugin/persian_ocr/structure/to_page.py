@@ -45,6 +45,7 @@ def _line(line: TextLine, view: View, continues_row: bool, crowded: bool) -> Lin
             text=w.text,
             confidence=w.confidence if w.trust is None else w.trust,
             raised=w.raised,
+            bold=w.bold,
         )
         for w in line.words
     )
@@ -57,6 +58,7 @@ def _line(line: TextLine, view: View, continues_row: bool, crowded: bool) -> Lin
         words=words,
         left_to_right=line.left_to_right,
         continues_row=continues_row,
+        blanks=tuple(_placed(path.outline(box), view) for box in line.leaders),
         type_size=round(math.dist(*view.to_source(path.bend([(0, 0), (0, -line.size)]))), 1),
     )
 

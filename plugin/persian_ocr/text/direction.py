@@ -55,6 +55,8 @@ def runs_left_to_right(drawn: str, page_is: bool) -> bool:
     """The same for a line as it is drawn, whose two ends tell more than a count does."""
     if not page_is and re.match(r"[،؛؟]|[.:](?![.\d])", drawn):
         return False  # it ends at the left
+    if re.fullmatch("[{};]+", drawn):
+        return True  # a line of a program
     letters = re.findall(f"[{_LATIN}{_ARABIC}]", drawn)
     starts, ends = (bool(letters) and _counts(letters[n])[0] > 0 for n in (0, -1))
     stop = re.search(r"(?<![.\d])[.,;:?!]$", drawn) and not re.search(r"\b[A-Z]\.$", drawn)

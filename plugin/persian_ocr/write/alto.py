@@ -55,6 +55,7 @@ def _text(block: Node, lines: tuple[Line, ...]) -> None:
                 f"{name}_w{k:02}",
                 word,
                 CONTENT=word.text,
+                STYLE="bold" if word.bold else None,
                 WC=f"{word.confidence:.3f}",
             )
         if not line.words:  # the schema wants a String in every line

@@ -12,6 +12,7 @@ from lxml import etree
 from persian_ocr.document.flow import Flow
 from persian_ocr.document.model import (
     Block,
+    Bold,
     Figure,
     Missing,
     Note,
@@ -43,6 +44,7 @@ table { margin: .8em auto; border-collapse: collapse; }
 td { padding: 0 .5em; border: 1px solid; }
 table.verse { width: 100%; table-layout: fixed; }
 table.verse td { border: none; }
+ul.labelled { list-style-type: none; }
 ol.persian { list-style-type: persian; }
 ol.arabic { list-style-type: arabic-indic; }
 """
@@ -97,12 +99,12 @@ class _Book:
 
     def _note(self, parent: Node, note: Note) -> None:
         name = f"note{next(self.ids)}"
-        add(add(parent, "sup"), "a", note.mark, href=f"#{name}", id=f"{name}-mark").set(
+        add(add(parent, "sup"), "a", note.mark or "*", href=f"#{name}", id=f"{name}-mark").set(
             _TYPE, "noteref"
         )
         aside = add(self._body(), "aside", id=name)
         aside.set(_TYPE, "footnote")
-        add(node := add(aside, "p"), "a", note.opening, href=f"#{name}-mark")
+        add(node := add(aside, "p"), "a", note.opening or "*", href=f"#{name}-mark")
         self._fill(node, Paragraph([" " + note.text], left_to_right=note.left_to_right))
         self.notes.append(aside)
 
@@ -115,22 +117,35 @@ class _Book:
             elif isinstance(part, Note):
                 self._note(node, part)
             else:
+                holder = add(node, "strong", "") if isinstance(part, Bold) else node
                 for text, left_to_right in stretches(part, paragraph.left_to_right):
                     if left_to_right == paragraph.left_to_right:
-                        append(node, text.replace("\t", "\u2003"))
+                        append(holder, text.replace("\t", "\u2003"))
                     else:
-                        add(node, "span", text, dir="ltr" if left_to_right else "rtl")
+                        add(holder, "span", text, dir="ltr" if left_to_right else "rtl")
 
     def _item(self, item: Paragraph) -> Node:
-        tag, last = "ul" if item.number is None else "ol", self.body[-1] if len(self.body) else None
-        if last is None or etree.QName(last).localname != tag:
-            digit = next(filter(str.isdecimal, item.marker), "0")
-            last = add(
-                self.body,
-                tag,
-                class_=None if digit.isascii() else "persian" if digit >= "۰" else "arabic",
+        """In the last list at its depth, if that is of its kind."""
+        digit, parent = next(filter(str.isdecimal, item.marker), "0"), self.body
+        counted = None if digit.isascii() else "persian" if digit >= "۰" else "arabic"
+        tag, kind = ("ol", counted) if item.number else ("ul", "labelled" if item.label else None)
+
+        def last_list(holder: Node) -> Node | None:
+            last = next((own for own in reversed(holder) if own.get(_TYPE) != "pagebreak"), None)
+            return (
+                last if last is not None and etree.QName(last).localname in ("ul", "ol") else None
             )
-        return add(last, "li", value=item.number)
+
+        for _ in range(item.depth):
+            if (outer := last_list(parent)) is not None:
+                parent = outer[-1]
+        own = last_list(parent)
+        if own is None or (etree.QName(own).localname, own.get("class")) != (tag, kind):
+            own = add(parent, tag, class_=kind)
+        node = add(own, "li", f"{item.label} " if item.label else "", value=item.number)
+        while self.body[-1].get(_TYPE) == "pagebreak":  # a page started between two items
+            node.append(self.body[-1])
+        return node
 
     def _paragraph(self, paragraph: Paragraph) -> None:
         if paragraph.style is Style.HEADING:
@@ -159,7 +174,13 @@ class _Book:
         node, name = add(self.body, "figure", ""), file_name(figure)
         if data := self.files(figure.page, name):
             self.store(name, data)
-            add(node, "img", src=name, alt=figure.kind, style=f"width: {figure.width:.1f}em")
+            add(
+                node,
+                "img",
+                src=name,
+                alt=figure.labels or figure.kind,
+                style=f"width: {figure.width:.1f}em",
+            )
         if figure.caption:
             self._fill(add(node, "figcaption"), figure.caption)
 

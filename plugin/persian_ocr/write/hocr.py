@@ -57,9 +57,17 @@ def _line(parent: Node, name: str, line: Line, orientation: float) -> None:
     node.tail = "\n"
     for n, word in enumerate(line.words, 1):
         title = f"{_bbox(word.box)}; x_wconf {round(100 * word.confidence)}"
-        add(node, "span", word.text, class_="ocrx_word", id=f"{name}_w{n:02}", title=title).tail = (
-            " " * (n < len(line.words))
+        span = add(
+            node,
+            "span",
+            "" if word.bold else word.text,
+            class_="ocrx_word",
+            id=f"{name}_w{n:02}",
+            title=title,
         )
+        span.tail = " " * (n < len(line.words))
+        if word.bold:
+            add(span, "strong", word.text)
 
 
 def _paragraph(parent: Node, name: str, lines: tuple[Line, ...], region: Region, box: Box) -> None:

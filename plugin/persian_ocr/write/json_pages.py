@@ -13,13 +13,18 @@ def _placed(part: Word | Line | Cell | Region) -> Record:
     return {"text": part.text, "box": edges, "outline": part.outline}
 
 
+def _word(word: Word) -> Record:
+    bold: Record = {"bold": True} if word.bold else {}
+    return _placed(word) | {"confidence": round(word.confidence, 3)} | bold
+
+
 def _line(line: Line) -> Record:
     return _placed(line) | {
         "baseline": line.baseline,
         "direction": "ltr" if line.left_to_right else "rtl",
         "continues_row": line.continues_row,
         "confidence": line.confidence and round(line.confidence, 3),
-        "words": [_placed(word) | {"confidence": round(word.confidence, 3)} for word in line.words],
+        "words": list(map(_word, line.words)),
     }
 
 

@@ -9,6 +9,7 @@ from lxml import etree
 from persian_ocr.document.flow import Flow
 from persian_ocr.document.model import (
     Block,
+    Bold,
     Figure,
     Missing,
     Note,
@@ -21,6 +22,9 @@ from persian_ocr.document.model import (
 from persian_ocr.write.tree import add, printable, url
 
 _SPECIAL = re.compile(r"[\\`*_\[\]<>#|~&$]|!$")
+_ADDRESS = re.compile(
+    r"((?<![\w@])(?:https?://|www\.)[!#-';=?-Z^_a-z~*+,./0-9:-]*[\w/=#])", re.ASCII
+)
 _OPENS_BLOCK = re.compile(r"^([0-9]*)([-+=:.)])")
 
 
@@ -28,13 +32,52 @@ def _escaped(text: str) -> str:
     return _SPECIAL.sub(r"\\\g<0>", printable(text.replace("\t", "\u2003")))
 
 
+def _linked(text: str) -> str:
+    """Escaped, but for web addresses: within a link a backslash would be taken as it stands."""
+    parts = _ADDRESS.split(text)
+    return "".join(
+        _escaped(part)
+        if not n % 2
+        else f"<{part}>"
+        if "://" in part
+        else f"[{_escaped(part)}](<http://{part}>)"
+        for n, part in enumerate(parts)
+    )
+
+
 def _comment(start: PageStart) -> str:
     return f"<!-- page {start.number} -->"
+
+
+def _in_list(block: Block) -> bool:
+    return isinstance(block, Paragraph) and block.style is Style.ITEM
 
 
 class _Writer:
     def __init__(self, link: Callable[[Figure], str | None]) -> None:
         self._link, self._numbers, self._labels = link, count(1), dict[int, int]()
+        self._open: list[
+            tuple[str, int | None]
+        ] = []  # the last item at each depth: its marker and number
+
+    def _item(self, item: Paragraph, text: str) -> str:
+        """Markdown counts on from a list's first number. So one out of turn starts a list of its own."""
+        depth = min(item.depth, len(self._open))
+        last, number = self._open[depth] if depth < len(self._open) else ("", None)
+        carries_on = number is not None and item.number == number + 1
+        stop = last[-2] if carries_on else ")" if last.endswith(". ") else "."
+        marker = "- " if item.number is None else f"{item.number}{stop} "
+        indent = " " * sum(len(own) for own, _ in self._open[:depth])
+        self._open[depth:] = [(marker, item.number)]
+        label = _OPENS_BLOCK.sub(r"\1\\\2", _escaped(item.label)) + " " * bool(item.label)
+        # Only after a blank line may a list start at another number than 1.
+        return (
+            "\n" * (bool(depth or last) and not carries_on and item.number not in (None, 1))
+            + indent
+            + marker
+            + label
+            + text
+        )
 
     def _reference(self, note: Note) -> str:
         self._labels[id(note)] = next(self._numbers)
@@ -45,7 +88,8 @@ class _Writer:
         for part in paragraph.content:
             if isinstance(part, str):
                 # After a reference, these would make a link or a definition of it.
-                text += "\\" * (text.endswith("]") and part[:1] in ("(", ":")) + _escaped(part)
+                text += "\\" * (text.endswith("]") and part[:1] in ("(", ":"))
+                text += f"**{_linked(part)}**" if isinstance(part, Bold) else _linked(part)
             else:
                 text += self._reference(part) if isinstance(part, Note) else _comment(part)
         return _OPENS_BLOCK.sub(r"\1\\\2", text)
@@ -55,7 +99,7 @@ class _Writer:
         if paragraph.style is Style.HEADING:
             return f"{'#' * paragraph.level} {text}"
         if paragraph.style is Style.ITEM:
-            return f"- {text}" if paragraph.number is None else f"{paragraph.number}. {text}"
+            return self._item(paragraph, text)
         return text
 
     def _spanning(self, table: Table) -> str:
@@ -85,10 +129,17 @@ class _Writer:
 
     def _figure(self, figure: Figure) -> str:
         link = self._link(figure)
-        picture = f"![{figure.kind}]({url(link)})" if link else f"<!-- {figure.kind} -->"
+        picture = (
+            f"![{_escaped(figure.labels) or figure.kind}]({url(link)})"
+            if link
+            else f"<!-- {figure.kind} -->"
+            + f"\n\n{self._inline(Paragraph([figure.labels]))}" * bool(figure.labels)
+        )
         return picture + (f"\n\n{self._inline(figure.caption)}" if figure.caption else "")
 
     def block(self, block: Block) -> str:
+        if not _in_list(block):
+            self._open = []
         match block:
             case Paragraph():
                 return self._paragraph(block)
@@ -107,11 +158,26 @@ class _Writer:
         return f"[^{self._labels.pop(id(note))}]: {text}" + " &nbsp;" * 2 * bool(hidden)
 
 
+def _turning_within_lists(flow: Flow) -> Iterator[Block]:
+    """A page that starts between two items does so at the end of the first, or it would end the list."""
+    held: list[Block] = []
+    for block in flow:
+        if isinstance(block, PageStart) and held and _in_list(held[0]):
+            held.append(block)
+            continue
+        if len(held) > 1 and _in_list(block) and isinstance(held[0], Paragraph):
+            held[0].content += [own for own in held[1:] if isinstance(own, PageStart)]
+            del held[1:]
+        yield from held
+        held = [block]
+    yield from held
+
+
 def markdown(flow: Flow, link: Callable[[Figure], str | None]) -> Iterator[bytes]:
     """`link` gives a figure's path from the output, if it has a file."""
     writer, notes, listing = _Writer(link), list[Note](), False
-    for n, block in enumerate(flow):
-        item = isinstance(block, Paragraph) and block.style is Style.ITEM
+    for n, block in enumerate(_turning_within_lists(flow)):
+        item = _in_list(block)
         if not (item and listing):  # a definition would break a list in two
             yield "".join(f"\n{writer.definition(note)}\n" for note in notes).encode()
             notes = []

@@ -30,7 +30,7 @@ LANGUAGES = {
     "ckb": "Kurdish",
 }
 # PAGE has no words for these two, so they go into `custom`, in the form that other tools use.
-VERSE, CONTINUES_ROW = "structure {type:verse;}", "row {continues:true;}"
+CONTINUES_ROW = "row {continues:true;}"
 _READ = (Kind.TEXT, Kind.PICTURE, Kind.TABLE, Kind.DRAWING, Kind.FORMULA)
 
 
@@ -71,6 +71,8 @@ def _lines(parent: etree._Element, lines: tuple[Line, ...]) -> None:
         for k, word in enumerate(line.words, 1):
             _points(own := add(node, "Word", id=f"{name}_w{k:02}"), word.outline)
             _text(own, word.text, word.confidence)
+            if word.bold:
+                add(own, "TextStyle", bold="true")
         _text(node, line.text, line.confidence)
     _text(parent, "\n".join(line.text for line in lines).strip())
 
@@ -81,8 +83,8 @@ def _region(parent: etree._Element, name: str, region: Region, entry: Entry) -> 
         node.set("orientation", f"{region.orientation:.2f}")
     if region.kind is Kind.FRAME:
         node.set("type", "frame")
-    elif region.role is Role.VERSE:
-        node.attrib.update({"type": "paragraph", "custom": VERSE})
+    elif region.role in (Role.VERSE, Role.LIST_ITEM):  # PAGE has no such types
+        node.attrib.update({"type": "paragraph", "custom": f"structure {{type:{region.role};}}"})
     elif region.role:
         node.set("type", region.role.value)
     for files, comments in ((entry.bitmaps, "cropped"), (entry.tracings, "cropped,traced")):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from persian_ocr.document.flow import Flow
 from persian_ocr.document.model import (
     Block,
+    Figure,
     Missing,
     Note,
     Paragraph,
@@ -28,8 +29,9 @@ def _rows(block: Block) -> Iterator[str]:
     elif isinstance(block, Missing):
         yield block.text
     else:
+        yield from [block.labels] if isinstance(block, Figure) and block.labels else []
         yield from map(_line, paragraphs_of(block))
-    yield from (f"{note.opening} {note.text}" for note in notes_of(block))
+    yield from (f"{note.opening} {note.text}".strip() for note in notes_of(block))
 
 
 def reflowed(flow: Flow) -> Iterator[bytes]:

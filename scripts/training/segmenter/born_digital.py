@@ -147,7 +147,7 @@ def _figures(bare: Pixels, drawn: Pixels, texts: list[Box]) -> Iterator[Item]:
         yield Item(Kind.UNKNOWN, box.grown(2).corners * channels.CELL / scale)
 
 
-def _labelled(path: Path, number: int) -> tuple[Pixels, list[Item]] | None:
+def labelled_page(path: Path, number: int) -> tuple[Pixels, list[Item]] | None:
     page = pypdfium2.PdfDocument(path)[number]
     glyphs = list(glyphs_of(page))
     runs = runs_of([g for g in glyphs if g.level], _heights(path))
@@ -174,7 +174,7 @@ def _labelled(path: Path, number: int) -> tuple[Pixels, list[Item]] | None:
 
 def page(path: Path, number: int, rng: Random) -> tuple[Pixels, Array] | None:
     """The page worn as a scan, and its targets. None if it has no glyphs to go by."""
-    if not (labelled := _labelled(path, number)):
+    if not (labelled := labelled_page(path, number)):
         return None
     image, items = labelled
     tilt = rng.choices((0, rng.gauss(0, 1.5), rng.gauss(0, 5)), (45, 45, 10))[0]

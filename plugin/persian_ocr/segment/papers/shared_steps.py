@@ -1,6 +1,6 @@
 """The cleaned page as connected components, and the steps that the published methods share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import cv2
@@ -13,13 +13,14 @@ from persian_ocr.detect.upright import View
 from persian_ocr.lines.ink import Ink, find_ink
 from persian_ocr.lines.ownership import lines_with_ink
 from persian_ocr.lines.rules import Rule, find_rules
-from persian_ocr.lines.split_and_join import split_and_join
 from persian_ocr.page import Kind
 from persian_ocr.raster.components import Components, find_components, patches, split_by
 from persian_ocr.raster.geometry import Array, Box, Mask, Points, pooled
 from persian_ocr.raster.grouping import connected, near_pairs
 from persian_ocr.raster.quantiles import weighted_quantile
 from persian_ocr.segment.figures import darker_than_paper, merged, outside, unassigned_ink
+from persian_ocr.segment.grids import ruled_grids
+from persian_ocr.segment.joining import whole_lines
 from persian_ocr.segment.segmentation import DraftRegion, Segmentation
 
 _SPECK = 0.07  # type sizes: the side of its area
@@ -106,7 +107,7 @@ def clean_page(view: View, threshold: str) -> CleanPage:
     return CleanPage(view, ink, rules, mask, find_components(mask))
 
 
-def _tables(rules: list[Rule], size: float) -> list[DraftRegion]:
+def _tables(rules: list[Rule], size: float) -> list[Box]:
     """Three or more level rules of one length, close under one another."""
     boxes = [rule.box for rule in rules if rule.level and rule.box.width > _TABLE_RULE * size]
     near = near_pairs([box.grown(0, _ROW / 2 * size) for box in boxes])
@@ -116,7 +117,7 @@ def _tables(rules: list[Rule], size: float) -> list[DraftRegion]:
         if boxes[i].x_overlap(boxes[j]) > _SAME_LENGTH * max(boxes[i].width, boxes[j].width)
     ]
     return [
-        DraftRegion(Kind.TABLE, Box.union(boxes[n] for n in group).corners)
+        Box.union(boxes[n] for n in group)
         for group in connected(len(boxes), links)
         if len(group) >= _LEAST_RULES
     ]
@@ -180,10 +181,6 @@ def finish_segmentation(
         or not any(line.box.share_in(box) > _ON_FIGURE for box in boxes)
     ]
     rules = outside(page.rules, boxes, size)
-    tables = _tables(rules, size)
-    return Segmentation(
-        page.ink,
-        split_and_join(lines, rules, [table.box for table in tables]),
-        figures + tables,
-        rules,
-    )
+    grids = list(ruled_grids(lines, rules, size))
+    found = Segmentation(page.ink, lines, figures, rules, grids=grids, tabular=_tables(rules, size))
+    return replace(found, lines=whole_lines(lines, found.surroundings))

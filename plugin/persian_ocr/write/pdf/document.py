@@ -35,6 +35,7 @@ class Leaf:
     has_picture: bool = False
     source: Path | None = None  # the PDF that it comes from
     edit: TextEdit = field(default_factory=TextEdit)  # of the text that it has there
+    headings: tuple[tuple[int, str], ...] = ()  # the level and the text of each
 
 
 class _Patient(io.RawIOBase):
@@ -93,6 +94,20 @@ def _on_disk(pictures: Iterable[bytes], closing: ExitStack) -> Iterator[pikepdf.
         yield from closing.enter_context(open_pdf(folder / f"{n}.pdf", None)).pages
 
 
+def _add_bookmarks(pdf: Pdf, headings: list[tuple[pikepdf.Page, int, str]]) -> None:
+    """Unless it has some of its own."""
+    if not headings or "/First" in pdf.Root.get("/Outlines", pikepdf.Dictionary()):
+        return
+    with pdf.open_outline() as outline:
+        trail = [(0, outline.root)]
+        for sheet, level, title in headings:
+            trail = [own for own in trail if own[0] < level]
+            trail[-1][1].append(
+                item := pikepdf.OutlineItem(title, pikepdf.Array([sheet.obj, pikepdf.Name.Fit]))
+            )
+            trail.append((level, item.children))
+
+
 def _save(pdf: Pdf, file: BinaryIO) -> None:
     """A locked PDF stays locked, with the same passwords."""
     patient: Any = _Patient(file)
@@ -126,7 +141,7 @@ def write_pdf(
             closing.enter_context(open_pdf(sources[0], password)) if edits else volumes.empty_book()
         )
         layers, waiting = Layers(pdf), _on_disk(pictures, closing)
-        sheets = list(pdf.pages)
+        sheets, headings = list(pdf.pages), list[tuple[pikepdf.Page, int, str]]()
         for leaf in leaves:
             if leaf.source and (edits or leaf.source in volumes):
                 sheet = (
@@ -141,6 +156,7 @@ def write_pdf(
                 sheet = pdf.pages[-1]
             else:  # an unreadable page keeps its place
                 sheet = pdf.add_blank_page()
+            headings += [(sheet, *heading) for heading in leaf.headings]
             edit_text(pdf, sheet, leaf.edit)
             if page := leaf.page:
                 if lines := leaf.edit.lines_to_write(page):
@@ -154,4 +170,5 @@ def write_pdf(
             for message in volumes.finish(pdf):
                 log.warning("%s", message)
             pdf.docinfo["/Producer"] = PRODUCER
+        _add_bookmarks(pdf, headings)
         _save(pdf, file)

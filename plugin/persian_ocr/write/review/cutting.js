@@ -1,6 +1,8 @@
 // Pictures of lines, cut from a page's scan. A place has an outline and a baseline, in page pixels.
 const pointsOf = (text) => text.split(" ").map((pair) => pair.split(",").map(Number));
 
+const textOf = (line) => line.textContent.replace(/\s+/g, " ").trim();
+
 function placeOf(line) {
   const polygon = twins(line)[0];
   return { outline: pointsOf(polygon.getAttribute("points")), baseline: pointsOf(polygon.dataset.baseline) };

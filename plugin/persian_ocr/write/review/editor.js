@@ -1,5 +1,4 @@
 // Typing, and the keys. They go by their place on the keyboard, so any layout will do.
-const readings = new Map();
 const linesOn = (page) => [...page.querySelectorAll("span.line")];
 
 // A page gets its pictures only while it is shown, which keeps a long book quick.
@@ -57,30 +56,26 @@ function toDoubt(way) {
   if (word) enter(word.closest(".line"), word);
 }
 
-function takeBack(line) {
-  line.replaceChildren(...readings.get(line).cloneNode(true).childNodes);
-  record(line, false);
-  enter(line);
-}
-
+const [previous, next] = [() => actions.previous(), () => actions.next()];
 const typingKeys = {
-  Enter: (line, shift) => (shift ? takeBack(line) : (record(line, true), toLine(1))),
+  Enter: (line, shift) => (shift ? takeBack(line) : (record(line, "right"), toLine(1))),
   ArrowDown: () => toLine(1),
   ArrowUp: () => toLine(-1),
   Tab: (line, shift) => toDoubt(shift ? -1 : 1),
   Escape: (line) => line.blur(),
-  PageUp: actions.previous,
-  PageDown: actions.next,
+  PageUp: previous,
+  PageDown: next,
 };
+const controlKeys = {};
 const viewingKeys = {
   Enter: () => toLine(1),
   KeyD: () => toDoubt(1),
-  KeyP: actions.previous,
-  PageUp: actions.previous,
-  ArrowLeft: actions.previous,
-  KeyN: actions.next,
-  PageDown: actions.next,
-  ArrowRight: actions.next,
+  KeyP: previous,
+  PageUp: previous,
+  ArrowLeft: () => (document.dir === "rtl" ? next : previous)(),
+  KeyN: next,
+  PageDown: next,
+  ArrowRight: () => (document.dir === "rtl" ? previous : next)(),
   Minus: actions.smaller,
   NumpadSubtract: actions.smaller,
   Equal: actions.larger,
@@ -92,13 +87,15 @@ const viewingKeys = {
 document.addEventListener("keydown", (event) => {
   const { target, key, code, shiftKey } = event;
   let action;
-  if (event.isComposing || event.altKey) return;
-  if (event.ctrlKey || event.metaKey) action = code === "KeyS" && save;
+  if (event.isComposing || event.altKey || event.defaultPrevented) return;
+  if (!pages.length || target.closest("dialog")) return;
+  if (event.ctrlKey || event.metaKey) action = controlKeys[code];
   else if (target.matches("span.line")) action = Object.hasOwn(typingKeys, key) && typingKeys[key];
   else if (target === byId("search")) {
     if (key === "Enter") action = () => visit(hit + (shiftKey ? -1 : 1));
     if (key === "Escape") action = () => target.blur();
-  } else if (key !== "Enter" || !target.matches("button")) action = viewingKeys[code];
+  } else if (target.matches("input, select")) return;
+  else if (key !== "Enter" || !target.matches("button, a, summary")) action = viewingKeys[code];
   if (!action) return;
   event.preventDefault();
   action(target, shiftKey);
@@ -111,13 +108,5 @@ document.addEventListener("beforeinput", (event) => {
   const pasted = event.inputType === "insertFromPaste" && event.dataTransfer.getData("text/plain");
   if (pasted) document.execCommand("insertText", false, pasted.replace(/\s+/g, " "));
 });
-document.addEventListener("input", ({ target }) => target.matches("span.line") && record(target, true));
+document.addEventListener("input", ({ target }) => target.matches("span.line") && record(target, "edited"));
 document.addEventListener("focusin", ({ target }) => target.matches("span.line") && mark("marked", [target]));
-byId("save").addEventListener("click", save);
-
-for (const page of pages) {
-  linesOn(page).forEach((line) => readings.set(line, line.cloneNode(true)));
-  restore(page);
-}
-count();
-show(0);

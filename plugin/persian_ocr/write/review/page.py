@@ -1,13 +1,15 @@
 """One HTML file that shows each scan beside its text, which can be corrected there."""
 
 import base64
-from collections.abc import Iterable, Iterator, Mapping
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib.resources import files
 
 from lxml import etree
 from PIL import Image
 
 from persian_ocr.document.measure import type_size
+from persian_ocr.load.corrections import Change, Edit, record_of
 from persian_ocr.page import Kind, Line, Page, Region, Role
 from persian_ocr.raster.geometry import Polygon, Transform, bounds
 from persian_ocr.write.bitmaps import encoded
@@ -15,14 +17,12 @@ from persian_ocr.write.entry import LANGUAGE_TAGS, numbered
 from persian_ocr.write.figures import upright
 from persian_ocr.write.tree import Node, add, append, streamed
 
-_DOUBTFUL = 0.7  # word confidence
+DOUBTFUL = 0.8  # word confidence
 _LONGEST = 2400  # px: the side of the embedded scan
-_TYPE = (
-    28  # px a type size: the scan is larger if it would have less, since its lines are learned from
-)
-_SCRIPTS = ("viewer", "cutting", "work", "editor")
+_TYPE = 28  # px a type size: the scan is larger if it would have less, as lines are learned from it
+_SCRIPTS = ("viewer", "cutting", "work", "editor", "start")
 _KEYS = (
-    "Enter: right, and on to the next line · ↓ ↑: next, previous line · Tab: next doubtful word · "
+    "Enter: the whole line is right, and on to the next line · ↓ ↑: next, previous line · Tab: next doubtful word · "
     "Shift+Enter: back to as it was read · Esc: leave the line · Ctrl+S: save"
 )
 _SHOWN = (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA, Kind.UNKNOWN)
@@ -33,6 +33,11 @@ _BUTTONS = (
     ("smaller", "−", "Zoom out (-)"),
     ("larger", "+", "Zoom in (+)"),
 )
+
+
+def shared(name: str) -> str:
+    """One of the scripts and style sheets beside this file, some of which the app uses too."""
+    return files(__package__).joinpath(name).read_text("utf-8")
 
 
 def pictures(page: Page, image: Image.Image) -> Iterator[tuple[str, bytes]]:
@@ -46,6 +51,12 @@ def pictures(page: Page, image: Image.Image) -> Iterator[tuple[str, bytes]]:
     longest = min(max(round(max(image.size) * _TYPE / size) if size else 0, _LONGEST), 3 * _LONGEST)
     image.thumbnail((longest, longest))
     yield "scan", encoded(image, "JPEG", quality=70)
+
+
+def work_on(marks: Mapping[int, bool], changes: Iterable[Change]) -> bytes:
+    """What was done to a page before, so that Save keeps it. `marks` says which lines are checked."""
+    edits = [record_of(own) for own in changes if isinstance(own, Edit)]
+    return json.dumps({"marks": marks, "edits": edits}).encode()
 
 
 def _data(jpeg: bytes) -> str:
@@ -64,11 +75,10 @@ def _line(parent: Node, drawn: Node, line: Line) -> None:
     )
     add(drawn, "polygon", class_="line", data_line=number, data_size=line.type_size, **place)
     row = add(parent, "span", class_="row", dir="ltr" if line.left_to_right else "rtl")
-    corrected = line.confidence == 1
-    node = add(row, "span", class_="line right" if corrected else "line", data_line=number)
+    node = add(row, "span", class_="line", data_line=number)
     for n, word in enumerate(line.words):
         append(node, " " * (n > 0))
-        if word.confidence < _DOUBTFUL:
+        if word.confidence < DOUBTFUL:
             add(
                 node,
                 "span",
@@ -80,9 +90,9 @@ def _line(parent: Node, drawn: Node, line: Line) -> None:
             append(node, word.text)
 
 
-def _region(text: Node, drawn: Node, region: Region, picture: bytes | None) -> None:
+def _region(text: Node, drawn: Node, region: Region, picture: str | None) -> None:
     if picture:
-        add(add(text, "figure"), "img", src=_data(picture), alt=region.kind)
+        add(add(text, "figure"), "img", src=picture, alt=region.kind, loading="lazy")
     if region.cells:
         table = add(add(text, "div", class_="table"), "table")
         rows = [
@@ -109,14 +119,16 @@ def _region(text: Node, drawn: Node, region: Region, picture: bytes | None) -> N
             _line(node, drawn, line)
 
 
-def _page(page: Page, jpegs: Mapping[str, bytes]) -> Node:
-    """Beside the pictures, `jpegs` has the page's "keys", by which corrections find it."""
+def section_of(
+    page: Page, keys: str, marks: Mapping[int, bool], address: Callable[[str], str | None]
+) -> Node:
+    """`keys` find the page for corrections. `address` gives the URL of each of its `pictures`."""
     section = add(etree.Element("main"), "section", hidden="", aria_label=f"Page {page.number}")
     about = {
         "page": page.number,
         "width": page.width,
         "height": page.height,
-        "keys": jpegs["keys"].decode(),
+        "keys": keys,
     }
     section.attrib.update({f"data-{name}": str(value) for name, value in about.items()})
     quarter = 90 * round(page.orientation / 90)
@@ -134,7 +146,7 @@ def _page(page: Page, jpegs: Mapping[str, bytes]) -> Node:
     add(
         turned,
         "image",
-        data_source=_data(jpegs["scan"]),
+        data_source=address("scan"),
         width=page.width,
         height=page.height,
         preserveAspectRatio="none",
@@ -163,7 +175,26 @@ def _page(page: Page, jpegs: Mapping[str, bytes]) -> Node:
                 x=round(min(corners[:, 0].max() + 6, 0.97 * width)),
                 y=round(corners[:, 1].min()),
             )
-        _region(text, drawn, region, jpegs.get(name))
+        before = len(text)
+        _region(text, drawn, region, address(name))
+        for node in list(text)[before:]:
+            node.attrib.update({"data-region": str(n - 1), "data-role": region.role or region.kind})
+    for node in text.iterfind(".//span[@data-line]"):
+        if (checked := marks.get(int(node.attrib["data-line"]))) is not None:
+            node.set("class", "line right" if checked else "line edited")
+    return section
+
+
+def _page(page: Page, parts: Mapping[str, bytes]) -> Node:
+    """`parts` has its `pictures`, its "keys" and the "work" on it."""
+    work = json.loads(parts["work"])
+    section = section_of(
+        page,
+        parts["keys"].decode(),
+        {int(line): checked for line, checked in work["marks"].items()},
+        lambda name: _data(parts[name]) if name in parts else None,
+    )
+    section.set("data-edits", json.dumps(work["edits"]))
     return section
 
 
@@ -174,7 +205,7 @@ def review_page(title: str, pages: Iterable[tuple[Page, Mapping[str, bytes]]]) -
     add(head, "meta", http_equiv="Content-Security-Policy", content=_POLICY)
     add(head, "meta", name="viewport", content="width=device-width, initial-scale=1")
     add(head, "title", title)
-    add(head, "style", files(__package__).joinpath("page.css").read_text(encoding="utf-8"))
+    add(head, "style", shared("sheet.css") + shared("page.css"))
     bar = add(body, "header")
     add(bar, "h1", title, dir="auto")
     add(
@@ -195,7 +226,7 @@ def review_page(title: str, pages: Iterable[tuple[Page, Mapping[str, bytes]]]) -
     add(bar, "button", "Save", id="save", type="button", title="Download the corrections (Ctrl+S)")
     main = add(body, "main")
     add(body, "footer", _KEYS)
-    scripts = (files(__package__).joinpath(f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    scripts = (shared(f"{name}.js") for name in _SCRIPTS)
     add(body, "script", "\n".join(['"use strict";', *scripts]))
     yield b"<!DOCTYPE html>\n"
     yield from streamed(root, main, (_page(*page) for page in pages), "html")

@@ -15,10 +15,11 @@ function show(index) {
     closePage(last);
   }
   pages[shown].hidden = false;
-  openPage(pages[shown]);
+  pages[shown].opened = openPage(pages[shown]);
   byId("position").value = `${pages[shown].dataset.page} / ${pages.at(-1).dataset.page}`;
   byId("previous").disabled = shown === 0;
   byId("next").disabled = shown === pages.length - 1;
+  document.dispatchEvent(new Event("turned"));
 }
 
 function magnify(factor) {
@@ -28,6 +29,9 @@ function magnify(factor) {
 
 // A line on the scan and the same line in the text.
 const twins = (line) => [...line.closest("section").querySelectorAll(`[data-line="${line.dataset.line}"]`)];
+
+// A line is "right" when a person has checked the whole of it, and "edited" when they have only typed in it.
+const setState = (line, state) => ["right", "edited"].forEach((name) => line.classList.toggle(name, name === state));
 
 function mark(name, lines) {
   document.querySelectorAll(`.${name}`).forEach((node) => node.classList.remove(name));
@@ -74,7 +78,7 @@ const actions = {
   smaller: () => magnify(1 / 1.25),
   larger: () => magnify(1.25),
 };
-Object.entries(actions).forEach(([id, action]) => byId(id).addEventListener("click", action));
+Object.keys(actions).forEach((id) => byId(id).addEventListener("click", () => actions[id]()));
 
 byId("search").addEventListener("input", ({ target }) => {
   hits = search(fold(target.value));

@@ -21,6 +21,7 @@ from PIL import Image
 from persian_ocr.document.flow import Flow
 from persian_ocr.document.model import (
     Block,
+    Bold,
     Cell,
     Figure,
     Missing,
@@ -33,7 +34,7 @@ from persian_ocr.document.model import (
 from persian_ocr.errors import in_temporary_folder
 from persian_ocr.text.direction import stretches
 from persian_ocr.write.figures import About, Files, file_name
-from persian_ocr.write.tree import Node
+from persian_ocr.write.tree import Node, printable
 from persian_ocr.write.word.markup import NAMESPACE, child, named, text
 from persian_ocr.write.word.template import BODY, DEPTH, MEASURE, empty_document
 from persian_ocr.write.zipped import member
@@ -44,7 +45,7 @@ _STYLES = {
     Style.NOTE: "footnotetext",
     Style.ENTRY: "Normal",
 }
-_HANGING = 400  # twentieths of a point, for an item's marker
+_HANGING = 480  # twentieths of a point, for an item's marker
 
 
 class _Fetched(Part):
@@ -66,7 +67,9 @@ class _Writer:
         self._body: Node = self.document.element.body
         self._section = self._body[-1]
         self._starts: list[PageStart] = []
-        self._lists: dict[str, tuple[int, int | None]] = {}  # by pattern: its id and last number
+        self._lists: dict[
+            tuple[str, int], tuple[int, int | None]
+        ] = {}  # by pattern and depth: its id and last number
         self._notes = etree.fromstring(f'<w:footnotes xmlns:w="{NAMESPACE}"/>')
         for number, kind in enumerate(("separator", "continuationSeparator"), -1):
             child(
@@ -81,18 +84,22 @@ class _Writer:
     def _numbering(self, item: Paragraph) -> int:
         """An item joins the last list of its kind, if its number is the next there."""
         digits, number = "".join(filter(str.isdecimal, item.marker)), item.number
-        pattern = item.marker.replace(digits, "%1") if digits else item.marker
-        name, last = self._lists.get(pattern, (0, None))
+        # Word cannot count in Persian's letters, so such a marker is its item's own bullet.
+        pattern = (
+            item.marker.replace(digits, f"%{item.depth + 1}") if number else item.marker or "•"
+        )
+        name, last = self._lists.get((pattern, item.depth), (0, None))
         if not name or (number is not None and number - 1 != last):
             name, numbering = next(self._ids), self.document.part.numbering_part.element
             numbering.insert(0, abstract := child(numbering, "abstractNum", abstractNumId=name))
-            child(level := child(abstract, "lvl", ilvl=0), "start", number or 0)
-            child(level, "numFmt", "decimal" if digits else "bullet")
-            child(level, "lvlText", pattern)
-            child(child(level, "pPr"), "ind", left=_HANGING, hanging=_HANGING)
-            child(child(level, "rPr"), "rtl", int(not item.left_to_right))
+            for depth in range(item.depth + 1):
+                child(level := child(abstract, "lvl", ilvl=depth), "start", number or 0)
+                child(level, "numFmt", "decimal" if number else "bullet")
+                child(level, "lvlText", pattern if depth == item.depth else "")
+                child(child(level, "pPr"), "ind", left=_HANGING * (depth + 1), hanging=_HANGING)
+                child(child(level, "rPr"), "rtl", int(not item.left_to_right))
             child(child(numbering, "num", numId=name), "abstractNumId", name)
-        self._lists[pattern] = name, number
+        self._lists[pattern, item.depth] = name, number
         return name
 
     def _bookmark(self, node: Node, start: PageStart) -> None:
@@ -124,7 +131,7 @@ class _Writer:
         if keep:
             child(properties, "keepNext")
         if paragraph.style is Style.ITEM:
-            child(listing := child(properties, "numPr"), "ilvl", 0)
+            child(listing := child(properties, "numPr"), "ilvl", paragraph.depth)
             child(listing, "numId", self._numbering(paragraph))
         if paragraph.style is Style.ENTRY and paragraph.content.count("\t") == 1:
             child(child(properties, "tabs"), "tab", "right", leader="dot", pos=MEASURE.twips)
@@ -142,8 +149,10 @@ class _Writer:
             else:
                 for words, left_to_right in stretches(part, paragraph.left_to_right):
                     run = child(node, "r")
-                    if not left_to_right:
-                        child(child(run, "rPr"), "rtl")
+                    tags = ["b", "bCs"] * isinstance(part, Bold) + ["rtl"] * (not left_to_right)
+                    letters = child(run, "rPr") if tags else run
+                    for tag in tags:
+                        child(letters, tag)
                     text(run, words)
 
     def _paragraph(
@@ -178,6 +187,8 @@ class _Writer:
         covering = {(c.row + n, c.column): c for c in table.cells for n in range(c.row_span)}
         for number in range(table.shape[0]):
             row, column = child(node, "tr"), 0
+            if number < table.head_rows:
+                child(child(row, "trPr"), "tblHeader")
             while column < len(widths):
                 cell = covering.get((number, column)) or Cell(number, column, Paragraph([]))
                 self._cell(row, table, cell, cell.row == number, widths)
@@ -196,7 +207,7 @@ class _Writer:
             inline = CT_Inline.new_pic_inline(
                 next(self._ids), link.rId, name, Emu(int(width)), Emu(max(int(width * shape), 1))
             )
-            inline.docPr.set("descr", figure.kind)
+            inline.docPr.set("descr", printable(figure.labels) or figure.kind)
             node = self._open(
                 self._body,
                 Paragraph([], left_to_right=self._english),

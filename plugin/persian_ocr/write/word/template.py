@@ -25,6 +25,8 @@ _STYLES = {
     "Heading 2": (18, True, None),
     "Heading 3": (15, True, None),
     "Heading 4": (BODY, True, None),
+    "Heading 5": (BODY, True, None),
+    "Heading 6": (BODY, True, None),
     "Caption": (11, False, WD_ALIGN_PARAGRAPH.CENTER),
     "Figure": (BODY, False, WD_ALIGN_PARAGRAPH.CENTER),
     "Table Text": (12, False, WD_ALIGN_PARAGRAPH.CENTER),

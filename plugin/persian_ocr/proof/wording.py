@@ -1,6 +1,5 @@
-"""Corrected text into a finished page. It goes by place, so the lines may be cut differently now."""
+"""Corrected text into the lines of a finished page."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,12 +10,11 @@ from rapidfuzz.distance import Levenshtein
 
 from persian_ocr.load.corrections import Correction
 from persian_ocr.page import Line, Page, Word
+from persian_ocr.proof.places import levelling, lines_on
 from persian_ocr.raster.geometry import Box, Points, Transform, to_polygon
 from persian_ocr.text.direction import is_left_to_right
 
 # Lengths are in heights of the corrected line.
-_SAME_ROW = 0.35  # between baselines
-_COVERED = 0.6  # of its length: with less under today's lines, it no longer fits
 _ROOM = 0.3  # the least white that a word which we missed can have stood in
 _SPACE = 0.15  # left between words that share out one box
 
@@ -67,24 +65,10 @@ def _refitted(
 
 def _apply(lines: list[Line], correction: Correction, page: Page) -> bool:
     """Changes `lines` in place; whether it fitted."""
-    scale = np.array([page.width, page.height]) / correction.size
-    baseline = np.array(correction.place.baseline) * scale
-    dx, dy = baseline[-1] - baseline[0]
-    level = Transform.turn(math.degrees(math.atan2(-dy, dx)))
-    place, course = Box.around(level(np.array(correction.place.outline) * scale)), level(baseline)
-
-    def is_on_it(line: Line) -> bool:
-        own, box = level(line.baseline), Box.around(level(line.outline))
-        x = (max(box.left, place.left) + min(box.right, place.right)) / 2
-        off = float(np.interp(x, *own.T) - np.interp(x, *course.T))
-        return (
-            2 * box.x_overlap(place) > min(box.width, place.width)
-            and abs(off) < _SAME_ROW * place.height
-        )
-
-    spans = {n: Box.around(level(line.outline)) for n, line in enumerate(lines) if is_on_it(line)}
-    if sum(box.x_overlap(place) for box in spans.values()) <= _COVERED * place.width:
+    if not (spans := lines_on(lines, correction.place)):
         return False
+    level = levelling(correction.place)
+    place = Box.around(level(correction.place.outline))
 
     def is_replaced(word: Word) -> bool:
         return place.left <= level(word.outline)[:, 0].mean() <= place.right
@@ -98,8 +82,20 @@ def _apply(lines: list[Line], correction: Correction, page: Page) -> bool:
     ):
         box = Box.around(level(outline))
         polygon = to_polygon(outline, (page.height, page.width))
+        was = max(
+            old, key=lambda word: Box.around(level(word.outline)).x_overlap(box), default=None
+        )
+        raised = was.raised if was and was.raised in text else ""
+        # In a line that was only edited, the other words are as doubtful as they were.
+        confidence = was.confidence if was and was.text == text and not correction.checked else 1
         new[max(spans, key=lambda n: spans[n].x_overlap(box))].append(
-            Word(outline=polygon, text=text, confidence=1)
+            Word(
+                outline=polygon,
+                text=text,
+                confidence=confidence,
+                raised=raised,
+                bold=bool(was and was.bold),
+            )
         )
     for n, words in new.items():
         kept = [word for word in lines[n].words if not is_replaced(word)]
@@ -110,8 +106,8 @@ def _apply(lines: list[Line], correction: Correction, page: Page) -> bool:
     return True
 
 
-def corrected(page: Page, corrections: list[Correction]) -> tuple[Page, tuple[int, ...]]:
-    """The page with those of its corrections that fit, and their indices. Their words have confidence 1."""
+def reworded(page: Page, corrections: list[Correction]) -> tuple[Page, tuple[int, ...]]:
+    """The page with those of its corrections that fit, and their indices."""
     lines = list(page.lines)
     fitted = tuple(own.index for own in corrections if _apply(lines, own, page))
     rest = iter(lines)

@@ -1,0 +1,56 @@
+"""A job's work as a corrections file, for `--corrections` and for learning."""
+
+import base64
+import io
+from collections.abc import Iterator
+
+from PIL import Image
+
+from persian_ocr.app.job import Job
+from persian_ocr.app.sheets import as_read
+from persian_ocr.archive import atomic
+from persian_ocr.archive.records import Record
+from persian_ocr.load.corrections import FORMAT, Place, place_of
+from persian_ocr.proof.places import levelling
+from persian_ocr.raster.geometry import Box, Transform
+from persian_ocr.write.bitmaps import encoded
+
+_LEAST_RIM = 24  # px
+
+
+def _pictured(scan: Image.Image, scale: float, place: Place) -> Record:
+    """The line set level among its neighbours, and its place in that."""
+    level = Transform.scale(scale).then(levelling(place))
+    box = Box.around(level(place.outline))
+    box = box.grown(max(box.height, _LEAST_RIM))
+    there = level.then(Transform.shift(-box.left, -box.top))
+    back = there.inverse.then(Transform.scale(scale))
+    picture = scan.transform(
+        (box.width, box.height),
+        Image.Transform.AFFINE,
+        (back.a, back.b, back.c, back.d, back.e, back.f),
+        Image.Resampling.BICUBIC,
+        fillcolor="white",
+    )
+    data = base64.b64encode(encoded(picture, "JPEG", quality=92)).decode()
+    moved = {
+        name: there(points).round().astype(int).tolist() for name, points in vars(place).items()
+    }
+    return {"data": f"data:image/jpeg;base64,{data}"} | moved
+
+
+def _pages(job: Job) -> Iterator[Record]:
+    for number in (own["number"] for own in job.summaries() if own["status"] == "read"):
+        if not any((work := job.work(number)).values()):
+            continue
+        page, parts = as_read(job, number).page, job.parts(number, "html/%")
+        assert page
+        scan = Image.open(io.BytesIO(parts["html/scan"]))
+        for line in (own for own in work["lines"] if own["checked"]):
+            line["picture"] = _pictured(scan, scan.width / page.width, place_of(line))
+        keys = parts["html/keys"].decode().split()
+        yield {"number": number, "keys": keys, "width": page.width, "height": page.height} | work
+
+
+def corrections_file(job: Job) -> Iterator[bytes]:
+    return atomic.json_list({"format": FORMAT, "title": job.facts["title"]}, "pages", _pages(job))

@@ -1,0 +1,50 @@
+"""A page's result as JSON and back, for the resume state and the app's jobs."""
+
+import json
+from dataclasses import fields, replace
+from functools import lru_cache
+from typing import Any
+
+from persian_ocr.archive.task import Result
+from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Word
+
+Record = dict[str, Any]
+
+
+def _revived(record: Record) -> Any:
+    """A JSON object back into the part of a Page that it was."""
+    for name in ("outline", "baseline"):
+        if name in record:
+            record[name] = map(tuple, record[name])
+    if "blanks" in record:
+        record["blanks"] = [tuple(map(tuple, blank)) for blank in record["blanks"]]
+    values: Record = {
+        name: tuple(value) if isinstance(value, list | map) else value
+        for name, value in record.items()
+    }
+    if "kind" in values:
+        values |= {"kind": Kind(record["kind"]), "role": record["role"] and Role(record["role"])}
+        return Region(**values)
+    for name, kind in (
+        ("confidence", Word),
+        ("baseline", Line),
+        ("row", Cell),
+        ("regions", Page),
+        ("status", Result),
+    ):
+        if name in values:
+            return kind(
+                **{own.name: values[own.name] for own in fields(kind) if own.name in values}
+            )
+    return values
+
+
+@lru_cache(1)  # the report and each writer ask for the same page in turn
+def result_of(record: str) -> Result:
+    result: Result = json.loads(record, object_hook=_revived)
+    return result
+
+
+def stored(result: Result) -> str:
+    """Without its files."""
+    return json.dumps(replace(result, files={}), default=vars)

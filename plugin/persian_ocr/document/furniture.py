@@ -1,0 +1,104 @@
+"""What is printed round the text and is no part of it: running heads, banners, page and line numbers.
+
+One page suggests it, and the others confirm it: furniture comes back in the same place.
+"""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+from rapidfuzz import fuzz
+
+from persian_ocr.document.measure import type_size
+from persian_ocr.page import Kind, Page, Region, Role
+
+_EDGE = 0.15  # of the page's height: where running heads and footers stand
+_PLACES = 50  # down a page: things within one of these of each other are in the same place
+_ALIKE = 80  # of 100: how alike the readings of one running head are
+_RECURS = 3  # pages that share a running head; in a shorter document, two
+_RECENT = 60  # things kept for each place, which bounds the work on a long book
+_PLAIN = 1.15  # of the body size: a larger line that recurs now and then is a heading
+_EVERYWHERE = 0.6  # of the pages: what recurs on so many is furniture, whatever it looks like
+_LONGEST_HEAD = 10  # words: a longer line that stands on one page only is body text
+_FIGURES = (Kind.PICTURE, Kind.DRAWING, Kind.UNKNOWN)
+_RUNNING = (Role.HEADER, Role.FOOTER)
+
+
+@dataclass(frozen=True)
+class _Mark:
+    """What is remembered of something at a page's edge."""
+
+    page: int
+    letters: str  # empty for a figure
+    span: tuple[float, float]  # as shares of the page's width
+    running: bool
+
+
+def _place(region: Region, page: Page) -> int | None:
+    box = region.box
+    at_edge = box.bottom < 1.2 * _EDGE * page.height or box.top > (1 - 1.2 * _EDGE) * page.height
+    at_edge = at_edge and abs(box.centre[1] / page.height - 0.5) > 0.5 - _EDGE
+    fit = region.kind in _FIGURES or re.search(r"[^\W\d]", region.text)
+    return (
+        round(_PLACES * box.centre[1] / page.height)
+        if fit and (at_edge or region.role in _RUNNING)
+        else None
+    )
+
+
+def _mark(region: Region, page: Page) -> _Mark:
+    span = region.box.left / page.width, region.box.right / page.width
+    return _Mark(page.number, re.sub(r"[\W\d_]", "", region.text), span, region.role in _RUNNING)
+
+
+def _alike(a: _Mark, b: _Mark) -> bool:
+    if a.letters or b.letters:
+        return fuzz.ratio(a.letters, b.letters) >= _ALIKE
+    return max(abs(x - y) for x, y in zip(a.span, b.span, strict=True)) < 1 / _PLACES
+
+
+class Furniture:
+    """Show it every page with `note`, and then ask it about each."""
+
+    def __init__(self) -> None:
+        self._pages, self._marks = 0, defaultdict[int, list[_Mark]](list)
+
+    def note(self, page: Page) -> None:
+        self._pages += 1
+        for region in page.regions:
+            if (place := _place(region, page)) is not None:
+                self._marks[place].append(_mark(region, page))
+
+    def _is_furniture(self, region: Region, page: Page, body: float) -> bool:
+        if region.settled:
+            return region.role in (*_RUNNING, Role.PAGE_NUMBER)
+        if region.role is Role.PAGE_NUMBER or (
+            region.role is Role.MARGINAL_NOTE and re.fullmatch(r"[\d\s]+", region.text)
+        ):
+            return True
+        if (place := _place(region, page)) is None:
+            return region.role in _RUNNING
+        own = _mark(region, page)
+        near = [
+            m
+            for n in (-1, 0, 1)
+            for m in self._marks.get(place + n, ())
+            if abs(m.page - own.page) < _RECENT / 2
+        ]
+        pages, seen = (
+            len({mark.page for mark in near if _alike(mark, own)}),
+            min(self._pages, _RECENT / 2),
+        )
+        if pages >= max(_EVERYWHERE * seen, 2 if own.running or not own.letters else _RECURS):
+            return len(region.cells) < 2 * _RECURS and region.role is not Role.FOOTNOTE
+        if own.running:  # a chapter's own head may stand on one page, but where the others' do
+            company = self._pages < _RECURS or any(
+                mark.running and mark.page != own.page for mark in near
+            )
+            return pages > 1 or (company and len(region.text.split()) <= _LONGEST_HEAD)
+        plain = len(region.lines) == 1 and type_size(region.lines) < _PLAIN * body
+        return plain and pages >= _RECURS and region.role is not Role.FOOTNOTE
+
+    def of(self, page: Page, body: float) -> list[Region]:
+        """`body` is the page's usual type size."""
+        return [region for region in page.regions if self._is_furniture(region, page, body)]

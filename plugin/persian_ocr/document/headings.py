@@ -1,0 +1,65 @@
+"""The level of each heading, from its number where it has one, and else from its size across the book."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+from persian_ocr.raster.quantiles import median
+
+LEVELS = 6
+_SIZES = 4  # that can be told apart
+_NEXT_SIZE = 0.87  # of a level's size: a smaller heading is of the next
+_CHAPTER = re.compile(r"(فصل|الفصل|الباب|Chapter|CHAPTER)\b")
+_NUMBER = re.compile(r"[-–(]? ?(\d{1,2}(?: ?[-–.] ?\d{1,2})*)(?![\d/])")
+
+
+@dataclass(frozen=True)
+class Look:
+    size: float  # over the body's
+    depth: int | None  # the parts of its number; 0 for a chapter that is named so
+
+    @classmethod
+    def of(cls, text: str, size: float) -> "Look":
+        number = _NUMBER.match(text)
+        return cls(
+            size, 0 if _CHAPTER.match(text) else number and len(re.findall(r"\d+", number[1]))
+        )
+
+
+def _least_sizes(sizes: list[float]) -> list[float]:
+    """Of each group of like sizes but the smallest."""
+    groups: list[list[float]] = []
+    for size in sorted(sizes, reverse=True):
+        if not groups or size < _NEXT_SIZE * median(groups[-1]):
+            groups.append([])
+        groups[-1].append(size)
+    # Levels are few, so a size that is used once gives way to those that are used often.
+    while len(groups) > _SIZES:
+        rarest = min(range(len(groups) - 1), key=lambda n: len(groups[n]) + len(groups[n + 1]))
+        groups[rarest : rarest + 2] = [groups[rarest] + groups[rarest + 1]]
+    return [group[-1] for group in groups[:-1]]
+
+
+class Levels:
+    def __init__(self, looks: list[Look]) -> None:
+        sizes = defaultdict(list)
+        for look in looks:
+            if look.depth is not None:
+                sizes[look.depth].append(look.size)
+        self._by_depth = {depth: median(own) for depth, own in sorted(sizes.items())}
+        # Under chapters, sections are numbered either 1, 2, 3 or 2-1, 2-2, 2-3.
+        self._offset = int({0, 1} <= sizes.keys())
+        self._least = _least_sizes([look.size for look in looks])
+
+    def _of_depth(self, depth: int) -> int:
+        return min(max(depth + self._offset, 1), LEVELS)
+
+    def level(self, look: Look) -> int:
+        if look.depth is not None:
+            return self._of_depth(look.depth)
+        if not self._by_depth:
+            return 1 + sum(look.size < 0.999 * least for least in self._least)
+        # It ranks with the numbered headings of its size, or under all that are larger.
+        depth, size = min(self._by_depth.items(), key=lambda own: abs(own[1] - look.size))
+        step = int(look.size < _NEXT_SIZE * size) - int(size < _NEXT_SIZE * look.size)
+        return min(max(self._of_depth(depth) + step, 1), LEVELS)

@@ -1,0 +1,72 @@
+"""A table that runs over pages is one table, with its head row once."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from rapidfuzz import fuzz
+
+from persian_ocr.document.model import Block, PageStart, Paragraph, Style, Table, notes_of
+
+_SAME_WIDTH = 0.08  # of the table: the most by which a ruled column's width differs overleaf
+_SAME_HEAD = 80  # of 100: how alike two readings of a head row are
+_CONTINUED = ("ادامه", "تابع", "يتبع", "ontinued")
+
+
+def _repeated(first: Table, second: Table) -> int:
+    """How many rows at the top of the second repeat the first's."""
+    for count, pair in enumerate(zip(first.rows, second.rows, strict=False)):
+        a, b = (" ".join(cell.paragraph.text for cell in row) for row in pair)
+        if fuzz.ratio(a, b) < _SAME_HEAD or (count and a != b) or not any(map(str.isalpha, a)):
+            return count
+    return 0
+
+
+def _joined(first: Table, second: Table) -> Table | None:
+    if first.verse or second.verse or first.shape[1] != second.shape[1]:
+        return None
+    repeated = _repeated(first, second)
+    if (
+        not repeated
+        and max(abs(a - b) for a, b in zip(first.widths, second.widths, strict=True)) > _SAME_WIDTH
+    ):
+        return None
+    head = Table([cell for cell in second.cells if cell.row < repeated])
+    repeated *= not notes_of(head) and all(
+        cell.row + cell.row_span <= repeated for cell in head.cells
+    )
+    start = first.shape[0] - repeated
+    rest = [replace(cell, row=cell.row + start) for cell in second.cells if cell.row >= repeated]
+    return replace(first, cells=first.cells + rest, head_rows=repeated or first.head_rows)
+
+
+def _says_continued(block: Block) -> bool:
+    caption = isinstance(block, Paragraph) and len(block.text) < 120 and not block.notes
+    return (
+        caption
+        and isinstance(block, Paragraph)
+        and any(word in block.text[:20] + block.text[-20:] for word in _CONTINUED)
+    )
+
+
+def with_long_tables(blocks: Iterable[Block]) -> Iterator[Block]:
+    """What stands between the parts, such as the start of a page, follows the whole."""
+    table: Table | None = None
+    between: list[Block] = []
+    turned = False
+    for block in blocks:
+        aside = isinstance(block, Paragraph) and block.style is Style.NOTE
+        if table and (
+            aside
+            or (isinstance(block, PageStart) and not turned)
+            or (turned and _says_continued(block))
+        ):
+            between.append(block)
+            turned = turned or isinstance(block, PageStart)
+        elif table and turned and isinstance(block, Table) and (whole := _joined(table, block)):
+            table, turned = whole, False
+        else:
+            yield from [table, *between] if table else []
+            table, between, turned = block if isinstance(block, Table) else None, [], False
+            if not table:
+                yield block
+    yield from [table, *between] if table else []

@@ -1,0 +1,229 @@
+"""What the networks are told of the shape of each node and edge. Lengths are in the body's type size."""
+
+import numpy as np
+
+from persian_ocr.graph.neighbours import ASKEW, BESIDE, UNDER, Edges
+from persian_ocr.graph.nodes import REACH, Nodes, Surroundings
+from persian_ocr.raster.geometry import Array
+from persian_ocr.raster.quantiles import median
+
+_FAR = 40  # stands for the distance to what is not there
+_FLUSH = 0.35  # between two edges that line up
+_USUAL_PITCH = 1.6  # on a page that has too few lines to show its own
+BY_NETWORK = slice(0, 2)  # the measures of a node that come from the layout network
+
+
+def squashed(lengths: Array) -> Array:
+    """Small differences matter near zero, and only ratios far from it."""
+    return np.asarray(np.sign(lengths) * np.log1p(3 * np.abs(lengths)))
+
+
+def _least(values: Array, where: Array, default: float = _FAR) -> Array:
+    return np.asarray(np.where(where, values, default).min(1, initial=default))
+
+
+class Measures:
+    def __init__(self, nodes: Nodes, edges: Edges, around: Surroundings) -> None:
+        self._nodes, self._edges, unit = nodes, edges, nodes.body
+        self.left, self.right, self.y = nodes.left / unit, nodes.right / unit, nodes.y / unit
+        self._width, self._size = nodes.width / unit, nodes.size / unit
+        rules = nodes.edges_of([rule.outline for rule in around.rules]) / unit
+        level = rules[:, 2] - rules[:, 0] > rules[:, 3] - rules[:, 1]
+        self._level, self._upright = rules[level], rules[~level]
+        self._figures, self._grids, self._tabular, [self._page] = (
+            nodes.edges_of(outlines) / unit
+            for outlines in (
+                *(
+                    [box.corners for box in own]
+                    for own in (around.figures, around.grids, around.tabular)
+                ),
+                [
+                    np.array(
+                        [(0, 0), around.shape[1::-1], (0, around.shape[0]), (around.shape[1], 0)]
+                    )
+                ],
+            )
+        )
+        under = edges.kind == UNDER
+        pitches = (self.y[edges.second] - self.y[edges.first])[under]
+        long = np.minimum(self._width[edges.first], self._width[edges.second])[under] > 6
+        self._pitch = median(pitches[long]) if long.sum() > 1 else _USUAL_PITCH
+        self._column = self._columns()
+
+    def _columns(self) -> Array:
+        """For each node: the margins of the lines over and under it, how many share them, and the white."""
+        result = np.zeros((len(self._nodes), 8))
+        for some, others in self._nodes.near(self._nodes.y):
+            i, j = some[:, None], others[None]
+            drop = self.y[j] - self.y[i]
+            stacked = np.minimum(self.right[i], self.right[j]) > np.maximum(
+                self.left[i], self.left[j]
+            )
+            close = stacked & (np.abs(drop) < 0.6 * REACH)
+            middles = (self.left + self.right) / 2
+            result[some] = np.column_stack(
+                [
+                    -_least(-self.right[j], close, np.inf) - self.right[some],
+                    self.left[some] - _least(self.left[j], close, np.inf),
+                    *(
+                        (close & (np.abs(x[i] - x[j]) < _FLUSH)).sum(1) - 1
+                        for x in (self.right, self.left, middles)
+                    ),
+                    _least(-drop, stacked & (drop < -0.4), REACH).clip(0, REACH),
+                    _least(drop, stacked & (drop > 0.4), REACH).clip(0, REACH),
+                    (np.abs(drop) < 0.5).sum(1) - 1,
+                ]
+            )
+        return result
+
+    def _inside(self, boxes: Array) -> Array:
+        x, y = (self.left + self.right)[:, None] / 2, self.y[:, None] - 0.2
+        return np.asarray(
+            ((x > boxes[:, 0]) & (x < boxes[:, 2]) & (y > boxes[:, 1]) & (y < boxes[:, 3])).any(1)
+        )
+
+    def _up_and_down(self, boxes: Array) -> list[Array]:
+        """To the nearest of them above and below: the distance, and its width."""
+        y, result = self.y[:, None] - 0.2, []
+        over = np.minimum(self.right[:, None], boxes[:, 2]) > np.maximum(
+            self.left[:, None], boxes[:, 0]
+        )
+        for distance in (y - boxes[:, 3], boxes[:, 1] - y):
+            nearest = _least(distance, over & (distance > -0.5))
+            width = _least(boxes[:, 2] - boxes[:, 0], over & (distance == nearest[:, None]), np.inf)
+            result += [squashed(nearest), squashed(np.nan_to_num(width, posinf=0))]
+        return result
+
+    def of_nodes(self) -> Array:
+        paths, (left, top, right, bottom) = [line.path for line in self._nodes.lines], self._page
+        start, end, first, last = self.right.max(), self.left.min(), self.y.min(), self.y.max()
+        measure, y = max(start - end, 1), self.y[:, None] - 0.2
+        beside = (y > self._upright[:, 1]) & (y < self._upright[:, 3])
+        walls = self._upright[:, 0] - self.right[:, None], self.left[:, None] - self._upright[:, 2]
+        # The rule over footnotes is short, and need not lie over their text.
+        above, spans = y - self._level[:, 3], (self._level[:, 2] - self._level[:, 0]) / measure
+        before = np.cumsum(self._width[order := np.argsort(self.y)])[np.argsort(order)]
+        extents = (
+            np.array([(n.extent.top, n.extent.bottom) for n in self._nodes.lines]).T
+            / self._nodes.body
+        )
+        page = (
+            squashed(np.asarray(measure)),
+            self._pitch,
+            np.log(self._width.sum() / measure + 1),
+            squashed(last - first),
+        )
+        columns = [
+            [path.heading for path in paths],
+            self._inside(self._tabular),
+            *([getattr(path, name) for path in paths] for name in ("light", "doubtful", "dotted")),
+            np.log(self._size),
+            *extents.clip(-3, 3),
+            squashed(self._width),
+            self._width / measure,
+            *squashed(
+                np.array([start - self.right, self.left - end, self.y - first, last - self.y])
+            ),
+            squashed(np.abs(start - self.right - self.left + end)),
+            *squashed(
+                np.array([self.y - top, bottom - self.y, right - self.right, self.left - left])
+            ),
+            (self.y - top) / (bottom - top),
+            before / self._width.sum(),
+            *squashed(self._column.T),
+            *np.log(self._column[:, 5:7].T / self._pitch + 0.1),
+            self._inside(self._figures),
+            self._inside(self._grids),
+            *self._up_and_down(self._level),
+            *self._up_and_down(self._figures),
+            *(squashed(_least(wall, beside & (wall > -0.5))) for wall in walls),
+            squashed(_least(above, (above > 0) & (spans > 0.12) & (spans < 0.55))),
+            squashed(_least(above, (above > 0) & (spans >= 0.55))),
+            squashed(_least(-above, (above < 0) & (spans >= 0.55))),
+            *(np.full(len(paths), value) for value in page),
+        ]
+        return np.array(columns, np.float32).T
+
+    def _channels(self) -> Array:
+        """For an edge across a gap: how far its white runs up and down, and how the rows there respect it."""
+        edges, result = self._edges, np.zeros((len(self._edges.kind), 6))
+        across = np.flatnonzero(edges.kind == BESIDE)
+        highs, lows = self.left[edges.first[across]], self.right[edges.second[across]]
+        for some, others in self._nodes.near(self._nodes.y[edges.first[across]]):
+            low, high, j = lows[some, None], highs[some, None], others[None]
+            drop = self.y[j] - self.y[edges.first[across[some]], None]
+            closing = (self.left[j] < low + 0.15) & (self.right[j] > high - 0.15)
+            up, down = (_least(way * drop, closing & (way * drop > 0.4), REACH) for way in (-1, 1))
+            rows = (drop > -up[:, None] + 0.3) & (drop < down[:, None] - 0.3) & (np.abs(drop) > 0.4)
+            result[across[some]] = np.column_stack(
+                [
+                    up,
+                    down,
+                    *(
+                        (rows & (np.abs(a - b) < _FLUSH)).sum(1)
+                        for a, b in ((self.right[j], low), (self.left[j], high))
+                    ),
+                    *(
+                        (rows & (x > low - 1.5) & (x < high + 1.5)).sum(1)
+                        for x in (self.right[j], self.left[j])
+                    ),
+                ]
+            )
+        return result
+
+    def walled(self) -> Array:
+        """Whether an upright rule stands between the two nodes of each edge."""
+        i, j, rules = self._edges.first[:, None], self._edges.second[:, None], self._upright
+        between = (rules[:, 2] > self.right[j] - 0.1) & (rules[:, 0] < self.left[i] + 0.1)
+        return np.asarray(
+            (between & (rules[:, 1] < self.y[i]) & (rules[:, 3] > self.y[i] - 0.6)).any(1)
+        )
+
+    def _barred(self, boxes: Array) -> Array:
+        """How much of two nodes' common width the widest of those covers, between their rows."""
+        i, j = self._edges.first[:, None], self._edges.second[:, None]
+        left, right = (
+            np.maximum(self.left[i], self.left[j]),
+            np.minimum(self.right[i], self.right[j]),
+        )
+        middles = (boxes[:, 1] + boxes[:, 3]) / 2
+        share = (np.minimum(right, boxes[:, 2]) - np.maximum(left, boxes[:, 0])) / np.maximum(
+            right - left, 0.1
+        )
+        return -_least(-share, (middles > self.y[i]) & (middles < self.y[j] - 0.3), 0)
+
+    def of_edges(self) -> Array:
+        i, j, kind, nodes = self._edges.first, self._edges.second, self._edges.kind, self._nodes
+        drop, starts, ends = (
+            self.y[j] - self.y[i],
+            self.right[i] - self.right[j],
+            self.left[i] - self.left[j],
+        )
+        overlap = np.minimum(self.right[i], self.right[j]) - np.maximum(self.left[i], self.left[j])
+        size = np.maximum(self._size[i], self._size[j])
+        columns = [
+            *(kind == own for own in (BESIDE, UNDER, ASKEW)),
+            [nodes.lines[a] is nodes.lines[b] for a, b in zip(i.tolist(), j.tolist(), strict=True)],
+            *squashed(
+                np.array([drop, starts, ends, starts + ends, overlap, overlap / size, drop / size])
+            ),
+            *squashed(np.abs([starts, ends, starts + ends, self._width[i] - self._width[j]])),
+            squashed(5 * (nodes.left_y[i] - nodes.right_y[j]) / nodes.body) * (kind == BESIDE),
+            *(
+                squashed(5 * (drop - usual)) * (kind == UNDER)
+                for usual in (self._pitch, self._column[i, 5], self._column[j, 6])
+            ),
+            (overlap / np.minimum(self._width[i], self._width[j])).clip(0, 1),
+            np.log(self._size[i] / self._size[j]),
+            np.abs(np.log(self._size[i] / self._size[j])),
+            self.walled(),
+            self._barred(self._level),
+            self._barred(self._figures),
+            *squashed(self._channels().T),
+        ]
+        return np.array(columns, np.float32).T
+
+    @property
+    def spare(self) -> Array:
+        """The room that each node leaves at its end."""
+        return self._column[:, 1]

@@ -1,0 +1,97 @@
+"""The networks that label a graph, in numpy.
+
+In each round an edge learns from its two nodes, and a node from its edges on each of four sides and
+from the page as a whole. After a few rounds, a line knows the column and the table that it stands in.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+
+from persian_ocr.graph.cues import cues
+from persian_ocr.graph.measures import Measures
+from persian_ocr.graph.neighbours import BESIDE, Edges, neighbours
+from persian_ocr.graph.nodes import Nodes, Surroundings
+from persian_ocr.raster.geometry import Array
+
+ROUNDS = 4
+LIMIT = 5  # standard deviations: no measure counts for more
+# What the structure network says of an edge: apart; in one block or cell; in one row; the next block.
+APART, SAME, ROW, NEXT = range(4)
+# And of a node. Running heads and feet are one class, which their place tells apart.
+CLASSES = (
+    *("paragraph", "list-item", "heading", "caption", "footnote", "running", "page-number"),
+    *("marginalia", "verse", "cell"),
+)
+
+
+@dataclass(frozen=True)
+class Graph:
+    of_nodes: Array
+    of_edges: Array
+    edges: Edges
+    walled: Array  # for each edge, whether an upright rule parts its nodes
+
+
+def graph_of(
+    nodes: Nodes, around: Surroundings, whole_lines: bool, mirrored: bool = False
+) -> Graph:
+    """Only `whole_lines` have cues from their strokes and their text."""
+    edges = neighbours(nodes)
+    measures = Measures(nodes, edges, around)
+    of_nodes, of_edges = measures.of_nodes(), measures.of_edges()
+    if whole_lines:
+        more = cues(nodes, edges, measures.spare, mirrored)
+        of_nodes, of_edges = np.hstack([of_nodes, more[0]]), np.hstack([of_edges, more[1]])
+    return Graph(of_nodes, of_edges, edges, measures.walled())
+
+
+def sides(edges: Edges) -> Array:
+    """For each edge's two nodes: four times the node's number, plus the side that the edge is on."""
+    down = 2 * (edges.kind != BESIDE)
+    return np.concatenate([4 * edges.first + down, 4 * edges.second + down + 1])
+
+
+@cache
+def _weights(name: str) -> dict[str, Array]:
+    with files(__package__).joinpath(f"{name}.npz").open("rb") as file, np.load(file) as arrays:
+        return {key: arrays[key].astype(np.float32) for key in arrays.files}
+
+
+def _softmax(logits: Array) -> Array:
+    powers = np.exp(logits - logits.max(1, keepdims=True, initial=0))
+    return np.asarray(powers / powers.sum(1, keepdims=True))
+
+
+def labels(name: str, graph: Graph) -> tuple[Array, Array]:
+    """The probabilities of each node's classes and of each edge's, by the network of that name."""
+    weights, edges = _weights(name), graph.edges
+
+    def layers(part: str, *inputs: Array) -> Array:
+        hidden = np.hstack(inputs) @ weights[f"{part}.0.weight"].T + weights[f"{part}.0.bias"]
+        return np.asarray(
+            hidden.clip(0) @ weights[f"{part}.2.weight"].T + weights[f"{part}.2.bias"]
+        )
+
+    def entered(part: str, measures: Array) -> Array:
+        standard = (measures - weights[f"{part}_mean"]) / weights[f"{part}_spread"]
+        return layers(f"{part}_in", standard.clip(-LIMIT, LIMIT))
+
+    nodes, links, places = (
+        entered("node", graph.of_nodes),
+        entered("edge", graph.of_edges),
+        sides(edges),
+    )
+    order = np.argsort(places, kind="stable")
+    taken, starts, counts = np.unique(places[order], return_index=True, return_counts=True)
+    for n in range(ROUNDS):
+        links += layers(f"edge_rounds.{n}", links, nodes[edges.first], nodes[edges.second])
+        heard = np.zeros((4 * len(nodes), links.shape[1]), np.float32)
+        if len(links):
+            heard[taken] = np.add.reduceat(links[order % len(links)], starts) / counts[:, None]
+        page = np.broadcast_to(nodes.mean(0), nodes.shape)
+        nodes = nodes + layers(f"node_rounds.{n}", nodes, heard.reshape(len(nodes), -1), page)
+    ends = nodes[edges.first], nodes[edges.second]
+    return _softmax(layers("node_out", nodes)), _softmax(layers("edge_out", links, *ends))

@@ -1,0 +1,70 @@
+"""Whole lines from what was traced: a network says of each gap whether it is only a space.
+
+A traced line may run across a gutter, and a wide space may have broken one. So every line is taken
+apart at its wider gaps, and neighbouring parts are joined again wherever the network says so.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from persian_ocr.graph.neighbours import BESIDE
+from persian_ocr.graph.network import SAME, graph_of, labels
+from persian_ocr.graph.nodes import Nodes, Stretch, Surroundings
+from persian_ocr.graph.tilts import by_tilt, usual_tilt
+from persian_ocr.lines.pieces import cut, fitted, joined, rules_across
+from persian_ocr.lines.rules import Rule
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.raster.grouping import connected
+
+_GAP = 0.42  # type sizes: narrower white is never a gutter
+
+
+def _stretches(line: TextLine) -> list[Stretch]:
+    """From the left. A row of dots has its gaps, and holds its line together all the same."""
+    inked = line.inked
+    gaps = np.flatnonzero(np.diff(inked) > (np.inf if line.path.dotted else _GAP * line.size))
+    starts, ends = inked[np.append(0, gaps + 1)], inked[np.append(gaps, -1)] + 1
+    return [(line, a, b) for a, b in zip(starts.tolist(), ends.tolist(), strict=True)]
+
+
+def in_stretches(lines: list[TextLine], rules: list[Rule]) -> list[tuple[list[Stretch], float]]:
+    """Each group of lines that share a tilt, taken apart; and that tilt."""
+    upright = [rule for rule in rules if rule.upright]
+    level, tilted = by_tilt(
+        [part for line in lines for part in cut(line, rules_across(line, upright))]
+    )
+    groups = [(level, 0.0), *((group, usual_tilt(group)) for group in tilted)]
+    return [
+        ([own for line in group for own in _stretches(line)], tilt)
+        for group, tilt in groups
+        if group
+    ]
+
+
+def _whole(stretches: list[Stretch], tilt: float, around: Surroundings) -> list[TextLine]:
+    graph = graph_of(Nodes(stretches, tilt), around, whole_lines=False)
+    edges = graph.edges
+    spaces = (labels("gaps", graph)[1][:, SAME] > 0.5) & (edges.kind == BESIDE) & ~graph.walled
+    links = [
+        (i, j)
+        for i, j in zip(edges.first[spaces].tolist(), edges.second[spaces].tolist(), strict=True)
+        if stretches[i][0].path.block == stretches[j][0].path.block
+    ]
+    group_of = {n: k for k, group in enumerate(connected(len(stretches), links)) for n in group}
+    by_line: dict[TextLine, list[int]] = defaultdict(list)
+    for n, (line, _, _) in enumerate(stretches):
+        by_line[line].append(n)
+    groups: dict[int, list[TextLine]] = defaultdict(list)
+    for line, numbers in by_line.items():
+        breaks = [n for n in numbers[1:] if group_of[n] != group_of[n - 1]]
+        places = [(stretches[n - 1][2] + stretches[n][1]) / 2 for n in breaks]
+        for n, piece in zip([numbers[0], *breaks], cut(line, places), strict=True):
+            groups[group_of[n]].append(piece)
+    return [fitted(joined(pieces)) for pieces in groups.values()]
+
+
+def whole_lines(lines: list[TextLine], around: Surroundings) -> list[TextLine]:
+    """The lines, each now whole and within one column."""
+    groups = in_stretches(lines, around.rules)
+    return [line for stretches, tilt in groups for line in _whole(stretches, tilt, around)]

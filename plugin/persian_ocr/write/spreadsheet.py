@@ -1,0 +1,102 @@
+"""An Excel workbook, with a sheet for each table."""
+
+import io
+import re
+from datetime import UTC, datetime
+from typing import BinaryIO
+from zipfile import ZipFile
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.writer.excel import ExcelWriter
+
+from persian_ocr.document.flow import Flow
+from persian_ocr.document.model import Bold, Note, Table
+from persian_ocr.errors import NoTableError, in_temporary_folder
+from persian_ocr.write.entry import PRODUCER
+from persian_ocr.write.figures import About
+from persian_ocr.write.tree import printable
+from persian_ocr.write.zipped import member
+
+_NUMBER = re.compile(r"(-?)(\d{1,3}(?:([,٬،])\d{3})(?:\3\d{3})*|\d+)(?:([.٫])(\d+))?([%٪]?)")
+_MOST_DIGITS = 15  # Excel keeps no more
+_NARROWEST, _WIDEST = 6, 60  # of a column, in letters
+_TITLES = {"eng": "Table"}
+
+
+def as_number(text: str) -> tuple[int | float, str] | None:
+    """Its value and Excel's format for it, if it is plainly a number that Excel would keep as printed."""
+    if not (match := _NUMBER.fullmatch(text)):
+        return None
+    sign, whole, grouped, point, fraction, percent = (part or "" for part in match.groups())
+    digits = re.sub(r"\D", "", whole)
+    # 1.234 is a thousand and more to some printers.
+    unclear = (
+        point == "." and len(fraction) == 3 and not grouped and len(digits) <= 3 and int(digits)
+    )
+    if unclear or (len(digits) > 1 and not int(digits[0])) or len(digits + fraction) > _MOST_DIGITS:
+        return None
+    shown = (
+        ("#,##0" if grouped else "0")
+        + f".{'0' * len(fraction)}" * bool(fraction)
+        + "%" * bool(percent)
+    )
+    if not (fraction or percent):
+        return int(sign + digits), shown
+    return float(f"{sign}{digits}.{fraction or 0}e{-2 * bool(percent)}"), shown
+
+
+def _fill(sheet: Worksheet, table: Table) -> None:
+    sheet.sheet_view.rightToLeft = not table.left_to_right
+    widths = [_NARROWEST] * table.shape[1]
+    for own in table.cells:
+        parts = (
+            part.reference if isinstance(part, Note) else part for part in own.paragraph.content
+        )
+        text = printable("".join(part for part in parts if isinstance(part, str)))
+        cell = sheet.cell(own.row + 1, own.column + 1)
+        if number := as_number(text):
+            cell.value, cell.number_format = number
+        elif text:
+            cell.value, cell.number_format = text, "@"
+            cell.data_type = "s"  # or one that starts with = would be a formula
+        cell.alignment = Alignment(
+            vertical="center",
+            wrap_text=len(text) > _WIDEST,
+            readingOrder=1 if own.paragraph.left_to_right else 2,
+        )
+        if text and all(isinstance(part, Bold) for part in own.paragraph.content):
+            cell.font = Font(bold=True)
+        if own.row_span * own.column_span > 1:
+            sheet.merge_cells(
+                None,
+                own.row + 1,
+                own.column + 1,
+                own.row + own.row_span,
+                own.column + own.column_span,
+            )
+        if own.column_span == 1:
+            widths[own.column] = min(max(widths[own.column], len(text)), _WIDEST)
+    for n, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(n)].width = width + 3
+
+
+def write_xlsx(file: BinaryIO, flow: Flow, about: About) -> None:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for n, table in enumerate((b for b in flow if isinstance(b, Table) and not b.verse), 1):
+        _fill(book.create_sheet(f"{_TITLES.get(flow.language, 'جدول')} {n}"), table)
+    if not book.worksheets:
+        raise NoTableError(
+            "no table was found, so there is no workbook. For the text, write a .docx or a .txt."
+        )
+    date = datetime.fromtimestamp(int(about.date), UTC).replace(tzinfo=None)
+    book.properties.creator, book.properties.title = PRODUCER, printable(about.title)
+    book.properties.created = book.properties.modified = date
+    with in_temporary_folder():
+        ExcelWriter(book, ZipFile(dated := io.BytesIO(), "w")).save()
+    with ZipFile(dated) as source, ZipFile(file, "w") as target:
+        for name in source.namelist():
+            target.writestr(member(name), source.read(name))

@@ -1,0 +1,1 @@
+"""The two networks that label a page's graph."""
