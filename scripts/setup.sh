@@ -25,7 +25,7 @@ fi
 [ -x .venv/bin/python ] || python3 -m venv .venv
 [ -x .venv/bin/uv ] || .venv/bin/python -m pip install -q --disable-pip-version-check uv
 wanted=(--editable .)
-[ -z "${1:-}" ] || wanted=(--editable '.[dask,ocrd,ocrmypdf]' --group dev)
+[ -z "${1:-}" ] || wanted=(--editable '.[dask,fast,ocrd,ocrmypdf]' --group dev)
 .venv/bin/uv pip install -q --compile-bytecode --python .venv --constraints versions.lock "${wanted[@]}"
 # PyTorch stays out of the lock, since its builds differ by machine; pip finds a local one.
 [ -z "${1:-}" ] || .venv/bin/python -m pip install -q --disable-pip-version-check torch==2.13.0

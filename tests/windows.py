@@ -1,17 +1,15 @@
-"""What has gone wrong only on Windows. scripts/test-windows.sh installs for it, and runs it."""
+"""What has gone wrong only on Windows. scripts/test-windows.sh sets it up, and runs it."""
 
-import site
 import subprocess
 import sys
 from pathlib import Path
 
-INSTALLED, SCAN = "C:\\برنامه", "C:\\نمونه.png"
-START = f"import site; site.addsitedir({INSTALLED!a}); from persian_ocr.commands.main import main; main()"
+SCAN = "C:\\نمونه.png"
 
 
 def command(*arguments):
     done = subprocess.run(
-        [sys.executable, "-c", START, *arguments], capture_output=True, check=False
+        [sys.executable, "-m", "persian_ocr", *arguments], capture_output=True, check=False
     )
     assert done.returncode == 0, done.stderr.decode(errors="replace")
     return done
@@ -26,7 +24,6 @@ def check():
         command(SCAN, second, "E:\\خروجی\\", "-j", "2", *formats)
     assert "کتابخانه" in Path("E:\\خروجی\\دوم.xml").read_text(encoding="utf-8")
 
-    site.addsitedir(INSTALLED)
     import persian_ocr
 
     sys.stderr = None  # as under pythonw

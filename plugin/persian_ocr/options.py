@@ -9,7 +9,7 @@ from persian_ocr.errors import UsageError
 
 _MODELS = ("bundled", "stock")
 CHOICES = {
-    "engine": ("auto", "tesserocr", "pytesseract"),
+    "engine": ("auto", "tesserocr", "pytesseract", "onnx"),
     "method": ("auto", "pyramid", "inkspread", "rlsa-svm"),
     "binarize": ("auto", "otsu", "sauvola", "niblack"),
     "digits": ("ascii", "persian", "arabic"),

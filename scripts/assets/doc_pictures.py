@@ -1,9 +1,12 @@
 """Makes the pictures in docs/: python -m scripts.assets.doc_pictures.
 
-That of the review page needs Chromium.
+Those of the app need Chromium.
 """
 
+import io
 import shutil
+import subprocess
+import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -13,13 +16,14 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from persian_ocr import Box, Kind, Role, convert, read
+from persian_ocr import Box, Kind, Role, read
 from persian_ocr.detect.network import predict
 from persian_ocr.detect.upright import View
 from persian_ocr.raster.geometry import Array, Pixels, Transform, halved
 from persian_ocr.segment.papers import inkspread, rlsa_svm
 from persian_ocr.segment.papers.shared_steps import clean_page
 from persian_ocr.write.debug import overlay
+from scripts.assets.sample_page import sample_page
 from scripts.pages import blocks
 from scripts.pages.blocks import below
 from scripts.pages.compose import start
@@ -30,7 +34,8 @@ DOCS = Path(__file__).parents[2] / "docs"
 _SIZE = 36
 
 
-def _sample() -> Sheet:
+def _mixed() -> Sheet:
+    """Columns, a picture, a table and a box, to show what each method makes of them."""
     job, area = start(8, "fas", _SIZE, 1800, 1750)
     job = replace(job, pen=replace(job.pen, leading=1.6))
     top = int(blocks.heading(job, area, 2.2))
@@ -49,7 +54,7 @@ def _sample() -> Sheet:
 def _save(pixels: Pixels, name: str, width: int, colours: int = 64) -> None:
     image = Image.fromarray(pixels)
     image.resize((width, image.height * width // image.width), Image.Resampling.LANCZOS).quantize(
-        colours
+        colours, Image.Quantize.FASTOCTREE
     ).save(DOCS / name, optimize=True)
 
 
@@ -87,27 +92,43 @@ def _ideas(gray: Pixels) -> dict[str, Pixels]:
     }
 
 
+def _app() -> None:
+    command = [sys.executable, "-m", "persian_ocr.commands.app", "--no-browser", "--port", "0"]
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        subprocess.Popen([*command, "--folder", scratch], stdout=subprocess.PIPE, text=True) as app,
+        sync_playwright() as playwright,
+    ):
+        try:
+            assert app.stdout
+            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+            tab = browser.new_page(viewport={"width": 1366, "height": 768})
+            tab.goto(app.stdout.readline())
+            tab.locator("#files").set_input_files(DOCS / "sample.png")
+            tab.wait_for_selector("canvas")
+            for language in ("fa", "en"):
+                tab.locator(f"#languages [lang={language}]").click()
+                tab.locator("span.line").nth(1).click()
+                tab.keyboard.press("Enter")
+                tab.wait_for_timeout(1500)
+                tab.evaluate(
+                    "document.querySelectorAll('.scan, article').forEach((n) => n.scrollTo(0, 0))"
+                )
+                shot = Image.open(io.BytesIO(tab.screenshot())).convert("RGB")
+                _save(np.asarray(shot), f"app-{language}.png", 1366, 256)
+        finally:
+            app.terminate()
+
+
 def main() -> None:
-    sheet = _sample()
-    Image.fromarray(sheet.gray // 17 * 17).save(DOCS / "sample.png", optimize=True, dpi=(300, 300))
-    (DOCS / "sample.txt").write_text(sheet.truth("fas").text + "\n", encoding="utf-8")
-    _save(overlay(sheet.gray, read(DOCS / "sample.png")), "overlay.png", 900)
-    for name, picture in _ideas(sheet.gray).items():
+    gray, text = sample_page()
+    Image.fromarray(gray // 17 * 17).save(DOCS / "sample.png", optimize=True, dpi=(300, 300))
+    (DOCS / "sample.txt").write_text(text, encoding="utf-8")
+    mixed = _mixed().gray
+    _save(overlay(mixed, read(mixed)), "overlay.png", 900)
+    for name, picture in _ideas(mixed).items():
         _save(picture, f"method-{name}.png", 450)
-    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
-        convert(DOCS / "sample.png", review := Path(scratch, "review.html"))
-        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(
-            viewport={"width": 1200, "height": 640}
-        )
-        tab.goto(review.as_uri())
-        tab.locator("span.line").nth(2).hover()
-        tab.screenshot(path=Path(scratch, "shot.png"))
-        _save(
-            np.asarray(Image.open(Path(scratch, "shot.png")).convert("RGB")),
-            "review.png",
-            1200,
-            128,
-        )
+    _app()
 
 
 if __name__ == "__main__":

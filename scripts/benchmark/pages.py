@@ -106,7 +106,12 @@ def _round(
         _tesseracts_pages(output.with_suffix(".hocr"), images, output)
         yield " ".join(["tesseract", *flags]), spent, output
     for n, own in enumerate(
-        [[], ["--layout-only"], *(["--layout-only", "--method", method] for method in methods)]
+        [
+            [],
+            ["--engine", "onnx"],
+            ["--layout-only"],
+            *(["--layout-only", "--method", method] for method in methods),
+        ]
     ):
         output = folder / f"p{n}"
         spent = cost(OURS, images[0].parent, f"{output}/", "--jobs", "1", *own)

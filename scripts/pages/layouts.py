@@ -131,6 +131,48 @@ def newspaper(job: Job, box: Box) -> None:
         columns(job, below(story, blocks.heading(job, story, scale)), count, (_PICTURE,), 0.25)
 
 
+def masthead(job: Job, box: Box) -> float:
+    """An emblem or a title between two ears of short lines, as a newspaper or a letterhead has."""
+    rng, size = job.rng, job.pen.size
+    ear, height = int(box.width * rng.uniform(0.2, 0.33)), size * rng.randint(5, 16)
+    if ear < 6 * size or box.height < 2 * height:
+        return box.top
+    top, align = replace(box, bottom=box.top + height), rng.choice(("centre", "centre", "start"))
+    middle = replace(top, left=box.left + ear, right=box.right - ear).grown(-size)
+    rng.choice((blocks.picture, blocks.drawing))(job, middle)
+    for side in (replace(top, left=box.right - ear), replace(top, right=box.left + ear)):
+        own = job.latin if job.latin and rng.random() < 0.3 else job.pen
+        y = side.top + size * rng.random()
+        while side.bottom - y > 2 * size:
+            pen = own.scaled(rng.uniform(0.7, 1))
+            words = pen.fill(ear * rng.uniform(0.4, 0.95))
+            y = blocks.single(job, below(side, y), pen, Role.PARAGRAPH, align, words)
+            if rng.random() < 0.25:
+                job.sheet.rule(side.left + ear / 3, y + 2, side.right - ear / 3, y + 2, 2)
+                y += size * rng.uniform(0.4, 1)
+    if rng.random() < 0.6:
+        job.sheet.rule(box.left, top.bottom + 2, box.right, top.bottom + 2, 2)
+    return top.bottom + size
+
+
+def broadsheet(job: Job, box: Box) -> None:
+    """Bands of stories, in narrow columns of little else than prose."""
+    rng, size = job.rng, job.pen.size
+    box = below(box, masthead(job, box)) if rng.random() < 0.4 else box
+    measure, bands = size * rng.uniform(11, 30), rng.randint(1, 3)
+    for n in range(bands):
+        band = replace(box, bottom=box.top + (n + 1) * box.height // bands - size)
+        band = below(band, box.top + n * box.height // bands + size * (n > 0))
+        if n and rng.random() < 0.7:
+            job.sheet.rule(box.left, band.top - size, box.right, band.top - size, 2)
+        x, half = int(box.centre[0]), size * rng.uniform(0.5, 1.2)
+        halves = replace(band, left=int(x + half)), replace(band, right=int(x - half))
+        for story in halves if rng.random() < 0.4 else (band,):
+            story = below(story, blocks.heading(job, story, rng.uniform(1.4, 3)))
+            count = round(story.width / measure)
+            columns(job, story, count, (_PICTURE, blocks.heading), rng.uniform(0, 0.3))
+
+
 def report(job: Job, box: Box) -> None:
     columns(job, below(box, blocks.heading(job, box, 1.7)), job.rng.randint(1, 2), _REPORT, 0.85)
 

@@ -6,6 +6,7 @@ from persian_ocr.page import Kind, Role
 from persian_ocr.raster.geometry import Box
 from scripts.pages import across, blocks, charts
 from scripts.pages.blocks import Job, below, paragraph, single
+from scripts.pages.layouts import masthead
 from scripts.pages.ledgers import ledger
 from scripts.pages.maths import formula
 from scripts.pages.pen import Pen
@@ -18,11 +19,11 @@ def section_heading(job: Job, box: Box) -> float:
     """Hardly larger than the body: bold, pale, underlined or only numbered. Another may follow it."""
     rng, y = job.rng, box.top + job.pen.size * job.rng.choice((0, 0.3, 0.8))
     for _ in range(rng.choice((1, 1, 1, 2))):
-        look = rng.choices(("bold", "large", "pale", "underlined"), (10, 3, 2, 1))[0]
+        look = rng.choices(("bold", "large", "pale", "underlined"), (10, 3, 4, 1))[0]
         scale = rng.uniform(1.2, 1.6) if look == "large" else rng.choice((1, 1, 1.08, 1.15, 1.3))
         bold = look == "bold" or rng.random() < 0.3
         pen = replace(job.pen, face=job.bold if bold else job.pen.face).scaled(scale)
-        pen = replace(pen, tone=rng.randint(80, 150)) if look == "pale" and not pen.light else pen
+        pen = replace(pen, tone=rng.randint(60, 150)) if look == "pale" and not pen.light else pen
         words = pen.fill(min(box.width - 4 * pen.size, 22 * pen.size) * rng.uniform(0.15, 0.9))
         words[-1] = words[-1].rstrip("،.:؛") + rng.choice(("", "", "", ":"))
         if rng.random() < 0.55:
@@ -200,6 +201,8 @@ def office(job: Job, box: Box) -> None:
         if rng.random() < 0.5:
             job.sheet.rule(box.left, y, box.right, y, rng.choice((1, 2, 3)), small.tone)
         box = below(box, y + size * rng.uniform(0.7, 2.5))
+    elif rng.random() < 0.1:
+        box = below(box, masthead(job, box))
     foot = below(box, box.bottom - small.pitch - 1)
     if footed := numbered is Role.FOOTER or rng.random() < 0.15:
         box = replace(box, bottom=int(foot.top - size * rng.uniform(0.6, 2.5)))

@@ -7,7 +7,7 @@ import pytest
 from persian_ocr import Kind, Options, read
 from persian_ocr.clean.binarise import THRESHOLDS
 from persian_ocr.clean.lighting import flatten, ground
-from persian_ocr.clean.screen import remove_screen
+from persian_ocr.clean.screen import screen_dots
 from persian_ocr.clean.type_size import guess_type_size
 from scripts.pages import wear
 from tests.support import error, paragraph_sheet, printed, text_of
@@ -56,5 +56,5 @@ def test_a_tints_dots_go_and_a_letters_stay():
     letters = flat < 128
     flat[::7, ::7][cv2.dilate(letters.view(np.uint8), np.ones((7, 7)))[::7, ::7] == 0] = 0
     mask = (flat < 128).view(np.uint8)
-    remove_screen(flat, mask, 36)
+    mask &= ~screen_dots(mask, 36)
     assert mask[letters].all() and mask[~letters].sum() < 0.01 * flat[::7, ::7].size

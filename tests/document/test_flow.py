@@ -106,8 +106,12 @@ def test_notes_are_tied_carried_on_or_kept():
     body = text(200, "سخن(۱) او در ۲ روز", "و گفتار۳، تمام.", short=300)
     notes = text(1100, "(۱) نخست.", "(۲) بی‌نشان.", "(۳) سوم که", role=Role.FOOTNOTE)
     blocks = list(flow([body, notes], [text(1100, "دنباله دارد.", role=Role.FOOTNOTE)]))
-    assert [note.text for b in blocks for note in notes_of(b)] == ["نخست.", "سوم که دنباله دارد."]
-    assert texts(blocks) == ["سخن او در ۲ روز و گفتار، تمام.", "(۲) بی‌نشان."]
+    assert [note.text for b in blocks for note in notes_of(b)] == [
+        "نخست.",
+        "سوم که دنباله دارد.",
+        "بی‌نشان.",
+    ]
+    assert texts(blocks) == ["سخن او در ۲ روز و گفتار، تمام."]
 
 
 def test_lists_are_cut_at_their_markers():
@@ -176,3 +180,21 @@ def test_no_word_is_lost_in_any_format(seed):
     parts = docx.Document(file).part.package.iter_parts()
     own = [part.blob.decode() for part in parts if re.search("document|footnotes", part.partname)]
     assert words(re.sub("<[^>]*>", "", "".join(own))) == wanted
+
+
+def test_a_nested_list_is_a_real_one_in_word():
+    items = [("۱- یک", 0), ("الف) دو", 60), ("ب) سه", 60), ("۲- چهار", 0)]
+    regions = [
+        text(200 + 60 * n, words, role=Role.LIST_ITEM, indent=indent, short=400)
+        for n, (words, indent) in enumerate(items)
+    ]
+    write_docx(
+        file := io.BytesIO(),
+        flow([text(50, FULL, FULL + "."), *regions]),
+        About("a", 0),
+        lambda *_: None,
+    )
+    found = [
+        (p.text, p._p.xpath("w:pPr/w:numPr/w:ilvl/@w:val")) for p in docx.Document(file).paragraphs
+    ]
+    assert found[1:] == [("یک", ["0"]), ("دو", ["1"]), ("سه", ["1"]), ("چهار", ["0"])]

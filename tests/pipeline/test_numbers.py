@@ -1,5 +1,8 @@
 """A number that is printed comes back whole."""
 
+import re
+from random import Random
+
 import pytest
 
 from persian_ocr import read
@@ -11,3 +14,33 @@ from tests.support import printed
 def test_the_zeros_of_a_round_sum_are_no_leader(face, number):
     rows = ["کتابخانهٔ شهر در کنار رودخانه ساخته شده است", f"مبلغ {number} ریال پرداخت شد."]
     assert number in read(printed(*rows, face=face)).text.split()
+
+
+def a_number(rng):
+    figures = str(rng.randint(1, 999)) + "".join(rng.choices("0000123456789", k=rng.randint(1, 9)))
+    return rng.choice(
+        (
+            figures,
+            f"{int(figures):,}".replace(",", "٬"),
+            f"{rng.randint(1300, 1450)}/{rng.randint(1, 12):02}/{rng.randint(1, 29):02}",
+            f"{rng.randint(0, 23):02}:{rng.randint(0, 59):02}",
+            f"09{rng.randrange(10**9):09}",
+        )
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_number_is_changed(seed):
+    rng = Random(seed)
+    digits, words = rng.choice(
+        (("۰۱۲۳۴۵۶۷۸۹", "مبلغ {} در دفتر ثبت شد"), ("٠١٢٣٤٥٦٧٨٩", "سجل الرقم {} في الدفتر"))
+    )
+    numbers = [a_number(rng).translate(str.maketrans("0123456789", digits)) for _ in range(6)]
+    face = rng.choice(("Amiri-Regular", "NotoNaskhArabic-Regular", "NotoSansArabic-Regular"))
+    text = read(printed(*map(words.format, numbers), face=face, size=rng.randint(34, 56))).text
+
+    def parts(own):
+        return [[int(sign) for sign in part] for part in re.findall(r"\d+", own)]
+
+    found = [word for word in text.split() if re.search(r"\d", word)]
+    assert list(map(parts, found)) == list(map(parts, numbers))

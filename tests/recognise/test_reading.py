@@ -13,7 +13,7 @@ from persian_ocr import Options, read
 from persian_ocr.raster.geometry import Transform
 from persian_ocr.recognise import our_data
 from persian_ocr.recognise.data import bundled
-from persian_ocr.recognise.engines import Found
+from persian_ocr.recognise.raw_line import Found
 from persian_ocr.recognise.reading import Reading
 from scripts.pages import wear
 from tests.support import error, paragraph_sheet, printed, text_of
@@ -186,3 +186,8 @@ def test_a_space_inside_one_of_tesseracts_words_is_dropped():
     )
     reading = Reading(np.zeros((48, 140), np.uint8), Transform.shift(0, 0), found)
     assert [word.text for word in reading.placed()] == ["ab", "c"]
+
+
+@pytest.mark.parametrize("word", ["بهمن", "پروین", "کتاب", "دیباچه"])
+def test_a_word_alone(word):
+    assert read(printed(word)).text == word

@@ -1,18 +1,20 @@
 from dataclasses import replace
 
-from persian_ocr.page import Kind
+from persian_ocr.graph.nodes import Surroundings
+from persian_ocr.lines.rules import Rule
 from persian_ocr.raster.geometry import Box
-from persian_ocr.segment.segmentation import DraftRegion
-from persian_ocr.structure.cells import with_cells
+from persian_ocr.structure.cells import as_table
 from tests.placed import SIZE, text_line
+
+
+def table_of(lines, rules=(), grids=()):
+    around = Surroundings((1000, 1400), list(rules), grids=list(grids))
+    return as_table([[line] for line in lines], [], 0, around, SIZE)
 
 
 def test_a_scrap_between_two_rows_does_not_join_them():
     lines = [text_line(y, (x, x + 80)) for x in (20, 220, 420) for y in (50, 110)]
-    outline = Box(0, 0, 520, 130).corners
-    table = with_cells(
-        DraftRegion(Kind.TABLE, outline), [*lines, text_line(80, (30, 40))], [], SIZE
-    )
+    table = table_of([*lines, text_line(80, (30, 40))])
     homes = {line: cell.row for cell in table.cells for row in cell.rows for line in row}
     assert homes[lines[0]] < homes[lines[1]]
 
@@ -25,8 +27,13 @@ def test_a_speck_makes_no_column_and_joins_no_number_but_a_lone_zero_stays():
     lines = [text_line(y, (x, x + 80)) for x in (20, 320) for y in (50, 110, 170)]
     zero, specks = dot(350, 230), [dot(200, 110), dot(150, 170)]
     lines += [text_line(230, (20, 100)), zero]
-    table = with_cells(
-        DraftRegion(Kind.TABLE, Box(0, 0, 420, 250).corners), lines + specks, [], SIZE
-    )
+    table = table_of(lines + specks)
     assert len(table.cells) == 8
     assert {line for cell in table.cells for row in cell.rows for line in row} == set(lines)
+
+
+def test_a_table_reaches_as_far_as_its_grid():
+    boxes = [Box(x, 100, x + 4, 900) for x in (100, 500, 900, 1300)]
+    rules = [Rule(box, box.corners, upright=True) for box in boxes]
+    lines = [text_line(y, (x, x + 370)) for x in (115, 515, 915) for y in (160, 230)]
+    assert table_of(lines, rules, [Box.union(boxes)]).box == Box(100, 100, 1304, 900)

@@ -14,7 +14,7 @@ from persian_ocr.lines.framing import NASKH
 from persian_ocr.recognise.model import open_model
 from persian_ocr.recognise.our_data import read_pictures
 from persian_ocr.text.spelling import coded
-from persian_ocr.write.review.page import pictures, review_page
+from persian_ocr.write.review.page import pictures, review_page, work_on
 from tests.support import error, line, pdf_text, run
 
 
@@ -89,7 +89,12 @@ def test_text_and_names_stay_text(tab, scan, page, tmp_path):
     odd = replace(odd, words=(replace(odd.words[0], confidence=0.2),))
     own = replace(page, regions=(replace(page.regions[0], lines=(odd,)),))
     (tmp_path / "odd.html").write_bytes(
-        b"".join(review_page(markup, [(own, dict(pictures(own, Image.open(scan)), keys=b"a"))]))
+        b"".join(
+            review_page(
+                markup,
+                [(own, dict(pictures(own, Image.open(scan)), keys=b"a", work=work_on({}, [])))],
+            )
+        )
     )
     tab.goto((tmp_path / "odd.html").as_uri())
     assert tab.title() == tab.locator(".doubtful").text_content() == markup
@@ -130,7 +135,7 @@ def test_work_outlives_the_tab_and_goes_into_every_format(tab, review, scan, pag
     again = tab.context.new_page()
     tab.close()
     again.goto(review.as_uri())
-    expect(again.locator("#done")).to_have_text("2 done")
+    expect(again.locator("#done")).to_have_text("1 done, 1 edited")
     assert again.locator("section").nth(1).locator("span.line").all_text_contents()[:3] == [
         first,
         typed,
@@ -139,14 +144,23 @@ def test_work_outlives_the_tab_and_goes_into_every_format(tab, review, scan, pag
     with again.expect_download() as download:
         again.keyboard.press("Control+s")
     download.value.save_as(saved := tmp_path / "saved.json")
-    assert json.loads(saved.read_text())["format"] == 1
+    assert json.loads(saved.read_text())["format"] == 2
+    assert [own.text for own in labelled(saved, [NASKH])] == [first]
 
     formats = [word for kind in ("txt", "pdf", "html") for word in ("--format", kind)]
     result = run(scan, tmp_path / "out.txt", *formats, "--corrections", saved)
     assert (result.returncode, result.stderr) == (0, "")
     assert (tmp_path / "out.txt").read_text().splitlines()[:3] == [first, typed, third]
     assert "تازه" in pdf_text(tmp_path / "out.pdf")
-    assert (tmp_path / "out.html").read_text().count('class="line right"') == 2
+    for state in ("right", "edited"):
+        assert (tmp_path / "out.html").read_text().count(f'class="line {state}"') == 1
+
+
+def test_work_that_release_0_2_left_in_the_browser_opens(tab):
+    tab.evaluate("""localStorage.setItem(`persian-ocr:1:${pages[0].dataset.keys.split(" ")[0]}`,
+        JSON.stringify([{ ...placeOf(linesOn(pages[0])[0]), text: "کهنه" }]))""")
+    tab.reload()
+    expect(tab.locator("span.right")).to_have_text("کهنه")
 
 
 def test_a_saved_file_alone_gives_lines_to_learn_from(tab, page, tmp_path):

@@ -37,19 +37,19 @@ class Upload:
 
 
 class Job:
-    def __init__(self, folder: Path) -> None:
-        self.folder, self.id = folder, folder.name
+    def __init__(self, folder: Path, engine: str) -> None:
+        self.folder, self.id, self.engine = folder, folder.name, engine
         self.lock = threading.RLock()  # held to read a page, change it and write it back
 
     @classmethod
-    def new(cls, folder: Path, **facts: object) -> "Job":
+    def new(cls, folder: Path, engine: str, **facts: object) -> "Job":
         (folder / "inputs").mkdir(parents=True)
         with closing(sqlite3.connect(unfinished := folder / "new")) as db, db:
             db.executescript(_TABLES)
             rows = [(name, json.dumps(value)) for name, value in facts.items()]
             db.executemany("INSERT INTO facts VALUES (?, ?)", rows)
         unfinished.rename(folder / STORE)
-        return cls(folder)
+        return cls(folder, engine)
 
     @contextmanager
     def _db(self) -> Iterator[sqlite3.Connection]:

@@ -27,7 +27,8 @@ def model_folder(job: Job, model: int) -> Path:
 def task_for(job: Job, number: int, formats: tuple[str, ...] = (*_SHOWN, "pdf")) -> Task:
     facts, (upload, place) = job.facts, job.source(number)
     model = model_folder(job, facts["model"]) if facts["model"] else "bundled"
-    settings = Settings(options=Options(language=facts["language"], model=model), formats=formats)
+    options = Options(language=facts["language"], model=model, engine=job.engine)
+    settings = Settings(options=options, formats=formats)
     return Task(upload.path, place, number, settings, piped=True, digest=upload.digest)
 
 

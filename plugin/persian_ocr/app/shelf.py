@@ -64,7 +64,8 @@ def _locked(folder: Path) -> sqlite3.Connection:
 
 
 class Shelf:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, engine: str) -> None:
+        self._engine = engine
         self._folder, self._jobs = folder.absolute(), dict[str, Job]()
         atomic.make_folder(folder)
         _check_format(folder / _ABOUT)
@@ -76,7 +77,7 @@ class Shelf:
             for unfinished in own.glob(f"{SCRATCH}*") if (own / STORE).exists() else [own]:
                 shutil.rmtree(unfinished, ignore_errors=True)
             with suppress(sqlite3.Error, Refusal):  # one damaged job must not cost the others
-                if (job := Job(own)).facts:
+                if (job := Job(own, engine)).facts:
                     self._jobs[job.id] = job
 
     def announce(self, address: str) -> None:
@@ -97,7 +98,7 @@ class Shelf:
     def add(self, title: str, language: str | None) -> Job:
         folder = self._folder / "jobs" / secrets.token_hex(8)
         facts = {"created": time.time(), "state": "uploading", "model": 0}
-        job = Job.new(folder, title=title, language=language, **facts)
+        job = Job.new(folder, self._engine, title=title, language=language, **facts)
         self._jobs[job.id] = job
         return job
 

@@ -13,6 +13,7 @@ import click
 from persian_ocr.archive.runtime import own_the_process
 from persian_ocr.commands.console import reporting_errors, say
 from persian_ocr.errors import UsageError
+from persian_ocr.options import CHOICES
 from persian_ocr.version import __version__
 
 _LOOPBACK = "127.0.0.1"
@@ -50,8 +51,11 @@ def _tell(address: str, browser: bool) -> None:
     metavar="DIR",
     help="Where jobs and edits are kept.  [default: persian-ocr, among your applications' data]",
 )
+@click.option(
+    "--engine", type=click.Choice(CHOICES["engine"]), default="auto", help="As for persian-ocr."
+)
 @click.version_option(__version__, message="%(prog)s %(version)s", prog_name="persian-ocr-app")
-def main(port: int | None, no_browser: bool, folder: Path | None) -> None:
+def main(port: int | None, no_browser: bool, folder: Path | None, engine: str) -> None:
     """Read, proof-read and download scans in your browser. Nothing leaves this computer."""
     own_the_process()
     import uvicorn
@@ -59,11 +63,17 @@ def main(port: int | None, no_browser: bool, folder: Path | None) -> None:
     from persian_ocr.app.guard import Guard
     from persian_ocr.app.server import Server
     from persian_ocr.app.shelf import InUseError, Shelf, usual_folder
+    from persian_ocr.recognise.data import bundled
+    from persian_ocr.recognise.engines import open_engine
+    from persian_ocr.recognise.packed import NASKH
 
     with reporting_errors("persian-ocr-app"):
+        open_engine(engine, bundled(), NASKH)(
+            []
+        )  # what it lacks is said now, and not of every page
         folder = folder or usual_folder()
         try:
-            shelf = Shelf(folder)
+            shelf = Shelf(folder, engine)
         except InUseError as error:
             if no_browser or not error.address:
                 raise

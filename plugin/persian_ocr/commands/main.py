@@ -127,7 +127,7 @@ def _page_ranges(
     "--engine",
     type=click.Choice(CHOICES["engine"]),
     default="auto",
-    help="Tesseract in this process, or as a program.",
+    help="Tesseract in this process or as a program; or onnx, which is faster.",
 )
 @click.option(
     "--crops",

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from persian_ocr.document.model import Paragraph, Style
 from persian_ocr.text.openings import BULLET, ENUMERATOR
 
-MARKER = re.compile(rf"(?:{BULLET} |[•◦▪◄✓]|{ENUMERATOR}(?!\.) ?)(?=\S)")
+MARKER = re.compile(rf"(?:{BULLET} |[•◦▪◄✓]|{ENUMERATOR}(?![.(]) ?)(?=\S)")
 DEEPEST = 5
 _FURTHER_IN = 0.7  # type sizes: markers that differ by less are flush
 _FAR_IN = 1.6  # the same for markers of one kind, whose numbers differ in width

@@ -62,9 +62,12 @@ def _rhyme(a: str, b: str) -> float:
 def cues(nodes: Nodes, edges: Edges, spare: Array, mirrored: bool) -> tuple[Array, Array]:
     """For the nodes and for the edges. `spare` is the room that each line leaves at its end."""
     weights, texts = _weights(nodes), [line.text for line in nodes.lines]
+    tones = np.array([line.path.tone for line in nodes.lines], float)
+    tones -= weighted_quantile(tones, nodes.width)
     foreign = np.array([bool(n.words) and n.left_to_right != mirrored for n in nodes.lines])
     of_nodes = np.column_stack(
         [
+            3 * tones,
             weights,
             weights - np.log(nodes.size / nodes.body),
             [_of_text(text) for text in texts],
@@ -75,6 +78,7 @@ def cues(nodes: Nodes, edges: Edges, spare: Array, mirrored: bool) -> tuple[Arra
     i, j, read = edges.first, edges.second, np.array(list(map(bool, texts)))
     of_edges = np.column_stack(
         [
+            3 * np.abs(tones[i] - tones[j]),
             weights[i] - weights[j],
             np.abs(weights[i] - weights[j]),
             [_rhyme(texts[a], texts[b]) for a, b in zip(i.tolist(), j.tolist(), strict=True)],

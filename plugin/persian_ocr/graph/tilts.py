@@ -11,7 +11,7 @@ from persian_ocr.raster.quantiles import weighted_quantile
 _SAME_TILT = 2.0  # degrees; twice this for lines that are not long
 _LONG = 12  # a line whose tilt is sure to that
 _CLOSE_TILT = 1  # degrees off the median: such lines are averaged into a block's tilt
-_NEIGHBOUR = (0.8, 1.2)  # across and down, to the lines that may share a line's tilt
+_NEIGHBOUR = (0.8, 1.7)  # across and down, to the lines that may share a line's tilt
 _CLIPPING_LINES = 4  # fewer at a tilt of their own are a stamp or a label
 
 

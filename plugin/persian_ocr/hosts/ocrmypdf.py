@@ -12,7 +12,7 @@ from ocrmypdf import OcrEngine, OrientationConfidence, hookimpl
 from persian_ocr.hosts import modes
 from persian_ocr.load import open_source
 from persian_ocr.load.scan import Scan
-from persian_ocr.options import Options, is_ours
+from persian_ocr.options import CHOICES, Options, is_ours
 from persian_ocr.page import Page
 from persian_ocr.recognise.engines import library
 from persian_ocr.version import __version__
@@ -43,6 +43,7 @@ def _read(path: Path, options: Any, layout_only: bool = False) -> tuple[Scan, Pa
             language="+".join(options.languages),
             layout_only=layout_only,
             model=getattr(options, "persian_ocr_model", None) or "bundled",
+            engine=getattr(options, "persian_ocr_engine", None) or "auto",
         ),
         mode if mode in _MODES else 3,
     )
@@ -93,7 +94,9 @@ class _Engine(OcrEngine):
 
 @hookimpl
 def add_options(parser: Any) -> None:
-    parser.add_argument_group("persian-ocr").add_argument(
+    group = parser.add_argument_group("persian-ocr")
+    group.add_argument("--persian-ocr-engine", choices=CHOICES["engine"], help="onnx is fastest.")
+    group.add_argument(
         "--persian-ocr-model", metavar="DIR", help="Read with a model from persian-ocr-learn."
     )
 

@@ -46,6 +46,7 @@ _HONOURED = {
     "page_separator",
     "textonly_pdf",
     "tessedit_char_whitelist",
+    "persian_ocr_engine",
 }
 _HONOURED |= {f"tessedit_create_{variable}" for variable, _ in OUTPUTS.values()}
 # Values that ask for what we do anyway.

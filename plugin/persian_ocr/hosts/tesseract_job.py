@@ -60,6 +60,7 @@ class Job:
             Options(
                 language=request.language,
                 tessdata_dir=request.tessdata_dir,
+                engine=request.variables.get("persian_ocr_engine", "auto"),
                 characters=request.variables.get("tessedit_char_whitelist", "").strip() or None,
             )
             if request.mode

@@ -13,14 +13,15 @@ import numpy as np
 from torch import nn
 
 from persian_ocr.learn.alphabet import BLANK
-from persian_ocr.learn.network import CEILING, TILE, Recogniser
+from persian_ocr.learn.network import CEILING, Recogniser
 from persian_ocr.lines.framing import HEIGHT, STEP
 from persian_ocr.raster.geometry import Array
 from persian_ocr.recognise import packed
+from persian_ocr.recognise.weights import NETWORK, PARTS, RECODER, TILE, UNICHARSET
 from persian_ocr.text.direction import mirrored
 from persian_ocr.text.signs import UNSPELT, VERSE_END
 
-NETWORK, UNICHARSET, RECODER, _VERSION, PARTS = 17, 21, 22, 23, 24
+_VERSION = 23  # its place in the file's table of contents
 GATES = (2, 0, 1, 3)  # PyTorch's number for each of an LSTM's gates, in Tesseract's order
 
 

@@ -8,8 +8,8 @@ from torch.nn import functional
 from persian_ocr.learn.alphabet import BLANK, look_alike
 from persian_ocr.lines.framing import STEP
 from persian_ocr.raster.geometry import Array, Pixels
+from persian_ocr.recognise.weights import KERNELS, STRIDES, TILE
 
-TILE = 3  # px of height for each row of the first layer
 CEILING = 4  # of activations; Tesseract's is 1, and export rescales
 _NEW_BIAS, _SHARED = -6, -2  # a new sign starts out unlikely, and less so if it is like a known one
 
@@ -37,14 +37,8 @@ class Recogniser(nn.Module):
     def __init__(self, signs: list[str]) -> None:
         super().__init__()
         self.signs, self.index = signs, {sign: n for n, sign in enumerate(signs)}
-        self.convolutions = nn.ModuleList(
-            [
-                nn.Conv2d(1, 40, (3 * TILE, 3 * STEP), (TILE, STEP)),
-                nn.Conv2d(40, 64, (2, 3), (2, 1)),
-                nn.Conv2d(64, 96, (2, 3), (2, 1)),
-                nn.Conv2d(96, 192, (4, 1), (4, 1)),
-            ]
-        )
+        shapes = zip((1, 40, 64, 96), (40, 64, 96, 192), KERNELS, STRIDES, strict=True)
+        self.convolutions = nn.ModuleList(nn.Conv2d(*shape) for shape in shapes)
         self.lstm = nn.LSTM(192, 96, num_layers=2, bidirectional=True)
         self.output = nn.Linear(192, len(signs))
         self.to(memory_format=torch.channels_last)

@@ -9,6 +9,7 @@ from persian_ocr.page import Kind
 from persian_ocr.pipeline.scrap import read_as_line
 from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise.reader import Reader
+from persian_ocr.segment import turned_heads
 from persian_ocr.segment.methods import segment
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.structure.analysis import Analysis
@@ -28,8 +29,9 @@ def reader_for(options: Options) -> Reader | None:
 
 
 def recognise(found: Segmentation, reader: Reader) -> tuple[Segmentation, str | None]:
-    lines, language = reader.read(found.lines, found.ink)
-    return replace(found, lines=lines), language
+    count = len(found.lines)
+    lines, language = reader.read(found.lines + turned_heads.rivals(found), found.ink)
+    return replace(found, lines=turned_heads.with_winners(lines[:count], lines[count:])), language
 
 
 def _is_scrap(gray: Pixels, read: Segmentation) -> bool:

@@ -1,5 +1,6 @@
 """Finding what lies near what, without comparing all pairs."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -57,3 +58,31 @@ def column_boxes(boxes: Sequence[Box], gap: float = 0) -> list[Box]:
     """The box round each run of them across the page, from the left."""
     groups = runs([(box.left, box.right) for box in boxes], gap)
     return [Box.union(boxes[n] for n in group) for group in groups]
+
+
+def agreed(count: int, votes: Iterable[tuple[int, int, float]]) -> list[list[int]]:
+    """Groups by votes for (positive) and against joining two numbers.
+
+    The strongest join comes first, and two groups join only if all the votes between them sum to
+    more than nothing. So one wrong vote cannot chain two groups that many others keep apart.
+    """
+    between: list[dict[int, float]] = [defaultdict(float) for _ in range(count)]
+    for a, b, vote in votes:
+        between[a][b] += vote
+        between[b][a] += vote
+    waiting = [(-vote, a, b) for a in range(count) for b, vote in between[a].items() if a < b]
+    heapq.heapify(waiting)
+    links = []
+    while waiting and waiting[0][0] < 0:
+        vote, a, b = heapq.heappop(waiting)
+        if between[a].get(b) != -vote:  # one of them has joined another since
+            continue
+        a, b = sorted((a, b), key=lambda n: -len(between[n]))
+        links.append((a, b))
+        for other, more in between[b].items():
+            del between[other][b]
+            if other != a:
+                between[other][a] = between[a][other] = between[a][other] + more
+                heapq.heappush(waiting, (-between[a][other], a, other))
+        between[b].clear()
+    return connected(count, links)

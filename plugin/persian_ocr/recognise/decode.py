@@ -7,7 +7,7 @@ which the network gave one percent or more, so it settles doubts and invents not
 import math
 from dataclasses import dataclass
 
-from persian_ocr.recognise.engines import Step
+from persian_ocr.recognise.raw_line import Step
 from persian_ocr.text import letters, lexicon
 
 _WEIGHT = 0.45  # of the letter model against the network, which knows some of the language itself

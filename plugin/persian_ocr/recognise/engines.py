@@ -10,7 +10,6 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir, contextmanager, nullcontext
-from dataclasses import dataclass
 from functools import lru_cache, partial
 from pathlib import Path
 from types import ModuleType
@@ -21,6 +20,7 @@ from PIL import Image
 from persian_ocr.errors import EngineError
 from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise import data
+from persian_ocr.recognise.raw_line import Engine, Found, RawLine, Step
 
 # Mode 13 skips Tesseract's line finder, which throws dotted lines away. Polarity is ours.
 _RAW_LINE = 13
@@ -30,26 +30,6 @@ _WORD = re.compile(r"'ocrx_word'[^>]*bbox (\d+) \d+ (\d+) \d+; x_wconf (-?\d+)[^
 _CHOICE = re.compile(r"'(?:timestep|x_confs (\d+)'>([^<]*))")  # a step opens, or a sign in it
 _MOST_THREADS, _LINES_A_THREAD = 4, 6  # each loads the data anew, which takes as long as two lines
 _LOCAL, _LOADING = threading.local(), threading.Lock()
-
-Step = list[tuple[str, float]]  # the likely signs at one step along a line; the blank is ""
-
-
-@dataclass(frozen=True)
-class Found:
-    text: str
-    left: int
-    right: int
-    confidence: float  # 0 to 1
-    reordered: bool  # the program puts a word's signs in logical order; the library leaves them
-
-
-@dataclass(frozen=True)
-class RawLine:
-    words: list[Found]
-    steps: list[Step]  # from the left; only where a word is less sure than the engine's `doubt`
-
-
-Engine = Callable[[list[Pixels]], list[RawLine]]
 
 
 @lru_cache(4096)
@@ -187,11 +167,15 @@ def _shared(engine: Engine, lines: list[Pixels]) -> list[RawLine]:
 def open_engine(
     kind: str, folder: Path, languages: str, doubt: float = 0, allowed: str = ""
 ) -> Engine:
-    """`kind` is tesserocr, pytesseract, or auto for the first of them that is there.
+    """`kind` is onnx, tesserocr, pytesseract, or auto for the first of the last two that is there.
 
     If `allowed` holds any signs, no others are read.
     """
     data.check(folder, languages)
+    if kind == "onnx":
+        from persian_ocr.recognise.onnx_engine import onnx_engine
+
+        return partial(_shared, onnx_engine(folder, languages, doubt, allowed))
     tesserocr = library()
     if tesserocr and kind != "pytesseract":
         return partial(_shared, partial(_in_process, tesserocr, folder, languages, doubt, allowed))

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import TextLine
-from persian_ocr.recognise.engines import Found, open_engine
+from persian_ocr.recognise.engines import open_engine
+from persian_ocr.recognise.raw_line import Found
 from persian_ocr.recognise.reading import Reading
 from persian_ocr.text import spelling
 from persian_ocr.text.direction import drawing_order, is_left_to_right, mirrored

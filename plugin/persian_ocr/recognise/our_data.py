@@ -14,8 +14,9 @@ from persian_ocr.lines.text_line import TextLine
 from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise import packed, script
 from persian_ocr.recognise.decode import decode
-from persian_ocr.recognise.engines import Found, RawLine, open_engine
+from persian_ocr.recognise.engines import open_engine
 from persian_ocr.recognise.model import Model, open_model
+from persian_ocr.recognise.raw_line import Found, RawLine
 from persian_ocr.recognise.reading import Reading
 from persian_ocr.text import spelling
 

@@ -13,7 +13,7 @@ from string import ascii_letters
 import cv2
 
 from persian_ocr.raster.geometry import Pixels
-from persian_ocr.recognise.engines import Engine, RawLine
+from persian_ocr.recognise.raw_line import Engine, RawLine
 
 NAMES = NASKH, NASTALIQ = "packed", "nastaliq"
 ROWS = 3

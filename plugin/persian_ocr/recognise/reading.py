@@ -12,7 +12,7 @@ from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import ReadWord, TextLine
 from persian_ocr.raster.components import split_by
 from persian_ocr.raster.geometry import Box, Pixels, Points, Transform
-from persian_ocr.recognise.engines import Found
+from persian_ocr.recognise.raw_line import Found
 from persian_ocr.text.signs import LEADER, ORNAMENT, RAISED
 
 _WIDEST = 30_000  # px: Tesseract refuses more than 32,767

@@ -16,6 +16,7 @@ from persian_ocr.lines.ownership import lines_with_ink
 from persian_ocr.lines.reversed_words import with_dark_words
 from persian_ocr.lines.rules import Rule, faint_grids, find_rules
 from persian_ocr.lines.strays import in_rows, stray_lines
+from persian_ocr.lines.weight import with_tone
 from persian_ocr.raster.components import find_components
 from persian_ocr.raster.geometry import Box, Mask, fill
 from persian_ocr.segment.figures import find_figures, outside, unassigned_ink, without_pictures
@@ -50,6 +51,7 @@ def _letters(found: Detection, ink: Ink) -> tuple[list[LinePath], list[Rule], li
 
 def traced(found: Detection, threshold: str) -> Segmentation:
     """With the lines as they were traced: some span a gutter, and some are in pieces."""
+    scanned = found.view.gray
     view, paths, stamps = with_colour(found.view, found.paths)
     view, paths = with_dark_words(*with_solid_letters(view, paths))
     paths, badges = with_badges(paths, view)
@@ -77,6 +79,7 @@ def traced(found: Detection, threshold: str) -> Segmentation:
     clear = [line for line in lines if not any(line.box.share_in(box) > 0.5 for box in boxes)]
     grids, tabular = list(ruled_grids(clear, rules, size)), seen_tables(found)
     lines += stray_lines(unassigned_ink(letters, lines), lines, boxes, grids + tabular, size)
+    lines = [with_tone(line, scanned) for line in lines]
     return Segmentation(ink, lines, figures + formulas, rules, leaders, stamps, grids, tabular)
 
 

@@ -224,7 +224,9 @@ def as_table(
     lines = [line for group in groups for line in group]
     tilt = usual_tilt(lines) if abs(usual_tilt(lines) - tilt) > _ASKEW else tilt
     rules = _own_rules(Box.union(line.box for line in lines), around, size)
-    outline = tilted_rectangle(np.vstack([line.outline for line in lines] + [rule.outline for rule in rules]), tilt)
+    outline = tilted_rectangle(
+        np.vstack([line.outline for line in lines] + [rule.outline for rule in rules]), tilt
+    )
     turned = [line for line in turned if line.box.share_in(Box.around(outline)) > _FULL]
     box = Box.around(Transform.turn(tilt)(outline))
     ruling = _ruling(rules, box, tilt, size)

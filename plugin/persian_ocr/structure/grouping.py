@@ -6,7 +6,7 @@ mean over the edges that join them, so that a column outvotes one odd pair of li
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,13 +16,18 @@ from persian_ocr.graph.nodes import Nodes, Surroundings
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Role
 from persian_ocr.raster.geometry import Array, Box
-from persian_ocr.raster.grouping import connected
+from persian_ocr.raster.grouping import agreed, connected
 from persian_ocr.segment.segmentation import DraftRegion
 from persian_ocr.structure.blocks import TextBlock, into_rows
 from persian_ocr.structure.cells import as_table
 
-_CELL = CLASSES.index("cell")
-_RULED_CELL = 0.2  # the network's probability: less will do where rules close cells round the text
+_CELL, _NOTE = CLASSES.index("cell"), CLASSES.index("footnote")
+_RULED_CELL = 0.2  # the network's probability: less will do for a cell in a grid or a seen table
+_SEEN, _UNSEEN = 0.4, 0.75  # the same over a whole unruled table, by what the layout network saw
+_SUREST = 0.01  # no vote counts for more than this chance of being wrong gives it
+_ILLUSTRATED = 0.1  # of an unruled table's box: with more under figures, it is a masthead
+_SCRAP, _BODY_LINE = 1.5, 14  # type sizes: the length of a speck's line, and of a line of prose
+_BELOW = (Role.FOOTNOTE, Role.FOOTER)
 _INSIDE = 0.6  # of a block's box, to lie in a grid or a table
 
 Group = list[int]  # lines, by number
@@ -75,52 +80,102 @@ def _merged(groups: list[Group], links: Iterable[tuple[int, int]]) -> list[Group
 
 
 def _blocks(page: _Page) -> list[Group]:
-    groups = [[n] for n in range(len(page.lines))]
-    for beside in (False, True):
-        groups = _merged(
-            groups, [(a, b) for a, b, p in page.between(groups, beside) if p[SAME] > 0.5]
-        )
-    return groups
+    """Lines that the network keeps apart side by side vote against being chained from above."""
+    edges, chances = page.edges, page.links.clip(_SUREST, 1 - _SUREST)
+    same, apart = (np.log(p / (1 - p)) for p in (chances[:, SAME], chances[:, APART]))
+    votes = np.where(edges.kind == BESIDE, np.minimum(-apart, 0), same)
+    pairs = zip(edges.first.tolist(), edges.second.tolist(), votes.tolist(), strict=True)
+    groups = agreed(len(page.lines), pairs)
+    return _merged(groups, [(a, b) for a, b, p in page.between(groups, True) if p[SAME] > 0.5])
+
+
+def _in_grids(page: _Page, blocks: list[Group]) -> list[list[int]]:
+    """The blocks of each ruled table, by number."""
+    free, tables = {n: page.box(own) for n, own in enumerate(blocks)}, []
+    for grid in sorted(page.around.grids, key=lambda box: box.area):  # a nested one first
+        inside = [n for n, box in free.items() if box.share_in(grid) > _INSIDE]
+        if inside and page.chances([n for k in inside for n in blocks[k]])[_CELL] > _RULED_CELL:
+            tables.append(inside)
+            free = {n: box for n, box in free.items() if n not in inside}
+    return tables
+
+
+def _is_credible(page: _Page, lines: Group) -> bool:
+    """A table without rules needs a sure network, real words, and no large figure among its cells."""
+    box, around = page.box(lines), page.around
+    seen = any(box.share_in(own) > 0.5 or own.share_in(box) > 0.8 for own in around.tabular)
+    figures = sum(own.share_in(box) * own.area for own in around.figures)
+    return (
+        page.chances(lines)[_CELL] > (_SEEN if seen else _UNSEEN)
+        and (seen or figures < _ILLUSTRATED * box.area)
+        and sum(page.lines[n].length > _SCRAP for n in lines) >= 2
+    )
 
 
 def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
     """The blocks of each table, by number."""
-    boxes, chances = [page.box(own) for own in blocks], [page.chances(own)[_CELL] for own in blocks]
-    cells, links = {n for n, chance in enumerate(chances) if chance > 0.5}, list[tuple[int, int]]()
-    grid_of: dict[int, Box] = {}
-    for grid in sorted(page.around.grids, key=lambda box: box.area):  # a nested one first
-        inside = [
-            n for n, box in enumerate(boxes) if box.share_in(grid) > _INSIDE and n not in grid_of
+    boxes, tables = [page.box(own) for own in blocks], _in_grids(page, blocks)
+    ruled = {n: table for table in tables for n in table}
+    seen = {
+        n: area
+        for area in page.around.tabular
+        for n, box in enumerate(boxes)
+        if box.share_in(area) > _INSIDE
+    }
+    cells = {
+        n
+        for n, own in enumerate(blocks)
+        if page.chances(own)[_CELL] > (_RULED_CELL if n in seen else 0.5) and n not in ruled
+    }
+    near = [
+        (a, b, beside)
+        for beside in (False, True)
+        for a, b, p in page.between(blocks, beside)
+        if p[APART] < 0.5 or (beside and a in seen and seen[a] == seen.get(b))
+    ]
+    unruled = []
+    for own in connected(len(blocks), [(a, b) for a, b, _ in near if {a, b} <= cells]):
+        # Row heads may stand beside a grid, and column heads or totals over and under it.
+        grids = [
+            ruled[other]
+            for a, b, beside in near
+            for one, other in ((a, b), (b, a))
+            if one in own and one in cells and other in ruled and (beside or len(own) > 2)
         ]
-        if (
-            inside
-            and np.average([chances[n] for n in inside], weights=[len(blocks[n]) for n in inside])
-            > _RULED_CELL
-        ):
-            cells |= set(inside)
-            grid_of |= dict.fromkeys(inside, grid)
-            links += [(inside[0], n) for n in inside]
-    for beside in (False, True):
-        links += [
-            (a, b)
-            for a, b, p in page.between(blocks, beside)
-            if {a, b} <= cells and p[APART] < 0.5 and not (a in grid_of and b in grid_of)
-        ]
-    tables = [own for own in connected(len(blocks), links) if len(own) > 2]
+        if grids:
+            max(grids, key=grids.count).extend(own)
+        elif len(own) > 2 and _is_credible(page, [n for k in own for n in blocks[k]]):
+            unruled.append(own)
     # What lies among a table's cells is a part of it: a title of some rows, or cells that it missed.
-    extents = [Box.union(boxes[n] for n in own) for own in tables]
-    for own, extent in zip(tables, extents, strict=True):
-        links += [
-            (own[0], n)
-            for n, box in enumerate(boxes)
-            if box.share_in(extent) > _INSIDE and n not in grid_of
-        ]
+    links = [(own[0], n) for own in tables + unruled for n in own]
+    for own in tables + unruled:
+        extent = Box.union(boxes[n] for n in own)
+        among = (n for n, box in enumerate(boxes) if box.share_in(extent) > _INSIDE)
+        links += [(own[0], n) for n in among if n not in ruled]
     return [own for own in connected(len(blocks), links) if len(own) > 2]
+
+
+def _in_their_places(blocks: list[TextBlock], size: float) -> list[TextBlock]:
+    """Nothing is a footnote or a footer with the body under it, nor a running head under the body."""
+    body = [
+        own.box
+        for own in blocks
+        if own.role not in (*_BELOW, Role.HEADER, Role.PAGE_NUMBER, Role.MARGINAL_NOTE)
+        and own.box.width > _BODY_LINE * size
+    ]
+
+    def placed(block: TextBlock) -> TextBlock:
+        box, way = block.box, (block.role in _BELOW) - (block.role is Role.HEADER)
+        beyond = (own for own in body if own.x_overlap(box) > 0 > own.y_overlap(box))
+        wrong = any(way * (own.top - box.top) > 0 for own in beyond)
+        return replace(block, role=Role.PARAGRAPH) if wrong else block
+
+    return list(map(placed, blocks))
 
 
 def _columns(page: _Page, groups: list[Group], obstacles: list[Box]) -> list[list[TextBlock]]:
     """Blocks that follow each other, as far as the box round them holds nothing else."""
-    blocks = [page.block(group) for group in groups]
+    blocks = _in_their_places([page.block(group) for group in groups], page.nodes.body)
     boxes = [block.box for block in blocks]
     column_of = {n: [n] for n in range(len(blocks))}
     pairs = [(p[NEXT] + p[SAME], a, b) for a, b, p in page.between(groups, False)]
@@ -153,6 +208,9 @@ def grouped(
             tables.append(table)
             taken |= set(numbers)
     rest = [block for n, block in enumerate(blocks) if n not in taken]
-    rest = _merged(rest, [(a, b) for a, b, p in page.between(rest, True) if p[ROW] + p[SAME] > 0.5])
+    # Notes side by side are each one by itself, and may be on the two pages of a spread.
+    notes = {n for n, own in enumerate(rest) if page.chances(own).argmax() == _NOTE}
+    rows = [(a, b) for a, b, p in page.between(rest, True) if p[ROW] + p[SAME] > 0.5]
+    rest = _merged(rest, [(a, b) for a, b in rows if not {a, b} <= notes])
     obstacles = [] if tilt else around.figures + [table.box for table in tables]
     return Grouped(_columns(page, rest, obstacles), tables)

@@ -68,6 +68,12 @@ def _units(columns: list[list[TextBlock]], figures: list[DraftRegion], size: flo
             (units if home is None else attached[home]).append(
                 _text_unit(list(blocks), boxes, size)
             )
+    # What stands between a figure and its caption labels the figure's parts.
+    for box, texts in zip(boxes, attached, strict=True):
+        whole = Box.union([box, *(unit.box for unit in texts)]).grown(size, 0)
+        between = [unit for unit in units if texts and unit.box.share_in(whole) > _ON_FIGURE]
+        texts += between
+        units = [unit for unit in units if unit not in between]
     homes = [_holder(figure, figures) for figure in figures]
     for figure, box, texts, holder in zip(figures, boxes, attached, homes, strict=True):
         before = [unit for unit in texts if unit.box.bottom < box.top + size]
@@ -97,9 +103,8 @@ def _clipping(found: Grouped, tilt: float, size: float, left_to_right: bool) -> 
     # Its box takes in corners that are not its own.
     lean = abs(np.sin(np.radians(2 * regions[0].tilt))) / _LEAN
     box = box.grown(-min(lean * box.height, box.width / 3), -min(lean * box.width, box.height / 3))
-    return Unit(
-        box, tuple(regions), float(sum(len(region.lines) for region in regions) > 1), is_text=True
-    )
+    is_story = regions[0].role is Role.HEADING or sum(len(own.lines) for own in regions) > 1
+    return Unit(box, tuple(regions), float(is_story), is_text=True)
 
 
 def _fold(boxes: list[Box], shape: tuple[int, ...], size: float) -> float | None:

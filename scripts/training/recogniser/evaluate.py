@@ -8,7 +8,8 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from persian_ocr.recognise import packed
-from persian_ocr.recognise.engines import Found, open_engine
+from persian_ocr.recognise.engines import open_engine
+from persian_ocr.recognise.raw_line import Found
 from scripts.training.recogniser.alphabet import MARKS
 from scripts.training.recogniser.dataset import Sample
 from scripts.training.recogniser.train import error_rates

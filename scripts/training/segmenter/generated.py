@@ -15,7 +15,7 @@ from scripts.pages import across, art, blocks, charts, furniture, ledgers, offic
 from scripts.pages.blocks import Job
 from scripts.pages.compose import DIGITS
 from scripts.pages.fonts import arabic_faces, is_nastaliq, latin_faces, nastaliq_faces
-from scripts.pages.layouts import LAYOUTS
+from scripts.pages.layouts import LAYOUTS, broadsheet
 from scripts.pages.ornament import stretched, vowelled
 from scripts.pages.pen import Pen, Words
 from scripts.pages.sheet import Sheet
@@ -25,7 +25,8 @@ from scripts.training.segmenter import colour, targets
 
 _SHARES = {"book": 8, "poems": 5, "magazine": 14, "newspaper": 6, "report": 9, "feature": 4}
 _SHARES |= {"clippings": 2, "spread": 2, "old_print": 7, "title": 3, "office": 30, "excerpt": 14}
-_LAYOUTS = LAYOUTS | {"office": office.office, "excerpt": office.excerpt}
+_PLAIN_SHARES = {"broadsheet": 6, "poems": 2, "magazine": 1, "book": 1}
+_LAYOUTS = LAYOUTS | {"office": office.office, "excerpt": office.excerpt, "broadsheet": broadsheet}
 _FURNITURE = (*furniture.BLOCKS, ledgers.ledger, charts.labelled_figure, across.couplets)
 _FURNITURE += (office.nested_list, office.section_heading)
 _NASTALIQ = {"poems": 0.35, "book": 0.08, "title": 0.15}  # the share of those that are set in it
@@ -104,6 +105,8 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
         layout, rng.randint(20 if layout == "excerpt" else 28, 54)
     )
     sheet = Sheet.blank(wide * size, rng.randint(44, 58) * size)
+    if layout == "broadsheet":
+        sheet = Sheet.blank(rng.randint(46, 84) * size, rng.randint(70, 105) * size)
     style = (rng.random() < 0.75, rng.choice((0, 1, 1.5, 2)), rng.choice((0, 0, 0.3, 0.8)))
     latin = Pen(
         rng.choice(latin_faces()),
@@ -118,9 +121,13 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
     )
 
 
-def typeset(rng: Random, data: Path) -> tuple[Sheet, int, str]:
-    layout = rng.choices(list(_SHARES), list(_SHARES.values()))[0]
+def typeset(rng: Random, data: Path, plain: bool = False) -> tuple[Sheet, int, str]:
+    """`plain` pages have none of the odd things: they are full of columns, or of prose and verse."""
+    shares = _PLAIN_SHARES if plain else _SHARES
+    layout = rng.choices(list(shares), list(shares.values()))[0]
     job = replace(_job(rng, data, layout), furniture=_FURNITURE)
+    if plain:
+        job = replace(job, furniture=(), varied=rng.random() < 0.4, justified=rng.random() < 0.9)
     sheet, size = job.sheet, job.pen.size
     area = Box(0, 0, *sheet.gray.shape[::-1]).grown(-size * rng.uniform(1.5, 5))
     if job.sometimes(0.1) and layout not in ("clippings", "spread"):

@@ -16,7 +16,7 @@ from scripts.training.structure.train import train
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("data", type=Path, help="holds fonts/, text/, pdf/ and tagged/")
 parser.add_argument("work", type=Path, help="about 6 GB")
-parser.add_argument("--pages", type=int, default=1500, help="how many are generated")
+parser.add_argument("--pages", type=int, default=1300, help="how many are generated")
 parser.add_argument("--only", choices=("gaps", "structure"))
 arguments = parser.parse_args()
 
@@ -35,7 +35,7 @@ def samples(name: str, held_out: bool) -> list[Sample]:
     return found
 
 
-for name, width, steps in (("gaps", 32, 3600), ("structure", 56, 9000)):
+for name, width, steps in (("gaps", 32, 5400), ("structure", 56, 13500)):
     if arguments.only in (None, name):
         target = Path(network.__file__).with_name(f"{name}.npz")
         train(samples(name, False), samples(name, True), target, width, steps, name == "structure")

@@ -86,8 +86,8 @@ def _parts(items: list[Item]) -> list[tuple[Points, Truth]]:
     return parts
 
 
-def generated_page(data: Path, rng: Random) -> TruePage:
-    sheet, size, _ = generated.typeset(rng, data)
+def generated_page(data: Path, plain: bool, rng: Random) -> TruePage:
+    sheet, size, _ = generated.typeset(rng, data, plain)
     return _worn(rng, "generated", sheet.gray, _parts(sheet.items), size)
 
 

@@ -12,7 +12,7 @@ from itertools import pairwise
 from persian_ocr.archive.old_text.fonts import FontText
 from persian_ocr.text.lexicon import bare, commonness
 
-SURE = 0.8  # a word's confidence
+SURE = 0.9  # a word's confidence
 _SHORTEST = 3  # letters: almost any shorter string is some word
 _READABLE = 0.65  # of our words: with fewer in the word list, we cannot read this text
 _SURE_SHARE = 0.3  # of our words: the same, for those that are also read surely

@@ -8,7 +8,7 @@ import pytest
 from persian_ocr import Kind, Page, Region, convert
 from persian_ocr.load import open_source
 from persian_ocr.load.corrections import Correction, Place, page_keys
-from persian_ocr.structure.corrections import corrected
+from persian_ocr.proof import corrected
 from tests.support import assert_refused, line, outline, run
 
 
@@ -18,7 +18,9 @@ def page_of(*lines):
 
 
 def correction(own, text, size=(1000, 500)):
-    return Correction(0, text, 1, (), size, Place(own.outline, own.baseline))
+    return Correction(
+        index=0, text=text, page=1, keys=(), size=size, place=Place(own.outline, own.baseline)
+    )
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -80,7 +82,7 @@ def test_those_that_fit_nowhere_are_named(scan, page, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"), [("[]", "not a corrections file"), ('{"format": 2}', "Upgrade")]
+    ("content", "cause"), [("[]", "not a corrections file"), ('{"format": 3}', "Upgrade")]
 )
 def test_another_file_is_refused(scan, tmp_path, content, cause):
     (path := tmp_path / "c.json").write_text(content)

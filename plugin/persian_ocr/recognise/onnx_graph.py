@@ -1,0 +1,111 @@
+"""Our network as an ONNX model, in the wire format of onnx.proto.
+
+It takes five kinds of message. The `onnx` package would cost each worker more time and memory to
+import than ONNX Runtime saves on a page.
+"""
+
+import numpy as np
+
+from persian_ocr.raster.geometry import Array
+from persian_ocr.recognise.weights import STRIDES, Weights
+
+_TYPES = {"float32": 1, "uint8": 2, "int64": 7}
+_GATES = [1, 3, 2, 0]  # Tesseract's number for each of an LSTM's gates, in ONNX's order
+_VENDOR = "com.microsoft"
+_Field = int | str | bytes
+
+
+def _varint(number: int) -> bytes:
+    return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + _varint(number >> 7)
+
+
+def _message(*fields: tuple[int, _Field]) -> bytes:
+    """From each field's number and value."""
+    parts = []
+    for number, value in fields:
+        if isinstance(value, int):
+            parts += [_varint(number << 3), _varint(value)]
+        else:
+            data = value.encode() if isinstance(value, str) else value
+            parts += [_varint(number << 3 | 2), _varint(len(data)), data]
+    return b"".join(parts)
+
+
+def _attribute(name: str, value: int | str | tuple[int, ...]) -> bytes:
+    if isinstance(value, tuple):
+        return _message((1, name), (20, 7), *((8, own) for own in value))
+    return _message(
+        (1, name), *(((20, 2), (3, value)) if isinstance(value, int) else ((20, 3), (4, value)))
+    )
+
+
+def _port(name: str) -> bytes:
+    return _message((1, name), (2, _message((1, _message((1, _TYPES["float32"]))))))
+
+
+class _Graph:
+    def __init__(self) -> None:
+        self.fields: list[tuple[int, _Field]] = []
+
+    def _named(self, value: str | Array) -> str:
+        if isinstance(value, str):
+            return value
+        name, sides = f"w{len(self.fields)}", ((1, side) for side in value.shape)
+        tensor = _message(*sides, (2, _TYPES[value.dtype.name]), (8, name), (9, value.tobytes()))
+        self.fields.append((5, tensor))
+        return name
+
+    def add(
+        self, kind: str, *inputs: str | Array, **attributes: int | str | tuple[int, ...]
+    ) -> str:
+        """The name of the new node's output."""
+        names, (domain, _, kind) = [(1, self._named(own)) for own in inputs], kind.rpartition(".")
+        settings = ((5, _attribute(*pair)) for pair in attributes.items())
+        output = f"n{len(self.fields)}"
+        self.fields.append((1, _message(*names, (2, output), (4, kind), (7, domain), *settings)))
+        return output
+
+
+def _quantised(matrix: Array, scales: Array) -> tuple[Array, Array, Array]:
+    """For both directions: the weights, their scales and their zero points.
+
+    They are Tesseract's own integers, unsigned: signed ones overflow on processors without VNNI.
+    """
+    rounded = (np.rint(matrix / scales[..., None]) + 128).astype(np.uint8).transpose(0, 2, 1)
+    return rounded, scales, np.full(scales.shape, 128, np.uint8)
+
+
+def _lstm(graph: _Graph, steps: str, gates: Array) -> str:
+    size = gates.shape[2]
+    matrix = gates[:, _GATES].reshape(2, 4 * size, -1)
+    bias = np.hstack([matrix[..., -1], np.zeros_like(matrix[..., -1])])
+    scales = np.maximum(np.abs(matrix).max(2), 1e-9) / 127
+    fed, kept = (_quantised(own, scales) for own in np.split(matrix[..., :-1], [-size], 2))
+    inputs = (steps, fed[0], kept[0], bias, "", "", "", "", *fed[1:], *kept[1:])
+    kind = f"{_VENDOR}.DynamicQuantizeLSTM"
+    both = graph.add(kind, *inputs, direction="bidirectional", hidden_size=size)
+    return graph.add("Reshape", both, np.array([-1, 1, 2 * size], np.int64))
+
+
+def onnx_model(weights: Weights) -> bytes:
+    """From "line" (1, 1, height, width; black is -1 and white 1) to each step's probabilities."""
+    graph, x = _Graph(), "line"
+    for (kernel, bias), (down, across) in zip(weights.convolutions, STRIDES, strict=True):
+        pads = ((kernel.shape[2] - down) // 2, (kernel.shape[3] - across) // 2)
+        x = graph.add("Conv", x, kernel, bias, strides=(down, across), pads=pads * 2)
+        x = graph.add("Clip", x, np.zeros((), np.float32), np.ones((), np.float32))
+    x = graph.add(
+        "Reshape",
+        x,
+        np.array([weights.gates.shape[-1] - weights.gates.shape[-2] - 1, -1], np.int64),
+    )
+    x = graph.add("Unsqueeze", graph.add("Transpose", x), np.array([1], np.int64))
+    for gates in weights.gates:
+        x = _lstm(graph, x, gates)
+    x = graph.add("Squeeze", x, np.array([1], np.int64))
+    x = graph.add(
+        "Softmax", graph.add("Gemm", x, weights.output[:, :-1], weights.output[:, -1], transB=1)
+    )
+    whole = _message(*graph.fields, (2, "recogniser"), (11, _port("line")), (12, _port(x)))
+    sets = ((8, _message((1, name), (2, version))) for name, version in (("", 17), (_VENDOR, 1)))
+    return _message((1, 8), (7, whole), *sets)

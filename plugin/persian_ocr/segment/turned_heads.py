@@ -1,0 +1,67 @@
+"""A table's heads that are set on their side. The layout network misses a word so short.
+
+Each is offered to the reader both ways up, and takes the place of the scraps there if it reads.
+"""
+
+import re
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect.line_path import LinePath, tilt_between
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.raster.components import patches
+from persian_ocr.raster.geometry import Box, Points, Transform, fill
+from persian_ocr.segment.segmentation import Segmentation
+
+# Lengths are in type sizes, unless a comment says otherwise.
+_GATHER = (0.42, 0.3)  # down and across, between the parts of such a word and its dots
+_SHORTEST, _THICKEST, _SLIM = 1.4, 1.7, 1.4  # its length, its height, and their least ratio
+_SCRAP = 2  # a level line longer than this is no misreading of one
+_BASELINE = (0.45, 0.9)  # of its height: the row with most ink lies between these
+_SURE = 0.75  # confidence
+_WORD = re.compile(r"[^\W\d]{3}")
+
+
+def _stacks(found: Segmentation, grid: Box, size: float) -> Iterator[Points]:
+    """The pixels of each tall, narrow cluster of ink between the rules."""
+    box = grid.within(found.ink.mask.shape)
+    ink = found.ink.mask[box.slices].copy()
+    for rule in found.rules:
+        fill(ink, rule.box.grown(2).corners - (box.left, box.top), 0)
+    for line in (own for own in found.lines if own.length > _SCRAP):
+        fill(ink, line.outline - (box.left, box.top), 0)
+    joined = cv2.dilate(ink, np.ones([round(reach * size) | 1 for reach in _GATHER], np.uint8))
+    for ys, xs in patches(joined):
+        points = np.column_stack([xs, ys])[ink[ys, xs] > 0] + (box.left, box.top)
+        width, height = np.ptp(points, axis=0) / size
+        if height > max(_SHORTEST, _SLIM * width) and 0.4 < width < _THICKEST:
+            yield points
+
+
+def _on_its_side(points: Points, tilt: float, size: float) -> TextLine:
+    box = Box.around(level := Transform.turn(tilt)(points))
+    rows = np.bincount((level[:, 1] - box.top).astype(int), minlength=box.height)
+    low, high = (round(share * box.height) for share in _BASELINE)
+    y = box.top + low + int(rows[low:high].argmax()) + 0.05 * size
+    return TextLine.of(LinePath.straight(tilt, box.left, box.right, y, size), points)
+
+
+def rivals(found: Segmentation) -> list[TextLine]:
+    """Two for each place: one that runs up, and one that runs down."""
+    level = [line.size for line in found.lines if tilt_between(line.path.tilt, 0) < 45]
+    size = float(np.median(level)) if level else 0
+    stacks = [points for grid in found.grids if size for points in _stacks(found, grid, size)]
+    return [_on_its_side(points, tilt, size) for points in stacks for tilt in (90, -90)]
+
+
+def with_winners(lines: list[TextLine], read: list[TextLine]) -> list[TextLine]:
+    """`read` are the rivals, with their words."""
+    for pair in zip(read[::2], read[1::2], strict=True):
+        best = max(pair, key=lambda line: line.confidence)
+        under = [line for line in lines if line.box.share_in(best.box) > 0.5]
+        words = [line.confidence for line in under if _WORD.search(line.text)]
+        if _WORD.search(best.text) and best.confidence > max([_SURE, *words]):
+            lines = [*(line for line in lines if line not in under), best]
+    return lines

@@ -1,0 +1,54 @@
+import io
+
+import openpyxl
+import pytest
+
+from persian_ocr import Cell, Kind, Page, Region
+from persian_ocr.document.flow import Flow
+from persian_ocr.write.figures import About
+from persian_ocr.write.spreadsheet import as_number, write_xlsx
+from tests.support import assert_refused, line, outline, run
+
+
+def table_page(number, rows, top=100):
+    cells = tuple(
+        Cell(outline=outline(*box), row=r, column=c, lines=(line(*box, text),))
+        for r, row in enumerate(rows)
+        for c, text in enumerate(row)
+        for box in [(500 - 400 * c, top + 60 * r, 900 - 400 * c, top + 50 + 60 * r)]
+    )
+    table = Region(
+        outline=outline(100, top, 900, top + 60 * len(rows)), kind=Kind.TABLE, cells=cells
+    )
+    return number, Page(width=1000, height=1400, regions=(table,), number=number, language="fas")
+
+
+def workbook(*leaves):
+    write_xlsx(file := io.BytesIO(), Flow(lambda: leaves), About("a", 0))
+    return openpyxl.load_workbook(file)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"), [("۱۲٬۵۰۰٬۰۰۰", 12_500_000), ("٣٫٥", 3.5), ("-40", -40), ("۲۵٪", 0.25)]
+)
+def test_a_plain_number_is_one(text, value):
+    assert as_number(text)[0] == value
+
+
+@pytest.mark.parametrize("text", ["۰۹۱۲۳۴۵", "۱۳۹۹/۰۲/۰۳", "1.234", "6037991234567890", "12,34"])
+def test_what_excel_would_change_stays_text(text):
+    assert as_number(text) is None
+
+
+def test_a_long_table_is_one_sheet_and_no_text_is_a_formula():
+    head = ["نام", "مبلغ"]
+    [sheet] = workbook(
+        table_page(1, [head, ["کتاب", "۱۲۰"]], top=1150), table_page(2, [head, ["=1+1", "۳۰"]])
+    )
+    assert list(sheet.values) == [tuple(head), ("کتاب", 120), ("=1+1", 30)]
+    assert sheet["A3"].data_type == "s" and sheet.sheet_view.rightToLeft
+
+
+def test_a_page_without_a_table_says_so(scan, tmp_path):
+    assert_refused(run(scan, tmp_path / "a.xlsx"), 3, "no table")
+    assert not (tmp_path / "a.xlsx").exists()
