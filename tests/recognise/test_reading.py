@@ -16,6 +16,7 @@ from persian_ocr.recognise.data import bundled
 from persian_ocr.recognise.raw_line import Found
 from persian_ocr.recognise.reading import Reading
 from scripts.pages import wear
+from tests.placed import text_line
 from tests.support import error, paragraph_sheet, printed, text_of
 
 LINES = [
@@ -27,6 +28,11 @@ LINES = [
     "این برنامه open source software نام دارد",
     "در سال 1985 به دنیا آمد",
 ]
+
+
+def placed(found, ink):
+    reading = Reading(np.zeros((48, 140), np.uint8), Transform.shift(0, 0), found)
+    return [word.text for word in reading.placed(ink)[0]]
 
 
 @pytest.mark.parametrize("engine", ["tesserocr", "pytesseract"])
@@ -161,11 +167,9 @@ def test_a_clean_naskh_page_never_loads_the_nastaliq_network(monkeypatch, sheet)
 
 @pytest.mark.parametrize(("gap", "words"), [(10, ["1023"]), (22, ["10", "23"])])
 def test_a_space_in_a_number_must_be_wider_than_its_other_gaps(gap, words):
-    picture = np.full((48, 140), 255, np.uint8)
-    for left in (10, 30, 38 + gap, 50 + gap):
-        picture[10:34, left : left + 8] = 0
+    ink = text_line(34, *((left, left + 8) for left in (10, 30, 38 + gap, 50 + gap)))
     found = Found("10", 10, 38, 0.9, False), Found("23", 38 + gap, 58 + gap, 0.9, False)
-    assert [w.text for w in Reading(picture, Transform.shift(0, 0), found).placed()] == words
+    assert placed(found, ink) == words
 
 
 @pytest.mark.parametrize(
@@ -174,8 +178,7 @@ def test_a_space_in_a_number_must_be_wider_than_its_other_gaps(gap, words):
 )
 def test_an_address_does_not_end_at_its_scheme(drawn, whole):
     found = tuple(Found(w, 60 * n, 60 * n + 50, 0.9, False) for n, w in enumerate(drawn.split()))
-    reading = Reading(np.zeros((48, 140), np.uint8), Transform.shift(0, 0), found)
-    assert " ".join(word.text for word in reading.placed()) == whole
+    assert " ".join(placed(found, text_line(34, (0, 50), (60, 110)))) == whole
 
 
 def test_a_space_inside_one_of_tesseracts_words_is_dropped():
@@ -184,8 +187,7 @@ def test_a_space_inside_one_of_tesseracts_words_is_dropped():
         Found(" ", 55, 58, 0.9, False),
         Found("c", 60, 90, 0.9, False),
     )
-    reading = Reading(np.zeros((48, 140), np.uint8), Transform.shift(0, 0), found)
-    assert [word.text for word in reading.placed()] == ["ab", "c"]
+    assert placed(found, text_line(34, (0, 50), (60, 90))) == ["ab", "c"]
 
 
 @pytest.mark.parametrize("word", ["بهمن", "پروین", "کتاب", "دیباچه"])

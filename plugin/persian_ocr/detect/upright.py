@@ -14,7 +14,7 @@ import numpy as np
 from persian_ocr.clean.lighting import reduced
 from persian_ocr.clean.type_size import guess_type_size
 from persian_ocr.detect import channels
-from persian_ocr.detect.line_path import LinePath
+from persian_ocr.detect.line_path import LinePath, tilt_between
 from persian_ocr.detect.network import Maps, predict
 from persian_ocr.detect.polarity import with_checked_polarity
 from persian_ocr.detect.sideways import with_sideways
@@ -174,9 +174,26 @@ def _settled_look(gray: Pixels, chroma: Pixels | None) -> tuple[_Look, float, fl
     return look, look.size, look.orientation
 
 
+def _with_the_body(
+    gray: Pixels, chroma: Pixels | None, look: _Look, paths: list[LinePath]
+) -> _Look | None:
+    """A look at the page turned, if its body lies on its side under an upright running head."""
+    long = [path for path in paths if path.length > _SHORT * path.size and not path.doubtful]
+    turned = [path for path in long if tilt_between(path.tilt, 0) > 45]
+    if not turned or len(long) - len(turned) > _SEVERAL_LINES:
+        return None
+    quarter = 90 * round(max(turned, key=lambda path: path.length).tilt / 90)
+    other = _look(gray, chroma, look.size, look.orientation + quarter)
+    return other if _votes(other)[0] > _PRIOR[0] * _votes(look)[0] else None
+
+
 def detect(gray: Pixels, chroma: Pixels | None = None) -> Detection:
     """The page upright and level, with the paths of its lines and the map of its figures."""
     look, size, orientation = _settled_look(gray, chroma)
+    paths = with_sideways(look.paths, look.maps, look.gray)
+    if turned := _with_the_body(gray, chroma, look, paths):
+        look, (found, orientation) = turned, _measure(turned)
+        size, paths = found or size, with_sideways(look.paths, look.maps, look.gray)
     square = 90 * round(orientation / 90)
     orientation = square if abs(orientation - square) < _LEVEL else orientation
     orientation = (orientation + 180) % 360 - 180
@@ -189,6 +206,5 @@ def detect(gray: Pixels, chroma: Pixels | None = None) -> Detection:
     shape = (math.ceil(upright.shape[0] / step), math.ceil(upright.shape[1] / step))
     to_grid = Transform.scale(2).then(from_core).then(Transform.scale(1 / step))
     areas = np.stack([to_grid.warp(plane, shape, 0) for plane in look.maps.area[1:]])
-    paths = with_sideways(look.paths, look.maps, look.gray)
     paths = [with_checked_polarity(path.moved(from_core), upright) for path in paths]
     return Detection(view, paths, areas, step)

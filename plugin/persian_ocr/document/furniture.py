@@ -12,7 +12,7 @@ from rapidfuzz import fuzz
 from persian_ocr.document.measure import type_size
 from persian_ocr.page import Kind, Page, Region, Role
 
-_EDGE = 0.15  # of the page's height: where running heads and footers stand
+_EDGE = 0.17  # of the page's height: where running heads and footers stand
 _PLACES = 50  # down a page: things within one of these of each other are in the same place
 _ALIKE = 80  # of 100: how alike the readings of one running head are
 _RECURS = 3  # pages that share a running head; in a shorter document, two
@@ -29,7 +29,7 @@ class _Mark:
     """What is remembered of something at a page's edge."""
 
     page: int
-    letters: str  # empty for a figure
+    letters: str  # empty for a figure, or for an emblem that read as digits
     span: tuple[float, float]  # as shares of the page's width
     running: bool
 
@@ -38,7 +38,7 @@ def _place(region: Region, page: Page) -> int | None:
     box = region.box
     at_edge = box.bottom < 1.2 * _EDGE * page.height or box.top > (1 - 1.2 * _EDGE) * page.height
     at_edge = at_edge and abs(box.centre[1] / page.height - 0.5) > 0.5 - _EDGE
-    fit = region.kind in _FIGURES or re.search(r"[^\W\d]", region.text)
+    fit = region.kind in _FIGURES or region.text
     return (
         round(_PLACES * box.centre[1] / page.height)
         if fit and (at_edge or region.role in _RUNNING)
@@ -97,7 +97,7 @@ class Furniture:
             )
             return pages > 1 or (company and len(region.text.split()) <= _LONGEST_HEAD)
         plain = len(region.lines) == 1 and type_size(region.lines) < _PLAIN * body
-        return plain and pages >= _RECURS and region.role is not Role.FOOTNOTE
+        return plain and bool(own.letters) and pages >= _RECURS and region.role is not Role.FOOTNOTE
 
     def of(self, page: Page, body: float) -> list[Region]:
         """`body` is the page's usual type size."""

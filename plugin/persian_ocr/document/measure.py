@@ -49,6 +49,7 @@ def column_of(region: Region, regions: list[Region]) -> Box:
     """Its own extent, widened by the paragraphs just before and after it."""
     own, at = level_box(region.outline, region.orientation), regions.index(region)
     near = regions[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS + 1]
+    near = regions if region.role is Role.LIST_ITEM else near  # a list has one margin throughout
     boxes = [level_box(other.outline, region.orientation) for other in near]
     fitting = [
         box

@@ -15,7 +15,9 @@ from persian_ocr.page import Kind, Line, Page, Region, Role
 from persian_ocr.raster.geometry import Box, Polygon
 
 _ENDS_ITEM = re.compile("[.:؛;!?؟]$")
+_ZERO = re.compile(r"[۰٠](?: [^\W\d]\S*){3}")
 _STYLES = {Role.HEADING: Style.HEADING, Role.CAPTION: Style.CAPTION, Role.MARGINAL_NOTE: Style.NOTE}
+_MARKER = 0.7  # type sizes: the least room that a bullet takes
 _LEADER = 2.5  # type sizes between a title and its page number
 _ON_FIGURE = 0.7  # of a region's box
 _LABEL = 15  # words: a longer text on a picture is prose
@@ -127,11 +129,16 @@ def _text(region: Region, prose: list[Region], ties: Ties) -> Iterator[Placed]:
     else:
         column = column_of(region, prose)
         for n, own in enumerate([lines] if region.settled else _items(lines)):
-            paragraph = _paragraph(own, region, ties)
+            paragraph, set_as = (
+                _paragraph(own, region, ties),
+                setting(own, column, region.orientation),
+            )
+            # With no marker read, it is an item only if there is room where one stood.
+            listed = region.role is Role.LIST_ITEM and (region.settled or set_as.inset > _MARKER)
             if region.role is Role.LIST_ITEM or not region.settled:
-                paragraph = as_item(paragraph, not n and region.role is Role.LIST_ITEM)
+                paragraph = as_item(paragraph, listed and not n)
             carries_on = None if n else region.carries_on
-            yield Placed(paragraph, setting(own, column, region.orientation), carries_on)
+            yield Placed(paragraph, set_as, carries_on)
 
 
 def _labels(page: Page, body: float) -> dict[int, list[Region]]:
@@ -177,6 +184,20 @@ def _with_ruled_blanks(region: Region, rules: list[Box]) -> Region:
     )
 
 
+def _with_bullets(regions: list[Region]) -> list[Region]:
+    """A small bullet is the very shape of a Persian zero. Several paragraphs never open with zero."""
+    firsts = [own.lines[0].text if own.lines else "" for own in regions]
+    if sum(bool(_ZERO.match(text)) or text.startswith("•") for text in firsts) < 2:
+        return regions
+
+    def mended(region: Region) -> Region:
+        (first, *lines), (zero, *words) = region.lines, region.lines[0].words
+        first = replace(first, words=(replace(zero, text="•"), *words))
+        return replace(region, lines=(first, *lines))
+
+    return [mended(r) if _ZERO.match(text) else r for r, text in zip(regions, firsts, strict=True)]
+
+
 def page_blocks(
     page: Page, skipped: list[Region], notes: list[Note], style: HouseStyle
 ) -> list[Placed]:
@@ -192,6 +213,9 @@ def page_blocks(
         for n, own in enumerate(page.regions, 1)
         if own not in skipped
     ]
+    numbered = list(
+        zip((n for n, _ in numbered), _with_bullets([own for _, own in numbered]), strict=True)
+    )
     kept = [region for _, region in numbered]
     ties = tie(notes, kept)
     prose = [

@@ -13,7 +13,9 @@ from persian_ocr.segment import turned_heads
 from persian_ocr.segment.methods import segment
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.structure.analysis import Analysis
+from persian_ocr.structure.axes import with_axes
 from persian_ocr.structure.bold import with_bold_words
+from persian_ocr.structure.bullets import with_bullets
 from persian_ocr.structure.doubts import settle_doubts, without_doubts
 from persian_ocr.structure.leftovers import leftovers, loose_ink, with_rim
 from persian_ocr.structure.regions import ordered_regions
@@ -45,7 +47,8 @@ def analyse(scan: Scan, options: Options) -> Analysis:
     found = segment(detection, options.method, options.binarize)
     if reader:
         read, language = recognise(found, reader)
-        found = settle_doubts(read)
+        read = replace(read, lines=with_bullets(read.lines))
+        found = with_axes(settle_doubts(read), detection.view.size)
         if back is None and _is_scrap(scan.gray, read):
             other = read_as_line(scan.gray, options.binarize, reader)
             if any(line.confidence > _SURE for line in other[1].lines):

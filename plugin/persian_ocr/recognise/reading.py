@@ -16,6 +16,7 @@ from persian_ocr.recognise.raw_line import Found
 from persian_ocr.text.signs import LEADER, ORNAMENT, RAISED
 
 _WIDEST = 30_000  # px: Tesseract refuses more than 32,767
+_WIDER = 1.1  # than any white between a number's digits: the least for a space beside it
 _BROKEN_ADDRESS = re.compile(r"[a-z](?: ://|: //|:// [a-z])|\bwww(?: \.|\. )[a-z]")
 _RAISED_BY_NUMBER = re.compile(f"(?<=\\d)(?=[{RAISED}])|(?<=[{RAISED}])(?=\\d)")
 _DOT_BAND = (-0.24, 0.16)  # type sizes down from the baseline, between which a leader's dots lie
@@ -59,7 +60,9 @@ class Reading:
         leaders = _leaders(points, places, line.size)
         for box in leaders:
             points = points[(points[:, 0] < box.left) | (points[:, 0] > box.right)]
-        words = [word for word in words if word.text != LEADER]
+        words = _whole_numbers(
+            [word for word in words if word.text != LEADER], points, self.to_line
+        )
         placed = [
             ReadWord(word.text, box, word.confidence)
             for word, box in zip(words, _boxes(words, points, self.to_line), strict=False)
@@ -136,6 +139,24 @@ def _as_one(a: Found, b: Found) -> Found:
     return replace(
         a, text=a.text + b.text, right=b.right, confidence=min(a.confidence, b.confidence)
     )
+
+
+def _whole_numbers(words: list[Found], points: Points, to_line: Transform) -> list[Found]:
+    """Zero and one stand on wide bodies, and the white beside them passes for a space."""
+    pairs = [n for n, (a, b) in enumerate(pairwise(words)) if (a.text + b.text).isdecimal()]
+    if not pairs:
+        return words
+    words, boxes, inked = (
+        list(words),
+        _boxes(words, points, to_line),
+        np.unique(points[:, 0].round()),
+    )
+    for n in reversed(pairs):
+        inner = (inked[(inked >= box.left) & (inked <= box.right)] for box in boxes[n : n + 2])
+        widest = max(np.diff(own).max(initial=1) - 1 for own in inner)
+        if boxes[n + 1].left - boxes[n].right < _WIDER * widest:
+            words[n : n + 2] = [_as_one(*words[n : n + 2])]
+    return words
 
 
 def _whole_addresses(words: list[Found]) -> list[Found]:

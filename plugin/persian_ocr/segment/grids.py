@@ -55,9 +55,11 @@ def ruled_grids(lines: list[TextLine], rules: list[Rule], size: float) -> Iterat
         len(square), near_pairs([rule.box.grown(_MEET * size) for rule in square])
     ):
         own = [square[n] for n in group]
-        box = Box.union(rule.box for rule in own)
         if len(own) < _FILLED:
             continue
+        # Two rules reach each side of a grid. One that goes further, as a running head's, only touches it.
+        edges = np.sort([(r.box.left, r.box.top, r.box.right, r.box.bottom) for r in own], axis=0)
+        box = Box(*edges[1, :2].tolist(), *edges[-2, 2:].tolist())
         inside = [line for line in lines if line.body().share_in(box) > 0.6]
         if _is_table(own, box, [line.body() for line in inside], size):
             above = Box(box.left, box.top - round(_HEAD * size), box.right, box.top)

@@ -8,16 +8,20 @@ from collections import defaultdict
 
 import numpy as np
 
-from persian_ocr.graph.neighbours import BESIDE
+from persian_ocr.graph.neighbours import BESIDE, Edges
 from persian_ocr.graph.network import SAME, graph_of, labels
 from persian_ocr.graph.nodes import Nodes, Stretch, Surroundings
 from persian_ocr.graph.tilts import by_tilt, usual_tilt
 from persian_ocr.lines.pieces import cut, fitted, joined, rules_across
 from persian_ocr.lines.rules import Rule
 from persian_ocr.lines.text_line import TextLine
+from persian_ocr.raster.geometry import Array
 from persian_ocr.raster.grouping import connected
 
 _GAP = 0.42  # type sizes: narrower white is never a gutter
+# The structure network can still tie what was wrongly cut, but nothing parts what was wrongly joined.
+_WIDE, _SURE = 0.8, 0.85  # type sizes of white, from which a join needs that probability
+_DOT, _BY_DOT = 0.3, 0.7  # type sizes: the width of a zero, and the most white beside it
 
 
 def _stretches(line: TextLine) -> list[Stretch]:
@@ -42,10 +46,22 @@ def in_stretches(lines: list[TextLine], rules: list[Rule]) -> list[tuple[list[St
     ]
 
 
+def _by_a_dot(nodes: Nodes, edges: Edges, gaps: Array) -> Array:
+    """The edges from each dot to the nearest thing close beside it: a zero stays with its number."""
+    tied = np.zeros(len(gaps), bool)
+    close = np.flatnonzero((edges.kind == BESIDE) & (gaps < _BY_DOT))
+    for dot in np.flatnonzero(nodes.width < _DOT * nodes.body):
+        if len(touching := close[(edges.first[close] == dot) | (edges.second[close] == dot)]):
+            tied[touching[gaps[touching].argmin()]] = True
+    return tied
+
+
 def _whole(stretches: list[Stretch], tilt: float, around: Surroundings) -> list[TextLine]:
-    graph = graph_of(Nodes(stretches, tilt), around, whole_lines=False)
+    graph = graph_of(nodes := Nodes(stretches, tilt), around, whole_lines=False)
     edges = graph.edges
-    spaces = (labels("gaps", graph)[1][:, SAME] > 0.5) & (edges.kind == BESIDE) & ~graph.walled
+    gaps = (nodes.left[edges.first] - nodes.right[edges.second]) / nodes.body
+    spaces = labels("gaps", graph)[1][:, SAME] > np.where(gaps > _WIDE, _SURE, 0.5)
+    spaces = (spaces | _by_a_dot(nodes, edges, gaps)) & (edges.kind == BESIDE) & ~graph.walled
     links = [
         (i, j)
         for i, j in zip(edges.first[spaces].tolist(), edges.second[spaces].tolist(), strict=True)

@@ -14,9 +14,11 @@ from persian_ocr.raster.geometry import Array
 from persian_ocr.raster.quantiles import weighted_quantile
 
 _BOLDER = 0.17  # log of the ratio of stroke widths: half-way from a plain face to its bold
+_SURELY = 0.25  # the same, beyond which no choice of letters explains it
+_RIDGE = 0.3  # words' worth of belief that a letter is of the usual width
 _USUAL = 0.4  # the quantile of words that is taken for plain type
 _WITH_SIZE = 0.8  # strokes grow by this power of the type size, as blur widens small ones
-_CHANGE = 0.035  # the price of a change of weight, in the units of `_BOLDER`
+_CHANGE = 0.05  # the price of a change of weight, in the units of `_BOLDER`
 _FULL_WORD = 6  # type sizes of edge: a word with less is less sure
 _ENOUGH = 8  # words in Latin letters, for them to have a plain weight of their own
 
@@ -31,6 +33,17 @@ def _strokes(line: TextLine) -> Array:
     left, right = spans.clip(0, len(area) - 1).T
     areas, edges = (np.maximum(own[right] - own[left], 1) for own in (area, edge))
     return np.column_stack([np.log(areas / edges / line.size**_WITH_SIZE), edges / line.size])
+
+
+def _by_letters(texts: list[str], widths: Array, weights: Array) -> Array:
+    """How much of each word's width its letters explain, by ridge regression over the plain words."""
+    columns = {sign: n for n, sign in enumerate(sorted(set("".join(texts))))}
+    shares = np.zeros((len(texts), len(columns)))
+    for row, text in zip(shares, texts, strict=True):
+        np.add.at(row, [columns[sign] for sign in text], 1 / len(text))
+    weighted = shares.T * weights * (widths < _SURELY)
+    effects = np.linalg.solve(weighted @ shares + _RIDGE * np.eye(len(columns)), weighted @ widths)
+    return np.asarray(shares @ effects)
 
 
 def _settled(evidence: list[float]) -> list[bool]:
@@ -65,10 +78,9 @@ def with_bold_words(lines: list[TextLine]) -> list[TextLine]:
         usual[latin] = weighted_quantile(widths[latin], weights[latin], _USUAL)
     else:
         usual[latin] += _BOLDER / 2
-    evidence, marked = (
-        iter(((widths - usual - _BOLDER).clip(-_BOLDER, _BOLDER) * weights).tolist()),
-        {},
-    )
+    widths = widths - usual
+    widths -= _by_letters(texts, widths, weights)
+    evidence, marked = iter(((widths - _BOLDER).clip(-_BOLDER, _BOLDER) * weights).tolist()), {}
     for line in read:
         if any(bold := _settled([next(evidence) for _ in line.words])):
             words = tuple(

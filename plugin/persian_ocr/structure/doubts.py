@@ -164,7 +164,12 @@ def settle_doubts(found: Segmentation) -> Segmentation:
     if _is_grain(found.lines):
         return replace(
             found,
-            lines=[n for n in found.lines if n.length > _LONG and n.confidence > _LIKELY],
+            lines=[
+                n
+                for n in found.lines
+                if n.length > _LONG
+                and n.confidence > (_POSSIBLE if n.length > 2 * _LONG else _LIKELY)
+            ],
             grids=[],
             tabular=[],
         )

@@ -27,6 +27,7 @@ _SEEN, _UNSEEN = 0.4, 0.75  # the same over a whole unruled table, by what the l
 _SUREST = 0.01  # no vote counts for more than this chance of being wrong gives it
 _ILLUSTRATED = 0.1  # of an unruled table's box: with more under figures, it is a masthead
 _SCRAP, _BODY_LINE = 1.5, 14  # type sizes: the length of a speck's line, and of a line of prose
+_LED = 3  # type sizes: the most between a line with a leader and a number, and that one's length
 _BELOW = (Role.FOOTNOTE, Role.FOOTER)
 _INSIDE = 0.6  # of a block's box, to lie in a grid or a table
 
@@ -49,6 +50,18 @@ class _Page:
         self.nodes = Nodes([(n, n.extent.left, n.extent.right) for n in lines], tilt, mirrored)
         graph = graph_of(self.nodes, around, whole_lines=True, mirrored=mirrored)
         self.edges, (self.classes, self.links) = graph.edges, labels("structure", graph)
+        self._tie_leaders()
+
+    def _tie_leaders(self) -> None:
+        """A leader is printed to tie a row together, so the numbers at its ends are in that row."""
+        nodes, beside = self.nodes, np.flatnonzero(self.edges.kind == BESIDE)
+        for edge, i, j in zip(
+            beside, self.edges.first[beside], self.edges.second[beside], strict=True
+        ):
+            number, entry = sorted((i, j), key=lambda n: nodes.width[n])
+            near = nodes.left[i] - nodes.right[j] < _LED * nodes.body
+            if self.lines[entry].path.dotted and near and self.lines[number].length < _LED:
+                self.links[edge], self.classes[number] = np.eye(4)[ROW], self.classes[entry]
 
     def between(self, groups: list[Group], beside: bool) -> Iterator[tuple[int, int, Array]]:
         """Each two groups that are neighbours in that way, and the mean probabilities of their edges."""
@@ -204,7 +217,10 @@ def grouped(
     blocks, tables, taken = _blocks(page), [], set[int]()
     for numbers in _table_groups(page, blocks):
         cells = [[lines[n] for n in blocks[k]] for k in numbers]
-        if table := as_table(cells, turned, tilt, around, page.nodes.body):
+        # A frame that holds other text too is not this table's.
+        others = [page.box(block) for n, block in enumerate(blocks) if n not in numbers]
+        grids = [g for g in around.grids if not any(box.share_in(g) > _INSIDE for box in others)]
+        if table := as_table(cells, turned, tilt, replace(around, grids=grids), page.nodes.body):
             tables.append(table)
             taken |= set(numbers)
     rest = [block for n, block in enumerate(blocks) if n not in taken]

@@ -24,6 +24,7 @@ _CAPTION_GAP = 4.5  # type sizes: the most between a figure and its caption
 # A tilted box gives up sin(2 x tilt) over this of its other side, for its empty corners.
 _LEAN = 2.5
 _SIDEWAYS = 60  # degrees: a lone block tilted more is a note along the margin
+_CAPTION_ROWS = 3  # of text beside a table that has a page to itself
 _ENOUGH_TEXT = 100  # type sizes of line, to take the body's size from
 # What stands outside the body, by when it is read: before it, or after it.
 _TURN = {Role.HEADER: -1, Role.MARGINAL_NOTE: 1, Role.FOOTNOTE: 2, Role.FOOTER: 3}
@@ -119,6 +120,11 @@ def _fold(boxes: list[Box], shape: tuple[int, ...], size: float) -> float | None
     return min(middles, key=lambda x: abs(x - shape[1] / 2), default=None)
 
 
+def _is_turned_table(blocks: list[TextBlock], figures: list[DraftRegion]) -> bool:
+    wide = any(own.cells and own.box.width > own.box.height for own in figures)
+    return wide and sum(len(block.rows) for block in blocks) <= _CAPTION_ROWS
+
+
 def _printed_page(
     columns: list[list[TextBlock]],
     figures: list[DraftRegion],
@@ -154,7 +160,9 @@ def _printed_page(
             ]
         regions += in_order(units, size, left_to_right)
         if when == _TURN[Role.MARGINAL_NOTE]:
-            regions += [replace(unit.regions[0], role=Role.MARGINAL_NOTE) for unit in sideways]
+            # A table that is printed on its side keeps the book's running head and page number.
+            role = Role.HEADER if _is_turned_table(blocks, figures) else Role.MARGINAL_NOTE
+            regions += [replace(unit.regions[0], role=role) for unit in sideways]
     return regions
 
 

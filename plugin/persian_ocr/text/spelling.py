@@ -63,7 +63,10 @@ def spell(word: str, language: str) -> str:
     word = word.replace("﷼", "ریال")
     word = re.sub("\u200c+", "\u200c", coded(word, language))
     word = re.sub(r"(?<![\w\u064b-\u0654])\u200c|\u200c(?!\w)", "", word)
-    return unit_last(unicodedata.normalize("NFC", word))
+    # A letter has one vowel. NFC puts tanwin first, which the network also takes for a plain one.
+    return unit_last(
+        re.sub("([\u064b-\u0650])[\u064b-\u0650]+", r"\1", unicodedata.normalize("NFC", word))
+    )
 
 
 def with_digits(word: str, form: str) -> str:
