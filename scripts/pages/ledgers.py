@@ -23,6 +23,7 @@ _WIDTHS = {
 _KINDS = (
     ("text", "sum", "sum"), ("text", "digit", "sum", "sum"), ("text", "sum"), ("text", "digit", "sum"),
     ("index", "text", "tick", "tick", "tick", "digit"), ("index", "text", "digit", "sum", "sum"),
+    ("index", "text", "digit", "digit", "digit", "digit", "index"),
     ("word", "text"), ("index", "text"), ("word", "sum", "word", "sum"), ("word", "text", "text"), (), (), (),
 )  # fmt: skip
 _RULINGS = (
@@ -61,7 +62,7 @@ def amount(job: Job) -> str:
 def _columns(job: Job, box: Box, pen: Pen) -> list[_Column]:
     rng = job.rng
     kinds = rng.choice(_KINDS) or rng.choices(list(_WIDTHS), k=rng.randint(2, 7))
-    gap = rng.choice((0.5, 0.8, 1.2, 2, 4)) * pen.size
+    gap = rng.choice((0.5, 0.8, 0.8, 1.2, 2, 4)) * pen.size
     widths = np.array([rng.uniform(*_WIDTHS[kind]) * pen.size + gap for kind in kinds])
     share = box.width * rng.choice((1, 1, rng.uniform(0.6, 1))) / widths.sum()
     if share < 1 and "text" in kinds:  # the text gives way first

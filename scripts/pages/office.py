@@ -177,7 +177,7 @@ def _line_numbers(job: Job, box: Box, items: list[Item]) -> None:
     rng, pen = job.rng, job.pen.scaled(job.rng.uniform(0.7, 1))
     every, gap, on_right = (
         rng.choice((1, 5)),
-        job.pen.size * rng.uniform(0.6, 1.8),
+        job.pen.size * rng.choice((rng.uniform(0.5, 0.9), rng.uniform(0.6, 1.8))),
         rng.random() < 0.6,
     )
     rows = sorted({line.baseline[0, 1] for own in items for line in own.lines})
@@ -238,6 +238,34 @@ def excerpt(job: Job, box: Box) -> None:
         y += 13 * job.pen.pitch
         _notes(job, replace(box, bottom=int(y)))
     job.sheet.gray = job.sheet.gray[: int(y + job.pen.size * job.rng.uniform(1, 3))]
+
+
+def edition(job: Job, box: Box) -> None:
+    """A small page of prose, with line numbers close by, or a folio close to its running foot."""
+    rng, pen, y = job.rng, job.pen, float(box.top)
+    box = replace(box, left=max(box.left, int(box.right - pen.size * rng.uniform(16, 40))))
+    for _ in range(rng.randint(1, 3)):
+        y = paragraph(job, below(box, y), rng.randint(3, 9))
+    if rng.random() < 0.5:
+        _line_numbers(job, box, list(job.sheet.items))
+    if rng.random() < 0.7:
+        foot, folio = below(box, y + pen.size * rng.uniform(1, 6)), [job.number(3)]
+        small = pen.scaled(rng.uniform(0.8, 1))
+        single(job, foot, small, Role.PAGE_NUMBER, "start", folio)
+        right = foot.right - small.width(folio) - pen.size * rng.uniform(0.55, 1.3)
+        words = small.fill(pen.size * rng.uniform(5, 11))
+        if not pen.left_to_right:
+            single(job, replace(foot, right=int(right)), small, Role.FOOTER, "start", words)
+        y = foot.top + small.pitch
+    job.sheet.gray = job.sheet.gray[: int(y + pen.size * rng.uniform(1, 4))]
+
+
+def ledgers(job: Job, box: Box) -> None:
+    """Tables one after another, with their headings."""
+    y = float(box.top)
+    while box.bottom - y > 8 * job.pen.pitch:
+        y = section_heading(job, below(box, y)) if job.rng.random() < 0.6 else y
+        y = max(ledger(job, below(box, y)), y + job.pen.size)
 
 
 def _short_paragraph(job: Job, box: Box) -> float:

@@ -136,12 +136,12 @@ def test_too_few_lines_and_foreign_text_are_refused(pages, line_pictures, tmp_pa
     assert not (tmp_path / "model").exists()
 
 
-def test_without_pytorch_it_names_the_pip_command(pages, tmp_path):
+def test_without_pytorch_it_names_the_command_that_adds_it(pages, tmp_path):
     code = "import sys; sys.modules['torch'] = None; from persian_ocr.commands.learn import main; main()"
     result = subprocess.run(
         [sys.executable, "-c", code, pages, tmp_path], capture_output=True, text=True, cwd=ROOT
     )
-    assert_refused(result, 4, "pip install 'persian-ocr[learn]'")
+    assert_refused(result, 4, "pip install", sys.executable, " torch")
 
 
 def test_the_shipped_file_reads_back_whole():

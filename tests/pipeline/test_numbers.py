@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 from persian_ocr import read
+from scripts.pages.fonts import system_face
 from tests.support import printed
 
 
@@ -36,7 +37,8 @@ def test_no_number_is_changed(seed):
         (("۰۱۲۳۴۵۶۷۸۹", "مبلغ {} در دفتر ثبت شد"), ("٠١٢٣٤٥٦٧٨٩", "سجل الرقم {} في الدفتر"))
     )
     numbers = [a_number(rng).translate(str.maketrans("0123456789", digits)) for _ in range(6)]
-    face = rng.choice(("Amiri-Regular", "NotoNaskhArabic-Regular", "NotoSansArabic-Regular"))
+    faces = ("Amiri-Regular", "Amiri-Bold", "NotoNaskhArabic-Regular", "NotoSansArabic-Regular")
+    face = rng.choice([own for own in faces if system_face(own).draws("".join(numbers))])
     text = read(printed(*map(words.format, numbers), face=face, size=rng.randint(34, 56))).text
 
     def parts(own):

@@ -101,10 +101,8 @@ def test_the_data_is_small():
 
 def test_confidence_falls_with_legibility(sheet, page):
     worn = read(wear.bitonal(Random(1), cv2.GaussianBlur(sheet.gray, (0, 0), 1.6)))
-    assert (
-        np.mean([n.confidence for n in worn.lines])
-        < np.mean([n.confidence for n in page.lines]) - 0.05
-    )
+    doubts = [1 - np.mean([n.confidence for n in own.lines]) for own in (page, worn)]
+    assert doubts[1] > 3 * doubts[0]  # it is the chance of being right, so near 1 on both
 
 
 @pytest.mark.parametrize(

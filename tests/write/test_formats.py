@@ -75,7 +75,7 @@ def test_hocr_is_valid_and_holds_the_same_words_table_and_bitmaps(written, tmp_p
     report = HocrValidator("standard").validate(str(tmp_path / "out.hocr"))
     assert report.is_valid(), report.format("text")
     root = etree.parse(written / "برگ #1.hocr")
-    assert [n.text for n in root.iterfind(".//*[@class='ocrx_word']")] == (
+    assert ["".join(n.itertext()) for n in root.iterfind(".//*[@class='ocrx_word']")] == (
         written / "برگ #1.txt"
     ).read_text().split()
     assert (

@@ -30,7 +30,7 @@ class _Mark:
 
     page: int
     letters: str  # empty for a figure, or for an emblem that read as digits
-    span: tuple[float, float]  # as shares of the page's width
+    width: float  # as a share of the page's; its side may change from page to page
     running: bool
 
 
@@ -38,7 +38,9 @@ def _place(region: Region, page: Page) -> int | None:
     box = region.box
     at_edge = box.bottom < 1.2 * _EDGE * page.height or box.top > (1 - 1.2 * _EDGE) * page.height
     at_edge = at_edge and abs(box.centre[1] / page.height - 0.5) > 0.5 - _EDGE
-    fit = region.kind in _FIGURES or region.text
+    # A bare number may be a sum that the page ends with, unless it is as large as an emblem.
+    emblem = region.role is Role.HEADING and box.width > 3 * box.height
+    fit = region.kind in _FIGURES or emblem or re.search(r"[^\W\d]", region.text)
     return (
         round(_PLACES * box.centre[1] / page.height)
         if fit and (at_edge or region.role in _RUNNING)
@@ -47,14 +49,14 @@ def _place(region: Region, page: Page) -> int | None:
 
 
 def _mark(region: Region, page: Page) -> _Mark:
-    span = region.box.left / page.width, region.box.right / page.width
-    return _Mark(page.number, re.sub(r"[\W\d_]", "", region.text), span, region.role in _RUNNING)
+    width = region.box.width / page.width
+    return _Mark(page.number, re.sub(r"[\W\d_]", "", region.text), width, region.role in _RUNNING)
 
 
 def _alike(a: _Mark, b: _Mark) -> bool:
     if a.letters or b.letters:
         return fuzz.ratio(a.letters, b.letters) >= _ALIKE
-    return max(abs(x - y) for x, y in zip(a.span, b.span, strict=True)) < 1 / _PLACES
+    return abs(a.width - b.width) < 1 / _PLACES
 
 
 class Furniture:
@@ -85,10 +87,8 @@ class Furniture:
             for m in self._marks.get(place + n, ())
             if abs(m.page - own.page) < _RECENT / 2
         ]
-        pages, seen = (
-            len({mark.page for mark in near if _alike(mark, own)}),
-            min(self._pages, _RECENT / 2),
-        )
+        alike = [mark for mark in near if _alike(mark, own)]
+        pages, seen = len({mark.page for mark in alike}), min(self._pages, _RECENT / 2)
         if pages >= max(_EVERYWHERE * seen, 2 if own.running or not own.letters else _RECURS):
             return len(region.cells) < 2 * _RECURS and region.role is not Role.FOOTNOTE
         if own.running:  # a chapter's own head may stand on one page, but where the others' do
@@ -97,7 +97,8 @@ class Furniture:
             )
             return pages > 1 or (company and len(region.text.split()) <= _LONGEST_HEAD)
         plain = len(region.lines) == 1 and type_size(region.lines) < _PLAIN * body
-        return plain and bool(own.letters) and pages >= _RECURS and region.role is not Role.FOOTNOTE
+        recurs = pages >= _RECURS or any(mark.running for mark in alike)
+        return plain and bool(own.letters) and recurs and region.role is not Role.FOOTNOTE
 
     def of(self, page: Page, body: float) -> list[Region]:
         """`body` is the page's usual type size."""

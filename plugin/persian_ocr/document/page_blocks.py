@@ -15,7 +15,6 @@ from persian_ocr.page import Kind, Line, Page, Region, Role
 from persian_ocr.raster.geometry import Box, Polygon
 
 _ENDS_ITEM = re.compile("[.:؛;!?؟]$")
-_ZERO = re.compile(r"[۰٠](?: [^\W\d]\S*){3}")
 _STYLES = {Role.HEADING: Style.HEADING, Role.CAPTION: Style.CAPTION, Role.MARGINAL_NOTE: Style.NOTE}
 _MARKER = 0.7  # type sizes: the least room that a bullet takes
 _LEADER = 2.5  # type sizes between a title and its page number
@@ -184,20 +183,6 @@ def _with_ruled_blanks(region: Region, rules: list[Box]) -> Region:
     )
 
 
-def _with_bullets(regions: list[Region]) -> list[Region]:
-    """A small bullet is the very shape of a Persian zero. Several paragraphs never open with zero."""
-    firsts = [own.lines[0].text if own.lines else "" for own in regions]
-    if sum(bool(_ZERO.match(text)) or text.startswith("•") for text in firsts) < 2:
-        return regions
-
-    def mended(region: Region) -> Region:
-        (first, *lines), (zero, *words) = region.lines, region.lines[0].words
-        first = replace(first, words=(replace(zero, text="•"), *words))
-        return replace(region, lines=(first, *lines))
-
-    return [mended(r) if _ZERO.match(text) else r for r, text in zip(regions, firsts, strict=True)]
-
-
 def page_blocks(
     page: Page, skipped: list[Region], notes: list[Note], style: HouseStyle
 ) -> list[Placed]:
@@ -213,9 +198,6 @@ def page_blocks(
         for n, own in enumerate(page.regions, 1)
         if own not in skipped
     ]
-    numbered = list(
-        zip((n for n, _ in numbered), _with_bullets([own for _, own in numbered]), strict=True)
-    )
     kept = [region for _, region in numbered]
     ties = tie(notes, kept)
     prose = [

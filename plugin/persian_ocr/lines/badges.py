@@ -63,7 +63,7 @@ def with_badges(paths: list[LinePath], view: View) -> tuple[list[LinePath], list
         if not (number := _number_on(view.gray[badge.slices])):
             continue
         over = [p for p in paths if Box.around(p.band(*_DIGIT_BAND)).share_in(badge) > 0]
-        if all((p.doubtful or p.light) and p.length < badge.width + view.size for p in over):
+        if all(p.length < badge.width + view.size for p in over):
             y, size = badge.top + number.bottom, number.height / _DIGIT
             own = LinePath.straight(
                 0, badge.left, badge.right, y, size, all(p.doubtful for p in over)

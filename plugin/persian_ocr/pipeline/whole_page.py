@@ -15,9 +15,9 @@ from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.structure.analysis import Analysis
 from persian_ocr.structure.axes import with_axes
 from persian_ocr.structure.bold import with_bold_words
-from persian_ocr.structure.bullets import with_bullets
 from persian_ocr.structure.doubts import settle_doubts, without_doubts
 from persian_ocr.structure.leftovers import leftovers, loose_ink, with_rim
+from persian_ocr.structure.markers import with_markers
 from persian_ocr.structure.regions import ordered_regions
 from persian_ocr.structure.to_page import to_page
 from persian_ocr.structure.unread import unread_share, warnings_for
@@ -37,8 +37,10 @@ def recognise(found: Segmentation, reader: Reader) -> tuple[Segmentation, str | 
 
 
 def _is_scrap(gray: Pixels, read: Segmentation) -> bool:
-    """Whether it is a small image, in which no line was both seen and read surely."""
-    return len(gray) < _SCRAP and all(n.path.doubtful or n.confidence < _SURE for n in read.lines)
+    """Whether it is a small image, in which no line of some length was both seen and read surely."""
+    return len(gray) < _SCRAP and all(
+        n.path.doubtful or n.confidence < _SURE or len(n.text) < 2 for n in read.lines
+    )
 
 
 def analyse(scan: Scan, options: Options) -> Analysis:
@@ -47,7 +49,7 @@ def analyse(scan: Scan, options: Options) -> Analysis:
     found = segment(detection, options.method, options.binarize)
     if reader:
         read, language = recognise(found, reader)
-        read = replace(read, lines=with_bullets(read.lines))
+        read = with_markers(read)
         found = with_axes(settle_doubts(read), detection.view.size)
         if back is None and _is_scrap(scan.gray, read):
             other = read_as_line(scan.gray, options.binarize, reader)

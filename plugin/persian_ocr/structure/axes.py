@@ -8,7 +8,7 @@ from persian_ocr.raster.geometry import Box
 from persian_ocr.segment.segmentation import DraftRegion, Segmentation
 
 _NUMBER = re.compile(r"[-–]?\d[\d.,٫٬/%٪–-]*")
-_REACH = 2.5  # type sizes from the curve to a number on its axis
+_REACH = 3.5  # type sizes from the curve to a number on its axis
 _TICKS = 4  # numbers, to make an axis
 _WITHIN = 0.6  # of a rule: with more in a chart, it is an axis or a grid line
 

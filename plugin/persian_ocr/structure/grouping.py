@@ -202,7 +202,8 @@ def _columns(page: _Page, groups: list[Group], obstacles: list[Box]) -> list[lis
             for n, box in enumerate(boxes)
             if column_of[n] is not upper and column_of[n] is not lower
         ]
-        if not any(box.share_in(whole) > 0.1 for box in others + obstacles):
+        inner = whole.grown(-page.nodes.body / 3)
+        if not any(box.share_in(inner) > 0 for box in others + obstacles):
             column_of |= dict.fromkeys(both := upper + lower, both)
     return [
         [blocks[n] for n in column] for first, column in column_of.items() if column[0] == first

@@ -29,6 +29,7 @@ _SHARES = {
         "cell": 850,
         "word": 300,
         "signs": 450,
+        "clean": 1500,
         "real": 480,
         "pdf": 340,
     },
@@ -36,6 +37,7 @@ _SHARES = {
 }
 _VALIDATION = {"naskh": 0.13, "nastaliq": 0.08}  # of a shard
 _WEAR = {
+    "clean": degrade.CLEAN,
     "dense": degrade.DENSE,
     "real": degrade.SCANNED,
     "pen": degrade.PEN_WRITTEN,
@@ -110,6 +112,11 @@ class Lines:
                     coverage = coverage_of(encoded)
                 elif source == "nastaliq":
                     coverage, label = render.nastaliq_line(rng, self.data, held_out)
+                elif source == "clean":
+                    kind = rng.choice(
+                        ("fas", "fas", "ara", "ara", "ara", "vowelled", "cell", "eng")
+                    )
+                    coverage, label = render.naskh_line(rng, self.data, kind, held_out, True)
                 elif source == "naskh":
                     kind = rng.choice(("fas", "fas", "ara", "dense", "eng", "cell", "real"))
                     coverage, label = self.line(rng, kind, held_out)

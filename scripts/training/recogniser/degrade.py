@@ -38,6 +38,17 @@ class Wear:
 
 
 PRINTED = Wear()
+CLEAN = Wear(
+    wobble=0.008,
+    wave=0.01,
+    recast=0,
+    pressed=0.15,
+    coarse=0.6,
+    crowded=0.03,
+    boxed=0.2,
+    obstructed=0.12,
+    tiny=0,
+)
 LONE = Wear(misjudged=0.12, crowded=0.05)  # a word or a number by itself
 FIGURES = Wear(enlarged=0.45, crowded=0.08, recast=0.2, wobble=0.02)
 LATIN = Wear(tiny=0.3, recast=0.1, wobble=0.018, pressed=0.45)

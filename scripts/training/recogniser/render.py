@@ -283,16 +283,21 @@ def _latin_line(rng: Random, style: Style) -> list[_Piece]:
     return pieces
 
 
-def naskh_line(rng: Random, data: Path, kind: str, held_out: bool) -> tuple[Pixels, str]:
+def naskh_line(
+    rng: Random, data: Path, kind: str, held_out: bool, bookish: bool = False
+) -> tuple[Pixels, str]:
     """Ink coverage (255 is ink), and its label from left to right.
 
     `kind` is fas, ara, eng, dense for early print, cell, word, signs or vowelled. Raises LookupError
-    if no face has a sign.
+    if no face has a sign. A `bookish` line is in one of the commonest faces.
     """
     language = "ara" if kind == "vowelled" else kind
     if kind in ("dense", "cell", "word", "signs"):
         language = rng.choice(("fas", "fas", "fas", "ara", "ara"))
     known = [f for f in arabic_faces(data / "fonts", held_out) if f.persian or language == "ara"]
+    if bookish:  # Amiri's ligatures hide the most
+        known = [f for f in known if f.weight >= 6] or known
+        known += [f for f in known if f.path.name == "Amiri-Regular.ttf"] * 5
     if kind == "dense":
         known = [f for f in known if f.weight >= 2 and "Sans" not in f.path.name] or known
         known += [f for f in known if re.match("Amiri|Mirza|Katibeh", f.path.name)] * 3
@@ -339,7 +344,7 @@ def naskh_line(rng: Random, data: Path, kind: str, held_out: bool) -> tuple[Pixe
         style = replace(style, space=rng.uniform(-0.08, 0.08), inner=rng.uniform(-0.2, -0.02))
         style = replace(style, bounce=0.03, kashida=0.05, longest=3, loose=False)
         words = [word for word in words if not re.search(r"[\dA-Za-z]", word)] or ["و"]
-    elif rng.random() < 0.1 and style.faces[0].draws("\u064e\u0651\u0670"):
+    elif rng.random() < (0.2 if bookish else 0.1) and style.faces[0].draws("\u064e\u0651\u0670"):
         words = [vowelled(rng, word, 0.1) for word in words]
     if kind == "fas" and not style.inner and style.space > 0.18 and rng.random() < 0.7:
         # Where spaces are even and clear, the print is to be believed and not the language.

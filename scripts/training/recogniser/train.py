@@ -30,6 +30,7 @@ _PASSES = 3  # over each shard, as drawing a line costs nearly as much as learni
 _CHOICE = {
     "fas": 1,
     "ara": 1,
+    "clean": 1,
     "vowelled": 0.3,
     "cell": 0.5,
     "word": 0.2,
@@ -45,6 +46,7 @@ _CHOICE = {
 }
 _TRANSCRIBED = ("real", "pen")  # sources whose labels have no vowel marks
 _PLAIN = 0.2  # of drawn lines: trained without the signs that plain Tesseract's data lacks
+_MARK_COST = 0.7  # nats for a mark on such a line, as most of them are not there
 _OPTIONAL = [INDEX[mark] for mark in MARKS[1:]]
 
 
@@ -74,7 +76,8 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
         tones = (np.arange(256) / 255) ** rng.uniform(0.75, 1.35) * 255
         line[0, :, :own] = normalise(cv2.LUT(image, tones.astype(np.uint8)))
     spellings = [
-        "fas" if rng.random() < {"fas": 0.3, "ara": 0.1}.get(s.source, 0) else "ara" for s in batch
+        "fas" if rng.random() < {"fas": 0.3, "ara": 0.1, "clean": 0.15}.get(s.source, 0) else "ara"
+        for s in batch
     ]
     plain = [s.source in (*_TRANSCRIBED, "pdf") or rng.random() < _PLAIN for s in batch]
     off = torch.zeros(len(batch), len(CLASSES))
@@ -82,9 +85,10 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
         row[[INDEX[sign] for sign in UNUSED[spelling] + signs.UNSPELT * bare]] = -50
     with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
         scores = model(torch.from_numpy(lines), off)
-    # The real lines' transcribers left vowel marks out: there a mark counts as a blank.
+    # The real lines' transcribers left vowel marks out: there a mark counts as a poorer blank.
     real = torch.tensor([s.source in _TRANSCRIBED for s in batch])
-    blank = torch.where(real, scores[:, :, [BLANK, *_OPTIONAL]].logsumexp(2), scores[:, :, BLANK])
+    either = torch.logaddexp(scores[:, :, BLANK], scores[:, :, _OPTIONAL].logsumexp(2) - _MARK_COST)
+    blank = torch.where(real, either, scores[:, :, BLANK])
     marks = torch.zeros(len(batch), scores.shape[2])
     marks[:, _OPTIONAL] = -30.0 * real[:, None]
     scores = (
@@ -92,7 +96,9 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
     )
     labels = [spelt(s.label, spelling) for s, spelling in zip(batch, spellings, strict=True)]
     labels = [signs.plain(own) if bare else own for own, bare in zip(labels, plain, strict=True)]
-    return model.loss(scores.log_softmax(2), labels)
+    # CTC's gradient assumes that each step's chances sum to one, so what a mark cost goes to a spare class.
+    spare = (1 - scores.exp().sum(2, keepdim=True)).clamp(1e-6).log()
+    return model.loss(torch.cat([scores, spare], 2).log_softmax(2), labels)
 
 
 def spelt_in(model: Recogniser, language: str) -> Recogniser:

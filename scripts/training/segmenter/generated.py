@@ -25,8 +25,14 @@ from scripts.training.segmenter import colour, targets
 
 _SHARES = {"book": 8, "poems": 5, "magazine": 14, "newspaper": 6, "report": 9, "feature": 4}
 _SHARES |= {"clippings": 2, "spread": 2, "old_print": 7, "title": 3, "office": 30, "excerpt": 14}
-_PLAIN_SHARES = {"broadsheet": 6, "poems": 2, "magazine": 1, "book": 1}
-_LAYOUTS = LAYOUTS | {"office": office.office, "excerpt": office.excerpt, "broadsheet": broadsheet}
+_PLAIN_SHARES = {"broadsheet": 6, "poems": 2, "magazine": 1, "book": 1, "edition": 5, "ledgers": 5}
+_LAYOUTS = LAYOUTS | {
+    "office": office.office,
+    "excerpt": office.excerpt,
+    "broadsheet": broadsheet,
+    "edition": office.edition,
+    "ledgers": office.ledgers,
+}
 _FURNITURE = (*furniture.BLOCKS, ledgers.ledger, charts.labelled_figure, across.couplets)
 _FURNITURE += (office.nested_list, office.section_heading)
 _NASTALIQ = {"poems": 0.35, "book": 0.08, "title": 0.15}  # the share of those that are set in it
@@ -122,7 +128,7 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
 
 
 def typeset(rng: Random, data: Path, plain: bool = False) -> tuple[Sheet, int, str]:
-    """`plain` pages have none of the odd things: they are full of columns, or of prose and verse."""
+    """`plain` pages have none of the odd things: they are full of columns, of prose and verse, or of tables."""
     shares = _PLAIN_SHARES if plain else _SHARES
     layout = rng.choices(list(shares), list(shares.values()))[0]
     job = replace(_job(rng, data, layout), furniture=_FURNITURE)

@@ -247,7 +247,9 @@ def traced_pages(
     pdfs = [own for own in pdfs if own[0].parent.name == "pdf"][: count // 8]
     makers |= {f"pdf-{n}": partial(pages.pdf_page, *own) for n, own in enumerate(pdfs)}
     makers |= {f"generated-{n}": partial(pages.generated_page, data, False) for n in range(count)}
-    makers |= {f"plain-{n}": partial(pages.generated_page, data, True) for n in range(count // 5)}
+    makers |= {
+        f"plain-{n}": partial(pages.generated_page, data, True) for n in range(count * 2 // 5)
+    }
     for key, make in makers.items():
         path = work / f"{name}-{key}.traced"
         if traced := _kept(path, partial(_traced, partial(make, Random(path.name)))):

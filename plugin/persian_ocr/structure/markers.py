@@ -1,0 +1,48 @@
+"""A bullet or a number that stands well apart from its item is traced by itself. Once read, it joins it."""
+
+import re
+from dataclasses import replace
+
+from persian_ocr.lines.pieces import joined
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.raster.geometry import Box
+from persian_ocr.raster.grouping import near_pairs
+from persian_ocr.segment.segmentation import Segmentation
+from persian_ocr.text.openings import ENUMERATOR
+
+_MARKER = re.compile(f"[•●○◦▪■◄۰٠]|{ENUMERATOR}")
+_ZEROS, _PROSE = ("۰", "٠"), 8  # a small bullet has their shape, and no line so long opens with one
+_REACH, _ITEM = 2.5, 2  # type sizes: from a marker to its item, and the least length of that
+_SMALLEST = 0.18  # type sizes: a smaller spot is a speck
+
+
+def _opens(marker: TextLine, line: TextLine) -> Box | None:
+    """The marker's box along the line, if it stands on that line's row, before its start."""
+    box, size = Box.around(line.path.straighten(marker.outline)), line.size
+    gap = line.extent.left - box.right if line.left_to_right else box.left - line.extent.right
+    on_row = -0.6 * size < box.centre[1] < 0.1 * size and box.height > _SMALLEST * size
+    long = line.length > (_PROSE if marker.text in _ZEROS else _ITEM)
+    return box if on_row and long and line.words and 0 <= gap < _REACH * size else None
+
+
+def with_markers(found: Segmentation) -> Segmentation:
+    lines, tables = found.lines, found.grids + found.tabular
+    markers = {
+        n
+        for n, line in enumerate(lines)
+        if _MARKER.fullmatch(line.text) and not any(line.box.share_in(box) for box in tables)
+    }
+    result = dict(enumerate(lines))
+    reaches = [line.box.grown(_REACH * line.size, 0) for line in lines] if markers else []
+    for pair in near_pairs(reaches):
+        short, item = sorted(pair, key=lambda n: lines[n].extent.width)
+        marker, line = lines[short], lines[item]
+        if short in markers and result.get(item) is line and (box := _opens(marker, line)):
+            text, whole = "•" if marker.text in _ZEROS else marker.text, joined([line, marker])
+            words = (replace(marker.words[0], text=text, box=box), *line.words)
+            result[item] = replace(
+                line, path=whole.path, ink=whole.ink, extent=whole.extent, words=words
+            )
+            markers.remove(short)
+            del result[short]
+    return replace(found, lines=list(result.values()))
