@@ -31,6 +31,6 @@ def test_the_choices_at_each_step_spell_the_words(kind):
     gray = np.asarray(printed("کتاب <خوب> را Read & Write کن"))
     line = frame(gray, Box.of(gray < 128), INK_MARGIN)[0]
     blank, own = packed.read(open_engine(kind, bundled(), packed.NASKH, 1), [line | 255, line])
-    best = [max(step, key=lambda choice: choice[1])[0] for step in own.steps]
+    best = [max(step, key=lambda choice: choice[1])[0] for step in packed.with_letters(own.steps)]
     assert "".join(sign for sign, _ in groupby(best)).split() == [word.text for word in own.words]
     assert len(own.words) > len(blank.words)

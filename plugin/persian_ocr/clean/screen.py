@@ -6,6 +6,7 @@ import numpy as np
 from persian_ocr.raster.geometry import Mask
 
 _FEWEST = 300  # lone specks on a page, to look further
+_BAND = 16  # px
 _AREA = 1.5  # type sizes: the side of the square in which they are counted
 _DENSE = 5  # in a square type size: dirt has fewer, and so has worn type
 
@@ -18,6 +19,9 @@ def _specks(mask: Mask) -> Mask:
 
 def screen_dots(mask: Mask, size: float) -> Mask | None:
     """None if the page has no tint. `mask` is at the working resolution."""
+    bands = mask[np.arange(len(mask)) % (4 * _BAND) < _BAND]
+    if cv2.countNonZero(_specks(bands)) < _FEWEST / 10:  # a quarter of the page shows enough
+        return None
     specks = _specks(mask)
     if cv2.countNonZero(specks) < _FEWEST:
         return None

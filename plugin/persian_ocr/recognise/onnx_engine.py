@@ -73,9 +73,9 @@ def _words(chances: Array, signs: list[str]) -> list[Found]:
 def _steps(chances: Array, signs: list[str]) -> list[Step]:
     steps: list[Step] = [[] for _ in range(len(chances))]
     places = np.flatnonzero(chances >= _LEAST)
-    for place, chance in zip(places.tolist(), chances.ravel()[places].tolist(), strict=True):
-        step, code = divmod(place, len(signs))
-        steps[step].append((signs[code], round(chance, 3)))
+    found = *np.divmod(places, len(signs)), chances.ravel()[places].round(2)
+    for step, code, chance in zip(*(own.tolist() for own in found), strict=True):
+        steps[step].append((signs[code], chance))
     return steps
 
 

@@ -30,22 +30,41 @@ def _language(raws: list[RawLine]) -> str:
     return spelling.detect(" ".join(word.text for raw in raws for word in raw.words)[::-1])
 
 
-def _decoded(raw: RawLine, usual: str) -> tuple[Found, ...]:
-    """The words that the letter model prefers. Each is as sure as the least sure that it replaces."""
-    if not raw.steps:
-        return tuple(word for word in raw.words if word.text.strip())
-    language = _language([raw]) if len(raw.words) >= _OWN_LANGUAGE else usual
-    words = []
-    for space, group in groupby(decode(raw.steps, language), lambda sign: sign.text == " "):
+def _redone(raw: RawLine, old: list[Found], start: int, end: int, language: str) -> list[Found]:
+    """The words that the letter model prefers over those steps, each as sure as the least sure near it."""
+    words, steps = [], packed.with_letters(raw.steps[start:end])
+    for space, group in groupby(decode(steps, language), lambda sign: sign.text == " "):
         if not space:
             signs = list(group)
             text = "".join(sign.text for sign in signs)
-            left, right = STEP * signs[0].step - STEP, STEP * signs[-1].step + STEP
-            near = sorted(raw.words, key=lambda old: abs(old.left - left))[:2]
-            same = [old for old in near if old.text == text]
-            unsure = min(near, key=lambda old: old.confidence)
-            words.append(same[0] if same else replace(unsure, text=text, left=left, right=right))
-    return tuple(words)
+            left, right = STEP * (start + signs[0].step - 1), STEP * (start + signs[-1].step + 1)
+            near = sorted(old, key=lambda word: abs(word.left - left))[:2]
+            same = [word for word in near if word.text == text]
+            least = min(word.confidence for word in near)
+            words.append(same[0] if same else Found(text, left, right, least, False))
+    return words
+
+
+def _decoded(raw: RawLine, usual: str) -> tuple[Found, ...]:
+    """Only unsure words are decoded again, each with its neighbours for context."""
+    words = [word for word in raw.words if word.text.strip()]
+    if not raw.steps or not words:
+        return tuple(words)
+    language = _language([raw]) if len(words) >= _OWN_LANGUAGE else usual
+    spaced = [n for n, step in enumerate(raw.steps) if any(s == " " and p > 0.5 for s, p in step)]
+    cuts = [0, *(n for n in spaced if n - 1 not in spaced), len(raw.steps)]
+    if len(cuts) != len(words) + 1:  # the spaces themselves are in doubt
+        return tuple(_redone(raw, words, 0, len(raw.steps), language))
+    unsure, result = [word.confidence < _DOUBT for word in words], []
+    for doubted, group in groupby(range(len(words)), lambda n: any(unsure[max(n - 1, 0) : n + 2])):
+        numbers = list(group)
+        old, start, end = (
+            words[numbers[0] : numbers[-1] + 1],
+            cuts[numbers[0]],
+            cuts[numbers[-1] + 1],
+        )
+        result += _redone(raw, old, start, end, language) if doubted else old
+    return tuple(result)
 
 
 def read_pictures(

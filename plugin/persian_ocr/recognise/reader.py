@@ -29,7 +29,8 @@ def _logical(words: list[ReadWord], left_to_right: bool) -> list[ReadWord]:
         raised = "".join(
             s for n, s in ordered[start : start + len(text)] if drawn[n] in signs.RAISED
         )
-        result.append(replace(owners[ordered[start][0]], text=text, raised=raised))
+        owner = owners[ordered[start][0]]
+        result.append(ReadWord(text, owner.box, owner.confidence, raised=raised))
         start += len(text) + 1
     return result
 
@@ -90,11 +91,11 @@ class Reader:
         logical = _logical(drawn, left_to_right)
         logical = _with_section(logical, *section) if section and not left_to_right else logical
         words = tuple(
-            replace(
-                word,
-                text=text,
-                box=word.box.clipped(line.extent),
-                raised=self._spelt(word.raised, language),
+            ReadWord(
+                text,
+                word.box.clipped(line.extent),
+                word.confidence,
+                raised=word.raised and self._spelt(word.raised, language),
             )
             for word in logical
             if (text := self._spelt(word.text, language))

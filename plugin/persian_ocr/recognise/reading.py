@@ -10,8 +10,7 @@ import numpy as np
 from persian_ocr.lines.framing import HEIGHT, Band
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import ReadWord, TextLine
-from persian_ocr.raster.components import split_by
-from persian_ocr.raster.geometry import Box, Pixels, Points, Transform
+from persian_ocr.raster.geometry import Array, Box, Pixels, Points, Transform
 from persian_ocr.recognise.raw_line import Found
 from persian_ocr.text.signs import LEADER, ORNAMENT, RAISED
 
@@ -46,6 +45,8 @@ class Reading:
         return sum(len(word.text) * word.confidence for word in self.words) / max(signs, 1)
 
     def without(self, sign: str) -> "Reading":
+        if sign not in "".join(word.text for word in self.words):
+            return self
         words = (replace(word, text=word.text.replace(sign, "")) for word in self.words)
         return replace(self, words=tuple(word for word in words if word.text))
 
@@ -74,7 +75,8 @@ class Reading:
 def _parts(word: Found) -> list[Found]:
     """Leaders and ornaments stand apart, and so does a note's mark from the number that it follows."""
     spaced = re.sub(f"([{LEADER}{ORNAMENT}])", r" \1 ", _RAISED_BY_NUMBER.sub(" ", word.text))
-    texts = spaced.split()
+    if len(texts := spaced.split()) == 1 and texts[0] == word.text:
+        return [word]
     edges = np.interp(
         np.cumsum([0, *map(len, texts)]), (0, len(word.text)), (word.left, word.right)
     )
@@ -98,9 +100,10 @@ def _leaders(points: Points, places: list[float], size: float) -> list[Box]:
     return boxes
 
 
-def _edges(words: list[Found], inked: list[int]) -> list[int]:
+def _edges(words: list[Found], inked: Array) -> list[int]:
     """Where each word starts. Tesseract's boxes are loose, so it is the widest white near them."""
-    whites = [(a + 1, b) for a, b in pairwise(inked) if b - a > 1]
+    gaps = np.flatnonzero(np.diff(inked) > 1)
+    whites = list(zip((inked[gaps] + 1).tolist(), inked[gaps + 1].tolist(), strict=True))
     edges, reach = [0], HEIGHT / 3
     for word, following in pairwise(words):
         low, high = min(word.right, following.left), following.left
@@ -118,21 +121,26 @@ def _edges(words: list[Found], inked: list[int]) -> list[int]:
 def _boxes(words: list[Found], points: Points, to_line: Transform) -> list[Box]:
     """`points` are the line's ink, straightened, and so are the boxes."""
     # Framing may widen a line, and then each column of ink covers several of the picture's.
-    xs = (points[:, 0] - to_line.c) / to_line.a
-    columns = np.flatnonzero(np.bincount(xs.clip(0).astype(int)))
-    widened = np.unique(columns[:, None] + np.arange(math.ceil(1 / to_line.a)))
-    edges = _edges(words, widened.tolist())
-    boxes = []
-    for word, own in zip(
-        words, split_by(np.searchsorted(edges[1:], xs), points, len(edges)), strict=False
-    ):
-        corners = (
-            own[[*own.argmin(0), *own.argmax(0)]]
-            if len(own)
-            else to_line([(word.left, 0), (word.right, HEIGHT)])
+    xs = ((points[:, 0] - to_line.c) / to_line.a).clip(0).astype(np.intp)
+    widened = np.flatnonzero(
+        np.convolve(np.bincount(xs, minlength=1), np.ones(math.ceil(1 / to_line.a)))
+    )
+    edges = _edges(words, widened)
+    owners = np.searchsorted(edges[1:], np.arange(xs.max(initial=0) + 1), "right")[xs]
+    sides = np.full((4, len(edges)), np.inf)
+    for side, values in zip(sides, (*points.T, *-points.T), strict=True):
+        np.minimum.at(side, owners, values)
+    return [
+        Box(
+            math.floor(left - 0.5),
+            math.floor(top - 0.5),
+            math.ceil(0.5 - right),
+            math.ceil(0.5 - bottom),
         )
-        boxes.append(Box.around(np.vstack([corners - 0.5, corners + 0.5])))
-    return boxes
+        if left < math.inf
+        else Box.around(to_line([(word.left, 0), (word.right, HEIGHT)])).grown(1)
+        for word, (left, top, right, bottom) in zip(words, sides.T.tolist(), strict=False)
+    ]
 
 
 def _as_one(a: Found, b: Found) -> Found:

@@ -58,6 +58,7 @@ def coded(text: str, language: str) -> str:
     return text.translate(_CODES.get(language, {}))
 
 
+@lru_cache(4096)
 def spell(word: str, language: str) -> str:
     """The word in that language's codes. The rial's ligature is spelt out, so that search finds it."""
     word = word.replace("﷼", "ریال")
