@@ -34,8 +34,8 @@ class Measures:
             nodes.edges_of(outlines) / unit
             for outlines in (
                 *(
-                    [box.corners for box in own]
-                    for own in (around.figures, around.grids, around.tabular)
+                    [box.corners for box in boxes]
+                    for boxes in (around.figures, around.grids, around.tabular)
                 ),
                 [
                     np.array(
@@ -202,7 +202,7 @@ class Measures:
         overlap = np.minimum(self.right[i], self.right[j]) - np.maximum(self.left[i], self.left[j])
         size = np.maximum(self._size[i], self._size[j])
         columns = [
-            *(kind == own for own in (BESIDE, UNDER, ASKEW)),
+            *(kind == wanted for wanted in (BESIDE, UNDER, ASKEW)),
             [nodes.lines[a] is nodes.lines[b] for a, b in zip(i.tolist(), j.tolist(), strict=True)],
             *squashed(
                 np.array([drop, starts, ends, starts + ends, overlap, overlap / size, drop / size])

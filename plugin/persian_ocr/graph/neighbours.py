@@ -64,6 +64,6 @@ def neighbours(nodes: Nodes) -> Edges:
     # Two parts of one line are neighbours, however it bends.
     parts = np.flatnonzero([a is b for a, b in zip(nodes.lines, nodes.lines[1:], strict=False)])
     pairs[BESIDE].append(np.column_stack([parts + 1, parts]))
-    unique = [np.unique(np.vstack(own) @ (len(nodes), 1)) for own in pairs]
+    unique = [np.unique(np.vstack(found) @ (len(nodes), 1)) for found in pairs]
     first, second = np.divmod(np.concatenate(unique), len(nodes))
-    return Edges(first, second, np.repeat(np.arange(3), [len(own) for own in unique]))
+    return Edges(first, second, np.repeat(np.arange(3), [len(found) for found in unique]))

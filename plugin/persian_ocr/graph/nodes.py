@@ -49,7 +49,7 @@ class Nodes:
     def edges_of(self, outlines: list[Points]) -> Array:
         """The left, top, right and bottom of each, in this frame."""
         placed = [self.frame(outline) for outline in outlines]
-        return np.array([(*own.min(0), *own.max(0)) for own in placed]).reshape(-1, 4)
+        return np.array([(*corners.min(0), *corners.max(0)) for corners in placed]).reshape(-1, 4)
 
     def near(self, ys: Array) -> Iterator[tuple[Array, Array]]:
         """Some of those heights by number, and the nodes within reach of them; until all are given."""

@@ -65,9 +65,9 @@ def with_badges(paths: list[LinePath], view: View) -> tuple[list[LinePath], list
         over = [p for p in paths if Box.around(p.band(*_DIGIT_BAND)).share_in(badge) > 0]
         if all(p.length < badge.width + view.size for p in over):
             y, size = badge.top + number.bottom, number.height / _DIGIT
-            own = LinePath.straight(
+            digits = LinePath.straight(
                 0, badge.left, badge.right, y, size, all(p.doubtful for p in over)
             )
-            paths = [*(p for p in paths if p not in over), replace(own, light=True)]
+            paths = [*(p for p in paths if p not in over), replace(digits, light=True)]
             badges.append(badge)
     return paths, badges

@@ -43,7 +43,8 @@ def _in_grey(path: LinePath, gray: Pixels, view: View) -> LinePath:
     )
     sample = (part[::2, ::2][letters] - ground) * (1, _GAIN, _GAIN)
     tone, hue = (
-        quantile(own, _STROKES) for own in (np.abs(sample[:, 0]), np.hypot(*sample[:, 1:].T))
+        quantile(measure, _STROKES)
+        for measure in (np.abs(sample[:, 0]), np.hypot(*sample[:, 1:].T))
     )
     if hue < max(1.2 * tone, 2 * _COLOURED):
         return path

@@ -54,7 +54,7 @@ def _is_clear(box: Box, ink: Mask, size: float) -> bool:
     above = Box(box.left, box.top - round(_CLEAR[0] * size), box.right, box.top)
     below = Box(box.left, box.bottom, box.right, box.bottom + round(_CLEAR[1] * size))
     return all(
-        ink[own.within(ink.shape).slices].sum() <= _INKED * own.area for own in (above, below)
+        ink[side.within(ink.shape).slices].sum() <= _INKED * side.area for side in (above, below)
     )
 
 
@@ -64,8 +64,8 @@ def find_dot_rows(ink: Mask, components: Components, size: float) -> list[DotRow
     places = components.boxes[dots]
     xs, ys = (places[:, :2] + places[:, 2:] / 2).T
 
-    def around(own: Array | list[int]) -> Box:
-        return Box.around(np.vstack([places[own, :2], places[own, :2] + places[own, 2:]]))
+    def around(chosen: Array | list[int]) -> Box:
+        return Box.around(np.vstack([places[chosen, :2], places[chosen, :2] + places[chosen, 2:]]))
 
     seeds = [run for run in _even_runs(xs, ys, size) if _is_clear(around(run), ink, size)]
     if not seeds:

@@ -66,9 +66,9 @@ def _reflatten(gray: Pixels, flat: Pixels, path: LinePath) -> None:
     part = 255 - gray[box.slices] if path.light else gray[box.slices]
     if (grain := round(_GRAIN * path.size) | 1) > 3:
         part = cv2.medianBlur(part, grain)
-    own = flatten(part, ground(part, path.size * _OWN_STROKE))
-    alpha = 255 / (255 - _TEXTURE * (255 - quantile(own[inside], _BLACK)))
-    np.copyto(flat[box.slices], cv2.convertScaleAbs(own, alpha=alpha), where=inside)
+    evened = flatten(part, ground(part, path.size * _OWN_STROKE))
+    alpha = 255 / (255 - _TEXTURE * (255 - quantile(evened[inside], _BLACK)))
+    np.copyto(flat[box.slices], cv2.convertScaleAbs(evened, alpha=alpha), where=inside)
 
 
 def find_ink(view: View, paths: list[LinePath], threshold: str = "auto") -> Ink:

@@ -31,9 +31,9 @@ def _stretched_word(stroke: Box, ink: Mask, size: float) -> Box | None:
     """The box of the letters that the stroke joins; None if it is no kashida."""
     window = stroke.grown(*(reach * size for reach in _WINDOW))
     area = window.within(ink.shape)
-    components, own = find_components(ink[area.slices]), stroke.moved(-area.left, -area.top)
+    components, bar = find_components(ink[area.slices]), stroke.moved(-area.left, -area.top)
     on_stroke = np.zeros(components.shape, np.uint8)
-    on_stroke[own.slices] = 1
+    on_stroke[bar.slices] = 1
     xs, ys = components.pixels(
         np.arange(len(components.mass)) == components.overlap(on_stroke).argmax()
     ).T

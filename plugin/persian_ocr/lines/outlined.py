@@ -64,8 +64,8 @@ def _make_solid(tones: Pixels) -> None:
         cv2.bitwise_or(dark.view(np.uint8), enclosed.view(np.uint8)), np.ones((5, 5), np.uint8)
     )
     count, labels = cv2.connectedComponents(rims)
-    own = np.isin(labels, np.unique(labels[letters]))
-    np.copyto(tones, ground * (1 - cover.clip(0, 1)), "unsafe", own)
+    letter_parts = np.isin(labels, np.unique(labels[letters]))
+    np.copyto(tones, ground * (1 - cover.clip(0, 1)), "unsafe", letter_parts)
 
 
 def with_solid_letters(view: View, paths: list[LinePath]) -> tuple[View, list[LinePath]]:

@@ -151,5 +151,7 @@ def lines_with_ink(ink: Mask, paths: list[LinePath]) -> list[TextLine]:
     """A text line for each path that owns more than a speck."""
     pairs = zip(paths, assign_ink(ink, paths), strict=True)
     return [
-        TextLine.of(path, own) for path, own in pairs if len(own) > (_LEAST_LINE * path.size) ** 2
+        TextLine.of(path, pixels)
+        for path, pixels in pairs
+        if len(pixels) > (_LEAST_LINE * path.size) ** 2
     ]

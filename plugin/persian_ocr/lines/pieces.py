@@ -51,8 +51,8 @@ def joined(parts: list[TextLine]) -> TextLine:
     path = main.path
     long = [part.path for part in parts if part.extent.width > _HAS_COURSE * part.size]
     if len(long) > 1:
-        long.sort(key=lambda own: float(path.straighten(own.middle)[0]))
-        knots: Points = np.vstack([own.baseline for own in long])
+        long.sort(key=lambda course: float(path.straighten(course.middle)[0]))
+        knots: Points = np.vstack([course.baseline for course in long])
         along: Array = path.straighten(knots)[:, 0]
         path = replace(path, baseline=knots[along >= np.maximum.accumulate(along)])
         if np.abs(Transform.turn(path.tilt)(knots - knots[0])[:, 1]).max() < _STRAIGHT * path.size:

@@ -49,13 +49,13 @@ def _slanted(half: Mask, letters: Mask, removed: Mask, size: float) -> list[Rule
         (lengths > least) & (components.mass < lengths * _THICKEST * size / 2)
     ):
         x, y, width, height = cv2.boundingRect(points)
-        area, own = Box(x, y, x + width, y + height), np.zeros((height, width), np.uint8)
-        own[points[:, 1] - y, points[:, 0] - x] = 1
+        area, stroke = Box(x, y, x + width, y + height), np.zeros((height, width), np.uint8)
+        stroke[points[:, 1] - y, points[:, 0] - x] = 1
         found = cv2.HoughLinesP(
-            own, 1, np.radians(0.1), least // 2, minLineLength=least, maxLineGap=2
+            stroke, 1, np.radians(0.1), least // 2, minLineLength=least, maxLineGap=2
         )
         if found is not None:
-            strokes = np.zeros_like(own)
+            strokes = np.zeros_like(stroke)
             cv2.polylines(strokes, list(found.reshape(-1, 2, 2)), False, (1,), 3)
             removed[area.slices] |= strokes
             for ys, xs in patches(strokes):
@@ -128,7 +128,7 @@ def faint_grids(flat: Pixels, ink: Mask, size: float) -> list[Rule]:
     return [
         rule
         for grid in grids
-        if 2 <= sum(own.upright for own in grid) <= len(grid) - 2
+        if 2 <= sum(piece.upright for piece in grid) <= len(grid) - 2
         for rule in grid
     ]
 

@@ -48,8 +48,8 @@ def _clusters(rest: Mask, figures: list[Box], size: float) -> Iterator[Points]:
     half, quarters = components.mask(letters), np.array([(0, 0), (1, 0), (0, 1), (1, 1)])
     joined = cv2.dilate(half, np.ones([round(reach * size) | 1 for reach in _REACH], np.uint8))
     for ys, xs in patches(joined):
-        own = half[ys, xs] > 0
-        points = (2 * np.column_stack([xs[own], ys[own]])[:, None] + quarters).reshape(-1, 2)
+        inked = half[ys, xs] > 0
+        points = (2 * np.column_stack([xs[inked], ys[inked]])[:, None] + quarters).reshape(-1, 2)
         points = points[(points < rest.shape[::-1]).all(1)]
         yield points[rest[points[:, 1], points[:, 0]] > 0]
 
@@ -113,8 +113,8 @@ def in_rows(lines: list[TextLine], tables: list[Box]) -> list[TextLine]:
         return _FAR_ROW if any(line.box.share_in(table) > 0.5 for table in tables) else _ROW_REACH
 
     def placed(line: TextLine) -> TextLine:
-        own = line if line.length > _SCRAP else _in_row(line, guides, reach(line))
+        near = line if line.length > _SCRAP else _in_row(line, guides, reach(line))
         # A row of short numbers has no better guide than one of themselves.
-        return _in_row(line, seen, reach(line)) if own is line and line in unsure else own
+        return _in_row(line, seen, reach(line)) if near is line and line in unsure else near
 
     return list(map(placed, lines))

@@ -89,7 +89,9 @@ class TextLine:
         """An outline of that stretch that follows the ink, clockwise from the top left."""
         stops, tops, bottoms = self._envelope
         xs = np.array([left, *stops[(stops > left + 1) & (stops < right - 1)], right])
-        over, under = (np.column_stack([xs, np.interp(xs, stops, own)]) for own in (tops, bottoms))
+        over, under = (
+            np.column_stack([xs, np.interp(xs, stops, edge)]) for edge in (tops, bottoms)
+        )
         return self.path.bend(np.vstack([over, under[::-1]]))
 
     @cached_property
@@ -160,20 +162,20 @@ class TextLine:
 
     def _masked(self, page: Ink, area: Box) -> Pixels:
         """That part of the page, with other ink than this line's made white."""
-        own = np.zeros((area.height, area.width), np.uint8)
-        own[self.ink[:, 1] - area.top, self.ink[:, 0] - area.left] = 1
+        mine = np.zeros((area.height, area.width), np.uint8)
+        mine[self.ink[:, 1] - area.top, self.ink[:, 0] - area.left] = 1
         rim = np.ones((3, 3), np.uint8)
         if page.owned is not None:
-            others = page.owned[area.slices] & ~own
+            others = page.owned[area.slices] & ~mine
             if not others.any():
                 return page.flat[area.slices]
-            keep = (cv2.dilate(others, rim, iterations=2) ^ 1) | cv2.dilate(own, rim)
+            keep = (cv2.dilate(others, rim, iterations=2) ^ 1) | cv2.dilate(mine, rim)
             return page.flat[area.slices] | (keep - np.uint8(1))
-        others = page.mask[area.slices] & ~own
+        others = page.mask[area.slices] & ~mine
         others |= 0 if page.screen is None else page.screen[area.slices]
         halo = np.ones((2 * round(_HALO * self.size) + 1,) * 2, np.uint8)
-        keep = (cv2.dilate(own, halo) & ~cv2.dilate(others, rim, iterations=2)) | cv2.dilate(
-            own, rim
+        keep = (cv2.dilate(mine, halo) & ~cv2.dilate(others, rim, iterations=2)) | cv2.dilate(
+            mine, rim
         )
         return page.flat[area.slices] | (keep - np.uint8(1))
 

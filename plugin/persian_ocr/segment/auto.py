@@ -26,7 +26,7 @@ from persian_ocr.segment.joining import whole_lines
 from persian_ocr.segment.segmentation import Segmentation
 
 _BADGE = 0.9  # of a figure: with more on a badge, it is that badge
-_FIGURE_RIM = 3  # a figure's strokes reach up to a type size over this beyond its box
+_FIGURE_RIM = 1 / 3  # type sizes by which a figure's strokes may stick out of its box
 
 
 def _letters(found: Detection, ink: Ink) -> tuple[list[LinePath], list[Rule], list[Box], Mask]:
@@ -43,7 +43,7 @@ def _letters(found: Detection, ink: Ink) -> tuple[list[LinePath], list[Rule], li
     rules, letters = find_rules(undotted, paths, size)
     if (joined := across_kashidas(paths, rules, undotted)) != paths:
         rules, letters = find_rules(undotted, joined, size)
-    if in_lines := [row for row in rows if not any(row is own for own in loose)]:
+    if in_lines := [row for row in rows if not any(row is dotted for dotted in loose)]:
         letters = letters | dots_of(in_lines)
     rules += faint_grids(ink.flat, ink.mask, size)
     return joined, rules, [row.box for row in loose], letters
@@ -75,7 +75,7 @@ def traced(found: Detection, threshold: str) -> Segmentation:
         for formula in find_formulas(found, ink.mask, lines)
         if not any(formula.box.share_in(box) > 0.5 for box in boxes)
     ]
-    rules = outside(rules, boxes + [formula.box for formula in formulas], size / _FIGURE_RIM)
+    rules = outside(rules, boxes + [formula.box for formula in formulas], size * _FIGURE_RIM)
     clear = [line for line in lines if not any(line.box.share_in(box) > 0.5 for box in boxes)]
     grids, tabular = list(ruled_grids(clear, rules, size)), seen_tables(found)
     lines += stray_lines(unassigned_ink(letters, lines), lines, boxes, grids + tabular, size)

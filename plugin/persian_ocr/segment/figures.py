@@ -47,7 +47,7 @@ _LEVEL = 1  # degrees: the white between figures that are tilted more is no colu
 _TEXT_NEAR = 6  # above or below them: the text whose gutters may part them
 _FOOT, _CAPTION, _MOST_CAPTIONS = 2, 2, 3  # from a figure's foot to a caption; its least width
 _BARE_COLUMN, _RULED_COLUMN = 0.004, 0.9  # the dark share of a column of pixels
-_MARGIN = 6  # a part is given a type size over this all round
+_MARGIN = 1 / 6  # of white that is kept round each picture, where several are cut apart
 
 
 def unassigned_ink(ink: Mask, lines: list[TextLine]) -> Mask:
@@ -207,10 +207,10 @@ def _parted(region: DraftRegion, view: View, lines: list[TextLine]) -> list[Draf
         return [region]
     parts = []
     for left, right in pairwise([box.left, *cuts, box.right]):
-        own = dark[:, left - box.left : right - box.left].copy()
-        own[:, : round(size / 2)] &= own[:, : round(size / 2)].mean(0) < _RULED_COLUMN
-        if (inked := Box.of(own)).area:
-            outline = inked.moved(left, box.top).grown(size / _MARGIN).corners
+        plate = dark[:, left - box.left : right - box.left].copy()
+        plate[:, : round(size / 2)] &= plate[:, : round(size / 2)].mean(0) < _RULED_COLUMN
+        if (inked := Box.of(plate)).area:
+            outline = inked.moved(left, box.top).grown(size * _MARGIN).corners
             parts.append(replace(region, outline=outline, tilt=0))
     return parts
 

@@ -33,8 +33,8 @@ def find_formulas(found: Detection, ink: Mask, lines: list[TextLine]) -> list[Dr
     components = find_components(unassigned_ink(ink, prose))
     parts = [Box(x, y, x + w, y + h) for x, y, w, h in components.boxes[1:].tolist()]
     regions = [
-        DraftRegion(Kind.FORMULA, Box.union(own).grown(2).corners)
+        DraftRegion(Kind.FORMULA, Box.union(clump).grown(2).corners)
         for reach in reaches
-        if (own := [part for part in parts if part.share_in(reach) > 0.5])
+        if (clump := [part for part in parts if part.share_in(reach) > 0.5])
     ]
     return merged(regions, size)

@@ -36,17 +36,17 @@ FITS = ((1.2, _BASELINE), (0.95, 0.68), (0.62, 1))
 def _seen_in(line: Line, detection: Detection) -> list[LinePath]:
     """The network's lines that lie in a given one, the longest first."""
     outline = detection.view.to_source.inverse(line.outline)
-    own = [p for p in detection.paths if contains(outline, p.band(_MIDDLE, -_MIDDLE).mean(0))]
-    return sorted(own, key=lambda path: -path.length)
+    inside = [p for p in detection.paths if contains(outline, p.band(_MIDDLE, -_MIDDLE).mean(0))]
+    return sorted(inside, key=lambda path: -path.length)
 
 
 def spans_rows(line: Line, detection: Detection) -> bool:
     """Whether its outline is no line's, as it holds several rows of text. Some exports are all so."""
-    own = [path for path in _seen_in(line, detection) if not path.doubtful]
-    if len(own) < _ROWS:
+    seen = [path for path in _seen_in(line, detection) if not path.doubtful]
+    if len(seen) < _ROWS:
         return False
-    heights = own[0].straighten(np.array([path.middle for path in own]))[:, 1]
-    return len(runs([(y, y) for y in heights.tolist()], _OTHER_ROW * own[0].size)) >= _ROWS
+    heights = seen[0].straighten(np.array([path.middle for path in seen]))[:, 1]
+    return len(runs([(y, y) for y in heights.tolist()], _OTHER_ROW * seen[0].size)) >= _ROWS
 
 
 def _on_baseline(path: LinePath, like: LinePath) -> LinePath:

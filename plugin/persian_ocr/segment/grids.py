@@ -33,8 +33,8 @@ def _edges(places: list[float], low: int, high: int, size: float) -> list[float]
 
 def _is_table(rules: list[Rule], box: Box, bodies: list[Box], size: float) -> bool:
     down, across = ([r.box for r in rules if r.upright == way] for way in (True, False))
-    xs = _edges([own.centre[0] for own in down], box.left, box.right, size)
-    ys = _edges([own.centre[1] for own in across], box.top, box.bottom, size)
+    xs = _edges([wall.centre[0] for wall in down], box.left, box.right, size)
+    ys = _edges([bar.centre[1] for bar in across], box.top, box.bottom, size)
     crossed = any(
         a.left + size < d.centre[0] < a.right - size
         and d.top + size / 2 < a.centre[1] < d.bottom - size / 2
@@ -54,14 +54,16 @@ def ruled_grids(lines: list[TextLine], rules: list[Rule], size: float) -> Iterat
     for group in connected(
         len(square), near_pairs([rule.box.grown(_MEET * size) for rule in square])
     ):
-        own = [square[n] for n in group]
-        if len(own) < _FILLED:
+        ruling = [square[n] for n in group]
+        if len(ruling) < _FILLED:
             continue
         # Two rules reach each side of a grid. One that goes further, as a running head's, only touches it.
-        edges = np.sort([(r.box.left, r.box.top, r.box.right, r.box.bottom) for r in own], axis=0)
+        edges = np.sort(
+            [(r.box.left, r.box.top, r.box.right, r.box.bottom) for r in ruling], axis=0
+        )
         box = Box(*edges[1, :2].tolist(), *edges[-2, 2:].tolist())
         inside = [line for line in lines if line.body().share_in(box) > 0.6]
-        if _is_table(own, box, [line.body() for line in inside], size):
+        if _is_table(ruling, box, [line.body() for line in inside], size):
             above = Box(box.left, box.top - round(_HEAD * size), box.right, box.top)
             head = [n for n in lines if n.path.light and n.body().share_in(above) > 0.9]
             yield Box.union([box, *(line.box for line in head if len(head) > 1)])

@@ -40,7 +40,7 @@ def in_stretches(lines: list[TextLine], rules: list[Rule]) -> list[tuple[list[St
     )
     groups = [(level, 0.0), *((group, usual_tilt(group)) for group in tilted)]
     return [
-        ([own for line in group for own in _stretches(line)], tilt)
+        ([stretch for line in group for stretch in _stretches(line)], tilt)
         for group, tilt in groups
         if group
     ]

@@ -30,7 +30,7 @@ def _stacks(found: Segmentation, grid: Box, size: float) -> Iterator[Points]:
     ink = found.ink.mask[box.slices].copy()
     for rule in found.rules:
         fill(ink, rule.box.grown(2).corners - (box.left, box.top), 0)
-    for line in (own for own in found.lines if own.length > _SCRAP):
+    for line in (other for other in found.lines if other.length > _SCRAP):
         fill(ink, line.outline - (box.left, box.top), 0)
     joined = cv2.dilate(ink, np.ones([round(reach * size) | 1 for reach in _GATHER], np.uint8))
     for ys, xs in patches(joined):

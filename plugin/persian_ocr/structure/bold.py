@@ -27,11 +27,12 @@ def _strokes(line: TextLine) -> Array:
     """For each word: the log of its strokes' width, and the length of its edge in type sizes."""
     along = (line.path.straighten(line.ink + 0.5)[:, 0] - line.extent.left).astype(int).clip(0)
     area, edge = (
-        np.append(0, np.bincount(along, own).cumsum()) for own in (None, open_sides(line.ink))
+        np.append(0, np.bincount(along, counted).cumsum())
+        for counted in (None, open_sides(line.ink))
     )
     spans = np.array([(word.box.left, word.box.right) for word in line.words]) - line.extent.left
     left, right = spans.clip(0, len(area) - 1).T
-    areas, edges = (np.maximum(own[right] - own[left], 1) for own in (area, edge))
+    areas, edges = (np.maximum(sums[right] - sums[left], 1) for sums in (area, edge))
     return np.column_stack([np.log(areas / edges / line.size**_WITH_SIZE), edges / line.size])
 
 
@@ -84,7 +85,7 @@ def with_bold_words(lines: list[TextLine]) -> list[TextLine]:
     for line in read:
         if any(bold := _settled([next(evidence) for _ in line.words])):
             words = tuple(
-                replace(word, bold=own) for word, own in zip(line.words, bold, strict=True)
+                replace(word, bold=heavy) for word, heavy in zip(line.words, bold, strict=True)
             )
             marked[line] = replace(line, words=words)
     return [marked.get(line, line) for line in lines]

@@ -26,7 +26,7 @@ _COLUMN_GAP = 0.5  # from a lone dot to the cells over and under it
 _FULL = 0.7  # of the table's width: a shorter rule underlines a sum, and parts no rows
 _RULE_NEAR = 1.2  # from the text of a table to a rule of its own
 _ASKEW = 1  # degrees: a table tilted less is taken to be level
-_CROSSES = 3  # a line that reaches a type size over this past a boundary spans it
+_CROSSES = 1 / 3  # a line that reaches so far past a boundary spans both columns
 _DOT = 0.3  # across: an Arabic zero, or a speck
 _BY_NUMBER = 1  # from the other digits to a last zero
 _THINNEST = 1.1  # an empty row or column
@@ -115,9 +115,9 @@ class _Ruling:
 
 def _ruling(rules: list[Rule], box: Box, tilt: float, size: float) -> _Ruling:
     boxes = [Box.around(Transform.turn(tilt)(rule.outline)) for rule in rules]
-    own = [(b, b.height > b.width) for b in boxes]
-    across = [b for b, upright in own if not upright]
-    down = [Box(b.top, b.left, b.bottom, b.right) for b, upright in own if upright]
+    turned = [(b, b.height > b.width) for b in boxes]
+    across = [b for b, upright in turned if not upright]
+    down = [Box(b.top, b.left, b.bottom, b.right) for b, upright in turned if upright]
     xs = _ruled([b.centre[1] for b in down], box.left, box.right, size)
     ys = _ruled([b.centre[1] for b in across], box.top, box.bottom, size)
     return _Ruling(across, down, xs, ys)
@@ -130,7 +130,7 @@ def _row_boundaries(
     unruled = [
         y
         for y in _white_rows(bodies, cells)
-        if not any(_same_gap(y, own, bodies) for own in ruling.ys)
+        if not any(_same_gap(y, ruled, bodies) for ruled in ruling.ys)
     ]
     full = [y for y in ruling.ys if _covered(ruling.across, y, box.left, box.right, size, _FULL)]
     return (
@@ -153,7 +153,7 @@ def _spans(
     xs: list[float], ys: list[float], bodies: list[Box], ruling: _Ruling, size: float
 ) -> list[tuple[int, int]]:
     """Neighbouring places of the grid that are one cell. Places count row by row from the left."""
-    links, columns, reach = [], len(xs) - 1, size / _CROSSES
+    links, columns, reach = [], len(xs) - 1, size * _CROSSES
     for r, (top, bottom) in enumerate(pairwise(ys)):
         texts = [b for b in bodies if top < b.centre[1] < bottom]
         title = len(texts) == 1 and abs(texts[0].centre[0] - (xs[0] + xs[-1]) / 2) < size
@@ -241,7 +241,11 @@ def as_table(
     ys = _row_boundaries(bodies, places, ruling, box, size)
     ys = sorted(
         ys
-        + [y for y in _shading(lines, bodies) if not any(_same_gap(y, own, bodies) for own in ys)]
+        + [
+            y
+            for y in _shading(lines, bodies)
+            if not any(_same_gap(y, ruled, bodies) for ruled in ys)
+        ]
     )
     xs = _occupied([box.left, *xs, box.right], [(b.left, b.right) for b in bodies], size)
     ys = _occupied([box.top, *ys, box.bottom], [(b.top, b.bottom) for b in bodies], size)
@@ -252,11 +256,11 @@ def as_table(
     spanned, cells = connected(rows * columns, _spans(xs, ys, bodies, ruling, size)), []
     for group in _rectangles(spanned, columns):
         (top, left), (bottom, right) = divmod(group[0], columns), divmod(group[-1], columns)
-        own = [line for line, home in zip(lines, homes, strict=True) if home in group]
-        own = _without_dirt(own, size)
+        held = [line for line, home in zip(lines, homes, strict=True) if home in group]
+        held = _without_dirt(held, size)
         place = Box.around([(xs[left], ys[top]), (xs[right + 1], ys[bottom + 1])])
         spans = bottom - top + 1, right - left + 1
-        cells.append(DraftCell(place, top, columns - 1 - right, *spans, into_rows(own, tilt)))
+        cells.append(DraftCell(place, top, columns - 1 - right, *spans, into_rows(held, tilt)))
     cells.sort(key=lambda cell: (cell.row, cell.column))
     return DraftRegion(Kind.TABLE, outline, tilt, cells=tuple(cells))
 

@@ -131,21 +131,21 @@ def _is_text(line: TextLine, company: float, found: Segmentation) -> bool:
 
 def _is_figure(figure: DraftRegion, lines: list[TextLine], found: Segmentation) -> bool:
     box = figure.box.within(found.ink.mask.shape)
-    own = [
+    labels = [
         line for line in lines if line.box.share_in(box) > _IN_FIGURE and line.confidence > _LIKELY
     ]
     if figure.kind is Kind.FORMULA:  # words in our script are text, whatever stands by them
         near = [n.text for n in lines if n.box.share_in(box) > 0.5 and n.confidence > _LIKELY]
-        sure = [n for n in own if n.confidence > _SURE]
+        sure = [n for n in labels if n.confidence > _SURE]
         inked = cv2.countNonZero(found.ink.mask[box.slices])
         rules = sum(rule.box.share_in(box) * rule.box.area for rule in found.rules)
         if sure and sum(len(line.ink) for line in sure) + rules > _MOSTLY_TEXT * inked:
             return False  # a total between its rules, or a line of a program
         italics = any(_ENGLISH.fullmatch(line.text) for line in sure)
         return not italics and len(re.findall("[ء-يپ-ۓ]{3,}", " ".join(near))) < 2
-    if not own:
+    if not labels:
         return True
-    return sum(len(line.ink) for line in own) < _MOSTLY_TEXT * cv2.countNonZero(
+    return sum(len(line.ink) for line in labels) < _MOSTLY_TEXT * cv2.countNonZero(
         found.ink.mask[box.slices]
     )
 

@@ -89,7 +89,7 @@ class _Page:
 
 
 def _merged(groups: list[Group], links: Iterable[tuple[int, int]]) -> list[Group]:
-    return [[n for k in own for n in groups[k]] for own in connected(len(groups), links)]
+    return [[n for k in merged for n in groups[k]] for merged in connected(len(groups), links)]
 
 
 def _blocks(page: _Page) -> list[Group]:
@@ -104,7 +104,7 @@ def _blocks(page: _Page) -> list[Group]:
 
 def _in_grids(page: _Page, blocks: list[Group]) -> list[list[int]]:
     """The blocks of each ruled table, by number."""
-    free, tables = {n: page.box(own) for n, own in enumerate(blocks)}, []
+    free, tables = {n: page.box(group) for n, group in enumerate(blocks)}, []
     for grid in sorted(page.around.grids, key=lambda box: box.area):  # a nested one first
         inside = [n for n, box in free.items() if box.share_in(grid) > _INSIDE]
         if inside and page.chances([n for k in inside for n in blocks[k]])[_CELL] > _RULED_CELL:
@@ -116,8 +116,8 @@ def _in_grids(page: _Page, blocks: list[Group]) -> list[list[int]]:
 def _is_credible(page: _Page, lines: Group) -> bool:
     """A table without rules needs a sure network, real words, and no large figure among its cells."""
     box, around = page.box(lines), page.around
-    seen = any(box.share_in(own) > 0.5 or own.share_in(box) > 0.8 for own in around.tabular)
-    figures = sum(own.share_in(box) * own.area for own in around.figures)
+    seen = any(box.share_in(area) > 0.5 or area.share_in(box) > 0.8 for area in around.tabular)
+    figures = sum(figure.share_in(box) * figure.area for figure in around.figures)
     return (
         page.chances(lines)[_CELL] > (_SEEN if seen else _UNSEEN)
         and (seen or figures < _ILLUSTRATED * box.area)
@@ -127,7 +127,7 @@ def _is_credible(page: _Page, lines: Group) -> bool:
 
 def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
     """The blocks of each table, by number."""
-    boxes, tables = [page.box(own) for own in blocks], _in_grids(page, blocks)
+    boxes, tables = [page.box(group) for group in blocks], _in_grids(page, blocks)
     ruled = {n: table for table in tables for n in table}
     seen = {
         n: area
@@ -137,8 +137,8 @@ def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
     }
     cells = {
         n
-        for n, own in enumerate(blocks)
-        if page.chances(own)[_CELL] > (_RULED_CELL if n in seen else 0.5) and n not in ruled
+        for n, group in enumerate(blocks)
+        if page.chances(group)[_CELL] > (_RULED_CELL if n in seen else 0.5) and n not in ruled
     }
     near = [
         (a, b, beside)
@@ -147,40 +147,40 @@ def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
         if p[APART] < 0.5 or (beside and a in seen and seen[a] == seen.get(b))
     ]
     unruled = []
-    for own in connected(len(blocks), [(a, b) for a, b, _ in near if {a, b} <= cells]):
+    for linked in connected(len(blocks), [(a, b) for a, b, _ in near if {a, b} <= cells]):
         # Row heads may stand beside a grid, and column heads or totals over and under it.
         grids = [
             ruled[other]
             for a, b, beside in near
             for one, other in ((a, b), (b, a))
-            if one in own and one in cells and other in ruled and (beside or len(own) > 2)
+            if one in linked and one in cells and other in ruled and (beside or len(linked) > 2)
         ]
         if grids:
-            max(grids, key=grids.count).extend(own)
-        elif len(own) > 2 and _is_credible(page, [n for k in own for n in blocks[k]]):
-            unruled.append(own)
+            max(grids, key=grids.count).extend(linked)
+        elif len(linked) > 2 and _is_credible(page, [n for k in linked for n in blocks[k]]):
+            unruled.append(linked)
     # What lies among a table's cells is a part of it: a title of some rows, or cells that it missed.
-    links = [(own[0], n) for own in tables + unruled for n in own]
-    for own in tables + unruled:
-        extent = Box.union(boxes[n] for n in own)
+    links = [(table[0], n) for table in tables + unruled for n in table]
+    for linked in tables + unruled:
+        extent = Box.union(boxes[n] for n in linked)
         among = (n for n, box in enumerate(boxes) if box.share_in(extent) > _INSIDE)
-        links += [(own[0], n) for n in among if n not in ruled]
-    return [own for own in connected(len(blocks), links) if len(own) > 2]
+        links += [(linked[0], n) for n in among if n not in ruled]
+    return [linked for linked in connected(len(blocks), links) if len(linked) > 2]
 
 
 def _in_their_places(blocks: list[TextBlock], size: float) -> list[TextBlock]:
     """Nothing is a footnote or a footer with the body under it, nor a running head under the body."""
     body = [
-        own.box
-        for own in blocks
-        if own.role not in (*_BELOW, Role.HEADER, Role.PAGE_NUMBER, Role.MARGINAL_NOTE)
-        and own.box.width > _BODY_LINE * size
+        block.box
+        for block in blocks
+        if block.role not in (*_BELOW, Role.HEADER, Role.PAGE_NUMBER, Role.MARGINAL_NOTE)
+        and block.box.width > _BODY_LINE * size
     ]
 
     def placed(block: TextBlock) -> TextBlock:
         box, way = block.box, (block.role in _BELOW) - (block.role is Role.HEADER)
-        beyond = (own for own in body if own.x_overlap(box) > 0 > own.y_overlap(box))
-        wrong = any(way * (own.top - box.top) > 0 for own in beyond)
+        beyond = (prose for prose in body if prose.x_overlap(box) > 0 > prose.y_overlap(box))
+        wrong = any(way * (prose.top - box.top) > 0 for prose in beyond)
         return replace(block, role=Role.PARAGRAPH) if wrong else block
 
     return list(map(placed, blocks))
@@ -226,7 +226,7 @@ def grouped(
             taken |= set(numbers)
     rest = [block for n, block in enumerate(blocks) if n not in taken]
     # Notes side by side are each one by itself, and may be on the two pages of a spread.
-    notes = {n for n, own in enumerate(rest) if page.chances(own).argmax() == _NOTE}
+    notes = {n for n, group in enumerate(rest) if page.chances(group).argmax() == _NOTE}
     rows = [(a, b) for a, b, p in page.between(rest, True) if p[ROW] + p[SAME] > 0.5]
     rest = _merged(rest, [(a, b) for a, b in rows if not {a, b} <= notes])
     obstacles = [] if tilt else around.figures + [table.box for table in tables]

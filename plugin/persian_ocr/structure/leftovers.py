@@ -39,16 +39,19 @@ def _ruling(rules: list[Rule], texts: list[Box], size: float) -> list[DraftRegio
     for group in connected(
         len(rules), near_pairs([rule.box.grown(_CORNER * size) for rule in rules])
     ):
-        own = [rules[n] for n in group]
-        box, upright = Box.union(rule.box for rule in own), sum(rule.upright for rule in own)
+        touching = [rules[n] for n in group]
+        box, upright = (
+            Box.union(rule.box for rule in touching),
+            sum(rule.upright for rule in touching),
+        )
         if (
             upright >= 2
-            and sum(rule.level for rule in own) >= 2
+            and sum(rule.level for rule in touching) >= 2
             and any(text.share_in(box) > _FRAMED for text in texts)
         ):
             regions.append(DraftRegion(Kind.FRAME, box.corners))
         else:
-            regions += [DraftRegion(Kind.RULE, rule.outline) for rule in own]
+            regions += [DraftRegion(Kind.RULE, rule.outline) for rule in touching]
     return regions
 
 
@@ -175,8 +178,10 @@ def loose_ink(found: Segmentation, view: View) -> list[DraftRegion]:
         if cv2.connectedComponents(outside)[0] <= _MOST_PATCHES:
             break
     for ys, xs in patches(gathered):
-        own = rest[ys, xs] > 0
-        found_here = _classed((np.column_stack([xs[own], ys[own]]) + 0.5) * step, texts, view, step)
+        inked = rest[ys, xs] > 0
+        found_here = _classed(
+            (np.column_stack([xs[inked], ys[inked]]) + 0.5) * step, texts, view, step
+        )
         extra += [DraftRegion(Kind.NOISE, b.outline) if reach > _SHAPED else b for b in found_here]
     return extra
 

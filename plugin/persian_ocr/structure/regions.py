@@ -21,8 +21,7 @@ _SPREAD = 1.1  # width over height: the least for two pages side by side
 _MIDDLE = (0.44, 0.56)  # of the width: a spread's fold lies between these
 _ON_FIGURE = 0.7  # of a block: with more inside a figure, it is one of its labels
 _CAPTION_GAP = 4.5  # type sizes: the most between a figure and its caption
-# A tilted box gives up sin(2 x tilt) over this of its other side, for its empty corners.
-_LEAN = 2.5
+_LEAN = 0.4  # of its sides: how far the box round a clipping at 45 degrees shrinks, for its empty corners
 _SIDEWAYS = 60  # degrees: a lone block tilted more is a note along the margin
 _CAPTION_ROWS = 3  # of text beside a table that has a page to itself
 _ENOUGH_TEXT = 100  # type sizes of line, to take the body's size from
@@ -98,13 +97,15 @@ def _clipping(found: Grouped, tilt: float, size: float, left_to_right: bool) -> 
     units = _units(
         [[_in_clipping(block) for block in column] for column in found.columns], [], size
     )
-    units += [Unit(Box.around(Transform.turn(tilt)(own.outline)), (own,)) for own in found.tables]
+    units += [
+        Unit(Box.around(Transform.turn(tilt)(table.outline)), (table,)) for table in found.tables
+    ]
     regions = in_order(units, size, left_to_right)
     box = Box.union(region.box for region in regions)
     # Its box takes in corners that are not its own.
-    lean = abs(np.sin(np.radians(2 * regions[0].tilt))) / _LEAN
+    lean = abs(np.sin(np.radians(2 * regions[0].tilt))) * _LEAN
     box = box.grown(-min(lean * box.height, box.width / 3), -min(lean * box.width, box.height / 3))
-    is_story = regions[0].role is Role.HEADING or sum(len(own.lines) for own in regions) > 1
+    is_story = regions[0].role is Role.HEADING or sum(len(region.lines) for region in regions) > 1
     return Unit(box, tuple(regions), float(is_story), is_text=True)
 
 
@@ -121,7 +122,7 @@ def _fold(boxes: list[Box], shape: tuple[int, ...], size: float) -> float | None
 
 
 def _is_turned_table(blocks: list[TextBlock], figures: list[DraftRegion]) -> bool:
-    wide = any(own.cells and own.box.width > own.box.height for own in figures)
+    wide = any(figure.cells and figure.box.width > figure.box.height for figure in figures)
     return wide and sum(len(block.rows) for block in blocks) <= _CAPTION_ROWS
 
 
@@ -152,7 +153,7 @@ def _printed_page(
     ]
     regions = []
     for when in range(-1, 4):
-        parts = [list(own) for column in columns for at, own in groupby(column, turn) if at == when]
+        parts = [list(run) for column in columns for at, run in groupby(column, turn) if at == when]
         units = _units(parts, figures if when == 0 else [], size)
         if when == 0:
             units += [unit for unit in clippings if unit not in sideways] + [
@@ -206,13 +207,13 @@ def ordered_regions(found: Segmentation, size: float) -> list[DraftRegion]:
         def here(box: Box, on_right: bool = on_right) -> bool:
             return (fold is None or box.centre[0] > fold) == on_right
 
-        own = (
+        contents = (
             [column for column in main.columns if here(column[0].box)],
             [f for f in figures if here(f.box)],
             list(filter(here, rules)),
         )
         regions += _printed_page(
-            *own, [unit for unit in clippings if here(unit.box)], size, left_to_right
+            *contents, [unit for unit in clippings if here(unit.box)], size, left_to_right
         )
     return regions
 

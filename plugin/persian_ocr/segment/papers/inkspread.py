@@ -40,7 +40,7 @@ def blocks(page: CleanPage) -> Array:
 
 def segment(view: View, threshold: str) -> Segmentation:
     page, paths = clean_page(view, threshold), []
-    for block, (own, points) in enumerate(page.grouped(blocks(page))):
-        size = page.size_of(own)
+    for block, (members, points) in enumerate(page.grouped(blocks(page))):
+        size = page.size_of(members)
         paths += [replace(path, block=block) for path in lines_in(points, skew(points, size), size)]
     return finish_segmentation(page, paths, text_in_figures=True)

@@ -80,8 +80,8 @@ def lines_in(points: Points, tilt: float, size: float, noise: float = 0) -> list
     rows, along, paths = rows[order], along[order], []
     for peak in _peaks(profile, size):
         band = (peak - _STROKES[0] * size, peak + _STROKES[1] * size)
-        own = np.sort(along[slice(*np.searchsorted(rows, band))])
-        for part in np.split(own, np.flatnonzero(np.diff(own) > _BREAK * size) + 1):
+        positions = np.sort(along[slice(*np.searchsorted(rows, band))])
+        for part in np.split(positions, np.flatnonzero(np.diff(positions) > _BREAK * size) + 1):
             if len(part) > _LEAST_INK * size**2:
                 paths.append(
                     LinePath.straight(

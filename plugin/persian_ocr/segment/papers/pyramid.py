@@ -106,11 +106,11 @@ def _line_numbers(page: CleanPage, tilts: Array) -> Array:
 def segment(view: View, threshold: str) -> Segmentation:
     page = clean_page(view, threshold)
     tilts = np.zeros(len(page.components.mass))
-    for own, points in page.grouped(_regions(page)):
-        tilts[own] = skew(points, page.size_of(own))
+    for members, points in page.grouped(_regions(page)):
+        tilts[members] = skew(points, page.size_of(members))
     paths = []
-    for own, points in page.grouped(_line_numbers(page, tilts)):
-        tilt, size = median(tilts[own]), page.size_of(own)
+    for members, points in page.grouped(_line_numbers(page, tilts)):
+        tilt, size = median(tilts[members]), page.size_of(members)
         for path in lines_in(points, tilt, size):
             level = path.straighten(points.astype(float))
             if _is_text(level[(np.abs(level[:, 1] + _MIDDLE * size) < _REACH * size)], size):

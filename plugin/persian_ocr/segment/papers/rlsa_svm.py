@@ -103,5 +103,9 @@ def segment(view: View, threshold: str) -> Segmentation:
     groups = page.grouped(page.read_off(blocks, 2) * page.letters)
     return finish_segmentation(
         page,
-        [path for own, points in groups for path in lines_in(points, 0, page.size_of(own), noise)],
+        [
+            path
+            for members, points in groups
+            for path in lines_in(points, 0, page.size_of(members), noise)
+        ],
     )

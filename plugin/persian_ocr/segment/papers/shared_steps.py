@@ -76,7 +76,7 @@ class CleanPage:
             split_by(group_of, np.arange(len(group_of)), count)[1:],
             split_by(group_of[self.components.labels], self.components.points, count)[1:],
         )
-        return [(own, points) for own, points in zip(*groups, strict=True) if len(points)]
+        return [(members, points) for members, points in zip(*groups, strict=True) if len(points)]
 
     def read_off(self, plane: Array, step: float) -> Array:
         """Each component's value in a map with cells `step` pixels wide."""
@@ -89,11 +89,11 @@ class CleanPage:
         )
         return values
 
-    def size_of(self, own: Array) -> float:
+    def size_of(self, members: Array) -> float:
         """The type size of some letters: the page's, unless they are clearly larger or smaller."""
         tall = (
             weighted_quantile(
-                self.components.boxes[own, 3], self.components.mass[own], _TALL_LETTERS
+                self.components.boxes[members, 3], self.components.mass[members], _TALL_LETTERS
             )
             / _LETTER_HEIGHT
         )
