@@ -16,6 +16,7 @@ from persian_ocr.graph.neighbours import BESIDE, Edges, neighbours
 from persian_ocr.graph.nodes import Nodes, Surroundings
 from persian_ocr.raster.geometry import Array
 
+STRUCTURE = ("structure-1", "structure-2")  # trained apart: their mean is steadier than either
 ROUNDS = 4
 LIMIT = 5  # standard deviations: no measure counts for more
 # What the structure network says of an edge: apart; in one block or cell; in one row; the next block.

@@ -3,7 +3,7 @@
 It is given which lines make each cell, and lays a grid over them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -213,6 +213,21 @@ def _own_rules(text: Box, around: Surroundings, size: float) -> list[Rule]:
     return [r for r in around.rules if (r.level or r.upright) and r.box.share_in(reach) > _FULL]
 
 
+def _renumbered(cells: list[DraftCell]) -> tuple[DraftCell, ...]:
+    """Without the rows and columns in which no cell starts: a stroke passed for a rule there."""
+    rows, columns = sorted({c.row for c in cells}), sorted({c.column for c in cells})
+    return tuple(
+        replace(
+            cell,
+            row=rows.index(cell.row),
+            column=columns.index(cell.column),
+            row_span=sum(0 <= n - cell.row < cell.row_span for n in rows),
+            column_span=sum(0 <= n - cell.column < cell.column_span for n in columns),
+        )
+        for cell in cells
+    )
+
+
 def as_table(
     groups: list[list[TextLine]],
     turned: list[TextLine],
@@ -262,7 +277,7 @@ def as_table(
         spans = bottom - top + 1, right - left + 1
         cells.append(DraftCell(place, top, columns - 1 - right, *spans, into_rows(held, tilt)))
     cells.sort(key=lambda cell: (cell.row, cell.column))
-    return DraftRegion(Kind.TABLE, outline, tilt, cells=tuple(cells))
+    return DraftRegion(Kind.TABLE, outline, tilt, cells=_renumbered(cells))
 
 
 def _same_gap(a: float, b: float, bodies: list[Box]) -> bool:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from persian_ocr.graph.neighbours import BESIDE
-from persian_ocr.graph.network import APART, CLASSES, NEXT, ROW, SAME, graph_of, labels
+from persian_ocr.graph.network import APART, CLASSES, NEXT, ROW, SAME, STRUCTURE, graph_of, labels
 from persian_ocr.graph.nodes import Nodes, Surroundings
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Role
@@ -22,12 +22,15 @@ from persian_ocr.structure.blocks import TextBlock, into_rows
 from persian_ocr.structure.cells import as_table
 
 _CELL, _NOTE = CLASSES.index("cell"), CLASSES.index("footnote")
+_RUNNING = [CLASSES.index("running"), CLASSES.index("page-number")]
 _RULED_CELL = 0.2  # the network's probability: less will do for a cell in a grid or a seen table
 _SEEN, _UNSEEN = 0.4, 0.75  # the same over a whole unruled table, by what the layout network saw
 _SUREST = 0.01  # no vote counts for more than this chance of being wrong gives it
 _ILLUSTRATED = 0.1  # of an unruled table's box: with more under figures, it is a masthead
 _SCRAP, _BODY_LINE = 1.5, 14  # type sizes: the length of a speck's line, and of a line of prose
 _LED = 3  # type sizes: the most between a line with a leader and a number, and that one's length
+_NEW_STORY = 3.2  # type sizes of white: blocks further apart are ordered each by itself
+_RULED_ROW = 2.5  # type sizes from a table's cells to one of its rules, with a missed row between
 _BELOW = (Role.FOOTNOTE, Role.FOOTER)
 _INSIDE = 0.6  # of a block's box, to lie in a grid or a table
 
@@ -49,7 +52,8 @@ class _Page:
         self.lines, self.tilt, self.around = lines, tilt, around
         self.nodes = Nodes([(n, n.extent.left, n.extent.right) for n in lines], tilt, mirrored)
         graph = graph_of(self.nodes, around, whole_lines=True, mirrored=mirrored)
-        self.edges, (self.classes, self.links) = graph.edges, labels("structure", graph)
+        opinions = zip(*(labels(name, graph) for name in STRUCTURE), strict=True)
+        self.edges, (self.classes, self.links) = graph.edges, (np.mean(p, 0) for p in opinions)
         self._tie_leaders()
 
     def _tie_leaders(self) -> None:
@@ -125,6 +129,24 @@ def _is_credible(page: _Page, lines: Group) -> bool:
     )
 
 
+def _between_rules(page: _Page, cells: Box, boxes: list[Box]) -> list[int]:
+    """The blocks between the level rules that run through those cells, if none of them is prose."""
+    size = page.nodes.body
+    near = cells.grown(0, _RULED_ROW * size)
+    rules = [
+        rule.box
+        for rule in page.around.rules
+        if rule.level
+        and rule.box.y_overlap(near) > 0
+        and rule.box.x_overlap(cells) > _INSIDE * cells.width
+    ]
+    if len(rules) < 3:
+        return []
+    inside = [n for n, box in enumerate(boxes) if box.share_in(Box.union(rules)) > _INSIDE]
+    strangers = (boxes[n] for n in inside if boxes[n].share_in(cells) <= _INSIDE)
+    return [] if any(box.width > _BODY_LINE * size for box in strangers) else inside
+
+
 def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
     """The blocks of each table, by number."""
     boxes, tables = [page.box(group) for group in blocks], _in_grids(page, blocks)
@@ -138,7 +160,9 @@ def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
     cells = {
         n
         for n, group in enumerate(blocks)
-        if page.chances(group)[_CELL] > (_RULED_CELL if n in seen else 0.5) and n not in ruled
+        if page.chances(group)[_CELL] > (_RULED_CELL if n in seen else 0.5)
+        and n not in ruled
+        and page.chances(group)[_RUNNING].sum() < _RULED_CELL
     }
     near = [
         (a, b, beside)
@@ -165,6 +189,8 @@ def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
         extent = Box.union(boxes[n] for n in linked)
         among = (n for n, box in enumerate(boxes) if box.share_in(extent) > _INSIDE)
         links += [(linked[0], n) for n in among if n not in ruled]
+        if linked in unruled:
+            links += [(linked[0], n) for n in _between_rules(page, extent, boxes) if n not in ruled]
     return [linked for linked in connected(len(blocks), links) if len(linked) > 2]
 
 
@@ -194,7 +220,8 @@ def _columns(page: _Page, groups: list[Group], obstacles: list[Box]) -> list[lis
     pairs = [(p[NEXT] + p[SAME], a, b) for a, b, p in page.between(groups, False)]
     for chance, a, b in sorted(pairs, reverse=True):
         upper, lower = column_of[a], column_of[b]
-        if chance < 0.5 or upper is lower or (upper[-1], lower[0]) != (a, b):
+        far = boxes[b].top - boxes[a].bottom > _NEW_STORY * page.nodes.body
+        if chance < 0.5 or far or upper is lower or (upper[-1], lower[0]) != (a, b):
             continue
         whole = Box.union(boxes[n] for n in upper + lower)
         others = [
@@ -210,18 +237,36 @@ def _columns(page: _Page, groups: list[Group], obstacles: list[Box]) -> list[lis
     ]
 
 
+def _table(
+    page: _Page, blocks: list[Group], numbers: list[int], turned: list[TextLine]
+) -> DraftRegion | None:
+    # A frame that holds other text too is not this table's.
+    others = [page.box(block) for n, block in enumerate(blocks) if n not in numbers]
+    grids = [g for g in page.around.grids if not any(box.share_in(g) > _INSIDE for box in others)]
+    cells = [[page.lines[n] for n in blocks[k]] for k in numbers]
+    return as_table(cells, turned, page.tilt, replace(page.around, grids=grids), page.nodes.body)
+
+
 def grouped(
     lines: list[TextLine], tilt: float, around: Surroundings, mirrored: bool, turned: list[TextLine]
 ) -> Grouped:
     """`turned` are lines at other angles. Those that stand in a table here go into its cells."""
     page = _Page(lines, tilt, around, mirrored)
     blocks, tables, taken = _blocks(page), [], set[int]()
-    for numbers in _table_groups(page, blocks):
-        cells = [[lines[n] for n in blocks[k]] for k in numbers]
-        # A frame that holds other text too is not this table's.
-        others = [page.box(block) for n, block in enumerate(blocks) if n not in numbers]
-        grids = [g for g in around.grids if not any(box.share_in(g) > _INSIDE for box in others)]
-        if table := as_table(cells, turned, tilt, replace(around, grids=grids), page.nodes.body):
+    groups = _table_groups(page, blocks)
+    for numbers in groups:
+        tabled = {n for group in groups for n in group}
+        table = _table(page, blocks, numbers, turned)
+        # Its rules may show that it reaches further, over a title row.
+        inside = (
+            n
+            for n, block in enumerate(blocks)
+            if table and page.box(block).share_in(table.box) > _INSIDE
+        )
+        if more := [n for n in inside if n not in tabled and not tilt]:
+            numbers += more
+            table = _table(page, blocks, numbers, turned)
+        if table:
             tables.append(table)
             taken |= set(numbers)
     rest = [block for n, block in enumerate(blocks) if n not in taken]

@@ -10,7 +10,7 @@ from persian_ocr.raster.grouping import near_pairs
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.text.openings import ENUMERATOR
 
-_MARKER = re.compile(f"[•●○◦▪■◄۰٠]|{ENUMERATOR}")
+_MARKER = re.compile(f"[•●○◦▪■◄☐☑☒✓۰٠]|{ENUMERATOR}")
 _ZEROS, _PROSE = ("۰", "٠"), 8  # a small bullet has their shape, and no line so long opens with one
 _REACH, _ITEM = 2.5, 2  # type sizes: from a marker to its item, and the least length of that
 _SMALLEST = 0.18  # type sizes: a smaller spot is a speck
@@ -30,7 +30,8 @@ def with_markers(found: Segmentation) -> Segmentation:
     markers = {
         n
         for n, line in enumerate(lines)
-        if _MARKER.fullmatch(line.text) and not any(line.box.share_in(box) for box in tables)
+        if (_MARKER.fullmatch(line.text) or (line.path.light and line.text.isdecimal()))  # a badge
+        and not any(line.box.share_in(box) for box in tables)
     }
     result = dict(enumerate(lines))
     reaches = [line.box.grown(_REACH * line.size, 0) for line in lines] if markers else []

@@ -35,7 +35,12 @@ def samples(name: str, held_out: bool) -> list[Sample]:
     return found
 
 
-for name, width, steps in (("gaps", 32, 5400), ("structure", 56, 13500)):
+for name, files, width, steps in (
+    ("gaps", ("gaps",), 32, 5400),
+    ("structure", network.STRUCTURE, 56, 13500),
+):
     if arguments.only in (None, name):
-        target = Path(network.__file__).with_name(f"{name}.npz")
-        train(samples(name, False), samples(name, True), target, width, steps, name == "structure")
+        lessons, held_out = samples(name, False), samples(name, True)
+        for seed, file in enumerate(files):
+            target = Path(network.__file__).with_name(f"{file}.npz")
+            train(lessons, held_out, target, width, steps, name == "structure", seed)

@@ -147,9 +147,10 @@ def train(
     width: int,
     steps: int,
     has_text: bool,
+    seed: int,
 ) -> None:
-    torch.manual_seed(0)
-    rng, model = Random(0), Network(samples, width)
+    torch.manual_seed(seed)
+    rng, model = Random(seed), Network(samples, width)
     made, real = (
         [s for s in samples if (s.source == "generated") == own and len(s.classes) > 1]
         for own in (True, False)
