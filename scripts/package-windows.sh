@@ -22,6 +22,7 @@ find "$scratch/packages" -type d -path '*/info/licenses' | while read -r own; do
     cp -r "$own" "$home/licences/$(basename "${own%/info/licenses}")"
 done
 find "$python" -name '*.pdb' -delete
+rm "$python/DLLs/_wmi.pyd"  # Python does without it, and under Wine it crashes
 rm -rf "${python:?}"/{.mambarc,bin,conda-meta,etc,include,lib,libs,share,Tools,Scripts,Library/{include,lib,share},Lib/{idlelib,site-packages,test,tkinter,turtledemo}}
 
 # With pip, so that PyTorch can be added for learning.
