@@ -14,7 +14,7 @@ from PIL import Image
 from persian_ocr import convert
 from persian_ocr.app.server import UPLOAD_LIMIT
 from tests.running_app import App
-from tests.support import pdf_text
+from tests.support import paragraph_sheet, pdf_text
 
 
 @pytest.fixture(scope="module")
@@ -26,6 +26,11 @@ def app(tmp_path_factory):
 @pytest.fixture(scope="module")
 def job(app, mixed, scan):
     return app.read({"10.png": scan.read_bytes(), "2.png": mixed[0].read_bytes()}, "کتاب <b>/..")
+
+
+def book_page(seed):
+    Image.fromarray(paragraph_sheet(seed).gray).save(file := io.BytesIO(), "PNG")
+    return file.getvalue()
 
 
 def places(app, job, number=1):
@@ -182,3 +187,24 @@ def test_what_stops_a_start_is_said_plainly(app, tmp_path):
         command = [sys.executable, "-m", "persian_ocr.commands.app", "--no-browser", *flags]
         ended = subprocess.run(command, capture_output=True, text=True, timeout=60)
         assert ended.returncode and cure in ended.stderr and len(ended.stderr.splitlines()) == 1
+
+
+def test_a_book_is_learned_from_its_checked_lines_and_read_again(app, book):
+    own = app.read(
+        {"book.tif": book[0].read_bytes(), "z.png": book_page(5), "zz.png": book_page(6)}
+    )
+    texts = [page.split("\n") for page in app.text(own).replace("\n\n", "\n").split("\f")]
+    for number in range(1, 5):  # as if this type's reh were the Kurdish one
+        rows = [row.replace("ر", "ڕ") for row in texts[number - 1] if row]
+        for place, row in zip(places(app, own, number), rows, strict=True):
+            app.ask("POST", f"{own}/pages/{number}/line", place | {"text": row, "checked": True})
+    app.ask("POST", f"{own}/pages/5/line", places(app, own, 5)[0] | {"text": "زرافه"})
+    before = app.text(own).split("\f")
+    app.ask("POST", f"{own}/learn", {"minutes": 0.5})
+    about = app.wait(own, lambda about: about["learning"] is None and about["state"] == "done")
+    after = app.text(own).split("\f")
+    # It learns by the clock, so on a busy machine it may gain nothing, and then nothing is read again.
+    better = about["learned"]["after"] < about["learned"]["before"]
+    assert about["learned"]["before"] > 3
+    assert [page["model"] for page in about["pages"]] == [0, 0, 0, 0, int(better)]
+    assert after[:4] == before[:4] and after[4].strip().startswith("زرافه")

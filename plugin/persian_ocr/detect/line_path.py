@@ -23,7 +23,7 @@ class LinePath:
     tone: float = 0  # of its ink as it was scanned: 0 is black, and 1 its paper
     doubtful: bool = False  # it may not be text at all
     dotted: bool = False  # a row of dots lies in it
-    block: int = 0  # from a method that finds blocks itself; lines of two are never joined
+    block: int = 0  # from a method that finds blocks itself; lines of two make no paragraph
 
     @classmethod
     def straight(

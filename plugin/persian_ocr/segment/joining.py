@@ -62,11 +62,7 @@ def _whole(stretches: list[Stretch], tilt: float, around: Surroundings) -> list[
     gaps = (nodes.left[edges.first] - nodes.right[edges.second]) / nodes.body
     spaces = labels("gaps", graph)[1][:, SAME] > np.where(gaps > _WIDE, _SURE, 0.5)
     spaces = (spaces | _by_a_dot(nodes, edges, gaps)) & (edges.kind == BESIDE) & ~graph.walled
-    links = [
-        (i, j)
-        for i, j in zip(edges.first[spaces].tolist(), edges.second[spaces].tolist(), strict=True)
-        if stretches[i][0].path.block == stretches[j][0].path.block
-    ]
+    links = zip(edges.first[spaces].tolist(), edges.second[spaces].tolist(), strict=True)
     group_of = {n: k for k, group in enumerate(connected(len(stretches), links)) for n in group}
     by_line: dict[TextLine, list[int]] = defaultdict(list)
     for n, (line, _, _) in enumerate(stretches):

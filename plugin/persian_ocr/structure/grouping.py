@@ -101,6 +101,8 @@ def _blocks(page: _Page) -> list[Group]:
     edges, chances = page.edges, page.links.clip(_SUREST, 1 - _SUREST)
     same, apart = (np.log(p / (1 - p)) for p in (chances[:, SAME], chances[:, APART]))
     votes = np.where(edges.kind == BESIDE, np.minimum(-apart, 0), same)
+    given = np.array([line.path.block for line in page.lines])  # by a published method
+    votes[(given[edges.first] != given[edges.second]) & (edges.kind != BESIDE)] = 0
     pairs = zip(edges.first.tolist(), edges.second.tolist(), votes.tolist(), strict=True)
     groups = agreed(len(page.lines), pairs)
     return _merged(groups, [(a, b) for a, b, p in page.between(groups, True) if p[SAME] > 0.5])
