@@ -126,6 +126,7 @@ def error_rates(samples: list[Sample], readings: list[str]) -> dict[str, float]:
 def train(model: Recogniser, lines: Lines, work: Path, steps: int, rate: float) -> None:
     """Leaves the best weights in `work`/best.pt; run again, it resumes."""
     torch.set_flush_denormal(True)
+    start = {name: value.clone() for name, value in model.state_dict().items()}
     trainer = Trainer(model, work / "checkpoint.pt", steps, rate)
     held_out, log = lines.validation(), work / "log.jsonl"
 
@@ -160,3 +161,8 @@ def train(model: Recogniser, lines: Lines, work: Path, steps: int, rate: float) 
         print(f"step {trainer.step}: loss {np.mean(losses):.4f}, {seconds:.0f} s", flush=True)
         if number % 16 == 15 or steps - trainer.step < _ROUND:
             validate()
+    # Half-way between two good networks, one trained on from the other, often lies a better one.
+    model.load_state_dict(
+        {name: (start[name] + end) / 2 for name, end in model.state_dict().items()}
+    )
+    validate()
