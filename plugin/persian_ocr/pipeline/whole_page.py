@@ -37,10 +37,10 @@ def recognise(found: Segmentation, reader: Reader) -> tuple[Segmentation, str | 
 
 
 def _is_scrap(gray: Pixels, read: Segmentation) -> bool:
-    """Whether it is a small image, in which no line of some length was both seen and read surely."""
-    return len(gray) < _SCRAP and all(
-        n.path.doubtful or n.confidence < _SURE or len(n.text) < 2 for n in read.lines
-    )
+    """Whether it is a small image in which no line was read surely, or one row in unsure pieces."""
+    unsure = [n.path.doubtful or n.confidence < _SURE or len(n.text) < 2 for n in read.lines]
+    one_row = any(2 * line.size > len(read.ink.flat) for line in read.lines)
+    return len(gray) < _SCRAP and (any if one_row else all)(unsure)
 
 
 def analyse(scan: Scan, options: Options) -> Analysis:

@@ -13,6 +13,8 @@ from persian_ocr.text import letters, lexicon
 _WEIGHT = 0.45  # of the letter model against the network, which knows some of the language itself
 _USUAL = 2.4  # nats a sign: given back for each, or dropping a sign would always pay
 _UNLISTED = 1.2  # nats against a word that the list lacks: too few to overrule a clear print
+_VOWELS = set("\u064e\u064f\u0650\u0652")
+_BARE_SHADDA = 0.25  # of its chance, among words with no vowels: the letter model is blind to marks
 _WIDTH, _MARGIN = 5, 6  # texts kept, and the most nats that one may lie behind the best
 
 
@@ -45,7 +47,9 @@ def _advanced(beam: _Beam, step: Step, number: int, model: letters.LetterModel) 
             if choice and choice != shown:
                 if code := letters.code(choice):
                     cost, state = model.step(context, code)
-                    score += 0 if letters.is_foreign(context) else _WEIGHT * (_USUAL - cost)
+                    # The model cannot know where a sentence ends.
+                    silent = choice == "." or letters.is_foreign(context)
+                    score += 0 if silent else _WEIGHT * (_USUAL - cost)
                 score -= _against(text) if choice == " " else 0
                 own, linked = text + choice, (Sign(choice, number, score), signs)
             if rival := following.get((state, choice)):
@@ -63,6 +67,8 @@ def _advanced(beam: _Beam, step: Step, number: int, model: letters.LetterModel) 
 def decode(steps: list[Step], language: str) -> list[Sign]:
     """The signs from left to right."""
     model = letters.model(language)
+    if not any(sign in _VOWELS and chance > 0.5 for step in steps for sign, chance in step):
+        steps = [[(s, p * _BARE_SHADDA if s == "\u0651" else p) for s, p in step] for step in steps]
     beam: _Beam = {(letters.START, ""): (0, "", None)}
     for number in reversed(range(len(steps))):
         # A sure step that repeats the one before changes no text, and no rank.

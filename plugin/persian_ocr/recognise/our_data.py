@@ -63,7 +63,10 @@ def _decoded(raw: RawLine, usual: str) -> tuple[Found, ...]:
             cuts[numbers[0]],
             cuts[numbers[-1] + 1],
         )
-        result += _redone(raw, old, start, end, language) if doubted else old
+        new = _redone(raw, old, start, end, language) if doubted else old
+        if not new or any(old[n].confidence >= _DOUBT and old[n] != new[n] for n in (0, -1)):
+            return tuple(_redone(raw, words, 0, len(raw.steps), language))  # it was cut amiss
+        result += new
     return tuple(result)
 
 
