@@ -10,6 +10,7 @@ from persian_ocr.raster.quantiles import weighted_quantile
 # Lengths are in type sizes, unless a comment says otherwise.
 _SAME_TILT = 2.0  # degrees; twice this for lines that are not long
 _LONG = 12  # a line whose tilt is sure to that
+_ALONE = 12  # degrees: a raised mark can tilt a word or two by so much
 _CLOSE_TILT = 1  # degrees off the median: such lines are averaged into a block's tilt
 _NEIGHBOUR = (0.8, 1.7)  # across and down, to the lines that may share a line's tilt
 _CLIPPING_LINES = 4  # fewer at a tilt of their own are a stamp or a label
@@ -36,6 +37,10 @@ def by_tilt(lines: list[TextLine]) -> tuple[list[TextLine], list[list[TextLine]]
         if tilt_between(lines[i].path.tilt, lines[j].path.tilt) < max(slack[i], slack[j])
     ]
     groups = connected(len(lines), links)
+    for n in (
+        group[0] for group in groups if len(group) == 1 and lines[group[0]].length < _LONG / 2
+    ):
+        slack[n] = _ALONE
     tilted = [
         group
         for group in groups
