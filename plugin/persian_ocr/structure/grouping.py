@@ -202,7 +202,7 @@ def _in_their_places(blocks: list[TextBlock], size: float) -> list[TextBlock]:
         block.box
         for block in blocks
         if block.role not in (*_BELOW, Role.HEADER, Role.PAGE_NUMBER, Role.MARGINAL_NOTE)
-        and block.box.width > _BODY_LINE * size
+        and block.box.width > _BODY_LINE / 2 * size
     ]
 
     def placed(block: TextBlock) -> TextBlock:
