@@ -67,7 +67,7 @@ async function fetchPage(number) {
   const { id } = book;
   const { version, html } = await ask("GET", `jobs/${id}/pages/${number}`);
   const [old, current] = [sectionOf(number), pages[shown]];
-  if (book?.id !== id || old?.typing) return;
+  if (book?.id !== id || old?.typing || old?.version >= version) return;
   const page = Object.assign(element("template", { innerHTML: html }).content.firstChild, { version, typing: 0 });
   const scrolls = [...(old?.children ?? [])].map((pane) => [pane.scrollLeft, pane.scrollTop]);
   const held = old?.contains(chosen) && { place: placeIn(chosen), focused: chosen === document.activeElement };
@@ -78,9 +78,9 @@ async function fetchPage(number) {
   shown = pages.indexOf(current);
   if (number !== wanted) return;
   show(pages.indexOf(page));
+  if (held) chooseAt(page, held.place, held.focused);
   await page.opened;
   scrolls.forEach((scroll, n) => page.children[n].scrollTo(...scroll));
-  if (held) chooseAt(page, held.place, held.focused);
 }
 
 let fetching = false;
