@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from persian_ocr.document.measure import level_box
 from persian_ocr.load.corrections import Action, Edit
 from persian_ocr.page import Cell, Kind, Line, Page, Region, Role
 from persian_ocr.proof.places import lines_on, region_at
@@ -15,13 +16,9 @@ _INSIDE = 0.6  # of a line or a figure: with more in a drawn area, it is replace
 _NEXT_ROW = 0.8  # heights of a drawn line: it belongs to a paragraph that comes so near
 
 
-def _level(outline: Polygon, orientation: float) -> Box:
-    return Box.around(Transform.turn(orientation)(outline))
-
-
 def _holding(region: Region, lines: tuple[Line, ...], page: Page) -> Region:
     """The region with other lines, and an outline to fit."""
-    box = Box.union([_level(line.outline, region.orientation) for line in lines])
+    box = Box.union([level_box(line.outline, region.orientation) for line in lines])
     corners = Transform.turn(-region.orientation)(box.corners)
     first = replace(lines[0], continues_row=False)
     outline = to_polygon(corners, (page.height, page.width))
@@ -46,9 +43,9 @@ def _without(page: Page, gone: Callable[[Polygon], bool], kinds: set[Kind]) -> l
 
 def _inserted(regions: list[Region | None], new: Region) -> list[Region]:
     """In the first emptied place; else after the nearest block above it, or before all."""
-    box = _level(new.outline, new.orientation)
+    box = level_box(new.outline, new.orientation)
     boxes = {
-        n: _level(own.outline, new.orientation)
+        n: level_box(own.outline, new.orientation)
         for n, own in enumerate(regions)
         if own and own.kind not in (Kind.RULE, Kind.FRAME, Kind.NOISE)
     }
@@ -62,8 +59,8 @@ def _inserted(regions: list[Region | None], new: Region) -> list[Region]:
 
 
 def _covered_by(outline: Polygon, orientation: float) -> Callable[[Polygon], bool]:
-    area = _level(outline, orientation)
-    return lambda other: _level(other, orientation).share_in(area) > _INSIDE
+    area = level_box(outline, orientation)
+    return lambda other: level_box(other, orientation).share_in(area) > _INSIDE
 
 
 def _picture(page: Page, edit: Edit) -> list[Region]:
@@ -75,8 +72,8 @@ def _picture(page: Page, edit: Edit) -> list[Region]:
 
 def _among(lines: tuple[Line, ...], new: Line, orientation: float) -> tuple[Line, ...]:
     """Before the first line that a reader meets after it."""
-    box = _level(new.outline, orientation)
-    boxes = [_level(line.outline, orientation) for line in lines]
+    box = level_box(new.outline, orientation)
+    boxes = [level_box(line.outline, orientation) for line in lines]
     beside = [abs(own.centre[1] - box.centre[1]) < box.height / 2 for own in boxes]
     later = (
         n
@@ -109,7 +106,7 @@ def _line(page: Page, edit: Edit) -> list[Region]:
             regions[n] = replace(region, cells=cells)
             return list(filter(None, regions))
         if region and region.lines:
-            own, box = (_level(part.outline, region.orientation) for part in (region, new))
+            own, box = (level_box(part.outline, region.orientation) for part in (region, new))
             if 2 * own.x_overlap(box) > min(own.width, box.width):
                 gaps[n] = max(own.top - box.bottom, box.top - own.bottom) / max(box.height, 1)
     nearest = min(gaps, key=lambda n: gaps[n], default=None)
