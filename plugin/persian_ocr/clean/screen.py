@@ -9,12 +9,12 @@ _FEWEST = 300  # lone specks on a page, to look further
 _BAND = 16  # px
 _AREA = 1.5  # type sizes: the side of the square in which they are counted
 _DENSE = 5  # in a square type size: dirt has fewer, and so has worn type
+_RING = np.pad(np.zeros((3, 3), np.uint8), 1, constant_values=1)
 
 
 def _specks(mask: Mask) -> Mask:
     """Ink that fits in three pixels square, with white all round. A letter's dots are larger."""
-    inner, outer = (cv2.boxFilter(mask, -1, (n, n), normalize=False) for n in (3, 5))
-    return np.asarray((inner == outer).view(np.uint8) & mask)
+    return cv2.subtract(mask, cv2.dilate(mask, _RING))
 
 
 def screen_dots(mask: Mask, size: float) -> Mask | None:

@@ -1,20 +1,21 @@
 """Runs the layout network, which says what each part of a reduced page looks like."""
 
 import math
-import threading
 from dataclasses import dataclass
-from importlib.resources import files
+from functools import cache
 
 import cv2
 import numpy as np
 
 from persian_ocr.detect import channels
+from persian_ocr.detect.convolution import Layer, bordered, inside
 from persian_ocr.raster.geometry import Array, Box, Pixels
+from persian_ocr.raster.networks import softmax, stored_weights
 
 _TILE = 1408  # px: the largest side run at once, which bounds memory
 _OVERLAP = 128  # px of context round a tile
 _BARE, _MARGIN = 10, 14  # grey levels of change that are only paper; px of it kept round the rest
-_LOCAL = threading.local()  # a network holds its activations, so threads cannot share one
+_DEPTHS = (2, 2, 2, 3)  # layers at each of its scales, from the finest
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,6 @@ class Maps:
     heading: Array  # logit
     turn: Array  # probabilities of no text, and of each quarter turn
     area: Array  # probabilities of nothing, picture, drawing, table, formula
-
-
-def _softmax(logits: Array) -> Array:
-    powers = np.exp(logits - logits.max(0))
-    return powers / powers.sum(0)
 
 
 def as_cells(gray: Array, chroma: Array | None) -> Array:
@@ -44,13 +40,34 @@ def as_cells(gray: Array, chroma: Array | None) -> Array:
     return cells
 
 
-def _forward(cells: Array) -> Array:
-    if not hasattr(_LOCAL, "network"):
-        model = files(__package__).joinpath("segmenter.onnx").read_bytes()
-        _LOCAL.network = cv2.dnn.readNetFromONNX(np.frombuffer(model, np.uint8))
-    _LOCAL.network.setInput(cells[None])
-    maps: Array = _LOCAL.network.forward()[0]
-    return maps
+@cache
+def _layers() -> tuple[dict[str, Layer], Array, Array]:
+    """The hidden layers by name, and the last one's matrix and bias."""
+    weights, layers = stored_weights(__package__, "segmenter"), {}
+    for name in (key.removesuffix(".0.bias") for key in weights if key.endswith(".0.bias")):
+        halves = name in ("down.1.0", "down.2.0", "down.3.0")
+        kernel, bias = weights[f"{name}.0.weight"], weights[f"{name}.0.bias"]
+        layers[name] = Layer(kernel, bias, 1 + halves, 1 + (name == "down.3.2"))
+    return layers, weights["output.weight"][:, :, 0, 0], weights["output.bias"][:, None]
+
+
+def forward(planes: Array) -> Array:
+    """The network's answers for the planes of `as_cells`: down through its scales, and up again."""
+    (layers, matrix, bias), scales = _layers(), []
+    cells = bordered(planes.shape[1], len(planes), planes.shape[2])
+    inside(cells)[:] = planes.transpose(1, 0, 2)
+    for scale, depth in enumerate(_DEPTHS):
+        for n in range(depth):
+            cells = layers[f"down.{scale}.{n}"](cells)
+        scales.append(cells)
+    for scale in (2, 1, 0):
+        wider, cells = inside(layers[f"narrow.{scale}"](cells)).repeat(2, 2), scales[scale]
+        for row in (0, 1):
+            inside(cells)[row::2] += wider
+        cells = layers[f"up.{scale}"](cells)
+    answers: Array = matrix @ inside(cells)
+    answers += bias
+    return answers.transpose(1, 0, 2)
 
 
 def _spans(start: int, end: int, limit: int) -> list[tuple[int, int, int, int]]:
@@ -86,7 +103,7 @@ def predict(gray: Pixels, chroma: Pixels | None = None) -> Maps:
             hues = (
                 None if chroma is None else chroma[top // 2 : bottom // 2, left // 2 : right // 2]
             )
-            part = _forward(as_cells(gray[top:bottom, left:right], hues))
+            part = forward(as_cells(gray[top:bottom, left:right], hues))
             cells[:, y0 // n : y1 // n, x0 // n : x1 // n] = part[
                 :, (y0 - top) // n : (y1 - top) // n, (x0 - left) // n : (x1 - left) // n
             ]
@@ -98,6 +115,6 @@ def predict(gray: Pixels, chroma: Pixels | None = None) -> Maps:
         size=cells[channels.SIZE] + math.log(channels.TYPE_SIZE / channels.STRIDE),
         light=cells[channels.LIGHT],
         heading=cells[channels.HEADING],
-        turn=_softmax(cells[channels.TURN]),
-        area=_softmax(cells[channels.AREA]),
+        turn=softmax(cells[channels.TURN], 0),
+        area=softmax(cells[channels.AREA], 0),
     )

@@ -6,7 +6,6 @@ from the page as a whole. After a few rounds, a line knows the column and the ta
 
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from persian_ocr.graph.measures import Measures
 from persian_ocr.graph.neighbours import BESIDE, Edges, neighbours
 from persian_ocr.graph.nodes import Nodes, Surroundings
 from persian_ocr.raster.geometry import Array
+from persian_ocr.raster.networks import softmax, stored_weights
 
 STRUCTURE = ("structure-1", "structure-2")  # trained apart: their mean is steadier than either
 ROUNDS = 4
@@ -57,13 +57,7 @@ def sides(edges: Edges) -> Array:
 
 @cache
 def _weights(name: str) -> dict[str, Array]:
-    with files(__package__).joinpath(f"{name}.npz").open("rb") as file, np.load(file) as arrays:
-        return {key: arrays[key].astype(np.float32) for key in arrays.files}
-
-
-def _softmax(logits: Array) -> Array:
-    powers = np.exp(logits - logits.max(1, keepdims=True, initial=0))
-    return np.asarray(powers / powers.sum(1, keepdims=True))
+    return stored_weights(__package__, name)
 
 
 def labels(name: str, graph: Graph) -> tuple[Array, Array]:
@@ -95,4 +89,4 @@ def labels(name: str, graph: Graph) -> tuple[Array, Array]:
         page = np.broadcast_to(nodes.mean(0), nodes.shape)
         nodes = nodes + layers(f"node_rounds.{n}", nodes, heard.reshape(len(nodes), -1), page)
     ends = nodes[edges.first], nodes[edges.second]
-    return _softmax(layers("node_out", nodes)), _softmax(layers("edge_out", links, *ends))
+    return softmax(layers("node_out", nodes), 1), softmax(layers("edge_out", links, *ends), 1)

@@ -15,6 +15,7 @@ from persian_ocr.raster.quantiles import median, quantile
 _LETTERS = (0.6, 0.2, 0)  # above, below and beyond a baseline: the band that is mostly strokes
 _WHOLE = (1.05, 0.55, 0.3)  # the same, with every dot
 _STROKES = 0.93  # the quantile of that band that is taken for its letters
+_SAMPLE = np.s_[::2, ::6]  # the pixels that are looked at
 _GAIN = 1.5  # grey levels that one level of Cr or Cb is worth
 _DARK_GROUND = 100  # grey level: on a darker ground, letters are made light
 
@@ -34,20 +35,16 @@ def _in_grey(path: LinePath, gray: Pixels, view: View) -> LinePath:
     """If the line differs from its ground more in hue than in tone, that difference goes into `gray`."""
     assert view.chroma is not None
     box = Box.around(path.band(*_WHOLE)).within(gray.shape)
-    if not box.area or not (letters := _inside(path, _LETTERS, box)[::2, ::2]).any():
+    if not box.area or not (letters := _inside(path, _LETTERS, box)[_SAMPLE]).any():
         return path
-    part = np.dstack([view.gray[box.slices], view.chroma[box.slices]])
-    whole = _inside(path, _WHOLE, box)
-    ground = np.array(
-        [median(plane[::2, ::2][whole[::2, ::2]]) for plane in part.transpose(2, 0, 1)]
-    )
-    sample = (part[::2, ::2][letters] - ground) * (1, _GAIN, _GAIN)
-    tone, hue = (
-        quantile(measure, _STROKES)
-        for measure in (np.abs(sample[:, 0]), np.hypot(*sample[:, 1:].T))
-    )
-    if hue < max(1.2 * tone, 2 * _COLOURED):
+    hues, whole = view.chroma[box.slices], _inside(path, _WHOLE, box)
+    planes = [plane[_SAMPLE] for plane in (view.gray[box.slices], hues[..., 0], hues[..., 1])]
+    ground = np.array([median(plane[whole[_SAMPLE]]) for plane in planes], np.float32)
+    tones, red, blue = (plane[letters] - ground[n] for n, plane in enumerate(planes))
+    hue = _GAIN * quantile(red * red + blue * blue, _STROKES) ** 0.5
+    if hue < 2 * _COLOURED or hue < 1.2 * (tone := quantile(np.abs(tones), _STROKES)):
         return path
+    part = np.dstack([view.gray[box.slices], hues])
     off = np.linalg.norm((part - ground) * (1, _GAIN, _GAIN), axis=2)
     cover, light = (off / np.hypot(tone, hue)).clip(0, 1), bool(ground[0] < _DARK_GROUND)
     np.copyto(gray[box.slices], ground[0] + (255 * light - ground[0]) * cover, "unsafe", whole)

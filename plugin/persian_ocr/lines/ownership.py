@@ -4,12 +4,14 @@ A component that crosses one line's core is that line's, however far its tail re
 crosses two is cut where their zones meet. A mark goes to the line whose letters are nearest.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.lines.ink import REDONE
 from persian_ocr.lines.text_line import TextLine
-from persian_ocr.raster.components import find_components, split_by
+from persian_ocr.raster.components import find_components, pixels_of
 from persian_ocr.raster.geometry import Array, Mask, Points, fill
 
 _ZONE = (1.3, 0.8, 0.9)  # type sizes above and below the baseline, and beyond its ends
@@ -60,13 +62,31 @@ def _resampled(outline: Points, count: int) -> Points:
     )
 
 
-def _tally(labels: Array, lines: Array, count: int) -> tuple[Array, Array, Array]:
+def _cut_at_borders(runs: Array, cores: Array, zones: Array) -> Array:
+    """The runs of ink, cut so that each lies in one zone, and in one core or none."""
+    (xs, ys, lengths, _), width = runs, zones.shape[1]
+    zone, core = zones.ravel(), cores.ravel()
+    borders = np.flatnonzero((zone[1:] != zone[:-1]) | (core[1:] != core[:-1])) + 1
+    first, last = (
+        np.searchsorted(borders, (ys >> 1) * width + (x >> 1), "right")
+        for x in (xs, xs + lengths - 1)
+    )
+    counts = last - first + 1
+    pieces, ends = runs.repeat(counts, 1), (xs + lengths).repeat(counts)
+    place = np.arange(len(ends)) - (np.cumsum(counts) - counts).repeat(counts)
+    later = np.flatnonzero(place)
+    pieces[0, later] = ends[later - 1] = 2 * (
+        borders[first.repeat(counts)[later] + place[later] - 1] % width
+    )
+    pieces[2] = ends - pieces[0]
+    return pieces
+
+
+def _tally(runs: Array, lines: Array, count: int) -> tuple[Array, Array, Array]:
     """For each component: the line that most of its pixels vote for, those votes, and all votes."""
-    keys = labels << 16 | lines
-    starts = np.flatnonzero(np.diff(keys, prepend=-1))  # runs of like pixels, which are far fewer
-    voting = lines[starts] > 0
-    pairs, which = np.unique(keys[starts][voting], return_inverse=True)
-    votes = np.bincount(which, np.diff(starts, append=len(keys))[voting], len(pairs))
+    _, _, lengths, labels = runs[:, lines > 0]
+    pairs, which = np.unique(labels.astype(np.int64) << 16 | lines[lines > 0], return_inverse=True)
+    votes = np.bincount(which, lengths, len(pairs))
     order = np.argsort(votes)
     best, most = np.zeros(count, np.uint16), np.zeros(count, int)
     best[pairs[order] >> 16], most[pairs[order] >> 16] = pairs[order] & 0xFFFF, votes[order]
@@ -109,18 +129,26 @@ def _mark_owners(
     return np.asarray(np.where(border & (nearest > 0), nearest, home) * fits)
 
 
+def _paint(owned: Array, runs: Array, owners: Array) -> None:
+    """At half scale."""
+    xs, ys, lengths, _ = runs
+    counts = ((xs + lengths + 1) >> 1) - (xs >> 1)
+    starts = (ys >> 1).astype(np.intp) * owned.shape[1] + (xs >> 1) + counts - np.cumsum(counts)
+    owned.ravel()[starts.repeat(counts) + np.arange(counts.sum())] = owners.repeat(counts)
+
+
 def assign_ink(ink: Mask, paths: list[LinePath]) -> list[Points]:
     """Each line's own pixels."""
     components = find_components(ink)
-    if not len(components.points) or not paths:
+    if not components.runs.size or not paths:
         return [np.empty((0, 2), int) for _ in paths]
-    (xs, ys), labels, count = components.points.T, components.labels, len(components.mass)
     cores, zones = _zones(paths, ink.shape)
-    halves = (ys >> 1) * cores.shape[1] + (xs >> 1)
-    core, zone = cores.ravel()[halves], zones.ravel()[halves]
+    runs, count = _cut_at_borders(components.runs, cores, zones), len(components.mass)
+    xs, ys, lengths, labels = runs
+    core, zone = cores[ys >> 1, xs >> 1], zones[ys >> 1, xs >> 1]
     sizes, areas = np.array([1, *(path.size for path in paths)]), components.mass
-    best, most, crossing = _tally(labels, core, count)
-    zoned, size = np.bincount(labels, zone > 0, count), sizes[best]
+    best, most, crossing = _tally(runs, core, count)
+    zoned, size = np.bincount(labels, lengths * (zone > 0), count), sizes[best]
     # Cut up: what joins two lines, and what joins a line to something that is no line.
     cut = (best > 0) & ((crossing - most > _SECOND_CORE * size**2) | (zoned < _WHOLE * areas))
     foreign = (
@@ -131,20 +159,24 @@ def assign_ink(ink: Mask, paths: list[LinePath]) -> list[Points]:
     owner = np.where(cut[labels], zone, best[labels]) * ~foreign[labels]
 
     owned, chosen = np.zeros_like(zones), np.zeros(count, np.uint16)
-    owned.ravel()[halves] = owner
+    _paint(owned, runs, owner)
     marks = np.flatnonzero((best == 0) & (zoned > _MARK_ZONED * areas))
-    home = _tally(labels, zone * (best == 0)[labels], count)[0][marks]
+    home = _tally(runs, zone * (best == 0)[labels], count)[0][marks]
     for _ in range(2):  # the upper stroke of a tanwin hangs on the lower, and not on a letter
         chosen[marks] = _mark_owners(
             components.boxes[marks], areas[marks], home, sizes[home], zones, owned
         )
-        owner = np.where(owner > 0, owner, chosen[labels]).astype(np.uint16)
+        new = (owner == 0) & (chosen[labels] > 0)
+        owner[new] = chosen[labels[new]]
         left = chosen[marks] == 0
         marks, home = marks[left], home[left]
         if not len(marks):
             break
-        owned.ravel()[halves] = owner
-    return split_by(owner, components.points, len(sizes))[1:]
+        _paint(owned, runs[:, new], owner[new])
+    order = np.argsort(owner, kind="stable")[np.count_nonzero(owner == 0) :]
+    points = pixels_of(runs[:, order])
+    stops = np.cumsum(np.bincount(owner, lengths, len(sizes))[1:]).astype(int).tolist()
+    return [points[start:end] for start, end in pairwise([0, *stops])]
 
 
 def lines_with_ink(ink: Mask, paths: list[LinePath]) -> list[TextLine]:

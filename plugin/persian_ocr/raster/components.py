@@ -27,7 +27,7 @@ class Components:
     @cached_property
     def points(self) -> Points:
         """Every set pixel."""
-        return _pixels(self.runs)
+        return pixels_of(self.runs)
 
     @cached_property
     def labels(self) -> Array:
@@ -36,7 +36,7 @@ class Components:
 
     def pixels(self, chosen: Array) -> Points:
         """Of the components for which `chosen` is true."""
-        return _pixels(self.runs[:, chosen[self.runs[3]]])
+        return pixels_of(self.runs[:, chosen[self.runs[3]]])
 
     def mask(self, chosen: Array) -> Mask:
         result = np.zeros(self.shape, np.uint8)
@@ -52,13 +52,14 @@ class Components:
     def each(self, chosen: Array) -> Iterator[Points]:
         """The pixels of each chosen component."""
         own = self.runs[:, chosen[self.runs[3]]]
-        points = _pixels(own[:, np.argsort(own[3], kind="stable")])
+        points = pixels_of(own[:, np.argsort(own[3], kind="stable")])
         stops = [0, *np.cumsum(self.mass[chosen]).tolist()]
         return (points[start:end] for start, end in pairwise(stops) if end > start)
 
 
-def _pixels(runs: Array) -> Points:
-    xs, ys, lengths, _ = runs
+def pixels_of(runs: Array) -> Points:
+    """`runs` has rows of first x, y and length."""
+    xs, ys, lengths = runs[:3]
     offsets = xs + lengths - np.cumsum(lengths, dtype=np.int32)
     points = np.column_stack([offsets, ys]).repeat(lengths, 0)
     points[:, 0] += np.arange(len(points), dtype=np.int32)

@@ -9,7 +9,8 @@ from persian_ocr.raster.geometry import Array
 
 def quantile(values: Array | Sequence[float], share: float) -> float:
     """Interpolated between the two nearest values."""
-    ordered = np.sort(values, None, "stable")  # for grey levels, a radix sort
+    values = np.asarray(values)
+    ordered = np.sort(values, None, "stable" if values.itemsize == 1 else None)  # a radix sort
     place = share * (len(ordered) - 1)
     around = ordered[int(place) : int(place) + 2].tolist()
     return float(around[0] + (around[-1] - around[0]) * (place % 1))

@@ -1,5 +1,6 @@
 """Our own networks in ONNX Runtime: Tesseract's words, confidences and choices in less time."""
 
+import math
 from functools import lru_cache, partial
 from itertools import pairwise
 from pathlib import Path
@@ -44,12 +45,12 @@ def _loaded(path: Path, changed: int) -> tuple[Any, list[str]]:
 
 def _likelihoods(chances: Array, best: Array) -> Array:
     """Of each step, with those of its alternatives that would leave the text as it is."""
-    steps, padded = np.arange(len(best)), np.pad(best, 1, constant_values=BLANK)
+    steps, padded = np.arange(len(best)), np.concatenate([[BLANK], best, [BLANK]])
     own, before, after = chances[steps, best], padded[:-2], padded[2:]
     spread = chances[steps, before] * (before != best) * (before != BLANK)
     spread += chances[steps, after] * (after != best) * (after != BLANK) * (best == BLANK)
     # A sign that lasts several steps needs only its surest one.
-    sure = np.pad(own, 1)
+    sure = np.concatenate([[0], own, [0]])
     spare = ((before == best) & (sure[:-2] >= own)) | ((after == best) & (sure[2:] > own))
     spread += chances[:, BLANK] * (spare & (best != BLANK))
     return np.asarray(own + spread)
@@ -57,14 +58,14 @@ def _likelihoods(chances: Array, best: Array) -> Array:
 
 def _words(chances: Array, signs: list[str]) -> list[Found]:
     best = chances.argmax(1)
-    logs = np.log(_likelihoods(chances, best).clip(1e-9, 1))
-    starts = np.flatnonzero(np.diff(best, prepend=BLANK).astype(bool) & (best != BLANK))
+    likelihoods = _likelihoods(chances, best).tolist()
+    starts = np.flatnonzero((best != np.concatenate([[BLANK], best[:-1]])) & (best != BLANK))
     codes, at, words = best[starts].tolist(), starts.tolist(), []
     for a, b in pairwise([-1, *(n for n, code in enumerate(codes) if not code), len(codes)]):
         if text := "".join(signs[code] for code in codes[a + 1 : b]):
             # The spaces on both sides count too.
-            least = logs[at[a] if a >= 0 else 0 : at[b] + 1 if b < len(at) else None].min()
-            confidence = max(1 + _SLOPE * (_OFFSET + float(least)), 0)
+            least = min(likelihoods[at[a] if a >= 0 else 0 : at[b] + 1 if b < len(at) else None])
+            confidence = max(1 + _SLOPE * (_OFFSET + math.log(min(max(least, 1e-9), 1))), 0)
             left, right = STEP * (at[a + 1] - 1), STEP * (at[b - 1] + 1)
             words.append(Found(text, left, right, confidence, False))
     return words
@@ -81,7 +82,8 @@ def _steps(chances: Array, signs: list[str]) -> list[Step]:
 
 def _read(path: Path, doubt: float, allowed: str, lines: list[Pixels]) -> list[RawLine]:
     (session, signs), results = _loaded(path, path.stat().st_mtime_ns), []
-    wanted = np.array([sign in f"{allowed.translate(packed.LETTERS)} " for sign in signs])
+    listed = f"{allowed.translate(packed.LETTERS)} "
+    wanted = np.array([sign in listed for sign in signs])
     for line in lines:
         unpacked = line.transpose(0, 2, 1).reshape(1, 1, -1, line.shape[1])
         (chances,) = session.run(None, {"line": unpacked * np.float32(2 / 255) - 1})

@@ -4,12 +4,13 @@ from datetime import UTC, datetime
 
 from lxml import etree
 
-from persian_ocr.page import Kind, Line, Region, Role
+from persian_ocr.page import Kind, Line, Region, Role, Word
 from persian_ocr.raster.geometry import Polygon
 from persian_ocr.write.entry import PRODUCER, Entry, numbered
 from persian_ocr.write.tree import add, printable
 
 NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
+_OURS = f"{{{NAMESPACE}}}"
 TAGS = {
     Kind.TEXT: "TextRegion",
     Kind.PICTURE: "ImageRegion",
@@ -35,15 +36,22 @@ _READ = (Kind.TEXT, Kind.PICTURE, Kind.TABLE, Kind.DRAWING, Kind.FORMULA)
 
 
 def _points(parent: etree._Element, polygon: Polygon, tag: str = "Coords") -> None:
-    add(parent, tag, points=" ".join(f"{x},{y}" for x, y in polygon))
+    etree.SubElement(parent, _OURS + tag, points=" ".join([f"{x},{y}" for x, y in polygon]))
 
 
 def _text(parent: etree._Element, text: str, confidence: float | None = None) -> None:
     if text:
-        equivalent = add(
-            parent, "TextEquiv", conf=None if confidence is None else f"{confidence:.3f}"
-        )
-        add(equivalent, "Unicode").text = printable(text)
+        equivalent = etree.SubElement(parent, _OURS + "TextEquiv")
+        if confidence is not None:
+            equivalent.set("conf", f"{confidence:.3f}")
+        etree.SubElement(equivalent, _OURS + "Unicode").text = printable(text)
+
+
+def _word(parent: etree._Element, name: str, word: Word) -> None:
+    _points(node := etree.SubElement(parent, _OURS + "Word", id=name), word.outline)
+    _text(node, word.text, word.confidence)
+    if word.bold:
+        add(node, "TextStyle", bold="true")
 
 
 def _direction(left_to_right: bool) -> str:
@@ -69,10 +77,7 @@ def _lines(parent: etree._Element, lines: tuple[Line, ...]) -> None:
         _points(node, line.outline)
         _points(node, line.baseline, "Baseline")
         for k, word in enumerate(line.words, 1):
-            _points(own := add(node, "Word", id=f"{name}_w{k:02}"), word.outline)
-            _text(own, word.text, word.confidence)
-            if word.bold:
-                add(own, "TextStyle", bold="true")
+            _word(node, f"{name}_w{k:02}", word)
         _text(node, line.text, line.confidence)
     _text(parent, "\n".join(line.text for line in lines).strip())
 

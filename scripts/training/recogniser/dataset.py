@@ -33,7 +33,7 @@ _SHARES = {
         "real": 480,
         "pdf": 340,
     },
-    "nastaliq": {"nastaliq": 2800, "pen": 260, "naskh": 200},
+    "nastaliq": {"nastaliq": 2800, "pen": 200, "naskh": 200},
 }
 _VALIDATION = {"naskh": 0.13, "nastaliq": 0.08}  # of a shard
 _WEAR = {

@@ -4,6 +4,8 @@ Pillow does the same, but loads a face's shaping tables anew for each piece of t
 Nastaliq's tables that takes longer than learning from the line.
 """
 
+import re
+from dataclasses import replace
 from functools import cache, lru_cache
 from io import BytesIO
 from pathlib import Path
@@ -15,9 +17,11 @@ import uharfbuzz
 from fontTools.ttLib import TTFont
 
 from persian_ocr.raster.geometry import Box, Pixels
+from scripts.training.recogniser.seen import Stroke, toothless
 
 SIZE = 40  # px from the top of alef to the foot of the descenders
 ROWS, BASELINE = 104, 68  # px: a drawn line's height, and its baseline from the top
+_JOINS_ON = re.compile("[ئبت-خس-غف-هيیپچگکہھ]")
 
 
 @cache
@@ -42,6 +46,22 @@ def _bitmap(path: Path, em: int, glyph: int) -> tuple[Pixels, int, int]:
     return rows, face.glyph.bitmap_left, -face.glyph.bitmap_top
 
 
+def _seen_bodies(
+    text: str, glyphs: list[tuple[Any, Any]], font: tuple[Path, int]
+) -> dict[int, int]:
+    """For each seen or sheen that is in no ligature, by its place in the text: its main glyph."""
+    starts = {glyph.cluster for glyph, _ in glyphs} | {len(text)}
+    inks = [int(_bitmap(*font, glyph.codepoint)[0].sum()) for glyph, _ in glyphs]
+    return {
+        letter: max(
+            (n for n, (glyph, _) in enumerate(glyphs) if glyph.cluster == letter),
+            key=lambda n: (glyphs[n][1].x_advance > 0, inks[n]),
+        )
+        for letter, sign in enumerate(text)
+        if sign in "سش" and {letter, letter + 1} <= starts
+    }
+
+
 def draw_text(
     canvas: Pixels,
     at: tuple[float, float],
@@ -49,10 +69,12 @@ def draw_text(
     font: tuple[Path, int],
     direction: str,
     features: tuple[str, ...] = (),
+    seen: Stroke | None = None,
 ) -> float:
     """Draw one run of text from the left end of its baseline. Returns its advance.
 
     `font` is a file and its em in px. A feature with a leading minus is turned off.
+    With `seen`, each seen and sheen that has a glyph to itself is drawn as that stroke.
     """
     (path, em), (x, y), run = font, at, uharfbuzz.Buffer()
     shaper = _open(path)[0]
@@ -62,10 +84,21 @@ def draw_text(
     run.direction, run.script = direction, "Arab" if arabic else "Latn"
     uharfbuzz.shape(shaper, run, {name.lstrip("-"): name[0] != "-" for name in features})
     scale = em / shaper.face.upem
-    for glyph, place in zip(run.glyph_infos, run.glyph_positions, strict=True):
+    glyphs = list(zip(run.glyph_infos, run.glyph_positions, strict=True))
+    bodies = _seen_bodies(text, glyphs, font) if seen else {}
+    for number, (glyph, place) in enumerate(glyphs):
         if not glyph.codepoint:
             raise LookupError(text)
         coverage, left, top = _bitmap(path, em, glyph.codepoint)
+        added, letter = 0, glyph.cluster
+        if seen and bodies.get(letter) == number:
+            opens = not _JOINS_ON.match(text[letter - 1 : letter])
+            closes = not text[letter + 1 : letter + 2].isalpha()
+            stroke = replace(seen, dotted=seen.dotted and text[letter] == "س")
+            coverage, added, grown = toothless(coverage, em, stroke, opens, closes)
+            top -= grown
+        elif seen and letter in bodies:  # its dots
+            left += round(seen.length * em / 2) * (1 if number < bodies[letter] else -1)
         left, top = (
             round(x + place.x_offset * scale) + left,
             round(y - place.y_offset * scale) + top,
@@ -74,5 +107,5 @@ def draw_text(
         if box.area:
             own = coverage[box.moved(-left, -top).slices]
             canvas[box.slices] += np.minimum(own, 255 - canvas[box.slices])
-        x += place.x_advance * scale
+        x += place.x_advance * scale + added
     return x - at[0]

@@ -26,6 +26,7 @@ from scripts.training import corpus, latin, numerals
 from scripts.training.recogniser import symbols
 from scripts.training.recogniser.alphabet import DIGITS, PERSIAN_DIGITS, QURANIC, by_shape
 from scripts.training.recogniser.glyphs import BASELINE, ROWS, SIZE, draw_text
+from scripts.training.recogniser.seen import Stroke
 
 _UNJOINED = re.compile("(?<=[اأإآدذرزژوؤ\u200c])(?=[آ-غف-يپچژگکی])")
 _PIECES = re.compile(r"^([(\[«﴿]*)(.*?)([)\]»﴾،؛؟.:!]*)$")
@@ -53,6 +54,7 @@ class Style:
     longest: int = 3  # tatweels in a stretch
     swash: bool = False  # a final yeh may turn back under its word
     hooked: bool = False  # heh is drawn as Urdu faces draw their own, with a hook under it
+    toothless: float = 0  # the share of pieces whose seen is one long stroke
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ class _Piece:
     rise: float = 0  # in sizes
     gap: float = 0  # in sizes, before the next piece to the left
     picture: Pixels | None = None  # of a sign that is drawn with no face
+    seen: Stroke | None = None
 
 
 def _pick(rng: Random, faces: list[Face]) -> Face:
@@ -94,6 +97,10 @@ def _piece(rng: Random, text: str, style: Style, **placing: Any) -> _Piece:
     runs = _NUMBER.split(text.replace("ـ", ""))
     label = "".join([run if n % 2 else mirrored(run)[::-1] for n, run in enumerate(runs)][::-1])
     piece = _Piece(drawn, label, face, "rtl", **placing)
+    if rng.random() < style.toothless and "ـ" not in text:
+        length = rng.choice((0.15, 0.3, 0.5, 0.8)) * rng.uniform(0.6, 1.3)
+        sag, rise = length * rng.uniform(0, 0.12), length * rng.uniform(0.1, 0.4) + 0.03
+        piece = replace(piece, seen=Stroke(length, sag, rise, rng.random() < 0.15))
     return replace(piece, scale=piece.scale * style.scale)
 
 
@@ -214,7 +221,7 @@ def _draw(pieces: list[_Piece], features: tuple[str, ...] = ()) -> tuple[Pixels,
         font = piece.face.path, round(SIZE * piece.scale / letter_height(piece.face))
         for text, direction in _runs(piece):
             at = (x, BASELINE - SIZE * piece.rise)
-            x += draw_text(canvas, at, text, font, direction, features)
+            x += draw_text(canvas, at, text, font, direction, features, piece.seen)
     if x > canvas.shape[1] - SIZE:
         raise LookupError("too long")
     # Yeh's shape depends on what follows it in reading, so it is settled from right to left.
@@ -381,8 +388,9 @@ def nastaliq_line(
         longest=1,
         swash=rng.random() < 0.12,
         hooked=is_nastaliq(face) and "Iran" not in face.path.name and rng.random() < 0.7,
+        toothless=rng.choice((0, 0.3, 0.6, 0.9)) * is_nastaliq(face),
     )
-    if "Iran" in face.path.name and rng.random() < 0.6:  # a tatweel draws out seen, teeth and all
+    if "Iran" in face.path.name and rng.random() < 0.3:  # a tatweel draws out seen, teeth and all
         seen = re.compile("(?<=[سش])(?=[آ-غف-يپچژگکی])")
         words = [seen.sub("ـ", word, 1) if rng.random() < 0.7 else word for word in words]
     if rng.random() < 0.02:

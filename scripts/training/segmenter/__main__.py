@@ -14,7 +14,7 @@ from scripts.training.segmenter.dataset import Pages
 from scripts.training.segmenter.network import export, restore
 from scripts.training.segmenter.train import train
 
-_SHIPPED = Path(network.__file__).with_name("segmenter.onnx")
+_SHIPPED = Path(network.__file__).with_name("segmenter.npz")
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("data", type=Path, help="holds fonts/, text/ and pdf/")

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-import onnx
+import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
@@ -50,22 +50,12 @@ class Segmenter(nn.Module):
 
 def restore(path: Path) -> Segmenter:
     """The network in an exported file."""
-    stored = onnx.load(path).graph.initializer
     model = Segmenter()
-    model.load_state_dict({w.name: torch.tensor(onnx.numpy_helper.to_array(w)) for w in stored})
+    with np.load(path) as stored:
+        model.load_state_dict({name: torch.tensor(stored[name]) for name in stored.files})
     return model
 
 
 def export(model: Segmenter, path: Path) -> None:
-    """To ONNX, for OpenCV."""
-    free = {2: "height", 3: "width"}
-    torch.onnx.export(
-        model,
-        (torch.zeros(1, channels.PLANES, 16, 16),),
-        path,
-        input_names=["cells"],
-        output_names=["maps"],
-        dynamic_axes={"cells": free, "maps": free},
-        opset_version=13,
-        dynamo=False,
-    )
+    """For `persian_ocr.detect.network`, which runs the same layers in numpy."""
+    np.savez(path, **{name: own.contiguous().numpy() for name, own in model.state_dict().items()})

@@ -1,0 +1,19 @@
+"""What the networks that run in numpy share."""
+
+from importlib.resources import files
+
+import numpy as np
+
+from persian_ocr.raster.geometry import Array
+
+
+def stored_weights(package: str, name: str) -> dict[str, Array]:
+    """The arrays of a shipped `.npz` file, by their names in PyTorch."""
+    with files(package).joinpath(f"{name}.npz").open("rb") as file, np.load(file) as arrays:
+        return {key: arrays[key].astype(np.float32) for key in arrays.files}
+
+
+def softmax(logits: Array, axis: int) -> Array:
+    powers = np.exp(logits - logits.max(axis, keepdims=True))
+    powers /= powers.sum(axis, keepdims=True)
+    return np.asarray(powers)
