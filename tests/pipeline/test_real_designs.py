@@ -95,6 +95,21 @@ def test_an_image_of_one_number(text):
     assert read(gray[Box.of(gray < 128).grown(3).slices]).text == text
 
 
+@pytest.mark.parametrize("size", [60, 90, 110])
+def test_bold_signs_that_enclose_white_are_not_taken_for_reversed_words(size):
+    canvas = Canvas(height=560)
+    canvas.pen.text(
+        (60, 40),
+        "Bread 58086 Rose",
+        "black",
+        system_face("NotoSans-Bold").at(size),
+        stroke_width=size // 40,
+    )
+    for n in range(5):
+        canvas.write(1020, 240 + 70 * n, ROWS[n % 2])
+    assert read(canvas.image).text.startswith("Bread 58086 Rose")
+
+
 def test_reversed_words_stay_in_their_line():
     canvas = Canvas(height=300)
     x = canvas.write(1020, 110, "این کتاب امروز").left - 24

@@ -16,6 +16,8 @@ _CELLS = 8  # to a type size, on the grid where patches are sought
 _PAPER, _DARK = 0.9, 0.72  # the quantile that is taken for paper; a patch's brightness over that
 _HEIGHT, _NARROWEST = (0.85, 2.4), 1.3  # of a patch
 _FILLED = 0.6  # of its box: it has lost only its letters
+_CONVEX = 0.92  # of its hull: what its outline holds
+_TALLEST = 0.9  # of its own line's size: a round letter or a digit is less tall
 _BESIDE = 1.5  # from the patch to the rest of its line
 _LIGHTER = 0.04  # of its pixels: with fewer lighter than itself, its letters are dark on a tint
 _MIDDLE = 0.2  # above a baseline: the middle of its letters
@@ -33,17 +35,20 @@ def _patches(view: View, paper: float) -> list[Box]:
     ]
 
 
-def _turn_dark(tones: Pixels, paper: float) -> bool:
-    """Makes the patch paper and its letters black, if they are light."""
+def _turn_dark(tones: Pixels, paper: float, size: float) -> bool:
+    """Makes the patch paper and its letters black, if they are light. `size` is its line's."""
     tone = median(tones)
     dark = (tones < (tone + paper) / 2).view(np.uint8)
-    hull = cv2.fillConvexPoly(np.zeros_like(dark), cv2.convexHull(cv2.findNonZero(dark)), (1,))
-    inner = cv2.erode(hull, np.ones((5, 5), np.uint8), borderValue=(0,)) > 0
-    # A blot that touches letters has white in its hull too, but encloses none.
     edges = cv2.findContours(dark, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    patch = cv2.drawContours(np.zeros_like(dark), [max(edges, key=cv2.contourArea)], 0, (1,), -1)
-    # Letters and tick boxes that stand close enclose white too, but much of their hull is paper.
-    if not inner.any() or dark[inner].mean() < _FILLED or 1 - dark[patch > 0].mean() < _LIGHTER:
+    if not edges:
+        return False
+    edge = max(edges, key=cv2.contourArea)
+    patch = cv2.drawContours(np.zeros_like(dark), [edge], 0, (1,), -1)
+    hull = cv2.fillConvexPoly(np.zeros_like(dark), cv2.convexHull(edge), (1,))
+    inner = cv2.erode(hull, np.ones((5, 5), np.uint8), borderValue=(0,)) > 0
+    # Bold letters enclose white too, but their outline has bays. A blot encloses none.
+    solid = patch.sum() > _CONVEX * hull.sum() and cv2.boundingRect(edge)[3] > _TALLEST * size
+    if not solid or not inner.any() or not _LIGHTER < 1 - dark[patch > 0].mean() < 1 - _FILLED:
         return False
     if (contrast := quantile(tones[inner], 0.99) - tone) <= 0:
         return False
@@ -73,8 +78,9 @@ def with_dark_words(view: View, paths: list[LinePath]) -> tuple[View, list[LineP
         ):
             continue
         gray = gray.copy() if gray is view.gray else gray
-        if _turn_dark(gray[patch.slices], paper):
-            main = max(beyond, key=lambda path: path.length)
+        main = max(beyond, key=lambda path: path.length)
+        beside = quantile(view.gray[row.within(gray.shape).slices], _PAPER)  # it may lie in shade
+        if _turn_dark(gray[patch.slices], beside, main.size):
             points = np.vstack([patch.grown(-view.size / 3).corners, *(p.baseline for p in near)])
             along = main.straighten(points)[:, 0]
             whole = replace(main.part(along.min(), along.max()), light=False)
