@@ -7,7 +7,7 @@ from pathlib import Path
 from random import Random
 
 from scripts.training.latin import english, initials
-from scripts.training.numerals import UNITS, item_number, number
+from scripts.training.numerals import UNITS, in_script, item_number, number
 from scripts.training.recogniser.alphabet import (
     DIGITS,
     HALF_SPACE,
@@ -49,6 +49,13 @@ _BRACKETS = (
     "”“",
     "“”",
 )
+
+
+_ALIKE = {  # letters that differ only in their dots
+    "fas": ("بپتثنی", "جچحخ", "دذ", "رزژ", "سش", "صض", "طظ", "عغ", "فق"),
+    "ara": ("بتثني", "جحخ", "دذ", "رز", "سش", "صض", "طظ", "عغ", "فق"),
+}
+_STACKED = re.compile("[بتثنيفقلمسصكجحخع][جحخ]|لم[جحخه]|[بتنيفكل]م|لل")
 
 
 def restore_half_spaces(text: str) -> str:
@@ -136,6 +143,36 @@ def lone_word(rng: Random, language: str) -> str:
     return listed(rng, language[:2], 3).translate(_CODES[language])
 
 
+@cache
+def _stacked_words() -> list[str]:
+    return [word for word in word_list("ar") if _STACKED.search(word)]
+
+
+def stacked(rng: Random, words: list[str]) -> list[str]:
+    """With many words whose letters metal type sets one over another. Each such ligature is rare."""
+    rich = _stacked_words()
+    return [
+        rich[int(len(rich) * rng.random() ** 2)] if rng.random() < 0.5 else word for word in words
+    ]
+
+
+def _redotted(rng: Random, word: str, language: str) -> str:
+    """As in a name or a misprint: only the dots tell, and not the language."""
+    at = rng.randrange(max(len(word) - 1, 1))
+    alike = next((group for group in _ALIKE[language] if word[at] in group), word[at])
+    return word[:at] + rng.choice(alike) + word[at + 1 :]
+
+
+def _set_close(rng: Random, words: list[str]) -> list[str]:
+    """With no space between some numbers and the words beside them."""
+    text = re.sub(
+        r"(?<=[آ-غف-يپچژگکی]) (?=\d+(?: |$))|(?<=\d) (?=[آ-غف-يپچژگکی]{2})",
+        lambda _: rng.choice(("", "", " ")),
+        " ".join(word.replace(" ", "\0") for word in words),
+    )
+    return [word.replace("\0", " ") for word in text.split(" ")]
+
+
 def phrase(
     rng: Random, folder: Path, language: str, count: int, held_out: bool = False
 ) -> list[str]:
@@ -175,6 +212,8 @@ def phrase(
             word = number(rng, language).split()[0].strip(".-()") + initials(rng)
         elif chance < 0.12 and language == "fas" and re.search("[^ا]ه$", word):
             word += "\u0654"
+        elif chance > 0.92 and word.isalpha():
+            word = _redotted(rng, word, language)
         if i == 0 and count > 2 and rng.random() < 0.07:
             word = item_number(rng, language)
         if rng.random() < 0.02 and word[-1].isalnum():
@@ -182,4 +221,9 @@ def phrase(
         if rng.random() < 0.05 and word[-1] not in "،.:؛؟!,;?":
             word += rng.choice("،،،...::::؛؟!")
         words[i] = word
-    return words
+    if count > 2 and rng.random() < 0.05:
+        words[rng.randrange(count)] = in_script(
+            rng, str(rng.randrange(10 ** rng.randint(1, 3))), language
+        )
+        return _set_close(rng, words)
+    return _set_close(rng, words) if rng.random() < 0.15 else words

@@ -295,10 +295,10 @@ def naskh_line(
 ) -> tuple[Pixels, str]:
     """Ink coverage (255 is ink), and its label from left to right.
 
-    `kind` is fas, ara, eng, dense for early print, cell, word, signs or vowelled. Raises LookupError
+    `kind` is fas, ara, eng, dense for early print, metal for its ligatures, cell, word, signs or vowelled. Raises LookupError
     if no face has a sign. A `bookish` line is in one of the commonest faces.
     """
-    language = "ara" if kind == "vowelled" else kind
+    language = "ara" if kind in ("vowelled", "metal") else kind
     if kind in ("dense", "cell", "word", "signs"):
         language = rng.choice(("fas", "fas", "fas", "ara", "ara"))
     known = [f for f in arabic_faces(data / "fonts", held_out) if f.persian or language == "ara"]
@@ -308,6 +308,10 @@ def naskh_line(
     if kind == "dense":
         known = [f for f in known if f.weight >= 2 and "Sans" not in f.path.name] or known
         known += [f for f in known if re.match("Amiri|Mirza|Katibeh", f.path.name)] * 3
+    if kind == "metal":  # few faces stack their letters
+        known = [
+            f for f in known if re.match("Amiri-(Regular|Bold)\\.|Mirza|Katibeh", f.path.name)
+        ] or known
     if kind == "cell" or rng.random() < 0.1:  # its stop stands nearly as high as its zero
         known += [f for f in known if re.match("Amiri-(Regular|Bold)\\.", f.path.name)] * 2
     if kind == "vowelled":
@@ -347,6 +351,11 @@ def naskh_line(
     words = corpus.phrase(rng, data / "text", language, count, held_out)
     if kind == "signs":
         words = _with_signs(rng, words, language)
+    elif kind == "metal":
+        words, style = (
+            corpus.stacked(rng, words),
+            replace(style, features=rng.choice(((), ("dlig",)))),
+        )
     elif kind == "dense":
         style = replace(style, space=rng.uniform(-0.08, 0.08), inner=rng.uniform(-0.2, -0.02))
         style = replace(style, bounce=0.03, kashida=0.05, longest=3, loose=False)

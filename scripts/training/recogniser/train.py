@@ -37,6 +37,7 @@ _CHOICE = {
     "signs": 0.3,
     "eng": 0.3,
     "dense": 0.2,
+    "metal": 0.4,
     "real": 2,
     "pdf": 1,
     "nastaliq": 1,
