@@ -18,12 +18,13 @@ _WIDTHS = {
     "word": (3, 7),
     "sum": (4, 9),
     "digit": (1.3, 3),
-    "tick": (1.3, 2.5),
+    "tick": (0.8, 1.8),
 }
 _KINDS = (
     ("text", "sum", "sum"), ("text", "digit", "sum", "sum"), ("text", "sum"), ("text", "digit", "sum"),
     ("index", "text", "tick", "tick", "tick", "digit"), ("index", "text", "digit", "sum", "sum"),
-    ("index", "text", "digit", "digit", "digit", "digit", "index"),
+    ("index", "text", "digit", "digit", "digit", "digit", "index"), ("text", "tick", "tick", "tick", "tick"),
+    ("index", "text", "tick", "tick", "tick", "digit", "index"),
     ("word", "text"), ("index", "text"), ("word", "sum", "word", "sum"), ("word", "text", "text"), (), (), (),
 )  # fmt: skip
 _RULINGS = (
@@ -68,8 +69,10 @@ def _columns(job: Job, box: Box, pen: Pen) -> list[_Column]:
     if share < 1 and "text" in kinds:  # the text gives way first
         n = kinds.index("text")
         widths[n] = max(widths[n] - (1 - share) * widths.sum(), 6 * pen.size)
+    elif "text" in kinds and rng.random() < 0.6:  # or takes all the room that is left
+        widths[kinds.index("text")] += (share - 1) * widths.sum()
     widths *= min(box.width * rng.uniform(0.9, 1) / widths.sum(), rng.choice((1, 3)))
-    if widths.min() < 1.4 * pen.size + gap / 2:
+    if widths.min() < 0.7 * pen.size + gap / 2:
         return []
     right = box.right - (box.width - widths.sum()) * rng.choice((0, 0.5))
     usual = rng.choice(("centre", "start", "start", "end"))
@@ -83,7 +86,9 @@ def _columns(job: Job, box: Box, pen: Pen) -> list[_Column]:
 def _content(job: Job, pen: Pen, column: _Column, head: bool, most: int) -> list[list[str]]:
     """The words of each line of a cell."""
     rng, width = job.rng, column.right - column.left
-    if column.kind in ("text", "word") or head:
+    if head and column.kind == "tick":
+        rows = [[rng.choice(("L", "A", "Q", "")) + str(rng.randint(1, 9))]]
+    elif column.kind in ("text", "word") or head:
         count = rng.randint(
             1, most if column.kind == "text" and not head else min(most, rng.choice((1, 2)))
         )
@@ -114,7 +119,7 @@ def ledger(job: Job, box: Box) -> float:
     ]
     ys, cells, middled = [y + pen.size * 0.4], list[Item](), rng.random() < 0.4
     stroke, tint = rng.choice((1, 1, 2)), rng.choice((None, None, 215, 70))
-    for row in range(rng.choice((2, 3, 4, 6, 9, 14, 25))):
+    for row in range(rng.choice((2, 3, 4, 6, 9, 14, 25, 40))):
         head = headed and not row
         section = ruling in ("sums", "bare") and len(columns) > 2 and row > 0 and rng.random() < 0.1
         own = replace(pen, face=job.bold) if (head or section) and rng.random() < 0.7 else pen

@@ -295,8 +295,8 @@ def naskh_line(
 ) -> tuple[Pixels, str]:
     """Ink coverage (255 is ink), and its label from left to right.
 
-    `kind` is fas, ara, eng, dense for early print, metal for its ligatures, cell, word, signs or vowelled. Raises LookupError
-    if no face has a sign. A `bookish` line is in one of the commonest faces.
+    `kind` is fas, ara, eng, dense for early print, metal for its ligatures, cell, word, signs or
+    vowelled. Raises LookupError if no face has a sign. A `bookish` line is in one of the commonest faces.
     """
     language = "ara" if kind in ("vowelled", "metal") else kind
     if kind in ("dense", "cell", "word", "signs"):

@@ -14,7 +14,7 @@ from scripts.training.structure.dataset import Sample, gap_samples, structure_sa
 from scripts.training.structure.train import train
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("data", type=Path, help="holds fonts/, text/, pdf/ and tagged/")
+parser.add_argument("data", type=Path, help="holds fonts/, text/, pdf/, tagged/ and word/")
 parser.add_argument("work", type=Path, help="about 6 GB")
 parser.add_argument("--pages", type=int, default=1300, help="how many are generated")
 parser.add_argument("--only", choices=("gaps", "structure"))
@@ -36,8 +36,8 @@ def samples(name: str, held_out: bool) -> list[Sample]:
 
 
 for name, files, width, steps in (
-    ("gaps", ("gaps",), 32, 5400),
-    ("structure", network.STRUCTURE, 56, 13500),
+    ("gaps", ("gaps",), 40, 7200),
+    ("structure", network.STRUCTURE, 56, 16500),
 ):
     if arguments.only in (None, name):
         lessons, held_out = samples(name, False), samples(name, True)

@@ -193,7 +193,7 @@ def _allowed(truth: Truth | None, lines: list[TextLine], weight: float, page: Tr
 def _read_lines(traced: Traced) -> Segmentation:
     found = auto.completed(_wide(traced))
     if traced.page.source == "tagged":
-        found = settle_doubts(recognise(found, Reader(Options()))[0])
+        found = settle_doubts(recognise(found, Reader(Options(engine="onnx")))[0])
     else:
         found = replace(found, lines=_with_true_text(traced, found))
     nothing = np.empty((*found.ink.flat.shape[:2], 0), np.uint8)
@@ -238,17 +238,21 @@ def structure_samples(traced: Traced, kept_at: Path) -> Iterator[Sample]:
 def traced_pages(
     data: Path, work: Path, count: int, held_out: bool
 ) -> Iterator[tuple[Path, Traced]]:
-    """`count` generated pages, all the tagged ones, and some PDFs; each with a name for its files."""
+    """`count` generated pages, the tagged ones, Word files, and some PDFs; each with a name for its files."""
     name, pdfs = "held" if held_out else "page", born_digital.pages(data, held_out)
     makers: dict[str, Callable[[Random], TruePage | None]] = {
         f"tagged-{n}": partial(pages.tagged_page, *own)
         for n, own in enumerate(pages.tagged_pages(data, held_out))
     }
+    makers |= {
+        f"word-{path.stem}-{n}": partial(pages.tagged_page, path, n)
+        for path, n in pages.word_pages(data, work / "word", held_out)
+    }
     pdfs = [own for own in pdfs if own[0].parent.name == "pdf"][: count // 8]
     makers |= {f"pdf-{n}": partial(pages.pdf_page, *own) for n, own in enumerate(pdfs)}
     makers |= {f"generated-{n}": partial(pages.generated_page, data, False) for n in range(count)}
     makers |= {
-        f"plain-{n}": partial(pages.generated_page, data, True) for n in range(count * 2 // 5)
+        f"plain-{n}": partial(pages.generated_page, data, True) for n in range(count * 3 // 5)
     }
     for key, make in makers.items():
         path = work / f"{name}-{key}.traced"

@@ -1,4 +1,4 @@
-"""Worn pages with the truth about each line: generated ones, tagged Word documents, and born-digital PDFs."""
+"""Worn pages with the truth about each line: generated ones, tagged ones from Word files, and born-digital PDFs."""
 
 import json
 import zlib
@@ -16,7 +16,10 @@ from persian_ocr.raster.geometry import Array, Pixels, Points, Transform, bounds
 from scripts.pages import wear
 from scripts.pages.sheet import Item
 from scripts.training.segmenter import born_digital, generated
+from scripts.training.structure import word
+from scripts.training.structure.tags import tagged_blocks
 
+_A_FILE = 3  # pages
 _NAMES = {Role.HEADER: "running", Role.FOOTER: "running"}
 _TAGS = {"item": "list-item", "note": "footnote"}
 
@@ -99,16 +102,42 @@ def pdf_page(path: Path, number: int, rng: Random) -> TruePage | None:
     return _worn(rng, "pdf", np.ascontiguousarray(labelled[0][..., 0]), _parts(items), 24)
 
 
+def _documents(folder: Path, held_out: bool) -> list[list[str]]:
+    """Their rows in SOURCE.tsv. One author in six is kept for validation."""
+    rows = [row.split("\t") for row in (folder / "SOURCE.tsv").read_text().splitlines()[1:]]
+    return [r for r in rows if (zlib.crc32(r[1].partition("/")[0].encode()) % 6 == 0) == held_out]
+
+
 @cache
 def tagged_pages(data: Path, held_out: bool) -> list[tuple[Path, int]]:
-    """One author in six is kept for validation."""
-    rows = [row.split("\t") for row in (data / "tagged/SOURCE.tsv").read_text().splitlines()[1:]]
     return [
         (data / f"tagged/{name}.json", n)
-        for name, repository, *_ in rows
-        if (zlib.crc32(repository.partition("/")[0].encode()) % 6 == 0) == held_out
+        for name, *_ in _documents(data / "tagged", held_out)
         for n in range(len(json.loads((data / f"tagged/{name}.json").read_text())))
     ]
+
+
+@cache
+def word_pages(data: Path, folder: Path, held_out: bool) -> list[tuple[Path, int]]:
+    """The most varied pages of each Word file, typeset into `folder`. One with tables is set twice."""
+    sources = {
+        f"{name}-{n}": data / f"word/{name}.docx"
+        for name, _, _, _, tables, *_ in _documents(data / "word", held_out)
+        for n in range(1 + (int(tables) > 1))
+    }
+    folder.mkdir(exist_ok=True)
+    word.typeset(sources, data / "fonts", folder)
+    chosen = []
+    for path in (folder / f"{name}.json" for name in sources):
+        if not path.exists():
+            path.write_text(json.dumps(tagged_blocks(path.with_suffix(".pdf"))))
+        rng, worth = Random(path.name), {}
+        for n, blocks in enumerate(json.loads(path.read_text())):
+            roles = [block["role"] for block in blocks if block["role"] != "other"]
+            if len(roles) > 3:
+                worth[n] = len(set(roles)) + ("cell" in roles) + 2 * rng.random()
+        chosen += [(path, n) for n in sorted(worth, key=worth.__getitem__)[-_A_FILE:]]
+    return chosen
 
 
 def tagged_page(path: Path, number: int, rng: Random) -> TruePage:

@@ -1,0 +1,117 @@
+"""The blocks of a PDF that LibreOffice tagged, in the form of the tagged pages' own truth."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import pikepdf
+import pypdfium2
+import pypdfium2.raw
+
+Block = dict[str, Any]  # its role and its boxes; for a cell, its table and its row
+_JUMP = 30  # points up the page
+_HOLDERS = (
+    "Document",
+    "Part",
+    "Sect",
+    "Div",
+    "L",
+    "LI",
+    "LBody",
+    "Table",
+    "TR",
+    "TOC",
+    "NonStruct",
+)
+
+
+def _children(node: Any) -> list[Any]:
+    kids = node.get("/K", [])
+    return list(kids) if isinstance(kids, pikepdf.Array | list) else [kids]
+
+
+def _contents(node: Any) -> Iterator[tuple[Any, int]]:
+    """The page and the number of each piece of marked content under it."""
+    for child in _children(node):
+        if isinstance(child, int):
+            yield node.Pg.objgen, child
+        elif "/MCID" in child:
+            yield child.get("/Pg", node.get("/Pg")).objgen, int(child.MCID)
+        elif "/S" in child:
+            yield from _contents(child)
+
+
+def _blocks(node: Any, roles: Any, above: dict[str, Any]) -> Iterator[tuple[Block, Any]]:
+    """`above` has the nearest element of each kind that holds the node."""
+    style = str(node.S)
+    kind = str(roles.get(style, style))[1:]
+    if kind in _HOLDERS:
+        for child in _children(node):
+            if isinstance(child, pikepdf.Dictionary) and "/S" in child:
+                yield from _blocks(child, roles, above | {kind: node.objgen[0]})
+    elif kind in ("TD", "TH"):
+        yield {"role": "cell", "table": above["Table"], "row": above["TR"]}, node
+    elif kind == "Note":
+        yield {"role": "note"}, node
+    elif kind in ("Figure", "Formula", "TOCI") or "Div" in above or "TOC" in above:
+        yield {"role": "other"}, node
+    elif re.match(r"/(Heading|Title|H\d)", style) or re.fullmatch(r"H\d?", kind):
+        yield {"role": "heading"}, node
+    else:
+        yield {"role": "item" if "L" in above else "paragraph"}, node
+
+
+def _text_boxes(page: Any) -> Iterator[tuple[int, list[float]]]:
+    """Each piece of text's number, or -1, and its box in points from the top left."""
+    height = page.get_height()
+    for own in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_TEXT], 1):
+        left, bottom, right, top = own.get_bounds()
+        if right > left and top > bottom:
+            number = pypdfium2.raw.FPDFPageObj_GetMarkedContentID(own.raw)
+            yield number, [left, height - top, right, height - bottom]
+
+
+def _by_column(boxes: list[list[float]]) -> list[list[list[float]]]:
+    """A paragraph that runs on at the top of the next column is two blocks."""
+    parts = [boxes[:1]]
+    for before, box in pairwise(boxes):
+        if box[3] < before[1] - _JUMP:
+            parts.append([])
+        parts[-1].append(box)
+    return parts
+
+
+def _page(blocks: list[Block], owners: dict[int, int], page: Any) -> list[Block]:
+    boxes: dict[int | None, list[list[float]]] = {}
+    for number, box in _text_boxes(page):
+        boxes.setdefault(owners.get(number), []).append(box)
+    untagged, body = boxes.pop(None, []), [box for own in boxes.values() for box in own]
+    found = [
+        blocks[n] | {"boxes": part}
+        for n in sorted(n for n in boxes if n is not None)
+        for part in _by_column(boxes[n])
+    ]
+    top, bottom = min((box[1] for box in body), default=0), max((box[3] for box in body), default=0)
+    margin = 0.12 * page.get_height()
+    head = [box for box in untagged if box[3] < min(top, margin)]
+    foot = [box for box in untagged if box[1] > max(bottom, page.get_height() - margin)]
+    rest = [box for box in untagged if box not in head and box not in foot]
+    others = (("running", foot), ("other", rest))
+    found += [{"role": role, "boxes": own} for role, own in others if own]
+    return [{"role": "running", "boxes": head}] * bool(head) + found
+
+
+def tagged_blocks(path: Path) -> list[list[Block]]:
+    """Each page's, in order."""
+    with pikepdf.open(path) as pdf:
+        root, blocks = pdf.Root.StructTreeRoot, list[Block]()
+        owners: dict[Any, dict[int, int]] = {page.objgen: {} for page in pdf.pages}
+        for top in _children(root):
+            for block, node in _blocks(top, root.get("/RoleMap", {}), {}):
+                for page, number in _contents(node):
+                    owners[page][number] = len(blocks)
+                blocks.append(block)
+    pages = pypdfium2.PdfDocument(path)
+    return [_page(blocks, own, pages[n]) for n, own in enumerate(owners.values())]
