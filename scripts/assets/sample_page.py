@@ -39,8 +39,8 @@ class _Page:
     def put(self, text: str, x: float, size: int, anchor: str, weight: str = "Regular") -> float:
         """Returns its width."""
         font = system_face(f"NotoNaskhArabic-{weight}").at(size)
-        text = "\u061c" + text  # or digits alone would take the face's Urdu forms
-        self.draw.text((x, self.y), text, 0, font, anchor, direction="rtl", language="fa")
+        features = ["-locl"]  # or the digits would take the face's Urdu forms
+        self.draw.text((x, self.y), text, 0, font, anchor, direction="rtl", features=features)
         return font.getlength(text, direction="rtl", language="fa")
 
     def line(self, text: str, size: int, weight: str = "Regular", centred: bool = False) -> None:

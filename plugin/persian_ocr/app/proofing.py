@@ -29,7 +29,9 @@ def _with_line(work: Record, place: Place, text: str, checked: bool) -> Record:
 def set_line(job: Job, number: int, place: Place, text: str | None, checked: bool) -> None:
     """With no text, the line goes back to how it was read."""
     with job.lock:
-        work, lines = job.work(number), list(sheet_of(job, number).page.lines)
+        work = job.work(number)
+        # Only edits decide where the lines are.
+        lines = list(Sheet.of(as_read(job, number), work | {"lines": []}).page.lines)
         if not (own := lines_on(lines, place).keys()):
             raise Refusal("moved")
         if text is None:

@@ -6,7 +6,6 @@ from persian_ocr.text import signs, spelling
 
 # Tesseract fixes the first three classes: the space, an unused one, and the blank.
 FIXED = (" ", "Joined", "|Broken|0|1")
-BLANK = 2
 
 # Letters of Persian, Urdu, Pashto, Kurdish and Sindhi, each under the shipped sign that it is nearest.
 _ALIKE = {

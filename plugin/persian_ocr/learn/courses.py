@@ -6,12 +6,12 @@ from itertools import groupby
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from persian_ocr.learn.alphabet import BLANK
 from persian_ocr.learn.batches import Piece, into_words
 from persian_ocr.learn.fit import Course
 from persian_ocr.learn.network import Recogniser
 from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise.decode import Sign, decode
+from persian_ocr.recognise.weights import BLANK
 from persian_ocr.text import letters
 
 _MOST = 250  # lines that are read and cut for one round

@@ -12,12 +12,11 @@ import unicodedata
 import numpy as np
 from torch import nn
 
-from persian_ocr.learn.alphabet import BLANK
 from persian_ocr.learn.network import CEILING, Recogniser
 from persian_ocr.lines.framing import HEIGHT, STEP
 from persian_ocr.raster.geometry import Array
 from persian_ocr.recognise import packed
-from persian_ocr.recognise.weights import NETWORK, PARTS, RECODER, TILE, UNICHARSET
+from persian_ocr.recognise.weights import BLANK, NETWORK, PARTS, RECODER, TILE, UNICHARSET
 from persian_ocr.text.direction import mirrored
 from persian_ocr.text.signs import UNSPELT, VERSE_END
 

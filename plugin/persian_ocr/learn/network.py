@@ -5,10 +5,10 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from persian_ocr.learn.alphabet import BLANK, look_alike
+from persian_ocr.learn.alphabet import look_alike
 from persian_ocr.lines.framing import STEP
 from persian_ocr.raster.geometry import Array, Pixels
-from persian_ocr.recognise.weights import KERNELS, STRIDES, TILE
+from persian_ocr.recognise.weights import BLANK, KERNELS, STRIDES, TILE
 
 CEILING = 4  # of activations; Tesseract's is 1, and export rescales
 _NEW_BIAS, _SHARED = -6, -2  # a new sign starts out unlikely, and less so if it is like a known one

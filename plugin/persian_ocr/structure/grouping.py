@@ -20,6 +20,7 @@ from persian_ocr.raster.grouping import agreed, connected
 from persian_ocr.segment.segmentation import DraftRegion
 from persian_ocr.structure.blocks import TextBlock, into_rows
 from persian_ocr.structure.cells import as_table
+from persian_ocr.structure.reading_order import STORY_GAP
 
 _CELL, _NOTE = CLASSES.index("cell"), CLASSES.index("footnote")
 _RUNNING = [CLASSES.index("running"), CLASSES.index("page-number")]
@@ -29,7 +30,6 @@ _SUREST = 0.01  # no vote counts for more than this chance of being wrong gives 
 _ILLUSTRATED = 0.1  # of an unruled table's box: with more under figures, it is a masthead
 _SCRAP, _BODY_LINE = 1.5, 14  # type sizes: the length of a speck's line, and of a line of prose
 _LED = 3  # type sizes: the most between a line with a leader and a number, and that one's length
-_NEW_STORY = 3.2  # type sizes of white: blocks further apart are ordered each by itself
 _RULED_ROW = 2.5  # type sizes from a table's cells to one of its rules, with a missed row between
 _BELOW = (Role.FOOTNOTE, Role.FOOTER)
 _INSIDE = 0.6  # of a block's box, to lie in a grid or a table
@@ -222,7 +222,7 @@ def _columns(page: _Page, groups: list[Group], obstacles: list[Box]) -> list[lis
     pairs = [(p[NEXT] + p[SAME], a, b) for a, b, p in page.between(groups, False)]
     for chance, a, b in sorted(pairs, reverse=True):
         upper, lower = column_of[a], column_of[b]
-        far = boxes[b].top - boxes[a].bottom > _NEW_STORY * page.nodes.body
+        far = boxes[b].top - boxes[a].bottom > STORY_GAP * page.nodes.body
         if chance < 0.5 or far or upper is lower or (upper[-1], lower[0]) != (a, b):
             continue
         whole = Box.union(boxes[n] for n in upper + lower)

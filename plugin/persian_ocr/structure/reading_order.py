@@ -12,7 +12,7 @@ from persian_ocr.raster.grouping import runs
 from persian_ocr.segment.segmentation import DraftRegion
 
 _LARGE_HEADING = 1.6  # of the body size: the title of a story, not of a section
-_STORY_GAP = 3.2  # type sizes: more than the space over a section's heading
+STORY_GAP = 3.2  # type sizes: more than the space over a section's heading
 _HIGHER = 2  # type sizes between the headings of two stories side by side
 _TEXT_GIVES, _FIGURE_GIVES = 0.03, 0.12  # of its sides, each time that a unit is shrunk
 _MOST_SHRINKS = 12  # by then a figure is a point, and what still interlocks is taken from the top
@@ -50,7 +50,7 @@ def _continues(above: list[Unit], band: list[Unit], after: list[Unit], size: flo
     own_stories = len(headings) > 1 and all(_headings(above))
     return not (
         own_stories
-        or gap > _STORY_GAP * size
+        or gap > STORY_GAP * size
         or max(headings) > _LARGE_HEADING
         or len(_columns(above + band + after)) < 2
     )

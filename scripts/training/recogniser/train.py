@@ -14,10 +14,10 @@ from rapidfuzz.distance import Levenshtein
 from torch import Tensor
 
 from persian_ocr.learn import alphabet
-from persian_ocr.learn.alphabet import BLANK
 from persian_ocr.learn.network import Recogniser, normalise
 from persian_ocr.learn.optimiser import has_bfloat16
 from persian_ocr.lines.framing import HEIGHT
+from persian_ocr.recognise.weights import BLANK
 from persian_ocr.text import signs
 from scripts.training.optimise import Trainer
 from scripts.training.recogniser.alphabet import CLASSES, INDEX, MARKS, UNUSED, spelt

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -16,8 +17,10 @@ from docx.shared import Cm
 
 from scripts.pages.fonts import SYSTEM
 
-_FACES = ("IRNazanin", "IRNazanin", "IRLotus", "IRMitra", "IRZar", "IRBadr", "IRYekan", "IRRoya")
-_FACES += ("XB Niloofar", "XB Zar", "Vazirmatn", "Amiri", "Noto Naskh Arabic", "Sahel")
+_FACES = (
+    *("IRNazanin", "IRNazanin", "IRLotus", "IRMitra", "IRZar", "IRBadr", "IRYekan", "IRRoya"),
+    *("XB Niloofar", "XB Zar", "Vazirmatn", "Amiri", "Noto Naskh Arabic", "Sahel"),
+)
 _SIDES = ("top", "left", "bottom", "right", "insideH", "insideV")
 _RULINGS = (_SIDES, _SIDES, ("top", "bottom", "insideH"), ("top", "bottom"), (), ())
 _ONE_LINE = (65, 130)  # signs: a paragraph of that length with no stop was broken by hand
@@ -38,7 +41,7 @@ def _mend_breaks(document: Any) -> None:
     for node in document.element.xpath("//w:br[not(@w:type)]"):
         node.getparent().replace(node, _element("t", 'xml:space="preserve"', " "))
     paragraphs = document.paragraphs
-    for first, second in reversed(list(zip(paragraphs, paragraphs[1:], strict=False))):
+    for first, second in reversed(list(pairwise(paragraphs))):
         a, b, text = first._p, second._p, first.text.strip()
         plain = not any(own.xpath(".//w:numPr|.//w:sectPr") for own in (a, b))
         running_on = _ONE_LINE[0] < len(text) < _ONE_LINE[1] and text[-1].isalpha()
