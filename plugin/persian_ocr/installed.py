@@ -6,9 +6,11 @@ import subprocess
 import sys
 from contextlib import suppress
 from importlib import metadata
+from importlib.util import find_spec
 from pathlib import Path
 
 _NAME = "persian-ocr"
+_EXTRAS = ("torch", "onnxruntime")  # what `learn` and `fast` add
 
 
 def _record(name: str) -> str:
@@ -30,7 +32,9 @@ def command_to_add(package: str) -> str:
     if (home / "pipx_metadata.json").is_file():
         words = ["pipx", "inject", _NAME, package]
     elif (home / "uv-receipt.toml").is_file():
-        words = ["uv", "tool", "install", "--with", package, _source()]
+        kept = [name for name in _EXTRAS if name != package and find_spec(name)]
+        wanted = [word for name in (package, *kept) for word in ("--with", name)]
+        words = ["uv", "tool", "install", *wanted, _source()]
     elif (home / "pyvenv.cfg").is_file() and _record("INSTALLER") == "uv":
         words = ["uv", "pip", "install", "--python", sys.executable, package]
     else:

@@ -23,3 +23,8 @@ def test_it_never_overrules_a_sure_sign_or_a_digit():
 def test_a_sign_held_for_two_steps_is_one_and_a_blank_parts_two():
     steps = [[("م", 1)], [("م", 1)], [("", 1)], [("م", 1)]]
     assert [(sign.text, sign.step) for sign in decode(steps, "fas")] == [("م", 1), ("م", 3)]
+
+
+def test_of_two_words_the_commoner_wins_a_near_tie_but_not_against_a_clear_print():
+    assert decoded(*sure("س"), {"ي": 0.7, "ب": 0.3}, *sure("ك شعر")) == "سبك شعر"
+    assert decoded(*sure("س"), {"ي": 0.97, "ب": 0.03}, *sure("ك شعر")) == "سيك شعر"
