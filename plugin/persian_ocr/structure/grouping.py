@@ -131,22 +131,26 @@ def _is_credible(page: _Page, lines: Group) -> bool:
     )
 
 
-def _between_rules(page: _Page, cells: Box, boxes: list[Box]) -> list[int]:
-    """The blocks between the level rules that run through those cells, if none of them is prose."""
-    size = page.nodes.body
-    near = cells.grown(0, _RULED_ROW * size)
+def _members(page: _Page, cells: list[int], boxes: list[Box]) -> list[int]:
+    """The blocks among those cells, such as a title of some rows; by number.
+
+    The table reaches as far as the level rules that run through it, unless that takes in prose.
+    """
+    size, extent = page.nodes.body, Box.union(boxes[n] for n in cells)
+    near = extent.grown(0, _RULED_ROW * size)
     rules = [
         rule.box
         for rule in page.around.rules
         if rule.level
         and rule.box.y_overlap(near) > 0
-        and rule.box.x_overlap(cells) > _INSIDE * cells.width
+        and rule.box.x_overlap(extent) > _INSIDE * extent.width
     ]
-    if len(rules) < 3:
-        return []
-    inside = [n for n, box in enumerate(boxes) if box.share_in(Box.union(rules)) > _INSIDE]
-    strangers = (boxes[n] for n in inside if boxes[n].share_in(cells) <= _INSIDE)
-    return [] if any(box.width > _BODY_LINE * size for box in strangers) else inside
+    among, ruled = (
+        [n for n, box in enumerate(boxes) if box.share_in(area) > _INSIDE]
+        for area in (extent, Box.union([extent, *rules]))
+    )
+    prose = any(boxes[n].width > _BODY_LINE * size for n in ruled if n not in among)
+    return among if prose or len(rules) < 3 else ruled
 
 
 def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
@@ -185,14 +189,11 @@ def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
             max(grids, key=grids.count).extend(linked)
         elif len(linked) > 2 and _is_credible(page, [n for k in linked for n in blocks[k]]):
             unruled.append(linked)
-    # What lies among a table's cells is a part of it: a title of some rows, or cells that it missed.
-    links = [(table[0], n) for table in tables + unruled for n in table]
-    for linked in tables + unruled:
-        extent = Box.union(boxes[n] for n in linked)
-        among = (n for n, box in enumerate(boxes) if box.share_in(extent) > _INSIDE)
-        links += [(linked[0], n) for n in among if n not in ruled]
-        if linked in unruled:
-            links += [(linked[0], n) for n in _between_rules(page, extent, boxes) if n not in ruled]
+    links = [
+        (table[0], n)
+        for table in tables + unruled
+        for n in table + [n for n in _members(page, table, boxes) if n not in ruled]
+    ]
     return [linked for linked in connected(len(blocks), links) if len(linked) > 2]
 
 
@@ -255,20 +256,8 @@ def grouped(
     """`turned` are lines at other angles. Those that stand in a table here go into its cells."""
     page = _Page(lines, tilt, around, mirrored)
     blocks, tables, taken = _blocks(page), [], set[int]()
-    groups = _table_groups(page, blocks)
-    for numbers in groups:
-        tabled = {n for group in groups for n in group}
-        table = _table(page, blocks, numbers, turned)
-        # Its rules may show that it reaches further, over a title row.
-        inside = (
-            n
-            for n, block in enumerate(blocks)
-            if table and page.box(block).share_in(table.box) > _INSIDE
-        )
-        if more := [n for n in inside if n not in tabled and not tilt]:
-            numbers += more
-            table = _table(page, blocks, numbers, turned)
-        if table:
+    for numbers in _table_groups(page, blocks):
+        if table := _table(page, blocks, numbers, turned):
             tables.append(table)
             taken |= set(numbers)
     rest = [block for n, block in enumerate(blocks) if n not in taken]

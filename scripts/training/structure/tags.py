@@ -32,6 +32,10 @@ def _children(node: Any) -> list[Any]:
     return list(kids) if isinstance(kids, pikepdf.Array | list) else [kids]
 
 
+def _is_element(child: Any) -> bool:
+    return isinstance(child, pikepdf.Dictionary) and "/S" in child
+
+
 def _contents(node: Any) -> Iterator[tuple[Any, int]]:
     """The page and the number of each piece of marked content under it."""
     for child in _children(node):
@@ -43,14 +47,31 @@ def _contents(node: Any) -> Iterator[tuple[Any, int]]:
             yield from _contents(child)
 
 
+def _kinds(node: Any, roles: Any) -> Iterator[str]:
+    """Of all the elements under it."""
+    for child in _children(node):
+        if _is_element(child):
+            yield str(roles.get(str(child.S), child.S))[1:]
+            yield from _kinds(child, roles)
+
+
+def _is_mixed(node: Any, roles: Any) -> bool:
+    """Whether it looks like several blocks: it anchors a table or a chart, or is a cell of many."""
+    kinds = list(_kinds(node, roles))
+    filled = sum(any(_contents(own)) for own in _children(node) if _is_element(own))
+    return bool({"Table", "Div", "Figure", "L"} & set(kinds)) or ("P" in kinds and filled > 1)
+
+
 def _blocks(node: Any, roles: Any, above: dict[str, Any]) -> Iterator[tuple[Block, Any]]:
     """`above` has the nearest element of each kind that holds the node."""
     style = str(node.S)
     kind = str(roles.get(style, style))[1:]
     if kind in _HOLDERS:
         for child in _children(node):
-            if isinstance(child, pikepdf.Dictionary) and "/S" in child:
+            if _is_element(child):
                 yield from _blocks(child, roles, above | {kind: node.objgen[0]})
+    elif kind != "Note" and _is_mixed(node, roles):
+        yield {"role": "other"}, node
     elif kind in ("TD", "TH"):
         yield {"role": "cell", "table": above["Table"], "row": above["TR"]}, node
     elif kind == "Note":
