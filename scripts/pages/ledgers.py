@@ -118,6 +118,7 @@ def ledger(job: Job, box: Box) -> float:
         columns[-1].left - pen.size / 3,
     ]
     ys, cells, middled = [y + pen.size * 0.4], list[Item](), rng.random() < 0.4
+    sag = min(pad, pen.size * 0.5) * (rng.random() < 0.2)  # of the text below the numbers
     stroke, tint = rng.choice((1, 1, 2)), rng.choice((None, None, 215, 70))
     for row in range(rng.choice((2, 3, 4, 6, 9, 14, 25, 40))):
         head = headed and not row
@@ -138,6 +139,7 @@ def ledger(job: Job, box: Box) -> float:
             own = replace(own, tone=255 * (tint < 128), light=tint < 128)
         for n, (column, rows) in enumerate(zip(columns, texts, strict=True)):
             start = top + pad / 2 + middled * (depth - len(rows)) / 2 * pen.pitch
+            start += sag * (0.5 if column.kind == "text" else -0.5)
             lines: list[SetLine] = [
                 own.set(
                     sheet, words, column.left, column.right, start + k * pen.pitch, column.align

@@ -129,7 +129,7 @@ def _running(job: Job, box: Box, pen: Pen, role: Role, numbered: bool) -> float:
         )
         y = single(job, box, pen, Role.PAGE_NUMBER if numbered and not n else role, place, own)
     for _ in range(
-        rng.choice((0, 0, 0, 0, 1, 3))
+        rng.choice((0, 0, 0, 1, 2, 3, 4))
         * (role is Role.HEADER and not (numbered and len(places) == 1))
     ):
         y = single(
@@ -215,6 +215,8 @@ def office(job: Job, box: Box) -> None:
     )
     y = blocks.heading(job, box, rng.uniform(1.2, 2)) if rng.random() < 0.2 else float(box.top)
     weights = [weight * rng.choice((0.3, 1, 1, 4)) for weight in _BLOCKS.values()]
+    if rng.random() < 0.25:  # a statement: tables from its head right down to its foot
+        weights = [{ledger: 30, section_heading: 4}.get(block, 0.2) for block in _BLOCKS]
     while box.bottom - y > 2 * job.pen.pitch:
         y = max(rng.choices(list(_BLOCKS), weights)[0](job, below(box, y)), y + 1)
     if rng.random() < 0.1:

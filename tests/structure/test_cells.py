@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from persian_ocr.graph.nodes import Surroundings
 from persian_ocr.lines.rules import Rule
 from persian_ocr.raster.geometry import Box
@@ -17,6 +19,26 @@ def test_a_scrap_between_two_rows_does_not_join_them():
     table = table_of([*lines, text_line(80, (30, 40))])
     homes = {line: cell.row for cell in table.cells for row in cell.rows for line in row}
     assert homes[lines[0]] < homes[lines[1]]
+
+
+def places(table):
+    return {line: (c.row, c.column) for c in table.cells for row in c.rows for line in row}
+
+
+def test_labels_that_sit_lower_than_their_sums_are_in_their_rows():
+    sums = [text_line(y, (20, 100)) for y in (50, 120, 190)]
+    labels = [text_line(y + SIZE // 2, (300, 500)) for y in (50, 120, 190)]
+    found = places(table_of(sums + labels))
+    assert [found[line] for line in labels + sums] == [(r, c) for c in (0, 1) for r in range(3)]
+
+
+@pytest.mark.parametrize(("pitch", "rows"), [(70, 6), (48, 5)])
+def test_even_rows_outvote_a_pair_that_was_taken_for_one_but_close_lines_stay_one(pitch, rows):
+    ys = (50, 120, 190, 190 + pitch, 260 + pitch, 330 + pitch)
+    columns = [[text_line(y, (x, x + 80)) for y in ys] for x in (20, 220, 420)]
+    cells = [cell for a, b, c, d, e, f in columns for cell in ([a], [b], [c, d], [e], [f])]
+    table = as_table(cells, [], 0, Surroundings((1000, 1400)), SIZE)
+    assert len({row for row, _ in places(table).values()}) == rows
 
 
 def test_a_speck_makes_no_column_and_joins_no_number_but_a_lone_zero_stays():

@@ -15,6 +15,7 @@ from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Kind
 from persian_ocr.raster.geometry import Box, Transform, tilted_rectangle
 from persian_ocr.raster.grouping import connected, runs
+from persian_ocr.raster.quantiles import median
 from persian_ocr.segment.segmentation import DraftCell, DraftRegion
 from persian_ocr.structure.blocks import into_rows, row_numbers
 
@@ -29,6 +30,7 @@ _ASKEW = 1  # degrees: a table tilted less is taken to be level
 _CROSSES = 1 / 3  # a line that reaches so far past a boundary spans both columns
 _DOT = 0.3  # across: an Arabic zero, or a speck
 _BY_NUMBER = 1  # from the other digits to a last zero
+_AS_FAR = 0.92  # of the usual pitch of rows
 _THINNEST = 1.1  # an empty row or column
 
 
@@ -46,11 +48,7 @@ def _white_columns(cells: list[Box], ruled: list[float]) -> list[float]:
     """The fewest further boundaries that part every two cells which stand side by side."""
     gaps = []
     for cell in cells:
-        lefts = [
-            c.left
-            for c in cells
-            if c.left >= cell.right and c.y_overlap(cell) > min(c.height, cell.height) / 2
-        ]
+        lefts = [c.left for c in cells if c.left >= cell.right and c.y_overlap(cell) > 0]
         if lefts and not any(cell.centre[0] < x < min(lefts) + 2 for x in ruled):
             gaps.append((cell.right, min(lefts)))
     start = min(cell.left for cell in cells)
@@ -73,20 +71,39 @@ def _white_columns(cells: list[Box], ruled: list[float]) -> list[float]:
     return places
 
 
+def _text_rows(bodies: list[Box]) -> list[list[Box]]:
+    """Text that sits a little lower than the text beside it, and under none of it, is in its row."""
+    rows: list[list[Box]] = []
+    for row in ([bodies[n] for n in group] for group in row_numbers(bodies)):
+        level = rows and Box.union(rows[-1]).y_overlap(Box.union(row)) > 0
+        if level and not any(a.x_overlap(b) > 0 for a in rows[-1] for b in row):
+            rows[-1] += row
+        else:
+            rows.append(row)
+    return rows
+
+
 def _white_rows(bodies: list[Box], cells: list[Box]) -> list[float]:
-    """Between rows of text, where more cells end and start than run on."""
-    rows = [Box.union(bodies[n] for n in group) for group in row_numbers(bodies)]
-    places, last = [], -np.inf
-    for above, below in pairwise(rows):
-        y = (above.bottom + below.top) / 2
+    """Between rows of text, where more cells end and start than run on.
+
+    If that parts most rows, they outvote the odd pair that is as full and stands as far apart.
+    """
+    rows = _text_rows(bodies)
+    pairs, parted, last = list(pairwise(map(Box.union, rows))), [], -np.inf
+    for above, below in pairs:
         crossing = sum(
             cell.top < above.centre[1] and cell.bottom > below.centre[1] for cell in cells
         )
         ended = sum(last < cell.centre[1] and cell.bottom <= below.centre[1] for cell in cells)
         started = sum(above.centre[1] <= cell.top < below.centre[1] for cell in cells)
-        if crossing < min(ended, started) or not crossing:
-            places.append(last := y)
-    return places
+        parted.append(crossing < min(ended, started) or not crossing)
+        last = (above.bottom + below.top) / 2 if parted[-1] else last
+    if 2 * sum(parted) > len(parted):
+        pitches = np.array([below.centre[1] - above.centre[1] for above, below in pairs])
+        counts = np.array([min(len(a), len(b)) for a, b in pairwise(rows)])
+        full = counts >= max(median(counts[parted]), 2)
+        parted = (full & (pitches > _AS_FAR * median(pitches[parted])) | parted).tolist()
+    return [(a.bottom + b.top) / 2 for (a, b), own in zip(pairs, parted, strict=True) if own]
 
 
 def _covered(

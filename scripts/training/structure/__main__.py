@@ -37,7 +37,7 @@ def samples(name: str, held_out: bool) -> list[Sample]:
 
 for name, files, width, steps in (
     ("gaps", ("gaps",), 40, 7200),
-    ("structure", network.STRUCTURE, 56, 16500),
+    ("structure", network.STRUCTURE, 56, 18000),
 ):
     if arguments.only in (None, name):
         lessons, held_out = samples(name, False), samples(name, True)

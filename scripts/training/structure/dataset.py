@@ -252,7 +252,7 @@ def traced_pages(
     makers |= {f"pdf-{n}": partial(pages.pdf_page, *own) for n, own in enumerate(pdfs)}
     makers |= {f"generated-{n}": partial(pages.generated_page, data, False) for n in range(count)}
     makers |= {
-        f"plain-{n}": partial(pages.generated_page, data, True) for n in range(count * 3 // 5)
+        f"plain-{n}": partial(pages.generated_page, data, True) for n in range(count * 4 // 5)
     }
     for key, make in makers.items():
         path = work / f"{name}-{key}.traced"
