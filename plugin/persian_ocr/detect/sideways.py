@@ -15,7 +15,7 @@ from persian_ocr.detect.tracing import trace
 from persian_ocr.raster.components import patches
 from persian_ocr.raster.geometry import Box, Mask, Pixels, Transform, bounds, contains, fill
 
-_SUSPECT = 0.12  # probability of text turned either way
+_SUSPECT, _SURE = 0.12, 0.8  # probabilities of text turned either way
 _LEAST, _MOST = 6, 12  # cells of the map in one place: a short word; and places on a page
 _LARGEST = 0.15  # of the page: a larger place is a picture or a border
 _MARK = 60  # grey levels of change in a cell
@@ -51,12 +51,21 @@ def _unexplained(paths: list[LinePath], maps: Maps, gray: Pixels) -> Mask:
     return stacks & along
 
 
-def _places(paths: list[LinePath], maps: Maps, gray: Pixels) -> list[Box]:
-    suspect = (maps.turn[2] + maps.turn[4] > _SUSPECT) | _unexplained(paths, maps, gray)
-    found = [
-        (int(suspect[ys, xs].sum()), Box.around(np.column_stack([xs, ys]) * channels.CELL))
-        for ys, xs in patches(cv2.dilate(suspect, np.ones(_GATHER, np.uint8)))
+def _gathered(cells: Mask) -> list[tuple[int, Box]]:
+    """Each cluster's count of cells, and its box."""
+    return [
+        (int(cells[ys, xs].sum()), Box.around(np.column_stack([xs, ys]) * channels.CELL))
+        for ys, xs in patches(cv2.dilate(cells, np.ones(_GATHER, np.uint8)))
     ]
+
+
+def _places(paths: list[LinePath], maps: Maps, gray: Pixels) -> list[Box]:
+    turned = maps.turn[2] + maps.turn[4]
+    found = _gathered((turned > _SUSPECT) | _unexplained(paths, maps, gray))
+    if large := [box for _, box in found if box.area >= _LARGEST * gray.size]:
+        # A caption may have been gathered with its picture. It is where the network is sure.
+        sure = _gathered((turned > _SURE).view(np.uint8))
+        found += [own for own in sure if any(own[1].share_in(box) == 1 for box in large)]
     narrow = [
         (n, box)
         for n, box in found
