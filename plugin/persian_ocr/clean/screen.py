@@ -25,8 +25,17 @@ def screen_dots(mask: Mask, size: float) -> Mask | None:
     specks = _specks(mask)
     if cv2.countNonZero(specks) < _FEWEST:
         return None
-    side = round(_AREA * size)
-    # One pixel stands for each speck.
-    firsts = specks & ~cv2.dilate(specks, np.array([(1, 1, 1), (1, 0, 0), (0, 0, 0)], np.uint8))
+    side, points = round(_AREA * size), cv2.findNonZero(specks).reshape(-1, 2)
+    # One pixel stands for each speck: the one with none of its others above it or to its left.
+    (xs, ys), before = points.T, ((-1, -1), (0, -1), (1, -1), (-1, 0))
+    later = [specks.take((ys + dy) * mask.shape[1] + xs + dx, mode="clip") for dx, dy in before]
+    xs, ys = points[~np.any(later, 0)].T
+    grid = np.zeros((len(mask) // side + 2, mask.shape[1] // side + 2), int)
+    np.add.at(grid, (ys // side, xs // side), 1)
+    # Any square lies within four of the grid's, so this tells dirt from a tint at little cost.
+    if (grid[1:, 1:] + grid[1:, :-1] + grid[:-1, 1:] + grid[:-1, :-1]).max() <= _DENSE * _AREA**2:
+        return None
+    firsts = np.zeros_like(mask)
+    firsts[ys, xs] = 1
     counts = cv2.boxFilter(firsts, cv2.CV_16U, (side, side), normalize=False)
     return np.asarray(specks & (counts > _DENSE * _AREA**2))
