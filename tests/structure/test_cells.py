@@ -41,6 +41,18 @@ def test_even_rows_outvote_a_pair_that_was_taken_for_one_but_close_lines_stay_on
     assert len({row for row, _ in places(table).values()}) == rows
 
 
+def test_an_exam_in_a_grid_has_one_row_for_each_question():
+    walls = [Box(x, 20, x + 3, 900) for x in (10, 110, 900, 1000)]
+    bars = [Box(10, y, 1003, y + 3) for y in (20, 310, 600, 897)]
+    rules = [Rule(box, box.corners, box in bars, box in walls) for box in walls + bars]
+    lines = [
+        text_line(y, span) for y in (70, 360, 650) for span in ((40, 80), (150, 880), (930, 970))
+    ]
+    lines += [text_line(y + 60 * n, (600, 880)) for y in (70, 360, 650) for n in (1, 2, 3)]
+    lines += [text_line(y, (200, 400)) for y in (130, 190)]
+    assert len(table_of(lines, rules, [Box.union(walls + bars)]).cells) == 9
+
+
 def test_a_speck_makes_no_column_and_joins_no_number_but_a_lone_zero_stays():
     def dot(x, y):
         line = text_line(y, (x, x + 8), height=8)

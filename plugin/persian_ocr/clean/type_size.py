@@ -20,6 +20,7 @@ _WINDOW, _CONTRAST = 41, 22  # px over which the paper is judged; grey levels un
 _THINNEST = 3  # px: a letter's shorter side
 _SOLID = 0.62  # of its box: dots and screens fill more
 _LONGEST = 7  # times its shorter side: frames and rules are longer
+_MIDDLE = np.linspace(0.35, 0.65, 13)  # the quantiles whose mean is the usual side
 _MOST_PIXELS = 2.5e6  # a larger page is reduced, for speed
 
 
@@ -38,7 +39,11 @@ def _letter_side(gray: Pixels) -> float | None:
         & (long < _LONGEST * short)
         & (long < max(gray.shape) / 2)
     )
-    return weighted_quantile(short[letter], short[letter]) if letter.sum() >= 3 else None
+    if letter.sum() < 3:
+        return None
+    # Sides are a few whole pixels, so their median alone would move in large steps.
+    sides = short[letter]
+    return float(np.mean([weighted_quantile(sides, sides, share) for share in _MIDDLE]))
 
 
 def guess_type_size(gray: Pixels) -> float | None:

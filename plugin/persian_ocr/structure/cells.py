@@ -3,6 +3,7 @@
 It is given which lines make each cell, and lays a grid over them.
 """
 
+from bisect import bisect
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -31,6 +32,7 @@ _CROSSES = 1 / 3  # a line that reaches so far past a boundary spans both column
 _DOT = 0.3  # across: an Arabic zero, or a speck
 _BY_NUMBER = 1  # from the other digits to a last zero
 _AS_FAR = 0.92  # of the usual pitch of rows
+_MANY_ROWS = 0.4  # of a table's
 _THINNEST = 1.1  # an empty row or column
 
 
@@ -45,7 +47,11 @@ def _ruled(places: list[float], low: int, high: int, size: float) -> list[float]
 
 
 def _white_columns(cells: list[Box], ruled: list[float]) -> list[float]:
-    """The fewest further boundaries that part every two cells which stand side by side."""
+    """The fewest further boundaries that part every two cells which stand side by side.
+
+    Where rules mark columns already, a boundary must part the cells of many rows.
+    """
+    least = _MANY_ROWS * len(row_numbers(cells)) if ruled else 0
     gaps = []
     for cell in cells:
         lefts = [c.left for c in cells if c.left >= cell.right and c.y_overlap(cell) > 0]
@@ -61,7 +67,7 @@ def _white_columns(cells: list[Box], ruled: list[float]) -> list[float]:
         for left, right in gaps:
             votes[left - start : right - start + 1] += 1
         gain = np.where(votes > 0, votes - cover, -1)
-        if gain.max() <= 0:  # it would cut through as many cells as it parts
+        if gain.max() <= least:  # each cell that it would cut through counts against it
             break
         best = np.flatnonzero(gain == gain.max())
         places.append(
@@ -149,6 +155,20 @@ def _row_boundaries(
         for y in _white_rows(bodies, cells)
         if not any(_same_gap(y, ruled, bodies) for ruled in ruling.ys)
     ]
+    if len(ruling.xs) > 1:  # a new row has text in more than one of the ruled columns
+        stops = [*sorted(ruling.ys + unruled), box.bottom]
+        unruled = [
+            y
+            for y in unruled
+            if len(
+                {
+                    bisect(ruling.xs, b.centre[0])
+                    for b in bodies
+                    if y < b.centre[1] < stops[bisect(stops, y)]
+                }
+            )
+            > 1
+        ]
     full = [y for y in ruling.ys if _covered(ruling.across, y, box.left, box.right, size, _FULL)]
     return (
         ruling.ys
