@@ -52,7 +52,7 @@ def guess_type_size(gray: Pixels) -> float | None:
     while gray.size * scale**2 > _MOST_PIXELS:
         scale /= 2
     side = _letter_side(reduced(gray, scale))
-    if scale < 1 and side is not None and side <= _SMALLEST_LETTER + 1:
+    while scale < 1 and side is not None and side <= _SMALLEST_LETTER + 1:
         scale *= 2
         side = _letter_side(reduced(gray, scale))
     return None if side is None else (side - _BLUR * (scale < 0.5)) / scale / _LETTER_SHARE

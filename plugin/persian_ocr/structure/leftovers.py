@@ -24,6 +24,7 @@ _REACHES = (5, 13, 41, 121)  # cells: those distances
 _SHAPED = 13  # cells: ink gathered over more has no shape to class it by
 _CORNER = 0.5  # type sizes between the rules of one frame
 _FRAMED = 0.9  # of a line: with more inside, the ink round it is a frame
+_BADGE = 3  # type sizes across: a frame this small is a disc or a ring round a number
 _AT_EDGE = 0.5  # type sizes from the scan's edge: ink that reaches there is its border
 _TWO_SIDES = 8  # type sizes: a border larger both ways runs round a corner, and is parted
 _RULE = (2.5, 0.45)  # type sizes: the least length and the most thickness of one
@@ -123,6 +124,8 @@ def _classed(points: Points, texts: list[Box], view: View, step: float) -> list[
     if _is_drawing(points, texts, size, step):
         return [DraftRegion(Kind.DRAWING, box.corners)]
     if any(text.share_in(box) > _FRAMED for text in texts):
+        if max(box.width, box.height) < _BADGE * size:
+            return [DraftRegion(Kind.FRAME, box.corners)]
         # Side by side, since one bitmap of it all would show the whole page.
         xs, ys = points.T
         sides = np.argmin([xs - box.left, ys - box.top, box.right - xs, box.bottom - ys], 0)
