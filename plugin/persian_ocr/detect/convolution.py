@@ -1,4 +1,4 @@
-"""Convolution layers as matrix products, which numpy runs nearly twice as fast as OpenCV runs layers.
+"""Convolution layers as matrix products, which take numpy less time and memory than OpenCV's layers.
 
 Maps are held as (row, channel, column) with a border of zeros one cell wide. A few rows are then one
 matrix, small enough to stay in the processor's cache.
