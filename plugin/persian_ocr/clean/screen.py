@@ -35,7 +35,9 @@ def screen_dots(mask: Mask, size: float) -> Mask | None:
     # Any square lies within four of the grid's, so this tells dirt from a tint at little cost.
     if (grid[1:, 1:] + grid[1:, :-1] + grid[:-1, 1:] + grid[:-1, :-1]).max() <= _DENSE * _AREA**2:
         return None
-    firsts = np.zeros_like(mask)
-    firsts[ys, xs] = 1
-    counts = cv2.boxFilter(firsts, cv2.CV_16U, (side, side), normalize=False)
-    return np.asarray(specks & (counts > _DENSE * _AREA**2))
+    counts = np.zeros_like(mask)
+    counts[ys, xs] = 1
+    cv2.boxFilter(counts, -1, (side, side), counts, normalize=False)  # it stops at 255
+    xs, ys = points.T
+    specks[ys, xs] = counts[ys, xs] > _DENSE * _AREA**2
+    return specks

@@ -56,12 +56,13 @@ def forward(planes: Array) -> Array:
     (layers, matrix, bias), scales = _layers(), []
     cells = bordered(planes.shape[1], len(planes), planes.shape[2])
     inside(cells)[:] = planes.transpose(1, 0, 2)
+    del planes  # each map of a large page is many megabytes
     for scale, depth in enumerate(_DEPTHS):
         for n in range(depth):
             cells = layers[f"down.{scale}.{n}"](cells)
-        scales.append(cells)
+        scales += [cells] * (scale < 3)
     for scale in (2, 1, 0):
-        wider, cells = inside(layers[f"narrow.{scale}"](cells)).repeat(2, 2), scales[scale]
+        wider, cells = inside(layers[f"narrow.{scale}"](cells)).repeat(2, 2), scales.pop()
         for row in (0, 1):
             inside(cells)[row::2] += wider
         cells = layers[f"up.{scale}"](cells)
