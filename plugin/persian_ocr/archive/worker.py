@@ -20,8 +20,8 @@ from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.errors import InputError
 
 _LOCAL = threading.local()
-# glibc then keeps one page's memory for the next, which saves a twentieth of the time for layout.
-_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
+# glibc then reuses the memory of large arrays, which saves time, and hands back what is over 32 MB.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**25)}
 
 
 def _is_pdf(task: Task) -> bool:
