@@ -12,7 +12,7 @@ from typing import NamedTuple
 from persian_ocr.recognise.raw_line import Step
 from persian_ocr.text import letters, lexicon
 
-_WEIGHT = 0.3  # of the letter model against the network, which knows some of the language itself
+_WEIGHT = 0.38  # of the letter model against the network, which knows some of the language itself
 _USUAL = 2.8  # nats a sign: given back for each, or dropping a sign would always pay
 _UNLISTED = 1.2  # nats against a word that the list lacks: too few to overrule a clear print
 _RARER, _COMMON = 0.6, 5.5  # nats against a word for each tenfold that it is rarer than that
