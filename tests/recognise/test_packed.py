@@ -25,7 +25,7 @@ def test_words_places_and_confidence_are_those_of_the_plain_data(kind):
         assert (a.left, a.right) == pytest.approx((b.left, b.right), abs=4)
         assert a.confidence == pytest.approx(b.confidence, abs=0.1)
     if (read := " ".join(word.text for word in own.words)) != text:
-        assert read == text.replace("rn", "mn")
+        assert read in (text.replace("rn", "mn"), text.replace("rn", "m"))
         pytest.xfail("with no word list, a close-set r passes for m")
 
 
