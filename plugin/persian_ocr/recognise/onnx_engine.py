@@ -86,7 +86,7 @@ def _read(path: Path, doubt: float, allowed: str, lines: list[Pixels]) -> list[R
     wanted = np.array([sign in listed for sign in signs])
     for line in lines:
         unpacked = line.transpose(0, 2, 1).reshape(1, 1, -1, line.shape[1])
-        (chances,) = session.run(None, {"line": unpacked * np.float32(2 / 255) - 1})
+        (chances,) = session.run(None, {"line": unpacked})
         words = _words(chances := chances * wanted if allowed else chances, signs)
         unsure = any(word.confidence < doubt for word in words)
         results.append(RawLine(words, _steps(chances, signs) if unsure else []))

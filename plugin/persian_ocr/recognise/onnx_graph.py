@@ -9,8 +9,9 @@ import numpy as np
 from persian_ocr.raster.geometry import Array
 from persian_ocr.recognise.weights import STRIDES, Weights
 
-_TYPES = {"float32": 1, "uint8": 2, "int64": 7}
+_TYPES = {"float32": 1, "uint8": 2, "int8": 3, "int32": 6, "int64": 7}
 _GATES = [1, 3, 2, 0]  # Tesseract's number for each of an LSTM's gates, in ONNX's order
+_FULL = 127  # Tesseract's largest integer, for a weight or an activation
 _VENDOR = "com.microsoft"
 _Field = int | str | bytes
 
@@ -39,8 +40,8 @@ def _attribute(name: str, value: int | str | tuple[int, ...]) -> bytes:
     )
 
 
-def _port(name: str) -> bytes:
-    return _message((1, name), (2, _message((1, _message((1, _TYPES["float32"]))))))
+def _port(name: str, kind: str) -> bytes:
+    return _message((1, name), (2, _message((1, _message((1, _TYPES[kind]))))))
 
 
 class _Graph:
@@ -69,7 +70,8 @@ class _Graph:
 def _quantised(matrix: Array, scales: Array) -> tuple[Array, Array, Array]:
     """For both directions: the weights, their scales and their zero points.
 
-    They are Tesseract's own integers, unsigned: signed ones overflow on processors without VNNI.
+    They are Tesseract's own integers, unsigned: on processors without VNNI, signed ones overflow
+    with inputs of eight bits.
     """
     rounded = (np.rint(matrix / scales[..., None]) + 128).astype(np.uint8).transpose(0, 2, 1)
     return rounded, scales, np.full(scales.shape, 128, np.uint8)
@@ -79,7 +81,7 @@ def _lstm(graph: _Graph, steps: str, gates: Array) -> str:
     size = gates.shape[2]
     matrix = gates[:, _GATES].reshape(2, 4 * size, -1)
     bias = np.hstack([matrix[..., -1], np.zeros_like(matrix[..., -1])])
-    scales = np.maximum(np.abs(matrix).max(2), 1e-9) / 127
+    scales = np.maximum(np.abs(matrix).max(2), 1e-9) / _FULL
     fed, kept = (_quantised(own, scales) for own in np.split(matrix[..., :-1], [-size], 2))
     inputs = (steps, fed[0], kept[0], bias, "", "", "", "", *fed[1:], *kept[1:])
     kind = f"{_VENDOR}.DynamicQuantizeLSTM"
@@ -87,13 +89,26 @@ def _lstm(graph: _Graph, steps: str, gates: Array) -> str:
     return graph.add("Reshape", both, np.array([-1, 1, 2 * size], np.int64))
 
 
-def onnx_model(weights: Weights) -> bytes:
-    """From "line" (1, 1, height, width; black is -1 and white 1) to each step's probabilities."""
-    graph, x = _Graph(), "line"
+def _convolutions(graph: _Graph, x: str, weights: Weights) -> str:
+    """In whole numbers, as in Tesseract. Activations have seven bits, so their weights can be signed."""
+    activation = np.array(1 / _FULL, np.float32), np.array(0, np.uint8)
+    given = np.array(2 / 255, np.float32), np.array(128, np.uint8)  # scale and zero point
     for (kernel, bias), (down, across) in zip(weights.convolutions, STRIDES, strict=True):
+        scales = np.maximum(np.abs(kernel).max((1, 2, 3)), np.abs(bias)).clip(1e-9) / _FULL
+        zero, kind = (0, np.int8) if given is activation else (128, np.uint8)
+        rounded = (np.rint(kernel / scales[:, None, None, None]) + zero).astype(kind)
+        inputs = (x, *given, rounded, scales, np.full(len(scales), zero, kind), *activation)
+        offsets = np.rint(bias / scales / given[0]).astype(np.int32)
         pads = ((kernel.shape[2] - down) // 2, (kernel.shape[3] - across) // 2)
-        x = graph.add("Conv", x, kernel, bias, strides=(down, across), pads=pads * 2)
-        x = graph.add("Clip", x, np.zeros((), np.float32), np.ones((), np.float32))
+        x = graph.add("QLinearConv", *inputs, offsets, strides=(down, across), pads=pads * 2)
+        x, given = graph.add("Clip", x, activation[1], np.array(_FULL, np.uint8)), activation
+    return graph.add("DequantizeLinear", x, *activation)
+
+
+def onnx_model(weights: Weights) -> bytes:
+    """From the grey levels of "line" (1, 1, height, width) to each step's probabilities."""
+    graph = _Graph()
+    x = _convolutions(graph, "line", weights)
     x = graph.add(
         "Reshape",
         x,
@@ -106,6 +121,8 @@ def onnx_model(weights: Weights) -> bytes:
     x = graph.add(
         "Softmax", graph.add("Gemm", x, weights.output[:, :-1], weights.output[:, -1], transB=1)
     )
-    whole = _message(*graph.fields, (2, "recogniser"), (11, _port("line")), (12, _port(x)))
+    whole = _message(
+        *graph.fields, (2, "recogniser"), (11, _port("line", "uint8")), (12, _port(x, "float32"))
+    )
     sets = ((8, _message((1, name), (2, version))) for name, version in (("", 17), (_VENDOR, 1)))
     return _message((1, 8), (7, whole), *sets)
