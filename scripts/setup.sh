@@ -35,15 +35,17 @@ if [ "${1:-}" = train ]; then
     .venv/bin/python -m pip install -q --disable-pip-version-check freetype-py onnx uharfbuzz wordfreq
     mkdir -p .venv/fonts
     cd .venv/fonts
-    fetch() {  # a script, and the families that are wanted in it
-        for family in "${@:2}"; do
+    fetch() {  # a script, a pattern for styles, and the families that are wanted
+        for family in "${@:3}"; do
             archive=$(npm pack --silent "@fontsource/$family@5")
-            tar -xzf "$archive" --strip-components=2 --wildcards "*/$family-$1-[47]00-normal.woff"
+            tar -xzf "$archive" --strip-components=2 --wildcards "*/$family-$1-$2.woff"
             rm "$archive"
         done
     }
-    fetch arabic alexandria almarai baloo-bhaijaan-2 beiruti cairo changa el-messiri ibm-plex-sans-arabic lalezar \
-        mada markazi-text noto-naskh-arabic noto-sans-arabic readex-pro rubik scheherazade-new tajawal zain
-    fetch latin courier-prime eb-garamond inter lato montserrat open-sans oswald pt-serif roboto \
-        roboto-condensed source-code-pro source-sans-3
+    fetch arabic '[47]00-normal' alexandria almarai baloo-bhaijaan-2 beiruti cairo changa el-messiri \
+        ibm-plex-sans-arabic lalezar mada markazi-text noto-naskh-arabic noto-sans-arabic readex-pro rubik \
+        scheherazade-new tajawal zain
+    fetch latin '[47]00-normal' abril-fatface courier-prime eb-garamond inter lato montserrat nunito open-sans \
+        oswald poppins pt-serif roboto roboto-condensed roboto-slab source-code-pro source-sans-3 ubuntu
+    fetch latin '[49]00-*' bodoni-moda playfair-display
 fi

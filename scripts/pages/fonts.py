@@ -30,7 +30,7 @@ _WEIGHTS = (
     ("(NotoNaskhArabic|Scheherazade|Lateef)-Regular", 6),
     ("IR(Lotus|Nazanin|Zar|Mitra|Badr|Yakout|Compset)-Bold|IRRoya\\.|NiloofarBd\\.|Khoramshahr", 3),
     ("(NotoNaskhArabic|Scheherazade)-Bold|Kacst(Book|Naskh|Qurn|One)\\.|FreeSerif|IRNaskh", 3),
-    ("IRTitr|IRYekan|IRTerafik|IRKoodak|Vazirmatn|NotoSansArabic|DejaVuSans\\.", 2),
+    ("IRTitr|IRYekan|IRTerafik|IRKoodak|Vazirmatn|NotoSansArabic|DejaVuSans(-Bold)?\\.", 2),
     ("Mirza|Katibeh|markazi|scheherazade-new", 2),
     ("\\.woff", 0.7),
     ("^ae_|Mono|Thabit|Lemonada|PakType|IRDastNevis", 0.25),

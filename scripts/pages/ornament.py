@@ -6,7 +6,8 @@ from random import Random
 _VOWELS = ["\u064e"] * 9 + ["\u0650"] * 5 + ["\u064f"] * 4 + ["\u0652"] * 4
 _VOWELS += ["\u0651", "\u0651", "\u064e\u0651", "\u064e\u0651", "\u0650\u0651", "\u064f\u0651"]
 _ENDINGS = ("\u064c", "\u064d", "\u064b", "\u0670")
-_JOINT = re.compile("(?<=[ئبت-خس-غف-هيیپچگک])(?!(?<=ل)[اأإآ])(?=[آ-غف-يپچژگکی])")
+JOINS_ON = "[ئبت-خس-غف-هيیپچگکہھ]"  # a letter that joins the one after it
+_JOINT = re.compile(f"(?<={JOINS_ON})(?!(?<=ل)[اأإآ])(?=[آ-غف-يپچژگکی])")
 
 
 def vowelled(rng: Random, word: str, share: float) -> str:

@@ -28,6 +28,7 @@ _SHARES = {
         "dense": 400,
         "metal": 650,
         "cell": 850,
+        "price": 350,
         "word": 300,
         "signs": 450,
         "clean": 1300,
@@ -45,6 +46,7 @@ _WEAR = {
     "eng": degrade.LATIN,
     "word": degrade.LONE,
     "cell": degrade.FIGURES,
+    "price": degrade.PRICES,
     "nastaliq": degrade.CALLIGRAPHIC,
     "naskh": degrade.UNCALLIGRAPHIC,
 }

@@ -17,11 +17,11 @@ import uharfbuzz
 from fontTools.ttLib import TTFont
 
 from persian_ocr.raster.geometry import Box, Pixels
+from scripts.pages.ornament import JOINS_ON
 from scripts.training.recogniser.seen import Stroke, toothless
 
 SIZE = 40  # px from the top of alef to the foot of the descenders
 ROWS, BASELINE = 104, 68  # px: a drawn line's height, and its baseline from the top
-_JOINS_ON = re.compile("[ئبت-خس-غف-هيیپچگکہھ]")
 
 
 @cache
@@ -92,7 +92,7 @@ def draw_text(
         coverage, left, top = _bitmap(path, em, glyph.codepoint)
         added, letter = 0, glyph.cluster
         if seen and bodies.get(letter) == number:
-            opens = not _JOINS_ON.match(text[letter - 1 : letter])
+            opens = not re.match(JOINS_ON, text[letter - 1 : letter])
             closes = not text[letter + 1 : letter + 2].isalpha()
             stroke = replace(seen, dotted=seen.dotted and text[letter] == "س")
             coverage, added, grown = toothless(coverage, em, stroke, opens, closes)
