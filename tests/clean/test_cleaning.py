@@ -4,9 +4,10 @@ import cv2
 import numpy as np
 import pytest
 
-from persian_ocr import Kind, Options, read
+from persian_ocr import Box, Kind, Options, read
 from persian_ocr.clean.binarise import THRESHOLDS
 from persian_ocr.clean.lighting import flatten, ground
+from persian_ocr.clean.margins import printed_part
 from persian_ocr.clean.screen import screen_dots
 from persian_ocr.clean.type_size import guess_type_size
 from scripts.pages import wear
@@ -58,3 +59,30 @@ def test_a_tints_dots_go_and_a_letters_stay():
     mask = (flat < 128).view(np.uint8)
     mask &= ~screen_dots(mask, 36)
     assert mask[letters].all() and mask[~letters].sum() < 0.01 * flat[::7, ::7].size
+
+
+@pytest.mark.parametrize("paper", [255, 210])
+def test_only_bare_margins_are_left_out(paper):
+    gray = np.full((400, 500), paper, np.uint8)
+    assert printed_part(gray, None) == Box(0, 0, 500, 400)
+    gray[100:200, 150:300] = 0
+    assert printed_part(gray, None) == Box(150, 100, 300, 200)
+    gray[350, 40] = paper - 18  # as faint as ink can be
+    assert printed_part(gray, None) == Box(40, 100, 300, 351)
+    chroma = np.full((400, 500, 2), 128, np.uint8)
+    chroma[20:30, 450:460, 1] = 170  # as bright as the paper
+    assert printed_part(gray, chroma) == Box(40, 20, 460, 351)
+    assert printed_part(255 - gray, None) == Box(0, 0, 500, 400)
+
+
+def test_wider_margins_move_the_words_and_change_nothing_else(sheet):
+    def words(top, left):
+        page = read(np.pad(sheet.gray, ((top, 90), (left, 90)), constant_values=255))
+        found = [word for line in page.lines for word in line.words]
+        return [(word.text, word.confidence) for word in found], [
+            (word.box.left - left, word.box.top - top) for word in found
+        ]
+
+    (first, places), (second, moved) = words(80, 80), words(143, 211)
+    assert first == second and len(first) > 20
+    assert np.abs(np.subtract(places, moved)).max() <= 1

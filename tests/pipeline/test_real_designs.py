@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from random import Random
 
 import cv2
 import numpy as np
@@ -254,3 +255,18 @@ def test_two_pictures_side_by_side_are_parted_between_their_captions():
         canvas.image.paste(Image.fromarray(tones), (left, 160))
         canvas.write(left + 270, 635, caption, anchor="ms")
     assert sum(r.kind in (Kind.PICTURE, Kind.DRAWING) for r in read(canvas.image).regions) == 2
+
+
+@pytest.mark.parametrize("turn", [90, -90])
+def test_a_turned_line_close_beside_a_picture_is_read(turn):
+    canvas = Canvas(1300, 1300)
+    for n, row in enumerate(ROWS * 2):
+        canvas.write(1200, 100 + 75 * n, row)
+    tones = 120 + 50 * noise(Random(1), (760, 900), 60) + 20 * noise(Random(2), (760, 900), 6)
+    canvas.image.paste(Image.fromarray(tones.clip(0, 255).astype(np.uint8)), (300, 430))
+    credit = Canvas(600, 70)
+    credit.write(590, 48, "عکس از بایگانی کتابخانهٔ شهر")
+    canvas.image.paste(credit.image.rotate(turn, expand=True), (220, 500))
+    page = read(canvas.image)
+    assert "عکس از بایگانی کتابخانهٔ شهر" in [line.text for line in page.lines]
+    assert [region.kind for region in page.regions].count(Kind.PICTURE) == 1

@@ -10,7 +10,7 @@ from tests.placed import SIZE, text_line
 
 
 def table_of(lines, rules=(), grids=()):
-    around = Surroundings((1000, 1400), list(rules), grids=list(grids))
+    around = Surroundings(Box(0, 0, 1400, 1000), list(rules), grids=list(grids))
     return as_table([[line] for line in lines], [], 0, around, SIZE)
 
 
@@ -37,7 +37,7 @@ def test_even_rows_outvote_a_pair_that_was_taken_for_one_but_close_lines_stay_on
     ys = (50, 120, 190, 190 + pitch, 260 + pitch, 330 + pitch)
     columns = [[text_line(y, (x, x + 80)) for y in ys] for x in (20, 220, 420)]
     cells = [cell for a, b, c, d, e, f in columns for cell in ([a], [b], [c, d], [e], [f])]
-    table = as_table(cells, [], 0, Surroundings((1000, 1400)), SIZE)
+    table = as_table(cells, [], 0, Surroundings(Box(0, 0, 1400, 1000)), SIZE)
     assert len({row for row, _ in places(table).values()}) == rows
 
 

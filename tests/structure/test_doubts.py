@@ -4,9 +4,14 @@ import numpy as np
 
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import ReadWord
+from persian_ocr.raster.geometry import Box
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.structure.doubts import settle_doubts
 from tests.placed import text_line
+
+
+def _ink(flat):
+    return Ink(flat, None, None, Box(0, 0, *flat.shape[::-1]))
 
 
 def test_a_doubted_number_needs_less_confidence_than_a_doubted_scrap():
@@ -30,9 +35,7 @@ def test_a_doubted_word_that_ends_a_paragraph_is_text():
         read_as(text_line(160, (200, 245)), "سسس", 0.4, True),
     ]
     assert (
-        settle_doubts(
-            Segmentation(Ink(np.zeros((200, 700), np.uint8), None, None), lines, [])
-        ).lines
+        settle_doubts(Segmentation(_ink(np.zeros((200, 700), np.uint8)), lines, [])).lines
         == lines[:2]
     )
 
@@ -49,7 +52,7 @@ def test_a_pale_line_is_dropped_only_if_it_does_not_read():
         line = text_line(y, (0, 600))
         flat[line.ink[:, 1], line.ink[:, 0]] = tone
         lines.append(replace(line, words=(ReadWord("کتابخانه", line.extent, confidence),)))
-    assert settle_doubts(Segmentation(Ink(flat, None, None), lines, [])).lines == lines[:4]
+    assert settle_doubts(Segmentation(_ink(flat), lines, [])).lines == lines[:4]
 
 
 def test_a_line_that_the_scans_edge_cuts_off_is_dropped_only_if_it_does_not_read():
@@ -58,5 +61,5 @@ def test_a_line_that_the_scans_edge_cuts_off_is_dropped_only_if_it_does_not_read
         return replace(line, words=(ReadWord("کتابخانه", line.extent, confidence),))
 
     lines = [read_as(y, 0, 600, 0.35) for y in range(200, 500, 60)] + [read_as(32, 0, 200, 0.9)]
-    found = Segmentation(Ink(np.zeros((600, 700), np.uint8), None, None), lines, [])
+    found = Segmentation(_ink(np.zeros((600, 700), np.uint8)), lines, [])
     assert settle_doubts(replace(found, lines=[*lines, read_as(595, 0, 200, 0.35)])).lines == lines

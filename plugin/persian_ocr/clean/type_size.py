@@ -10,7 +10,7 @@ import numpy as np
 from persian_ocr.clean.lighting import reduced
 from persian_ocr.raster.components import find_components
 from persian_ocr.raster.geometry import Pixels
-from persian_ocr.raster.quantiles import median, weighted_quantile
+from persian_ocr.raster.quantiles import median, weighted_quantiles
 
 _LETTER_SHARE = 0.56  # of the type size: the usual shorter side of a group of joined letters
 _SMALLEST_LETTER = 5  # px; when most are near this, the page has been reduced too far
@@ -43,7 +43,7 @@ def _letter_side(gray: Pixels) -> float | None:
         return None
     # Sides are a few whole pixels, so their median alone would move in large steps.
     sides = short[letter]
-    return float(np.mean([weighted_quantile(sides, sides, share) for share in _MIDDLE]))
+    return float(weighted_quantiles(sides, sides, _MIDDLE).mean())
 
 
 def guess_type_size(gray: Pixels) -> float | None:

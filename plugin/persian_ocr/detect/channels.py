@@ -6,6 +6,9 @@ MULTIPLE = 32  # the input's sides are multiples of this
 CELL = 4  # px on a side: the network takes a cell's pixels as planes, and answers for each cell
 PLANES = 24  # its 16 pixels of grey, then 4 of Cr and 4 of Cb at half the resolution
 
+# The layers of the way down, at each scale from the finest: the stride and the dilation of each.
+DOWN = (((1, 1), (1, 1)), ((2, 1), (1, 1)), ((2, 1), (1, 1)), ((2, 1), (1, 1), (1, 2)))
+
 SIZE = 0  # log of the line's type size over TYPE_SIZE
 LIGHT = 1  # logit: the line is lighter than its ground
 HEADING = 2  # logit: the line is a heading

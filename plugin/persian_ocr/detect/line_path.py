@@ -22,6 +22,7 @@ class LinePath:
     heading: float = 0  # how much it looks like one, 0 to 1
     tone: float = 0  # of its ink as it was scanned: 0 is black, and 1 its paper
     doubtful: bool = False  # it may not be text at all
+    strength: float = 1  # how sure the layout network is of it; 0 if that did not see it
     dotted: bool = False  # a row of dots lies in it
     block: int = 0  # from a method that finds blocks itself; lines of two make no paragraph
 
@@ -30,9 +31,8 @@ class LinePath:
         cls, tilt: float, left: float, right: float, y: float, size: float, doubtful: bool = False
     ) -> LinePath:
         """From coordinates in the frame that levels `tilt`."""
-        return cls(
-            Transform.turn(-tilt)([(left, y), (max(right, left + 1), y)]), size, doubtful=doubtful
-        )
+        baseline = Transform.turn(-tilt)([(left, y), (max(right, left + 1), y)])
+        return cls(baseline, size, doubtful=doubtful, strength=float(not doubtful))
 
     @cached_property
     def tilt(self) -> float:

@@ -15,7 +15,6 @@ from persian_ocr.raster.networks import softmax, stored_weights
 _TILE = 1408  # px: the largest side run at once, which bounds memory
 _OVERLAP = 128  # px of context round a tile
 _BARE, _MARGIN = 10, 14  # grey levels of change that are only paper; px of it kept round the rest
-_DEPTHS = (2, 2, 2, 3)  # layers at each of its scales, from the finest
 
 
 @dataclass(frozen=True)
@@ -35,8 +34,8 @@ def as_cells(gray: Array, chroma: Array | None) -> Array:
     for n, (y, x) in enumerate(np.ndindex(side, side)):
         cells[n] = gray[y::side, x::side] * np.float32(2 / 255) - 1
     if chroma is not None:
-        for n, (own, y, x) in enumerate(np.ndindex(2, 2, 2), side**2):
-            cells[n] = chroma[y::2, x::2, own] * np.float32(1 / 64) - 2
+        for n, (hue, y, x) in enumerate(np.ndindex(2, 2, 2), side**2):
+            cells[n] = chroma[y::2, x::2, hue] * np.float32(1 / 64) - 2
     return cells
 
 
@@ -44,10 +43,14 @@ def as_cells(gray: Array, chroma: Array | None) -> Array:
 def _layers() -> tuple[dict[str, Layer], Array, Array]:
     """The hidden layers by name, and the last one's matrix and bias."""
     weights, layers = stored_weights(__package__, "segmenter"), {}
+    down = {
+        f"down.{scale}.{n}": steps
+        for scale, stage in enumerate(channels.DOWN)
+        for n, steps in enumerate(stage)
+    }
     for name in (key.removesuffix(".0.bias") for key in weights if key.endswith(".0.bias")):
-        halves = name in ("down.1.0", "down.2.0", "down.3.0")
         kernel, bias = weights[f"{name}.0.weight"], weights[f"{name}.0.bias"]
-        layers[name] = Layer(kernel, bias, 1 + halves, 1 + (name == "down.3.2"))
+        layers[name] = Layer(kernel, bias, *down.get(name, ()))
     return layers, weights["output.weight"][:, :, 0, 0], weights["output.bias"][:, None]
 
 
@@ -57,8 +60,8 @@ def forward(planes: Array) -> Array:
     cells = bordered(planes.shape[1], len(planes), planes.shape[2])
     inside(cells)[:] = planes.transpose(1, 0, 2)
     del planes  # each map of a large page is many megabytes
-    for scale, depth in enumerate(_DEPTHS):
-        for n in range(depth):
+    for scale, stage in enumerate(channels.DOWN):
+        for n in range(len(stage)):
             cells = layers[f"down.{scale}.{n}"](cells)
         scales += [cells] * (scale < 3)
     for scale in (2, 1, 0):

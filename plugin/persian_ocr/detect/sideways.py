@@ -65,14 +65,14 @@ def _places(paths: list[LinePath], maps: Maps, gray: Pixels) -> list[Box]:
     if large := [box for _, box in found if box.area >= _LARGEST * gray.size]:
         # A caption may have been gathered with its picture. It is where the network is sure.
         sure = _gathered((turned > _SURE).view(np.uint8))
-        found += [own for own in sure if any(own[1].share_in(box) == 1 for box in large)]
+        found += [(n, part) for n, part in sure if any(part.share_in(box) == 1 for box in large)]
     narrow = [
         (n, box)
         for n, box in found
         if box.height > box.width / 4 and box.area < _LARGEST * gray.size
     ]
     return [
-        box for count, box in sorted(narrow, key=lambda own: -own[0])[:_MOST] if count >= _LEAST
+        box for count, box in sorted(narrow, key=lambda place: -place[0])[:_MOST] if count >= _LEAST
     ]
 
 
@@ -93,11 +93,11 @@ def with_sideways(paths: list[LinePath], maps: Maps, gray: Pixels) -> list[LineP
     for place in _places(paths, maps, gray):
         box = place.grown(*(n * channels.TYPE_SIZE for n in _CONTEXT)).within(gray.shape)
         tries = [list(_turned(gray, box, degrees)) for degrees in (90, -90) if box.area]
-        for own in max(tries, key=lambda found: sum(path.length for path in found), default=[]):
-            band = own.band(*_BAND)
+        for line in max(tries, key=lambda found: sum(path.length for path in found), default=[]):
+            band = line.band(*_BAND)
             under = [path for path in paths if contains(band, path.middle)]
-            if contains(place.corners / channels.STRIDE, own.middle) and all(
-                p.length < own.length for p in under
+            if contains(place.corners / channels.STRIDE, line.middle) and all(
+                p.length < line.length for p in under
             ):
-                paths = [*(path for path in paths if path not in under), own]
+                paths = [*(path for path in paths if path not in under), line]
     return paths

@@ -39,7 +39,8 @@ _FORKED = 0.2  # type sizes of spread across a patch; one clean core has 0.12
 _HIGHEST_THRESHOLD = 0.95  # probability: above it, even a clean core breaks up
 _UPSIDE_DOWN = 0.85  # probability: turning an upright line over loses it, so be sure
 
-_LETTERS = (0.8, 0.4)  # type sizes above and below the baseline that a line's letters reach
+_LETTERS = (1, 0.4)  # type sizes above and below the baseline that a line's letters reach
+_MARK_RISE, _WIDEST_MARK = -1.2, 0.8  # type sizes: where a madda's middle can be, and its width
 _TAIL_RISE = (-0.95, 0.55)  # type sizes down from a baseline, within which a scrap is that line's
 _LONGEST_TAIL = 2.5  # type sizes: a swash, or a footnote mark in brackets
 _TAIL_SHARE = 3  # a line is at least this many times as long as its tail
@@ -103,8 +104,9 @@ def _trace(maps: Maps, ys: Array, xs: Array, threshold: float) -> Iterator[LineP
     )
     if upside_down > _UPSIDE_DOWN and path.length > 2 * _SURE_TILT * size:  # pasted so
         path = _fit(points, weights, size, path.tilt + 180)[0]
-    doubtful = total / len(xs) < _SURE_CORE or path.length < _SHORTEST * size
-    yield LinePath(path.baseline, size, light > 0, 1 / (1 + math.exp(-heading)), doubtful)
+    strength, heading = total / len(xs), 1 / (1 + math.exp(-heading))
+    doubtful = strength < _SURE_CORE or path.length < _SHORTEST * size
+    yield LinePath(path.baseline, size, light > 0, heading, doubtful=doubtful, strength=strength)
 
 
 def nearest_tilt(point: Points, sure: list[LinePath]) -> float:
@@ -123,17 +125,22 @@ def sure_of_tilt(paths: list[LinePath]) -> list[LinePath]:
 
 
 def _without_tails(paths: list[LinePath]) -> list[LinePath]:
-    """A short core within the height of a long line is that line's tail, or its footnote mark."""
+    """A short core within a long line's height is that line's tail, or one of its marks."""
     tails = set()
     for pair in near_pairs([Box.around(path.band(*_LETTERS)) for path in paths]):
         short, long = sorted((paths[n] for n in pair), key=lambda path: path.length)
         along, across = long.straighten(short.band(_CENTRE, -_CENTRE).mean(0))
-        if (
-            long.span[0] < along < long.span[1]
-            and _TAIL_RISE[0] < across / long.size < _TAIL_RISE[1]
+        tail = (
+            _TAIL_RISE[0] < across / long.size < _TAIL_RISE[1]
             and short.length < min(_LONGEST_TAIL * long.size, long.length / _TAIL_SHARE)
             and short.size > _TAIL_SIZE * long.size
-        ):
+        )
+        mark = (
+            short.doubtful > long.doubtful
+            and _MARK_RISE < across / long.size < 0
+            and short.length < _WIDEST_MARK * long.size
+        )
+        if long.span[0] < along < long.span[1] and (tail or mark):
             tails.add(short)
     return [path for path in paths if path not in tails]
 

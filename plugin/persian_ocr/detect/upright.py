@@ -12,6 +12,7 @@ import cv2
 import numpy as np
 
 from persian_ocr.clean.lighting import reduced
+from persian_ocr.clean.margins import printed_part
 from persian_ocr.clean.type_size import guess_type_size
 from persian_ocr.detect import channels
 from persian_ocr.detect.line_path import LinePath, tilt_between
@@ -19,7 +20,7 @@ from persian_ocr.detect.network import Maps, predict
 from persian_ocr.detect.polarity import with_checked_polarity
 from persian_ocr.detect.sideways import with_sideways
 from persian_ocr.detect.tracing import sure_of_tilt, trace
-from persian_ocr.raster.geometry import Array, Pixels, Transform, bounds
+from persian_ocr.raster.geometry import Array, Pixels, Points, Transform, bounds
 from persian_ocr.raster.quantiles import median, quantile, weighted_quantile
 
 _WORKING_SIZES = (32, 40)  # px: the recogniser needs no more, and thresholds need no less
@@ -46,12 +47,16 @@ _SOME_TEXT = 100  # cells of the network's map: one long line
 _CLEAR_TURN = 0.45  # of all text: with fewer votes for one turn, it may lie near a diagonal
 _SEVERAL_LINES = 3  # long ones: more than scraps make by chance
 
+_MARGIN, _LEAST_MARGIN = 2, 32  # type sizes, and px: the bare paper that is kept round the print
 _SHORT = 3  # type sizes: a line that shows the network only a few strokes
 
 
 @dataclass(frozen=True)
 class View:
-    """The page upright and level, at a working resolution. All of layout uses its coordinates."""
+    """The page upright and level, at a working resolution, and without its bare margins.
+
+    All of layout uses its coordinates.
+    """
 
     gray: Pixels
     size: float  # of the body type
@@ -59,6 +64,11 @@ class View:
     to_source: Transform
     source_shape: tuple[int, ...]
     chroma: Pixels | None = None  # Cr and Cb, if the page has colours
+
+    @property
+    def edge(self) -> Points:
+        """The corners of the whole scan."""
+        return self.to_source.inverse(bounds(self.source_shape))
 
 
 @dataclass(frozen=True)
@@ -144,17 +154,22 @@ def _measure(look: _Look) -> tuple[float | None, float]:
     return size, look.orientation + tilt * shown
 
 
-def _settled_look(gray: Pixels, chroma: Pixels | None) -> tuple[_Look, float, float]:
-    """The first look that bears out its own scale and turn, the type size, and the orientation."""
-    longer = max(gray.shape)
+def _settled_look(
+    gray: Pixels, chroma: Pixels | None, guess: float | None, shape: tuple[int, ...]
+) -> tuple[_Look, float, float]:
+    """The first look that bears out its own scale and turn, the type size, and the orientation.
+
+    `guess` is at the type size, and `shape` is that of the scan with its margins.
+    """
+    longer = max(shape)
     least = max(
-        min(gray.shape) / _MOST_SIZES,
+        min(shape) / _MOST_SIZES,
         _SIZE_BOUNDS[0],
-        _WORKING_SIZES[0] * math.sqrt(gray.size / _LARGEST_VIEW),
+        _WORKING_SIZES[0] * math.sqrt(math.prod(shape) / _LARGEST_VIEW),
     )
-    most = max(min(longer / _FEWEST_SIZES, min(gray.shape)), _SIZE_BOUNDS[1], least)
-    retries = [min(longer, _PAGE_SHAPE * gray.shape[1]) / sizes for sizes in _USUAL_PAGES]
-    size, orientation = guess_type_size(gray) or retries[0], 0.0
+    most = max(min(longer / _FEWEST_SIZES, min(shape)), _SIZE_BOUNDS[1], least)
+    retries = [min(longer, _PAGE_SHAPE * shape[1]) / sizes for sizes in _USUAL_PAGES]
+    size, orientation = guess or retries[0], 0.0
     for attempt in range(_LOOKS):
         look = _look(gray, chroma, min(max(size, least), most), orientation)
         look = look if orientation else _clearest(gray, chroma, look)
@@ -189,7 +204,11 @@ def _with_the_body(
 
 def detect(gray: Pixels, chroma: Pixels | None = None) -> Detection:
     """The page upright and level, with the paths of its lines and the map of its figures."""
-    look, size, orientation = _settled_look(gray, chroma)
+    whole, printed = gray.shape, printed_part(gray, chroma)
+    guess = guess_type_size(gray[printed.grown(_LEAST_MARGIN).within(whole).slices])
+    kept = printed.grown(max(_MARGIN * guess, _LEAST_MARGIN) if guess else max(whole)).within(whole)
+    gray, chroma = gray[kept.slices], None if chroma is None else chroma[kept.slices]
+    look, size, orientation = _settled_look(gray, chroma, guess, whole)
     paths = with_sideways(look.paths, look.maps, look.gray)
     if turned := _with_the_body(gray, chroma, look, paths):
         look, (found, orientation) = turned, _measure(turned)
@@ -201,7 +220,8 @@ def detect(gray: Pixels, chroma: Pixels | None = None) -> Detection:
     scale = 1 if _SAME_SCALE[0] < scale < _SAME_SCALE[1] else scale
     upright, to_view = _resample(gray, scale, orientation)
     hues = None if chroma is None else _resample(chroma, scale, orientation)[0]
-    view = View(upright, size * scale, orientation, to_view.inverse, gray.shape, hues)
+    to_source = to_view.inverse.then(Transform.shift(kept.left, kept.top))
+    view = View(upright, size * scale, orientation, to_source, whole, hues)
     from_core, step = look.to_source.then(to_view), view.size / _AREA_CELLS
     shape = (math.ceil(upright.shape[0] / step), math.ceil(upright.shape[1] / step))
     to_grid = Transform.scale(2).then(from_core).then(Transform.scale(1 / step))

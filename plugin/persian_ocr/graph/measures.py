@@ -31,18 +31,8 @@ class Measures:
         level = rules[:, 2] - rules[:, 0] > rules[:, 3] - rules[:, 1]
         self._level, self._upright = rules[level], rules[~level]
         self._figures, self._grids, self._tabular, [self._page] = (
-            nodes.edges_of(outlines) / unit
-            for outlines in (
-                *(
-                    [box.corners for box in boxes]
-                    for boxes in (around.figures, around.grids, around.tabular)
-                ),
-                [
-                    np.array(
-                        [(0, 0), around.shape[1::-1], (0, around.shape[0]), (around.shape[1], 0)]
-                    )
-                ],
-            )
+            nodes.edges_of([box.corners for box in boxes]) / unit
+            for boxes in (around.figures, around.grids, around.tabular, [around.page])
         )
         under = edges.kind == UNDER
         pitches = (self.y[edges.second] - self.y[edges.first])[under]

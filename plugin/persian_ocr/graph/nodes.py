@@ -20,7 +20,7 @@ Stretch = tuple[TextLine, float, float]  # a line, and where a part of it starts
 class Surroundings:
     """All that is on the page besides its text."""
 
-    shape: tuple[int, ...]
+    page: Box
     rules: list[Rule] = field(default_factory=list)
     figures: list[Box] = field(default_factory=list)
     grids: list[Box] = field(default_factory=list)  # of rules that close cells round text

@@ -11,7 +11,7 @@ from persian_ocr.clean.lighting import flatten, ground
 from persian_ocr.clean.screen import screen_dots
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.upright import View
-from persian_ocr.raster.geometry import Box, Mask, Pixels, bounds, fill, pooled
+from persian_ocr.raster.geometry import Box, Mask, Pixels, fill, pooled
 from persian_ocr.raster.quantiles import quantile
 
 REDONE = (1.0, 0.52, 0.3)  # type sizes above, below and beyond a line that is flattened by itself
@@ -32,6 +32,7 @@ class Ink:
     flat: Pixels  # grey, on white
     mask: Mask  # strokes
     solid: Mask  # dark areas too wide for strokes, and borders, at a reduced scale
+    scan: Box  # the whole of it, with the bare margins that those leave out
     screen: Mask | None = None  # the dots of printed tints, which are not among the strokes
     # The ink that lines own. If it is given, a line's picture hides only what other lines own.
     owned: Mask | None = None
@@ -90,7 +91,7 @@ def find_ink(view: View, paths: list[LinePath], threshold: str = "auto") -> Ink:
     mask = THRESHOLDS[threshold](flat, view.size, text)
     if (screen := screen_dots(mask, view.size)) is not None:
         mask &= ~screen
-    edge = view.to_source.inverse(bounds(view.source_shape)) * scale
+    edge = view.edge * scale
     edges = border(pooled(mask, paper.shape) & ~text, solid & ~text, edge, view.size * scale)
     if edges.any():
         mask &= ~cv2.resize(
@@ -98,4 +99,4 @@ def find_ink(view: View, paths: list[LinePath], threshold: str = "auto") -> Ink:
             mask.shape[::-1],
             interpolation=cv2.INTER_NEAREST,
         )
-    return Ink(flat, mask, solid | (edges & ~text), screen)
+    return Ink(flat, mask, solid | (edges & ~text), Box.around(view.edge.round(6)), screen)

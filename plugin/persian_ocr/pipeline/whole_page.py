@@ -39,7 +39,7 @@ def recognise(found: Segmentation, reader: Reader) -> tuple[Segmentation, str | 
 def _is_scrap(gray: Pixels, read: Segmentation) -> bool:
     """Whether it is a small image in which no line was read surely, or one row in unsure pieces."""
     unsure = [n.path.doubtful or n.confidence < _SURE or len(n.text) < 2 for n in read.lines]
-    one_row = any(2 * line.size > len(read.ink.flat) for line in read.lines)
+    one_row = any(2 * line.size > read.ink.scan.height for line in read.lines)
     return len(gray) < _SCRAP and (any if one_row else all)(unsure)
 
 
@@ -61,17 +61,13 @@ def analyse(scan: Scan, options: Options) -> Analysis:
     else:
         found, language = without_doubts(found), options.language and options.language.split("+")[0]
     view, loose = detection.view, loose_ink(found, detection.view)
-    # The published methods class their own figures, and what they leave may be missed text.
-    drawings = [own for own in loose if own.kind is Kind.DRAWING and options.method == "auto"]
-    loose = [
-        replace(own, kind=Kind.UNKNOWN) if own.kind is Kind.DRAWING else own
-        for own in loose
-        if own not in drawings
-    ]
-    found = replace(found, figures=found.figures + drawings)
-    regions = [
-        with_rim(own, found.ink.mask, view.size) for own in ordered_regions(found, view.size)
-    ]
+    drawings = [region for region in loose if region.kind is Kind.DRAWING]
+    if options.method == "auto":
+        found = replace(found, figures=found.figures + drawings)
+        loose = [region for region in loose if region not in drawings]
+    else:  # the published methods class their own figures, and what they leave may be missed text
+        loose = [replace(r, kind=Kind.UNKNOWN) if r in drawings else r for r in loose]
+    regions = [with_rim(r, found.ink.mask, view.size) for r in ordered_regions(found, view.size)]
     regions += leftovers(found, loose, regions, view)
     if back is not None:
         detection = replace(detection, view=as_photographed(detection.view, back, scan.gray.shape))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from persian_ocr.raster.geometry import Array
 
@@ -24,10 +25,18 @@ def median(values: Array | Sequence[float]) -> float:
     return quantile(values, 0.5)
 
 
+def weighted_quantiles(
+    values: Array | Sequence[float], weights: Array | Sequence[float], shares: ArrayLike
+) -> Array:
+    """The values at which the weights, from the lowest value up, reach those shares of their sum."""
+    order = np.argsort(values)
+    total = np.cumsum(np.asarray(weights, float)[order])
+    return np.asarray(
+        np.asarray(values)[order[np.searchsorted(total, total[-1] * np.asarray(shares))]]
+    )
+
+
 def weighted_quantile(
     values: Array | Sequence[float], weights: Array | Sequence[float], share: float = 0.5
 ) -> float:
-    """The value at which the weights, from the lowest value up, reach that share of their sum."""
-    order = np.argsort(values)
-    total = np.cumsum(np.asarray(weights, float)[order])
-    return float(np.asarray(values)[order][np.searchsorted(total, total[-1] * share)])
+    return float(weighted_quantiles(values, weights, share))

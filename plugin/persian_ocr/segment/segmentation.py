@@ -58,4 +58,4 @@ class Segmentation:
     @property
     def surroundings(self) -> Surroundings:
         figures = [figure.box for figure in self.figures]
-        return Surroundings(self.ink.flat.shape, self.rules, figures, self.grids, self.tabular)
+        return Surroundings(self.ink.scan, self.rules, figures, self.grids, self.tabular)

@@ -87,12 +87,12 @@ def _cut_off(found: Segmentation) -> set[TextLine]:
     long = [line.body() for line in found.lines if line.length > _FULL_LINE]
     if len(long) < _FULL_PAGE:
         return set()
-    text, height = Box.union(long), len(found.ink.flat)
+    text, scan = Box.union(long), found.ink.scan
     return {
         line
         for line in found.lines
         if line.confidence < _CUT
-        and min(line.body().top, height - line.body().bottom) < _AT_EDGE * line.size
+        and min(line.body().top - scan.top, scan.bottom - line.body().bottom) < _AT_EDGE * line.size
         and line.body().y_overlap(text) < -_MARGIN * line.size
     }
 

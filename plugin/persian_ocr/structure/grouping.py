@@ -86,7 +86,7 @@ class _Page:
     def block(self, group: Group) -> TextBlock:
         name = CLASSES[int(self.chances(group)[:_CELL].argmax())]
         if name == "running":
-            name = "header" if self.box(group).centre[1] < self.around.shape[0] / 2 else "footer"
+            name = "header" if self.box(group).centre[1] < self.around.page.centre[1] else "footer"
         return TextBlock(
             into_rows([self.lines[n] for n in group], self.tilt), self.tilt, Role(name)
         )

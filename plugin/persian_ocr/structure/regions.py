@@ -109,16 +109,17 @@ def _clipping(found: Grouped, tilt: float, size: float, left_to_right: bool) -> 
     return Unit(box, tuple(regions), float(is_story), is_text=True)
 
 
-def _fold(boxes: list[Box], shape: tuple[int, ...], size: float) -> float | None:
+def _fold(boxes: list[Box], scan: Box, size: float) -> float | None:
     """Where the two pages of a spread meet."""
-    if shape[1] < _SPREAD * shape[0] or not boxes:
+    if scan.width < _SPREAD * scan.height or not boxes:
         return None
     middles = [
         (a.right + b.left) / 2
         for a, b in pairwise(column_boxes(boxes, _FOLD * size))
-        if a.right < _MIDDLE[1] * shape[1] and b.left > _MIDDLE[0] * shape[1]
+        if a.right - scan.left < _MIDDLE[1] * scan.width
+        and b.left - scan.left > _MIDDLE[0] * scan.width
     ]
-    return min(middles, key=lambda x: abs(x - shape[1] / 2), default=None)
+    return min(middles, key=lambda x: abs(x - scan.centre[0]), default=None)
 
 
 def _is_turned_table(blocks: list[TextBlock], figures: list[DraftRegion]) -> bool:
@@ -198,7 +199,7 @@ def ordered_regions(found: Segmentation, size: float) -> list[DraftRegion]:
     ]
     fold = _fold(
         [thing.box for group in (blocks, figures, clippings) for thing in group],
-        found.ink.mask.shape,
+        found.ink.scan,
         size,
     )
     regions = []

@@ -43,7 +43,7 @@ _SAMPLES = (
 
 
 @cache
-def _pictures() -> tuple[tuple[Path, ...], tuple[Path, ...]]:
+def pictures() -> tuple[tuple[Path, ...], tuple[Path, ...]]:
     """Photographs and cut-out objects, from Debian's packages."""
     share = Path("/usr/share")
     samples = [
@@ -123,7 +123,7 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
         left_to_right=True,
     )
     return Job(
-        rng, sheet, pen, bold, DIGITS[language], *style, *_pictures(), varied=True, latin=latin
+        rng, sheet, pen, bold, DIGITS[language], *style, *pictures(), varied=True, latin=latin
     )
 
 
@@ -177,7 +177,7 @@ def typeset(rng: Random, data: Path, plain: bool = False) -> tuple[Sheet, int, s
     return sheet, size, layout
 
 
-def _scanned(rng: Random, sheet: Sheet, size: int) -> Sheet:
+def scanned(rng: Random, sheet: Sheet, size: int) -> Sheet:
     if rng.random() < 0.14:
         sheet.gray = wear.patterned(rng, sheet.gray, size)
     tilt = rng.choices(
@@ -240,7 +240,7 @@ def page(data: Path, rng: Random) -> tuple[Pixels, Array]:
     if layout == "old_print":  # heavily inked
         side = rng.choice((1, 2, 2, 3))
         sheet.gray = cv2.erode(sheet.gray, np.ones((side, side), np.uint8))
-    sheet, scale = _scanned(rng, sheet, size), targets.any_scale(rng, size)
+    sheet, scale = scanned(rng, sheet, size), targets.any_scale(rng, size)
     gray = targets.reduced(sheet.gray, scale)
     image = colour.coloured(rng, gray, sheet, scale) if rng.random() < 0.45 else colour.plain(gray)
     return targets.with_targets(rng, image, sheet, scale)

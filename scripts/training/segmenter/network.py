@@ -24,14 +24,13 @@ class Segmenter(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         widths = (24, 48, 64, 64)  # at 1/4 to 1/32 of the page
-        self.down = nn.ModuleList(
-            [
-                nn.Sequential(_layer(channels.PLANES, 24), _layer(24, 24)),
-                nn.Sequential(_layer(24, 48, 3, 2), _layer(48, 48)),
-                nn.Sequential(_layer(48, 64, 3, 2), _layer(64, 64)),
-                nn.Sequential(_layer(64, 64, 3, 2), _layer(64, 64), _layer(64, 64, dilation=2)),
-            ]
-        )
+        self.down, depth = nn.ModuleList(), channels.PLANES
+        for width, stage in zip(widths, channels.DOWN, strict=True):
+            layers = (
+                _layer(width if n else depth, width, 3, *steps) for n, steps in enumerate(stage)
+            )
+            self.down.append(nn.Sequential(*layers))
+            depth = width
         self.narrow = nn.ModuleList(_layer(widths[n + 1], widths[n], 1) for n in range(3))
         self.up = nn.ModuleList(_layer(widths[n], widths[n]) for n in range(3))
         self.output = nn.Conv2d(24, channels.COUNT, 1)

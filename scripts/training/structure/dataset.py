@@ -78,14 +78,18 @@ def _kept(path: Path, make: Callable[[], _Kept]) -> _Kept:
     return kept
 
 
+def _without_pixels(found: Segmentation) -> Segmentation:
+    nothing = np.empty((*found.ink.flat.shape[:2], 0), np.uint8)
+    return replace(found, ink=Ink(nothing, nothing, nothing, found.ink.scan))
+
+
 def _traced(make: Callable[[], TruePage | None]) -> Traced | None:
     if not (page := make()):
         return None
     detection = detect(page.gray)
     found = auto.traced(detection, "auto")
     if page.source != "tagged":  # only those are read, and need their pixels
-        nothing = np.empty((*found.ink.flat.shape, 0), np.uint8)
-        found = replace(found, ink=Ink(nothing, nothing, nothing))
+        found = _without_pixels(found)
     lines = [TextLine(line.path, line.ink.astype(np.int16), line.extent) for line in found.lines]
     small = replace(page, gray=page.gray[:0], owners=page.owners[::2, ::2].copy())
     return Traced(small, detection.view.to_source, replace(found, lines=lines))
@@ -196,12 +200,11 @@ def _read_lines(traced: Traced) -> Segmentation:
         found = settle_doubts(recognise(found, Reader(Options(engine="onnx")))[0])
     else:
         found = replace(found, lines=_with_true_text(traced, found))
-    nothing = np.empty((*found.ink.flat.shape[:2], 0), np.uint8)
     lines = [
         TextLine(n.path, n.ink.astype(np.int16), n.extent, n.words, n.left_to_right)
         for n in found.lines
     ]
-    return replace(found, ink=Ink(nothing, nothing, nothing), lines=lines)
+    return replace(_without_pixels(found), lines=lines)
 
 
 def structure_samples(traced: Traced, kept_at: Path) -> Iterator[Sample]:

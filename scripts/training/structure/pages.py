@@ -66,7 +66,7 @@ def _worn(
     return TruePage(source, gray, owners, [truth for _, truth in parts])
 
 
-def _parts(items: list[Item]) -> list[tuple[Points, Truth]]:
+def line_parts(items: list[Item]) -> list[tuple[Points, Truth]]:
     parts, count = [], 0
     for number, item in enumerate(items):
         for own in item.cells or (item,):
@@ -91,7 +91,7 @@ def _parts(items: list[Item]) -> list[tuple[Points, Truth]]:
 
 def generated_page(data: Path, plain: bool, rng: Random) -> TruePage:
     sheet, size, _ = generated.typeset(rng, data, plain)
-    return _worn(rng, "generated", sheet.gray, _parts(sheet.items), size)
+    return _worn(rng, "generated", sheet.gray, line_parts(sheet.items), size)
 
 
 def pdf_page(path: Path, number: int, rng: Random) -> TruePage | None:
@@ -99,7 +99,7 @@ def pdf_page(path: Path, number: int, rng: Random) -> TruePage | None:
     if not (labelled := born_digital.labelled_page(path, number)):
         return None
     items = [item for item in labelled[1] if item.kind is Kind.TEXT]
-    return _worn(rng, "pdf", np.ascontiguousarray(labelled[0][..., 0]), _parts(items), 24)
+    return _worn(rng, "pdf", np.ascontiguousarray(labelled[0][..., 0]), line_parts(items), 24)
 
 
 def _documents(folder: Path, held_out: bool) -> list[list[str]]:

@@ -47,25 +47,31 @@ def _contents(node: Any) -> Iterator[tuple[Any, int]]:
             yield from _contents(child)
 
 
+def _kind(element: Any, roles: Any) -> str:
+    """The standard name for its style, without the slash."""
+    return str(roles.get(str(element.S), element.S))[1:]
+
+
 def _kinds(node: Any, roles: Any) -> Iterator[str]:
     """Of all the elements under it."""
     for child in _children(node):
         if _is_element(child):
-            yield str(roles.get(str(child.S), child.S))[1:]
+            yield _kind(child, roles)
             yield from _kinds(child, roles)
 
 
 def _is_mixed(node: Any, roles: Any) -> bool:
     """Whether it looks like several blocks: it anchors a table or a chart, or is a cell of many."""
-    kinds = list(_kinds(node, roles))
-    filled = sum(any(_contents(own)) for own in _children(node) if _is_element(own))
-    return bool({"Table", "Div", "Figure", "L"} & set(kinds)) or ("P" in kinds and filled > 1)
+    kinds = set(_kinds(node, roles))
+    if kinds & {"Table", "Div", "Figure", "L"}:
+        return True
+    filled = (child for child in _children(node) if _is_element(child) and any(_contents(child)))
+    return "P" in kinds and len(list(filled)) > 1
 
 
 def _blocks(node: Any, roles: Any, above: dict[str, Any]) -> Iterator[tuple[Block, Any]]:
     """`above` has the nearest element of each kind that holds the node."""
-    style = str(node.S)
-    kind = str(roles.get(style, style))[1:]
+    style, kind = str(node.S), _kind(node, roles)
     if kind in _HOLDERS:
         for child in _children(node):
             if _is_element(child):

@@ -1,0 +1,33 @@
+"""A scan's bare margins, which no later step needs to look at.
+
+Without them every step has fewer pixels to go through, and sees the same ones however the scan was
+cropped. A margin with a speck, a shadow or a dark border in it is not bare, and stays.
+"""
+
+import cv2
+import numpy as np
+
+from persian_ocr.raster.geometry import Box, Pixels
+from persian_ocr.raster.quantiles import median
+
+_EVEN = 14  # levels either side of the paper's; the faintest ink that is ever read has 18
+_DARKEST_PAPER = 128  # grey level
+
+
+def _rim(pixels: Pixels) -> Pixels:
+    return np.concatenate([pixels[0], pixels[-1], pixels[:, 0], pixels[:, -1]])
+
+
+def _uneven(pixels: Pixels) -> Box:
+    """The box round all that differs from the rim, in any channel."""
+    paper = np.array([median(tones) for tones in np.atleast_2d(_rim(pixels).T)])
+    return Box.of(cv2.bitwise_not(cv2.inRange(pixels, paper - _EVEN, paper + _EVEN)))
+
+
+def printed_part(gray: Pixels, chroma: Pixels | None) -> Box:
+    """The box round all that is not bare paper; the whole scan if it is blank or dark."""
+    whole = Box(0, 0, *gray.shape[::-1])
+    if median(_rim(gray)) < _DARKEST_PAPER:
+        return whole
+    boxes = [box for plane in (gray, chroma) if plane is not None and (box := _uneven(plane)).area]
+    return Box.union(boxes or [whole])
