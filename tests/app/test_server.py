@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import subprocess
 import sys
 import zipfile
@@ -78,7 +79,10 @@ def test_only_our_own_page_is_served(app, job):
 
 def test_no_name_reaches_the_disk(app, job, scan):
     own = app.read({"../../../escaped.png": scan.read_bytes()}, "../escaped")
-    assert app.text(own) and not list(app.folder.parent.rglob("*escaped*"))
+    assert app.text(own)
+    # Unlike rglob, os.walk passes over a scratch folder that goes while it looks.
+    names = [name for _, folders, files in os.walk(app.folder.parent) for name in folders + files]
+    assert "job.sqlite" in names and not [name for name in names if "escaped" in name]
     for path in ("jobs/..", f"{job}/download/..%2Fjob.sqlite", f"{job}/pages/1/pictures/%25"):
         assert app.request("GET", path).status == 404
 
