@@ -170,6 +170,7 @@ def _settled_look(
     most = max(min(longer / _FEWEST_SIZES, min(shape)), _SIZE_BOUNDS[1], least)
     retries = [min(longer, _PAGE_SHAPE * shape[1]) / sizes for sizes in _USUAL_PAGES]
     size, orientation = guess or retries[0], 0.0
+    faint = None  # the first look that showed lines, though only doubtful ones
     for attempt in range(_LOOKS):
         look = _look(gray, chroma, min(max(size, least), most), orientation)
         look = look if orientation else _clearest(gray, chroma, look)
@@ -179,13 +180,17 @@ def _settled_look(
             continue
         found, orientation = _measure(look)
         retries = [n for n in retries if abs(math.log(n / look.size)) > _OTHER_SIZE]
+        faint = faint or (look if found is None and look.paths else None)
         if found is None and retries and gray.min() < gray.max():
             size = retries.pop(0)
             continue
-        size = min(max(found or look.size, least), most)
+        if found is None:
+            break
+        size = min(max(found, least), most)
         scaled_well = 1 / _SCALE_SLACK < size / look.size < _SCALE_SLACK
         if scaled_well and abs(orientation - look.orientation) < _STEEP:
             return look, size, orientation
+    look = faint or look
     return look, look.size, look.orientation
 
 

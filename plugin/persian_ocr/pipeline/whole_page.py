@@ -67,7 +67,7 @@ def analyse(scan: Scan, options: Options) -> Analysis:
         loose = [region for region in loose if region not in drawings]
     else:  # the published methods class their own figures, and what they leave may be missed text
         loose = [replace(r, kind=Kind.UNKNOWN) if r in drawings else r for r in loose]
-    regions = [with_rim(r, found.ink.mask, view.size) for r in ordered_regions(found, view.size)]
+    regions = [with_rim(r, found, view.size) for r in ordered_regions(found, view.size)]
     regions += leftovers(found, loose, regions, view)
     if back is not None:
         detection = replace(detection, view=as_photographed(detection.view, back, scan.gray.shape))

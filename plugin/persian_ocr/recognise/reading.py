@@ -16,6 +16,7 @@ from persian_ocr.text.signs import LEADER, ORNAMENT, RAISED
 
 _WIDEST = 30_000  # px: Tesseract refuses more than 32,767
 _WIDER = 1.1  # than any white between a number's digits: the least for a space beside it
+_GUESSED = 0.05  # confidence: a word of letters has less, when only digits are allowed
 _BROKEN_ADDRESS = re.compile(r"[a-z](?: ://|: //|:// [a-z])|\bwww(?: \.|\. )[a-z]")
 _RAISED_BY_NUMBER = re.compile(f"(?<=\\d)(?=[{RAISED}])|(?<=[{RAISED}])(?=\\d)")
 _DOT_BAND = (-0.24, 0.16)  # type sizes down from the baseline, between which a leader's dots lie
@@ -151,7 +152,8 @@ def _as_one(a: Found, b: Found) -> Found:
 
 def _whole_numbers(words: list[Found], points: Points, to_line: Transform) -> list[Found]:
     """Zero and one stand on wide bodies, and the white beside them passes for a space."""
-    pairs = [n for n, (a, b) in enumerate(pairwise(words)) if (a.text + b.text).isdecimal()]
+    digits = [word.text.isdecimal() and word.confidence > _GUESSED for word in words]
+    pairs = [n for n, both in enumerate(pairwise(digits)) if all(both)]
     if not pairs:
         return words
     words, boxes, inked = (

@@ -142,10 +142,18 @@ def _around(points: Points, margin: float) -> Points:
     return cv2.boxPoints((centre, (width + 2 * margin, height + 2 * margin), angle))
 
 
-def with_rim(region: DraftRegion, ink: Mask, size: float) -> DraftRegion:
-    """A figure holds the whole of each cell that its edge runs through, so it must cover their ink."""
+def _is_part(rule: Rule, region: DraftRegion, size: float) -> bool:
+    return rule.box.share_in(region.box.grown(size / 2)) > _IN_FIGURE
+
+
+def with_rim(region: DraftRegion, found: Segmentation, size: float) -> DraftRegion:
+    """A figure covers the ink that it is taken to hold: its rules, and the cells along its edge."""
     if region.kind not in (Kind.PICTURE, Kind.DRAWING):
         return region
+    ink, rules = found.ink.mask, [r.outline for r in found.rules if _is_part(r, region, size)]
+    if rules:
+        outline = tilted_rectangle(np.vstack([region.outline, *rules]), region.tilt)
+        region = replace(region, outline=outline)
     reach = _around(region.outline, size * _CELL)
     box = Box.around(reach).within(ink.shape)
     if not box.area:
@@ -194,8 +202,8 @@ def leftovers(
 ) -> list[DraftRegion]:
     """The rules, and that `loose` ink, which are no part of a figure or a table among `regions`."""
     size = view.size
-    figures = [region.box.grown(size / 2) for region in regions if region.kind is not Kind.TEXT]
-    rules = [r for r in found.rules if not any(r.box.share_in(box) > _IN_FIGURE for box in figures)]
+    figures = [region for region in regions if region.kind is not Kind.TEXT]
+    rules = [r for r in found.rules if not any(_is_part(r, figure, size) for figure in figures)]
     tables = [region.box.grown(2 * size * _CELL) for region in regions if region.kind is Kind.TABLE]
     return [
         region
