@@ -94,7 +94,7 @@ def convert(
     if not sources:
         raise UsageError("there is nothing to convert. Name a file or a folder.")
     summary = run(
-        [Path(own) for own in sources],
+        [Path(path) for path in sources],
         Path(output),
         Settings(
             options=options or Options(),

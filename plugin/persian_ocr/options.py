@@ -39,8 +39,8 @@ class Options:
     @property
     def folder(self) -> Path | None:
         """The language data or the model that the user names."""
-        own = self.tessdata_dir or (None if self.model in _MODELS else self.model)
-        return Path(own) if own else None
+        named = self.tessdata_dir or (None if self.model in _MODELS else self.model)
+        return Path(named) if named else None
 
     def __post_init__(self) -> None:
         if self.model not in _MODELS and not os.path.isdir(self.model):

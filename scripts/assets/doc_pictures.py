@@ -83,8 +83,8 @@ def _ideas(gray: Pixels) -> dict[str, Pixels]:
         "rlsa-svm": rlsa_svm.widened_blocks(page)[1],
     }
     shown = {
-        name: cv2.resize(_coloured(own), gray.shape[::-1], interpolation=cv2.INTER_NEAREST)
-        for name, own in labels.items()
+        name: cv2.resize(_coloured(label_map), gray.shape[::-1], interpolation=cv2.INTER_NEAREST)
+        for name, label_map in labels.items()
     }
     return {
         name: (colours * (gray[..., None] / 340 + 0.25)).astype(np.uint8)

@@ -86,7 +86,7 @@ def _row(name: str, runs: list[Cost], base: list[Cost], truth: Path, output: Pat
         else f"{figures[key]:.1f}"
         for key in shown
     )
-    ratios = [own.cpu / theirs.cpu for own, theirs in zip(runs, base, strict=True)]
+    ratios = [ours.cpu / theirs.cpu for ours, theirs in zip(runs, base, strict=True)]
     print(
         f"| {name} | {median([run.cpu for run in runs]) / count:.2f} "
         f"| {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f}) "
@@ -105,7 +105,7 @@ def _round(
         spent = cost("tesseract", listing, output, "-l", language, *flags, "hocr")
         _tesseracts_pages(output.with_suffix(".hocr"), images, output)
         yield " ".join(["tesseract", *flags]), spent, output
-    for n, own in enumerate(
+    for n, switches in enumerate(
         [
             [],
             ["--engine", "onnx"],
@@ -114,8 +114,8 @@ def _round(
         ]
     ):
         output = folder / f"p{n}"
-        spent = cost(OURS, images[0].parent, f"{output}/", "--jobs", "1", *own)
-        yield " ".join(["persian-ocr", *own]), spent, output
+        spent = cost(OURS, images[0].parent, f"{output}/", "--jobs", "1", *switches)
+        yield " ".join(["persian-ocr", *switches]), spent, output
 
 
 def side_by_side(

@@ -68,19 +68,19 @@ def archive(image: Path, scratch: Path) -> None:
         (folder := scratch / f"book-{count}-{jobs}").mkdir()
         for n in range(count):
             os.link(image, folder / f"{n}{image.suffix}")
-        spent[count, jobs] = own = cost(
+        spent[count, jobs] = run = cost(
             OURS, folder, folder.with_suffix(".pdf"), "--jobs", str(jobs)
         )
         print(
-            f"{count} pages to one PDF with {jobs} jobs: {own.wall:.0f} s, peak {own.memory:.0f} MB",
+            f"{count} pages to one PDF with {jobs} jobs: {run.wall:.0f} s, peak {run.memory:.0f} MB",
             flush=True,
         )
     for count in (70, 700):
         formats = [word for kind in ("docx", "md", "epub", "json") for word in ("--format", kind)]
-        own = cost(
+        run = cost(
             OURS, scratch / f"book-{count}-2", scratch / f"{count}.md", "--jobs", "2", *formats
         )
         print(
-            f"{count} pages to Word, Markdown, EPUB and JSON: {own.wall:.0f} s, peak {own.memory:.0f} MB"
+            f"{count} pages to Word, Markdown, EPUB and JSON: {run.wall:.0f} s, peak {run.memory:.0f} MB"
         )
     print(f"Two jobs are {spent[70, 1].wall / spent[70, 2].wall:.2f} times as fast as one.")

@@ -82,12 +82,12 @@ def side_by_side(job: Job, box: Box) -> float:
         Box(box.left, box.top, x - gap, box.top + height),
     ]
     for part, pen in zip(parts, (job.pen, other)[:: -1 if share > 0.5 else 1], strict=True):
-        own, y = (
+        in_column, y = (
             replace(job, pen=pen, parted=0, indent=rng.choice((0, job.indent))),
             float(part.top),
         )
         while part.bottom - y >= pen.pitch:
-            y = paragraph(own, below(part, y), rng.randint(3, 14))
+            y = paragraph(in_column, below(part, y), rng.randint(3, 14))
     if rng.random() < (0.7 if commentary else 0.2):
         job.sheet.rule(x, box.top, x, box.top + height, rng.choice((1, 2)), job.pen.tone)
     return box.top + height + size

@@ -109,8 +109,8 @@ def item(
     rows = min(rows, int(box.height / pen.pitch)) * (box.width > hang + 6 * pen.size)
     for n in range(rows):
         top, last = box.top + n * pen.pitch, n == rows - 1
-        own = pen.width([marker]) + pen.size / 4 if marker else 0
-        inset = hang if n else max(hang, own) if marker else 0
+        marker_width = pen.width([marker]) + pen.size / 4 if marker else 0
+        inset = hang if n else max(hang, marker_width) if marker else 0
         left, right = (
             (box.left + inset, box.right) if pen.left_to_right else (box.left, box.right - inset)
         )

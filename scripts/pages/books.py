@@ -93,9 +93,9 @@ class _Compositor:
             box = self.room(1)
             right = box.right - pen.size * ((not first) * 1.2 if marker else first * self.indent)
             fits = max(n for n in range(1, 40) if n == 1 or pen.width(rest[:n]) <= right - box.left)
-            own, rest, first = rest[:fits], rest[fits:], False
+            row_words, rest, first = rest[:fits], rest[fits:], False
             line = pen.set(
-                self.job.sheet, own, box.left, right, box.top, "full" if rest else "start"
+                self.job.sheet, row_words, box.left, right, box.top, "full" if rest else "start"
             )
             spare = line.baseline[0, 0] - box.left > 2 * pen.size
             if not rest and spare and self.notes < 2 and self.job.rng.random() < 0.25:
@@ -136,14 +136,14 @@ class _Compositor:
 
 def compose_book(seed: int, pages: int = 4, language: str = "fas") -> Book:
     """It stops at the first paragraph that ends on or after that page."""
-    own = _Compositor(seed, language)
-    rng = own.job.rng
-    own.heading(1)
-    while len(own.book.sheets) < pages:
-        own.paragraph(own.sentences(rng.randint(1, 8)))
+    compositor = _Compositor(seed, language)
+    rng = compositor.job.rng
+    compositor.heading(1)
+    while len(compositor.book.sheets) < pages:
+        compositor.paragraph(compositor.sentences(rng.randint(1, 8)))
         if (chance := rng.random()) < 0.25:
-            own.heading(rng.choice((1, 2, 2, 3, 3)))
+            compositor.heading(rng.choice((1, 2, 2, 3, 3)))
         elif chance < 0.5:
-            own.extra()
-    own.paragraph(own.sentences(6))
-    return own.book
+            compositor.extra()
+    compositor.paragraph(compositor.sentences(6))
+    return compositor.book

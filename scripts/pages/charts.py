@@ -51,24 +51,31 @@ def _plot(job: Job, box: Box, pen: Pen) -> None:
     )
     for x in xs:
         _label(job, pen, pen.fill(step * 0.7) if named else [job.number(3)], x, plot.bottom + size)
-    for k, own in enumerate(tones):
+    for k, shade in enumerate(tones):
         tops = [plot.bottom - plot.height * rng.uniform(0.1, 0.9) for _ in xs]
         wide = step * 0.7 / len(tones)
         for x, top in zip(xs - 0.35 * step + k * wide, tops, strict=True) if bars else ():
-            cv2.rectangle(gray, (int(x), int(top)), (int(x + 0.85 * wide), plot.bottom), (own,), -1)
+            cv2.rectangle(
+                gray, (int(x), int(top)), (int(x + 0.85 * wide), plot.bottom), (shade,), -1
+            )
         if not bars:
             cv2.polylines(
                 gray,
                 [np.column_stack([xs, tops]).astype(np.int32)],
                 False,
-                (own,),
+                (shade,),
                 rng.randint(1, 4),
                 cv2.LINE_AA,
             )
         if legend:
             x = plot.left + plot.width * (k + 0.7) / (len(tones) + 1)
             job.sheet.rule(
-                x - size, box.bottom - 1.2 * size, x - size, box.bottom - 1.2 * size, size // 2, own
+                x - size,
+                box.bottom - 1.2 * size,
+                x - size,
+                box.bottom - 1.2 * size,
+                size // 2,
+                shade,
             )
             _label(job, pen, pen.fill(plot.width / 6), x, box.bottom - size, "left")
 
@@ -112,7 +119,7 @@ def _flow_chart(job: Job, box: Box, pen: Pen) -> None:
                     node.centre[1] + dy * pen.size,
                 )
             if above:
-                start = min(above, key=lambda own: abs(own.centre[0] - node.centre[0]))
+                start = min(above, key=lambda other: abs(other.centre[0] - node.centre[0]))
                 ends = (int(start.centre[0]), start.bottom), (int(node.centre[0]), node.top)
                 cv2.arrowedLine(
                     gray,

@@ -141,10 +141,10 @@ def masthead(job: Job, box: Box) -> float:
     middle = replace(top, left=box.left + ear, right=box.right - ear).grown(-size)
     rng.choice((blocks.picture, blocks.drawing))(job, middle)
     for side in (replace(top, left=box.right - ear), replace(top, right=box.left + ear)):
-        own = job.latin if job.latin and rng.random() < 0.3 else job.pen
+        base = job.latin if job.latin and rng.random() < 0.3 else job.pen
         y = side.top + size * rng.random()
         while side.bottom - y > 2 * size:
-            pen = own.scaled(rng.uniform(0.7, 1))
+            pen = base.scaled(rng.uniform(0.7, 1))
             words = pen.fill(ear * rng.uniform(0.4, 0.95))
             y = blocks.single(job, below(side, y), pen, Role.PARAGRAPH, align, words)
             if rng.random() < 0.25:
@@ -194,10 +194,10 @@ def clippings(job: Job, box: Box) -> None:
         for left in (box.left + width, box.left):
             tilt = rng.uniform(-most, most)
             share = 0.86 - min(abs(tilt), 25) / 90
-            own = replace(job, sheet=Sheet.blank(int(width * share), int(height * share * 0.9)))
-            area = Box(0, 0, *own.sheet.gray.shape[::-1]).grown(-4)
-            flow(own, below(area, blocks.heading(own, area)), (), 0)
-            piece = own.sheet.tilted(tilt)
+            cutting = replace(job, sheet=Sheet.blank(int(width * share), int(height * share * 0.9)))
+            area = Box(0, 0, *cutting.sheet.gray.shape[::-1]).grown(-4)
+            flow(cutting, below(area, blocks.heading(cutting, area)), (), 0)
+            piece = cutting.sheet.tilted(tilt)
             job.sheet.paste(
                 piece,
                 left + (width - piece.gray.shape[1]) // 2,
@@ -209,9 +209,9 @@ def spread(job: Job, box: Box) -> None:
     """Two book pages, each with its own skew."""
     width = box.width // 2
     for left in (box.left + width, box.left):
-        own = replace(job, sheet=Sheet.blank(width, box.height))
-        book(own, Box(0, 0, width, box.height).grown(-2 * job.pen.size, -4))
-        job.sheet.paste(own.sheet.tilted(job.rng.uniform(-1.5, 1.5)), left, box.top)
+        half = replace(job, sheet=Sheet.blank(width, box.height))
+        book(half, Box(0, 0, width, box.height).grown(-2 * job.pen.size, -4))
+        job.sheet.paste(half.sheet.tilted(job.rng.uniform(-1.5, 1.5)), left, box.top)
 
 
 def old_print(job: Job, box: Box) -> None:

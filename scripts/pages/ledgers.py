@@ -123,9 +123,9 @@ def ledger(job: Job, box: Box) -> float:
     for row in range(rng.choice((2, 3, 4, 6, 9, 14, 25, 40))):
         head = headed and not row
         section = ruling in ("sums", "bare") and len(columns) > 2 and row > 0 and rng.random() < 0.1
-        own = replace(pen, face=job.bold) if (head or section) and rng.random() < 0.7 else pen
+        row_pen = replace(pen, face=job.bold) if (head or section) and rng.random() < 0.7 else pen
         texts = [
-            _content(job, own, column, head, most)
+            _content(job, row_pen, column, head, most)
             if (rng.random() < column.filled or head) and not (section and n) else []
             for n, column in enumerate(columns)
         ]  # fmt: skip
@@ -136,12 +136,12 @@ def ledger(job: Job, box: Box) -> float:
             break
         if head and tint and ruling != "sums":
             sheet.gray[int(top) : int(bottom), max(int(xs[-1]), 0) : int(xs[0])] = tint
-            own = replace(own, tone=255 * (tint < 128), light=tint < 128)
+            row_pen = replace(row_pen, tone=255 * (tint < 128), light=tint < 128)
         for n, (column, rows) in enumerate(zip(columns, texts, strict=True)):
             start = top + pad / 2 + middled * (depth - len(rows)) / 2 * pen.pitch
             start += sag * (0.5 if column.kind == "text" else -0.5)
             lines: list[SetLine] = [
-                own.set(
+                row_pen.set(
                     sheet, words, column.left, column.right, start + k * pen.pitch, column.align
                 )
                 for k, words in enumerate(rows)

@@ -54,7 +54,7 @@ def _markers(job: Job) -> list[str]:
     stop = rng.choice("-.)")
     return rng.choice(
         ([rng.choice("••●-○▪✓*")] * 9, [rng.choice("•-")] * 9, [n + stop for n in numbers], [n + stop for n in numbers])
-        + ([own + rng.choice(")-") for own in _LETTERS * 2], [f"[{n}]" for n in numbers])
+        + ([letter + rng.choice(")-") for letter in _LETTERS * 2], [f"[{n}]" for n in numbers])
     )  # fmt: skip
 
 
@@ -72,9 +72,15 @@ def nested_list(job: Job, box: Box) -> float:
         y = blocks.item(
             job, below(replace(box, right=box.right - inset), y), marker, hang, rng.randint(1, most)
         )
-        for own in inner[: rng.randint(2, 3) * (rng.random() < 0.15 and box.width > 16 * size)]:
+        for inner_marker in inner[
+            : rng.randint(2, 3) * (rng.random() < 0.15 and box.width > 16 * size)
+        ]:
             y = blocks.item(
-                job, below(replace(box, right=box.right - inset - 2 * size), y), own, hang, 1
+                job,
+                below(replace(box, right=box.right - inset - 2 * size), y),
+                inner_marker,
+                hang,
+                1,
             )
     return y + size * rng.choice((0, 0.4))
 
@@ -122,12 +128,12 @@ def _running(job: Job, box: Box, pen: Pen, role: Role, numbered: bool) -> float:
         rest = replace(box, right=int(box.right - pen.width(folio) - gap))
         return y + pen.pitch if pen.left_to_right else single(job, rest, pen, role, "start")
     for n, place in enumerate(places):
-        own = (
+        content = (
             _folio(job)
             if numbered and not n
             else pen.fill(box.width * rng.uniform(0.1, 0.8 if len(places) == 1 else 0.28))
         )
-        y = single(job, box, pen, Role.PAGE_NUMBER if numbered and not n else role, place, own)
+        y = single(job, box, pen, Role.PAGE_NUMBER if numbered and not n else role, place, content)
     for _ in range(
         rng.choice((0, 0, 0, 1, 2, 3, 4))
         * (role is Role.HEADER and not (numbered and len(places) == 1))
@@ -162,13 +168,15 @@ def _notes(job: Job, box: Box) -> int:
             if job.latin and glosses and rng.random() < 0.85
             else small
         )
-        own = replace(job, pen=pen, parted=0)
+        notes = replace(job, pen=pen, parted=0)
         narrow = (
             replace(box, right=box.left + min(box.width, 16 * pen.size))
             if pen.left_to_right
             else box
         )
-        y = blocks.item(own, below(narrow, y), stop.format(job.number(1)), 0, depth, Role.FOOTNOTE)
+        y = blocks.item(
+            notes, below(narrow, y), stop.format(job.number(1)), 0, depth, Role.FOOTNOTE
+        )
     return top - job.pen.size // 2
 
 
@@ -180,7 +188,7 @@ def _line_numbers(job: Job, box: Box, items: list[Item]) -> None:
         job.pen.size * rng.choice((rng.uniform(0.5, 0.9), rng.uniform(0.6, 1.8))),
         rng.random() < 0.6,
     )
-    rows = sorted({line.baseline[0, 1] for own in items for line in own.lines})
+    rows = sorted({line.baseline[0, 1] for item in items for line in item.lines})
     for n, y in list(enumerate(rows, 1))[every - 1 :: every]:
         words = [str(n).translate(str.maketrans("0123456789", job.digits))]
         left = box.right + gap if on_right else box.left - gap - pen.width(words)

@@ -57,11 +57,13 @@ class Sheet:
         box = Box(left, top, left + coverage.shape[1], top + coverage.shape[0]).within(
             self.gray.shape
         )
-        own = (slice(box.top - top, box.bottom - top), slice(box.left - left, box.right - left))
+        window = (slice(box.top - top, box.bottom - top), slice(box.left - left, box.right - left))
         if box.area:
             under = self.gray[box.slices]
-            over = tone[own] if isinstance(tone, np.ndarray) else tone
-            under[:] = under + (over - under.astype(np.float32)) * (coverage[own] / np.float32(255))
+            over = tone[window] if isinstance(tone, np.ndarray) else tone
+            under[:] = under + (over - under.astype(np.float32)) * (
+                coverage[window] / np.float32(255)
+            )
 
     def rule(self, x0: float, y0: float, x1: float, y1: float, width: int, tone: int = 0) -> None:
         """An upright or level line."""

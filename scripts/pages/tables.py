@@ -40,16 +40,16 @@ def table(job: Job, box: Box, style: str = "") -> float:
     head = rng.choice((50, 90, 200, 220)) if style == "striped" or job.sometimes(0.25) else None
     cells, chequered = [], job.sometimes(0.15)
     for row in range(rows):
-        top, bottom, own = ys[row], ys[row + 1], pen
+        top, bottom, row_pen = ys[row], ys[row + 1], pen
         tone = head if row == 0 else 225 if style == "striped" and row % 2 == 0 else None
         if tone is not None:
             sheet.gray[top:bottom, xs[-1] : xs[0]] = tone
-            own = replace(pen, tone=255 * (tone < 128), light=tone < 128)
-        own = replace(own, face=job.bold) if row == 0 else own
+            row_pen = replace(pen, tone=255 * (tone < 128), light=tone < 128)
+        row_pen = replace(row_pen, face=job.bold) if row == 0 else row_pen
         span = columns if spanned and row == 0 else 1
         for column in range(0, columns, span):
             left, right = xs[column + span], xs[column]
-            if chequered and not own.light:
+            if chequered and not row_pen.light:
                 sheet.gray[top + 1 : bottom - 1, left + 1 : right - 1] = (235, 190, 215, 170)[
                     column % 2 + 2 * (row % 2)
                 ]
@@ -59,14 +59,14 @@ def table(job: Job, box: Box, style: str = "") -> float:
                 words = (
                     [job.number()]
                     if numeric[column] and row
-                    else own.fill(
+                    else row_pen.fill(
                         min(right - left - 2 * inset, pen.size * rng.uniform(3, 14 if tall else 8))
                     )
                 )
                 if job.sometimes(0.12):  # a lone digit or letter
                     words = [rng.choice(job.digits + job.digits[0] * 5 + words[0][0] * 5)]
                 lines.append(
-                    own.set(
+                    row_pen.set(
                         sheet,
                         words,
                         left + inset,

@@ -67,8 +67,10 @@ def restore_half_spaces(text: str) -> str:
 def paragraphs(path: Path, held_out: bool = False) -> list[str]:
     """A file's text in standard spelling. Every fiftieth paragraph is kept for validation."""
     language, lines = path.name[:3], html.unescape(path.read_text(encoding="utf-8")).splitlines()
-    own = (s.translate(_CODES[language]) for n, s in enumerate(lines) if (n % 50 == 0) == held_out)
-    return [tidy(restore_half_spaces(line) if language == "fas" else line) for line in own]
+    chosen = (
+        s.translate(_CODES[language]) for n, s in enumerate(lines) if (n % 50 == 0) == held_out
+    )
+    return [tidy(restore_half_spaces(line) if language == "fas" else line) for line in chosen]
 
 
 @cache

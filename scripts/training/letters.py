@@ -45,7 +45,7 @@ def _table(text: str) -> dict[int, tuple[float, float]]:
         for key, count in kept.items():
             context, shorter = key >> letters.BITS, probability[letters.last(key, length - 1)]
             probability[key] = (count - _DISCOUNT) / totals[context] + backoff[context] * shorter
-    return {key: (own, backoff.get(key, 1)) for key, own in probability.items()}
+    return {key: (chance, backoff.get(key, 1)) for key, chance in probability.items()}
 
 
 def main(data: Path) -> None:

@@ -22,8 +22,8 @@ def main(data: Path) -> None:
     for language, count in _LISTED.items():
         frequencies = wordfreq.get_frequency_dict(language)
         for word in word_list(language, count):
-            own = lexicon.bare(word)
-            shares[own] = max(shares.get(own, 0), frequencies.get(word, 1e-7))
+            bare = lexicon.bare(word)
+            shares[bare] = max(shares.get(bare, 0), frequencies.get(word, 1e-7))
     for language in corpus.TEXTS:
         paths = sorted((data / "text").glob(f"{language}-*.txt"))
         words = " ".join(line for path in paths for line in corpus.paragraphs(path)).split()

@@ -76,8 +76,8 @@ def in_script(rng: Random, text: str, language: str) -> str:
     """With the language's own digits, or now and then the ASCII ones."""
     if language == "eng" or rng.random() < 0.27:
         return text.translate(_TO_ASCII)
-    own = PERSIAN_DIGITS if language == "fas" else DIGITS
-    return text.translate(str.maketrans("0123456789", own))
+    digits = PERSIAN_DIGITS if language == "fas" else DIGITS
+    return text.translate(str.maketrans("0123456789", digits))
 
 
 def number(rng: Random, language: str) -> str:

@@ -28,7 +28,7 @@ class Trainer:
         self.step += 1
 
     def save(self) -> None:
-        own, partial = self.optimiser, self.path.with_suffix(".part")
-        state = {"model": own.model.state_dict(), "adam": own.adam.state_dict()}
-        torch.save(state | {"momenta": own.momenta, "step": self.step}, partial)
+        optimiser, partial = self.optimiser, self.path.with_suffix(".part")
+        state = {"model": optimiser.model.state_dict(), "adam": optimiser.adam.state_dict()}
+        torch.save(state | {"momenta": optimiser.momenta, "step": self.step}, partial)
         partial.replace(self.path)

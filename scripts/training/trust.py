@@ -56,15 +56,17 @@ def main(data: Path, work: Path) -> None:
         ):
             texts = [(_logical(word.text), word.confidence) for word in found]
             words = tuple(
-                ReadWord(text, Box(0, 0, 1, 1), own) for text, own in texts if _compared(text)
+                ReadWord(text, Box(0, 0, 1, 1), confidence)
+                for text, confidence in texts
+                if _compared(text)
             )
             truth = "".join(_compared(_logical(word)) for word in sample.label.split()[::-1])
             language = spelling.detect(sample.label[::-1])
             for word, (kind, values) in zip(words, trust.features(words, language), strict=True):
                 rows[kind].append([*values, _compared(word.text) in truth])
     weights = {}
-    for kind, own in rows.items():
-        inputs, right = np.array(own)[:, :-1], np.array(own)[:, -1]
+    for kind, of_kind in rows.items():
+        inputs, right = np.array(of_kind)[:, :-1], np.array(of_kind)[:, -1]
         weights[kind] = _fitted(inputs, right).round(3).tolist()
         chance = 1 / (1 + np.exp(-inputs @ weights[kind]))
         for low, high in pairwise(_BANDS):

@@ -40,13 +40,13 @@ def _pictured(scan: Image.Image, scale: float, place: Place) -> Record:
 
 
 def _pages(job: Job) -> Iterator[Record]:
-    for number in (own["number"] for own in job.summaries() if own["status"] == "read"):
+    for number in (summary["number"] for summary in job.summaries() if summary["status"] == "read"):
         if not any((work := job.work(number)).values()):
             continue
         page, parts = as_read(job, number).page, job.parts(number, "html/%")
         assert page
         scan = Image.open(io.BytesIO(parts["html/scan"]))
-        for line in (own for own in work["lines"] if own["checked"]):
+        for line in (line for line in work["lines"] if line["checked"]):
             line["picture"] = _pictured(scan, scan.width / page.width, place_of(line))
         keys = parts["html/keys"].decode().split()
         yield {"number": number, "keys": keys, "width": page.width, "height": page.height} | work

@@ -89,7 +89,7 @@ class Job:
         with self._db() as db:
             rows = db.execute("SELECT * FROM files").fetchall()
         found = [Upload(self._input(file), name, digest) for file, name, digest in rows]
-        return sorted(found, key=lambda own: natural(PurePosixPath(own.name)))
+        return sorted(found, key=lambda entry: natural(PurePosixPath(entry.name)))
 
     def set_pages(self, pages: list[tuple[Path, int]]) -> None:
         with self._db() as db:
@@ -178,7 +178,7 @@ class Job:
                 )
             db.executemany(
                 "UPDATE pages SET work = ?, summary = ?, version = version + 1 WHERE number = ?",
-                ((*map(json.dumps, own), number) for number, own in pages.items()),
+                ((*map(json.dumps, stored), number) for number, stored in pages.items()),
             )
 
     def before_last_step(self) -> dict[int, Record]:

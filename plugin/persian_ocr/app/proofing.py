@@ -22,7 +22,7 @@ def _keep(job: Job, works: dict[int, Record], tag: str | None = "") -> None:
 
 
 def _with_line(work: Record, place: Place, text: str, checked: bool) -> Record:
-    others = [own for own in work["lines"] if place_of(own) != place]
+    others = [line for line in work["lines"] if place_of(line) != place]
     return work | {"lines": [*others, vars(place) | {"text": text, "checked": checked}]}
 
 
@@ -32,11 +32,11 @@ def set_line(job: Job, number: int, place: Place, text: str | None, checked: boo
         work = job.work(number)
         # Only edits decide where the lines are.
         lines = list(Sheet.of(as_read(job, number), work | {"lines": []}).page.lines)
-        if not (own := lines_on(lines, place).keys()):
+        if not (covered := lines_on(lines, place).keys()):
             raise Refusal("moved")
         if text is None:
             others = [
-                one for one in work["lines"] if not own & lines_on(lines, place_of(one)).keys()
+                one for one in work["lines"] if not covered & lines_on(lines, place_of(one)).keys()
             ]
             return _keep(job, {number: work | {"lines": others}})
         # Typing in one line is one step to undo.
@@ -94,7 +94,9 @@ def replace_all(job: Job, old: str, new: str, whole_words: bool) -> int:
     """How many were replaced. The lines count as edited, since nobody has seen them since."""
     pattern, count, works = _pattern(old, whole_words), 0, dict[int, Record]()
     with job.lock:
-        for number in (own["number"] for own in job.summaries() if own["status"] == "read"):
+        for number in (
+            summary["number"] for summary in job.summaries() if summary["status"] == "read"
+        ):
             for line in sheet_of(job, number).page.lines if old else ():
                 text, found = pattern.subn(lambda _: new, line.text)
                 if text != line.text:

@@ -72,7 +72,7 @@ class Reading:
         with self._changed:
             if job.facts["state"] == "reading":
                 job.note(state="stopped")
-            for worker in [own for own, (held, _) in self._in_hand.items() if held is job]:
+            for worker in [key for key, (held, _) in self._in_hand.items() if held is job]:
                 del self._in_hand[worker]
                 worker.stop()
 

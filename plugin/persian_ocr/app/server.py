@@ -53,8 +53,10 @@ def _name(text: object) -> str:
 
 
 def _refused(_: Request, error: Exception) -> Response:
-    own = error if isinstance(error, Refusal) else Refusal("disk", 507, str(error))
-    return JSONResponse({"cause": own.cause, "detail": printable(own.detail)}, own.status)
+    refusal = error if isinstance(error, Refusal) else Refusal("disk", 507, str(error))
+    return JSONResponse(
+        {"cause": refusal.cause, "detail": printable(refusal.detail)}, refusal.status
+    )
 
 
 async def _body(request: Request) -> Record:
@@ -92,7 +94,10 @@ class Server:
 
     def jobs(self, body: Record) -> Record:
         found = [self._about(job) | {"pages": None} for job in self._shelf.jobs]
-        return {"jobs": sorted(found, key=lambda own: -own["created"]), "limit": UPLOAD_LIMIT}
+        return {
+            "jobs": sorted(found, key=lambda summary: -summary["created"]),
+            "limit": UPLOAD_LIMIT,
+        }
 
     def add(self, body: Record) -> Record:
         if (language := body.get("language") or None) not in (None, "fas", "ara"):
@@ -219,7 +224,10 @@ class Server:
             Route("/app.js", _fixed(script, "text/javascript")),
             Route("/app.css", _fixed(shared("sheet.css") + _static("app.css"), "text/css")),
             Route(f"{job}/files", self.upload, methods=["PUT"]),
-            *(Route(path, self._endpoint(own), methods=[way]) for way, path, own in handlers),
+            *(
+                Route(path, self._endpoint(handler), methods=[way])
+                for way, path, handler in handlers
+            ),
         ]
         refusals = (Refusal, OSError, sqlite3.Error, OutputError, ClientDisconnect)
         return Starlette(

@@ -35,7 +35,7 @@ def task_for(job: Job, number: int, formats: tuple[str, ...] = (*_SHOWN, "pdf"))
 def figures_of(page: Page | None) -> str:
     """What the names and contents of a page's figure files depend on."""
     regions = enumerate(page.regions if page else ())
-    return str([(n, own.outline) for n, own in regions if own.kind is not Kind.TEXT])
+    return str([(n, region.outline) for n, region in regions if region.kind is not Kind.TEXT])
 
 
 @dataclass(frozen=True)

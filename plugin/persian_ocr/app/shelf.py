@@ -71,13 +71,15 @@ class Shelf:
         _check_format(folder / _ABOUT)
         self._lock = _locked(folder)
         (folder / _ADDRESS).unlink(missing_ok=True)
-        for own in self._folder.glob("jobs/*"):
-            if not re.fullmatch("[0-9a-f]{16}", own.name):
+        for job_folder in self._folder.glob("jobs/*"):
+            if not re.fullmatch("[0-9a-f]{16}", job_folder.name):
                 continue
-            for unfinished in own.glob(f"{SCRATCH}*") if (own / STORE).exists() else [own]:
+            for unfinished in (
+                job_folder.glob(f"{SCRATCH}*") if (job_folder / STORE).exists() else [job_folder]
+            ):
                 shutil.rmtree(unfinished, ignore_errors=True)
             with suppress(sqlite3.Error, Refusal):  # one damaged job must not cost the others
-                if (job := Job(own, engine)).facts:
+                if (job := Job(job_folder, engine)).facts:
                     self._jobs[job.id] = job
 
     def announce(self, address: str) -> None:

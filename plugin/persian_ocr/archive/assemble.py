@@ -35,9 +35,9 @@ def _results(book: Book, state: State) -> Iterator[tuple[Path, int, Result, list
 def _entry(book: Book, path: Path, result: Result, written: list[Path]) -> Entry:
     assert result.page
     files = book.document.files
-    own = [file for file in written if file.parent.name == files.name]
+    beside = [file for file in written if file.parent.name == files.name]
     pictures, tracings = (
-        {f.stem: f"{files.name}/{f.name}" for f in own if f.suffix == suffix}
+        {f.stem: f"{files.name}/{f.name}" for f in beside if f.suffix == suffix}
         for suffix in (".png", ".svg")
     )
     image = (

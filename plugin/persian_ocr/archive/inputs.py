@@ -65,8 +65,8 @@ def list_inputs(sources: list[Path], avoid: set[Path]) -> tuple[list[Input], lis
         scans = list(filter(_is_scan, listed))
         if not scans and len(sources) == 1:
             raise InputError(f"{source}: there is no image or PDF in this folder. Check its name.")
-        own = Path(source.resolve().name if len(sources) > 1 else "")
-        inputs += [Input(path, own / path.relative_to(source)) for path in scans]
+        subfolder = Path(source.resolve().name if len(sources) > 1 else "")
+        inputs += [Input(path, subfolder / path.relative_to(source)) for path in scans]
         skipped += sorted(set(listed) - set(scans))
     if not inputs:
         raise InputError(
@@ -88,7 +88,7 @@ def stems_for(inputs: list[Input]) -> list[Path]:
     def key(path: Path) -> str:
         return unicodedata.normalize("NFC", str(path)).casefold().removesuffix(".alto")
 
-    names = [own.name for own in inputs]
+    names = [scan.name for scan in inputs]
     stems = [name.with_suffix("") for name in names]
     for attempt in range(4):
         keys = [key(stem) for stem in stems]

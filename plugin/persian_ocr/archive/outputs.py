@@ -77,7 +77,7 @@ class Outputs:
         self._overwrite, self._state, self._lasting = overwrite, state, lasting
         self._origins = {
             book.resolve(): ascii(
-                [relative(own.resolve(), book.resolve().parent) for own in inputs]
+                [relative(path.resolve(), book.resolve().parent) for path in inputs]
             )
             for book, inputs in origins.items()
         }

@@ -33,9 +33,9 @@ class Document:
     def page_file(self, kind: str, number: int) -> Path:
         """Where one page of several goes, in a format that holds one page."""
         name = self.outputs[kind].name
-        own = name.startswith(self.stem.name)  # else it was cut to fit
+        uncut = name.startswith(self.stem.name)  # else it was cut to fit
         return beside(
-            self.stem, f"-{number:04}{name[len(self.stem.name) :] if own else EXTENSIONS[kind]}"
+            self.stem, f"-{number:04}{name[len(self.stem.name) :] if uncut else EXTENSIONS[kind]}"
         )
 
 
@@ -100,8 +100,8 @@ def _tree(sources: list[Path], inputs: list[Input], output: Path, settings: Sett
         )
     inputs = list(dict.fromkeys(inputs))
     documents = [
-        Document((own.path,), output / stem, _named(output / stem, formats), stem)
-        for own, stem in zip(inputs, stems_for(inputs), strict=True)
+        Document((source.path,), output / stem, _named(output / stem, formats), stem)
+        for source, stem in zip(inputs, stems_for(inputs), strict=True)
     ]
     return Plan(replace(settings, formats=formats), documents, output, [])
 
@@ -150,7 +150,7 @@ def make_plan(sources: list[Path], output: Path | None, settings: Settings) -> P
     """`output` may be None when only crops are wanted."""
     ours = {path.resolve() for path in (output, settings.debug, settings.crops) if path}
     found, skipped = list_inputs(sources, ours)
-    inputs, many = [own.path for own in found], len(sources) > 1 or sources[0].is_dir()
+    inputs, many = [source.path for source in found], len(sources) > 1 or sources[0].is_dir()
     if output is None:
         assert settings.crops
         document = Document(tuple(inputs), settings.crops / "crops", {})
@@ -198,4 +198,4 @@ def book_of(document: Document, settings: Settings) -> Book:
         raise UsageError(
             f"{document.inputs[0]}: --layout describes one page, and this has {len(chosen)}. Choose one with --pages."
         )
-    return Book(document, chosen, len(every), [own for *_, skipped in held for own in skipped])
+    return Book(document, chosen, len(every), [entry for *_, skipped in held for entry in skipped])

@@ -91,7 +91,10 @@ def _files(
 
         yield from ((f"html/{name}", data) for name, data in pictures(page, scan.eight_bit))
         yield "html/keys", " ".join(page_keys(scan, task.digest, task.index)).encode()
-        yield "html/work", work_on(marks(page, changes), [scaled(own, page) for own in changes])
+        yield (
+            "html/work",
+            work_on(marks(page, changes), [scaled(change, page) for change in changes]),
+        )
     if set(settings.formats) & set(EDITABLE):
         from persian_ocr.write.figures import figure_files
 

@@ -34,7 +34,7 @@ def _revived(record: Record) -> Any:
     ):
         if name in values:
             return kind(
-                **{own.name: values[own.name] for own in fields(kind) if own.name in values}
+                **{field.name: values[field.name] for field in fields(kind) if field.name in values}
             )
     return values
 

@@ -82,8 +82,8 @@ class _Run:
         self.outputs = Outputs(self.settings.overwrite, state, bool(plan.folder), origins)
         settings, folder = self.settings, self.settings.options.folder
         self.corrections = read_corrections(settings.corrections) if settings.corrections else []
-        lines = (own for own in self.corrections if isinstance(own, Correction))
-        for page in sorted({own.page for own in lines if own.cleaned}):
+        lines = (change for change in self.corrections if isinstance(change, Correction))
+        for page in sorted({line.page for line in lines if line.cleaned}):
             log.warning(
                 "%s, page %d: codes that are no text are left out of a correction.",
                 settings.corrections,
@@ -180,9 +180,9 @@ class _Run:
     def _finish(self, book: Book) -> None:
         stem, rows, written = book.document.stem, [], []
         for path, index, number in book.pages:
-            result, own = self.state.page(stem, number)
+            result, files = self.state.page(stem, number)
             rows.append(_row(atomic.STDOUT if path == self.piped else path, index, result))
-            written += own
+            written += files
         try:
             written += assemble(book, self.state, self.settings, self.outputs)
         except InputError as error:
@@ -200,13 +200,13 @@ class _Run:
 def _unfit(run: _Run) -> list[Record]:
     """The corrections that went into no page. Each is named in a warning."""
     fitted = {index for row in run.rows() for index in row.get("corrections", ())}
-    unfit = [own for own in run.corrections if own.index not in fitted]
-    for own in unfit:
+    unfit = [change for change in run.corrections if change.index not in fitted]
+    for change in unfit:
         log.warning(
             "%s, page %d: this correction fits no line of the pages read: %s",
-            *(run.settings.corrections, own.page, own.text),
+            *(run.settings.corrections, change.page, change.text),
         )
-    return [{"page": own.page, "text": own.text} for own in unfit]
+    return [{"page": change.page, "text": change.text} for change in unfit]
 
 
 def _conclude(run: _Run, plan: Plan) -> Summary:

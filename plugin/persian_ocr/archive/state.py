@@ -77,7 +77,7 @@ class State:
             self._db.execute("BEGIN")
             self._db.execute("CREATE TABLE outputs (path BLOB PRIMARY KEY, digest TEXT)")
             query = "SELECT written FROM pages UNION ALL SELECT written FROM documents"
-            names = [name for (own,) in self._db.execute(query) for name in json.loads(own)]
+            names = [name for (listed,) in self._db.execute(query) for name in json.loads(listed)]
             for path in (self._folder / name for name in (*names, TREE_REPORT)):
                 with suppress(OSError), path.open("rb") as file:
                     if path.stat().st_mtime < changed + _EDITED or path.name == TREE_REPORT:

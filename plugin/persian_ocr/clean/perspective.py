@@ -62,7 +62,8 @@ def fanned(baselines: list[Points], shape: tuple[int, ...]) -> Points | None:
     """Four corners that hold the whole picture, and whose top and bottom run with the lines there."""
     if len(baselines) < _LINES:
         return None
-    (x0, y0), (x1, y1) = np.array([(own[0], own[-1]) for own in baselines]).transpose(1, 2, 0)
+    ends = np.array([(baseline[0], baseline[-1]) for baseline in baselines])
+    (x0, y0), (x1, y1) = ends.transpose(1, 2, 0)
     if (np.abs(y1 - y0) > 0.6 * np.abs(x1 - x0)).any():
         return None
     slopes, half = (y1 - y0) / (x1 - x0), shape[1] / 2
@@ -75,7 +76,7 @@ def fanned(baselines: list[Points], shape: tuple[int, ...]) -> Points | None:
         return None
     # Pasted clippings may fan out too, but by steps: within each, the lines are parallel.
     order = np.argsort(heights)
-    rises, drops = (own[order[2:]] - own[order[:-2]] for own in (slopes, heights))
+    rises, drops = (values[order[2:]] - values[order[:-2]] for values in (slopes, heights))
     if np.median(rises / np.maximum(drops, 1)) / rate < _GRADUAL:
         return None
     xs, ys = bounds(shape).T

@@ -47,9 +47,9 @@ def main(truth: Path, output: Path, as_json: bool, pictures: Path | None) -> Non
         else:
             if len(pages) > 1:
                 click.echo("".join(f"{title:>10}" for title in _BRIEF.values()) + "  page")
-                for name, own in pages.items():
+                for name, measures in pages.items():
                     click.echo(
-                        "".join(_cell(own[key]) for key in _BRIEF)
+                        "".join(_cell(measures[key]) for key in _BRIEF)
                         + f"  {click.format_filename(name)}"
                     )
                 click.echo()

@@ -80,22 +80,22 @@ def _floats(block: Block) -> bool:
 def _joined(placed: Iterable[Placed], indents: bool) -> Iterator[Block]:
     open_: Placed | None = None
     waiting: list[Block] = []
-    for own in placed:
-        block = own.block
+    for item in placed:
+        block = item.block
         # A paragraph does not run on over a page that has none of it.
         turns = sum(isinstance(other, PageStart) for other in (*waiting, block))
         if open_ and _floats(block) and turns < 2:
             waiting.append(block)
             continue
-        if open_ and own.setting and _carries_on(open_, own, bool(waiting), indents):
+        if open_ and item.setting and _carries_on(open_, item, bool(waiting), indents):
             assert isinstance(open_.block, Paragraph) and isinstance(block, Paragraph)
             starts = [other for other in waiting if isinstance(other, PageStart)]
             open_.block.content += [" ", *starts, *block.content]
-            open_ = Placed(open_.block, own.setting)
+            open_ = Placed(open_.block, item.setting)
             waiting = [other for other in waiting if not isinstance(other, PageStart)]
             continue
         yield from [open_.block, *waiting] if open_ else []
-        open_, waiting = own if own.setting else None, []
+        open_, waiting = item if item.setting else None, []
         if not open_:
             yield block
     yield from [open_.block, *waiting] if open_ else []
@@ -110,7 +110,7 @@ class _Sheet:
         """A note whose mark was not found hangs on the page's last paragraph."""
         loose = [note for note in self.notes if not note.reference]
         texts = [
-            own.block for own in self.placed if isinstance(own.block, Paragraph) and own.setting
+            item.block for item in self.placed if isinstance(item.block, Paragraph) and item.setting
         ]
         if texts and any(note.mark for note in self.notes):
             texts[-1].content += loose
@@ -133,13 +133,13 @@ def _runs_on(before: Note, after: Note) -> bool:
 def _nested(placed: Iterable[Placed]) -> Iterator[Placed]:
     """With the depth of each list item."""
     nesting = Nesting()
-    for own in placed:
-        block = own.block
-        if isinstance(block, Paragraph) and block.style is Style.ITEM and own.setting:
-            block.depth = nesting.depth(block.marker, own.setting.inset)
+    for item in placed:
+        block = item.block
+        if isinstance(block, Paragraph) and block.style is Style.ITEM and item.setting:
+            block.depth = nesting.depth(block.marker, item.setting.inset)
         elif not _floats(block):
             nesting = Nesting()
-        yield own
+        yield item
 
 
 def _placed(leaves: Iterable[Leaf], style: HouseStyle) -> Iterator[Placed]:
@@ -180,8 +180,8 @@ class Flow:
     def headings(self) -> Iterator[tuple[int, Paragraph]]:
         """Each with the number of its page."""
         number = 0
-        for own in _placed(self._leaves(), self._style):
-            if isinstance(own.block, PageStart):
-                number = own.block.number
-            elif isinstance(own.block, Paragraph) and own.block.style is Style.HEADING:
-                yield number, own.block
+        for item in _placed(self._leaves(), self._style):
+            if isinstance(item.block, PageStart):
+                number = item.block.number
+            elif isinstance(item.block, Paragraph) and item.block.style is Style.HEADING:
+                yield number, item.block

@@ -80,25 +80,25 @@ class Furniture:
             return True
         if (place := _place(region, page)) is None:
             return region.role in _RUNNING
-        own = _mark(region, page)
+        this = _mark(region, page)
         near = [
             m
             for n in (-1, 0, 1)
             for m in self._marks.get(place + n, ())
-            if abs(m.page - own.page) < _RECENT / 2
+            if abs(m.page - this.page) < _RECENT / 2
         ]
-        alike = [mark for mark in near if _alike(mark, own)]
+        alike = [mark for mark in near if _alike(mark, this)]
         pages, seen = len({mark.page for mark in alike}), min(self._pages, _RECENT / 2)
-        if pages >= max(_EVERYWHERE * seen, 2 if own.running or not own.letters else _RECURS):
+        if pages >= max(_EVERYWHERE * seen, 2 if this.running or not this.letters else _RECURS):
             return len(region.cells) < 2 * _RECURS and region.role is not Role.FOOTNOTE
-        if own.running:  # a chapter's own head may stand on one page, but where the others' do
+        if this.running:  # a chapter's own head may stand on one page, but where the others' do
             company = self._pages < _RECURS or any(
-                mark.running and mark.page != own.page for mark in near
+                mark.running and mark.page != this.page for mark in near
             )
             return pages > 1 or (company and len(region.text.split()) <= _LONGEST_HEAD)
         plain = len(region.lines) == 1 and type_size(region.lines) < _PLAIN * body
         recurs = pages >= _RECURS or any(mark.running for mark in alike)
-        return plain and bool(own.letters) and recurs and region.role is not Role.FOOTNOTE
+        return plain and bool(this.letters) and recurs and region.role is not Role.FOOTNOTE
 
     def of(self, page: Page, body: float) -> list[Region]:
         """`body` is the page's usual type size."""

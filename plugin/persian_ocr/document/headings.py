@@ -46,7 +46,7 @@ class Levels:
         for look in looks:
             if look.depth is not None:
                 sizes[look.depth].append(look.size)
-        self._by_depth = {depth: median(own) for depth, own in sorted(sizes.items())}
+        self._by_depth = {depth: median(of_depth) for depth, of_depth in sorted(sizes.items())}
         # Under chapters, sections are numbered either 1, 2, 3 or 2-1, 2-2, 2-3.
         self._offset = int({0, 1} <= sizes.keys())
         self._least = _least_sizes([look.size for look in looks])
@@ -60,6 +60,6 @@ class Levels:
         if not self._by_depth:
             return 1 + sum(look.size < 0.999 * least for least in self._least)
         # It ranks with the numbered headings of its size, or under all that are larger.
-        depth, size = min(self._by_depth.items(), key=lambda own: abs(own[1] - look.size))
+        depth, size = min(self._by_depth.items(), key=lambda known: abs(known[1] - look.size))
         step = int(look.size < _NEXT_SIZE * size) - int(size < _NEXT_SIZE * look.size)
         return min(max(self._of_depth(depth) + step, 1), LEVELS)

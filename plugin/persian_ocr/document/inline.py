@@ -13,7 +13,7 @@ BLANK = "……"
 def _words(line: Line, orientation: float) -> Iterator[Word | None]:
     """None stands for a blank."""
     way = 1 if line.left_to_right else -1
-    blanks = sorted(way * level_box(own, orientation).centre[0] for own in line.blanks)
+    blanks = sorted(way * level_box(blank, orientation).centre[0] for blank in line.blanks)
     for word in line.words:
         while blanks and blanks[0] < way * level_box(word.outline, orientation).centre[0]:
             blanks.pop(0)

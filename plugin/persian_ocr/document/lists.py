@@ -54,12 +54,12 @@ class Nesting:
 
     def depth(self, marker: str, inset: float) -> int:
         """Of the next item, from 0. `inset` is from the margin to its marker, in type sizes."""
-        own, levels = _Level(_kind(marker), inset), self._open
+        opened, levels = _Level(_kind(marker), inset), self._open
 
         def is_sibling(level: _Level) -> bool:
-            if not (own.kind and level.kind):  # a bullet was missed, and its text is further in
+            if not (opened.kind and level.kind):  # a bullet was missed, and its text is further in
                 return abs(inset - level.inset) < 2 * _FAR_IN
-            return level.kind == own.kind and abs(inset - level.inset) < _FAR_IN
+            return level.kind == opened.kind and abs(inset - level.inset) < _FAR_IN
 
         if siblings := [n for n, level in enumerate(levels) if is_sibling(level)]:
             depth = min(siblings, key=lambda n: abs(inset - levels[n].inset))
@@ -67,9 +67,9 @@ class Nesting:
             return depth
         # Flush with the last, only letters under a number show a step down.
         while levels and inset < levels[-1].inset + _FURTHER_IN * (
-            -1 if (levels[-1].kind, own.kind) == ("1", "a") else 1
+            -1 if (levels[-1].kind, opened.kind) == ("1", "a") else 1
         ):
             levels.pop()
         levels[DEEPEST - 1 :] = []
-        levels.append(own)
+        levels.append(opened)
         return len(levels) - 1

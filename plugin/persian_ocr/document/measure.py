@@ -20,9 +20,9 @@ def level_box(outline: Polygon, orientation: float) -> Box:
 
 def type_size(lines: Iterable[Line]) -> float:
     """The usual one, by the lines' lengths; 0 if there are none."""
-    own = list(lines)
-    sizes = [line.type_size or min(line.box.height, line.box.width) for line in own]
-    return weighted_quantile(sizes, [len(line.text) + 1 for line in own]) if own else 0
+    listed = list(lines)
+    sizes = [line.type_size or min(line.box.height, line.box.width) for line in listed]
+    return weighted_quantile(sizes, [len(line.text) + 1 for line in listed]) if listed else 0
 
 
 def runs_left_to_right(lines: Sequence[Line]) -> bool:
@@ -47,21 +47,21 @@ class Setting:
 
 def column_of(region: Region, regions: list[Region]) -> Box:
     """Its own extent, widened by the paragraphs just before and after it."""
-    own, at = level_box(region.outline, region.orientation), regions.index(region)
+    home, at = level_box(region.outline, region.orientation), regions.index(region)
     near = regions[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS + 1]
     near = regions if region.role is Role.LIST_ITEM else near  # a list has one margin throughout
     boxes = [level_box(other.outline, region.orientation) for other in near]
     fitting = [
         box
         for box in boxes
-        if box.x_overlap(own) > _IN_COLUMN * own.width
+        if box.x_overlap(home) > _IN_COLUMN * home.width
         and (
             len(region.lines) == 1
             or region.role is Role.LIST_ITEM
-            or box.width < _WIDER * own.width
+            or box.width < _WIDER * home.width
         )
     ]
-    return Box.union([own, *fitting])
+    return Box.union([home, *fitting])
 
 
 def setting(lines: Sequence[Line], column: Box, orientation: float) -> Setting:

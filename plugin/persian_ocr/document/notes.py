@@ -42,7 +42,7 @@ def footnotes(regions: Iterable[Region]) -> list[Note]:
     """Each region opens one, and so does each line with the next mark. One may have no mark."""
     notes: list[Note] = []
     for region in regions:
-        for n, line in enumerate(own for own in region.lines if own.words):
+        for n, line in enumerate(line for line in region.lines if line.words):
             opening = _OPENING.match(text := _with_mark_first(line))
             if opening and (n == 0 or line.words[0].raised or _follows(opening[1], notes[-1].mark)):
                 rest = text[opening.end() :]
@@ -114,8 +114,8 @@ def tie(notes: list[Note], regions: Iterable[Region]) -> Ties:
         for n, note in enumerate(notes):
             fitting = (
                 k
-                for k, own in enumerate(candidates)
-                if own.raised == raised and _same(own.mark, note.mark)
+                for k, candidate in enumerate(candidates)
+                if candidate.raised == raised and _same(candidate.mark, note.mark)
             )
             if (
                 n not in chosen
@@ -132,7 +132,7 @@ def tie(notes: list[Note], regions: Iterable[Region]) -> Ties:
             chosen[n] = free[0]
     ties = {}
     for n, k in chosen.items():
-        own, notes[n].reference = candidates[k], candidates[k].printed
-        notes[n].mark = notes[n].mark or own.mark
-        ties[id(own.word)] = own.before, notes[n], own.after
+        tied, notes[n].reference = candidates[k], candidates[k].printed
+        notes[n].mark = notes[n].mark or tied.mark
+        ties[id(tied.word)] = tied.before, notes[n], tied.after
     return ties

@@ -60,9 +60,10 @@ def _table(region: Region, ties: Ties) -> Table:
     ]
     columns = Table(cells).shape[1]
     widths = [1.0] * columns
-    for own in sorted(region.cells, key=lambda cell: -cell.column_span):
-        width = level_box(own.outline, region.orientation).width / own.column_span
-        widths[own.column : own.column + own.column_span] = [max(width, 1)] * own.column_span
+    for source in sorted(region.cells, key=lambda cell: -cell.column_span):
+        first, span = source.column, source.column_span
+        width = level_box(source.outline, region.orientation).width / span
+        widths[first : first + span] = [max(width, 1)] * span
     widths = [width / sum(widths) for width in widths]
     if not runs_left_to_right([line for cell in region.cells for line in cell.lines]):
         return Table(cells, widths=widths)
@@ -127,10 +128,10 @@ def _text(region: Region, prose: list[Region], ties: Ties) -> Iterator[Placed]:
         yield from (Placed(_entry(row, region, ties)) for row in rows)
     else:
         column = column_of(region, prose)
-        for n, own in enumerate([lines] if region.settled else _items(lines)):
+        for n, item_lines in enumerate([lines] if region.settled else _items(lines)):
             paragraph, set_as = (
-                _paragraph(own, region, ties),
-                setting(own, column, region.orientation),
+                _paragraph(item_lines, region, ties),
+                setting(item_lines, column, region.orientation),
             )
             # With no marker read, it is an item only if there is room where one stood.
             listed = region.role is Role.LIST_ITEM and (region.settled or set_as.inset > _MARKER)
@@ -143,9 +144,9 @@ def _text(region: Region, prose: list[Region], ties: Ties) -> Iterator[Placed]:
 def _labels(page: Page, body: float) -> dict[int, list[Region]]:
     """The text that lies on each figure, by the figure's place among the regions."""
     figures = {
-        n: own.box
-        for n, own in enumerate(page.regions, 1)
-        if is_shown(own, body) and own.kind in (Kind.PICTURE, Kind.DRAWING)
+        n: region.box
+        for n, region in enumerate(page.regions, 1)
+        if is_shown(region, body) and region.kind in (Kind.PICTURE, Kind.DRAWING)
     }
     found: dict[int, list[Region]] = {n: [] for n in figures}
     for region in page.regions:
@@ -190,13 +191,15 @@ def page_blocks(
     body = style.body_size(page)
     labels = _labels(page, body)
     rules = [
-        own.box for own in page.regions if own.kind is Kind.RULE and own.box.width > own.box.height
+        rule.box
+        for rule in page.regions
+        if rule.kind is Kind.RULE and rule.box.width > rule.box.height
     ]
-    skipped = skipped + [region for own in labels.values() for region in own]
+    skipped = skipped + [region for held in labels.values() for region in held]
     numbered = [
-        (n, _with_ruled_blanks(own, rules))
-        for n, own in enumerate(page.regions, 1)
-        if own not in skipped
+        (n, _with_ruled_blanks(region, rules))
+        for n, region in enumerate(page.regions, 1)
+        if region not in skipped
     ]
     kept = [region for _, region in numbered]
     ties = tie(notes, kept)
@@ -207,13 +210,15 @@ def page_blocks(
     for number, region in numbered:
         if is_shown(region, body):
             width = level_box(region.outline, region.orientation).width / body
-            words = " ".join(word for own in labels.get(number, ()) for word in own.text.split())
+            words = " ".join(
+                word for label in labels.get(number, ()) for word in label.text.split()
+            )
             placed.append(Placed(Figure(page.number, number, region.kind, width, labels=words)))
         elif region.cells:
             placed.append(Placed(_table(region, ties)))
         elif region.text:
-            own, last = list(_text(region, prose, ties)), placed[-1].block if placed else None
-            first = own[0].block
+            texts, last = list(_text(region, prose, ties)), placed[-1].block if placed else None
+            first = texts[0].block
             if isinstance(first, Paragraph) and first.style is Style.HEADING:
                 first.level = style.level(region, page)
             if (
@@ -224,5 +229,5 @@ def page_blocks(
             ):
                 last.caption = first
             else:
-                placed += own
+                placed += texts
     return placed

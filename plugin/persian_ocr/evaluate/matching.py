@@ -35,8 +35,8 @@ def share_covered(outline: Polygon, others: list[Polygon]) -> float:
     """How much of an outline's area lies in any of the others."""
     box = Box.around(outline)
     near = [other for other in others if Box.around(other).share_in(box) > 0]
-    own = _painted([outline], box) if near and box.area else np.zeros(0)
-    return float((own & _painted(near, box)).sum() / own.sum()) if own.any() else 0.0
+    painted = _painted([outline], box) if near and box.area else np.zeros(0)
+    return float((painted & _painted(near, box)).sum() / painted.sum()) if painted.any() else 0.0
 
 
 def match(truth: list[Polygon], found: list[Polygon]) -> Matching:

@@ -20,8 +20,8 @@ def _words(page: Page) -> list[str]:
     return [
         word
         for line in page.lines
-        for own in line.words
-        if (word := unicodedata.normalize("NFC", visible(own.text)))
+        for written in line.words
+        if (word := unicodedata.normalize("NFC", visible(written.text)))
     ]
 
 
@@ -37,13 +37,15 @@ def count(truth: Page, found: Page, matching: Matching) -> Counts:
     counts["successions"] = max(len(partners) - 1, 0)
     counts["in_order"] = sum(ranks[b] == ranks[a] + 1 for a, b in pairwise(partners))
     for kind in CLASSES:
-        true, own = (
+        true, reported = (
             [region.outline for region in page.regions if region.kind is kind]
             for page in (truth, found)
         )
-        counts[f"{kind}_true"], counts[f"{kind}_found"] = len(true), len(own)
-        counts[f"{kind}_hit"] = sum(share_covered(outline, own) >= LINKED for outline in true)
-        counts[f"{kind}_sound"] = sum(share_covered(outline, true) >= LINKED for outline in own)
+        counts[f"{kind}_true"], counts[f"{kind}_found"] = len(true), len(reported)
+        counts[f"{kind}_hit"] = sum(share_covered(outline, reported) >= LINKED for outline in true)
+        counts[f"{kind}_sound"] = sum(
+            share_covered(outline, true) >= LINKED for outline in reported
+        )
     if want := _words(truth):
         got = _words(found)
         counts["words"], counts["word_errors"] = len(want), Levenshtein.distance(want, got)

@@ -21,10 +21,10 @@ def errors_picture(gray: Pixels | None, truth: Page, found: Page, matching: Matc
     if gray is None or gray.shape != (truth.height, truth.width):
         gray = np.full((truth.height, truth.width), 255, np.uint8)
     canvas, unit = cv2.cvtColor(gray, cv2.COLOR_GRAY2RGB), max(gray.shape) / 1000
-    tinted, own = canvas.copy(), list(found.lines)
+    tinted, found_lines = canvas.copy(), list(found.lines)
     marked = [
         *zip(truth.lines, matching.verdicts, strict=True),
-        *((own[n], "false alarm") for n in matching.false_alarms),
+        *((found_lines[n], "false alarm") for n in matching.false_alarms),
     ]
     for line, verdict in marked:
         outline = [np.array(line.outline, np.int32)]

@@ -103,10 +103,12 @@ class PersianOcr(Processor):
             _place(segment, image, coordinates, limits, -coordinates["angle"])
             if regions[segment.id].kind in (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA, Kind.UNKNOWN):
                 # Cut by OCR-D itself, so that later steps can work out its coordinates.
-                bitmap, own = self.workspace.image_from_segment(
+                bitmap, about = self.workspace.image_from_segment(
                     segment, image, coordinates, feature_filter="deskewed"
                 )
-                segment.add_AlternativeImage(link := AlternativeImageType(comments=own["features"]))
+                segment.add_AlternativeImage(
+                    link := AlternativeImageType(comments=about["features"])
+                )
                 result.images.append(OcrdPageResultImage(bitmap, f".IMG-{segment.id}", link))
         return result
 

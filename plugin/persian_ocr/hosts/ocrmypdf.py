@@ -108,13 +108,13 @@ def check_options(options: Any) -> None:
         return
     # OCRmyPDF's own renderer leaves out the spaces between right-to-left words.
     options.pdf_renderer = "sandwich"
-    own = options.tesseract
+    settings = options.tesseract
     if (
-        own.config
-        or own.user_words
-        or own.user_patterns
-        or own.oem in (0, 2)
-        or own.pagesegmode not in (None, *_MODES)
+        settings.config
+        or settings.user_words
+        or settings.user_patterns
+        or settings.oem in (0, 2)
+        or settings.pagesegmode not in (None, *_MODES)
     ):
         log.warning(
             "persian-ocr has no use for Tesseract's configs, word lists, old engine or sparse modes."

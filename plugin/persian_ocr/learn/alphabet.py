@@ -35,7 +35,7 @@ _ALIKE = {
 
 
 def look_alike(sign: str, known: list[str]) -> str | None:
-    likes = [like for like, own in _ALIKE.items() if sign in own]
+    likes = [like for like, others in _ALIKE.items() if sign in others]
     likes += [like for like in spelling.variants(sign) if like.isascii() == sign.isascii()]
     likes += [signs.lowered(sign), unicodedata.normalize("NFKD", sign)[0]]
     return next((like for like in likes if like in known), None)

@@ -54,10 +54,10 @@ def _smooth(noise: np.random.Generator, width: int, cell: int) -> Array:
 
 
 def _worn(rng: Random, picture: Pixels, width: int) -> Pixels:
-    noise, own = np.random.default_rng(rng.getrandbits(32)), picture.shape[1]
+    noise, natural = np.random.default_rng(rng.getrandbits(32)), picture.shape[1]
     grid: Array = np.indices((HEIGHT, width), np.float32)
     ys, xs = grid
-    scale = max(own / (width - STEP), rng.uniform(0.9, 1.12))
+    scale = max(natural / (width - STEP), rng.uniform(0.9, 1.12))
     ys -= HEIGHT / 2
     xs = xs * scale + ys * rng.gauss(0, 0.07) + _smooth(noise, width, 14) * rng.uniform(0, 1.1)
     ys = ys * rng.uniform(0.9, 1.1) + HEIGHT / 2 + rng.gauss(0, 1.2) + _smooth(noise, width, 80)

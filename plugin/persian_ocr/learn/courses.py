@@ -45,7 +45,9 @@ def from_text(lines: list[Piece], held_out: list[Piece], squeeze: float) -> Cour
         return words
 
     def figure(model: Recogniser) -> float:
-        return error([own.label for own in held_out], [model.read(own.picture) for own in held_out])
+        return error(
+            [piece.label for piece in held_out], [model.read(piece.picture) for piece in held_out]
+        )
 
     return Course(cut, figure, squeeze)
 
@@ -91,7 +93,9 @@ def from_scans(
         rated, turn = [_rated_words(model, line, language) for line in chosen], turn + _MOST
         share = _TRUSTED[0] + (_TRUSTED[1] - _TRUSTED[0]) * done
         least = np.quantile([score for line in rated for score, _ in line] or [0], 1 - share)
-        runs = (groupby(line, lambda own: own[0] >= least and bool(own[1].label)) for line in rated)
+        runs = (
+            groupby(line, lambda pair: pair[0] >= least and bool(pair[1].label)) for line in rated
+        )
         return [[word for _, word in run] for line in runs for sure, run in line if sure]
 
     def figure(model: Recogniser) -> float:

@@ -64,8 +64,8 @@ def fit(
                 )
                 optimiser.step(loss, course.rate * min(steps / 15, 1, (1 - done) / 0.6 + 0.03))
                 with torch.no_grad():
-                    for kept, own in zip(mean.parameters(), model.parameters(), strict=True):
-                        kept.lerp_(own, max(_MEAN, 4 / (steps + 3)))
+                    for kept, current in zip(mean.parameters(), model.parameters(), strict=True):
+                        kept.lerp_(current, max(_MEAN, 4 / (steps + 3)))
             judge()
     except KeyboardInterrupt:
         judge()

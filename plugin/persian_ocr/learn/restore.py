@@ -34,10 +34,12 @@ def _network(weights: Weights) -> Recogniser:
 def restore(folder: Path, name: str) -> Recogniser:
     """The network of the packed file `name`."""
     with reading_weights(folder, name):
-        own = read_weights(folder / f"{name}.traineddata")
-        if name == packed.NASKH and "ی" not in own.signs:  # then only `fas` has the Persian yeh
+        weights = read_weights(folder / f"{name}.traineddata")
+        if name == packed.NASKH and "ی" not in weights.signs:  # then only `fas` has the Persian yeh
             persian = read_weights(folder / "fas.traineddata")
             if "ی" in persian.signs:
                 row = persian.output[len(FIXED) + persian.signs.index("ی")]
-                own = replace(own, output=np.vstack([own.output, row]), signs=[*own.signs, "ی"])
-        return _network(own)
+                weights = replace(
+                    weights, output=np.vstack([weights.output, row]), signs=[*weights.signs, "ی"]
+                )
+        return _network(weights)

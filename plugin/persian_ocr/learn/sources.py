@@ -61,10 +61,10 @@ def _cut(name: str, text: str, line: TextLine, ink: Ink, bands: list[Band]) -> C
 
 def _of_page(gray: Pixels, lines: dict[str, Line], bands: list[Band]) -> Iterator[CutLine]:
     ink, inked = given_lines(list(lines.values()), detect(gray), "auto")
-    ink = reading_through(ink, [own for own in inked if own])
-    for (name, line), own in zip(lines.items(), inked, strict=True):
-        if own and line.text:
-            yield _cut(name, line.text, own, ink, bands)
+    ink = reading_through(ink, [part for part in inked if part])
+    for (name, line), parts in zip(lines.items(), inked, strict=True):
+        if parts and line.text:
+            yield _cut(name, line.text, parts, ink, bands)
         elif line.text:
             log.warning("%s: there is no ink in this line, so it is left out.", name)
 
@@ -78,14 +78,20 @@ def _line(
 
 
 def _of_corrections(path: Path, bands: list[Band]) -> Iterator[CutLine]:
-    lines = (own for own in read_corrections(path) if isinstance(own, Correction))
-    corrections = [own for own in lines if own.checked and own.pictured and own.text]
-    for own in Random(0).sample(corrections, len(corrections)):
-        assert own.pictured
-        name = f"{path}, page {own.page}, «{own.text[:30]}»"
-        gray = ImageFile(name, lambda data=own.picture: io.BytesIO(data)).scan(1).gray  # type: ignore[misc]
+    lines = (change for change in read_corrections(path) if isinstance(change, Correction))
+    corrections = [line for line in lines if line.checked and line.pictured and line.text]
+    for correction in Random(0).sample(corrections, len(corrections)):
+        assert correction.pictured
+        name = f"{path}, page {correction.page}, «{correction.text[:30]}»"
+        gray = ImageFile(name, lambda data=correction.picture: io.BytesIO(data)).scan(1).gray  # type: ignore[misc]
         yield from _of_page(
-            gray, {name: _line(own.pictured.outline, own.pictured.baseline, own.text)}, bands
+            gray,
+            {
+                name: _line(
+                    correction.pictured.outline, correction.pictured.baseline, correction.text
+                )
+            },
+            bands,
         )
 
 
@@ -158,9 +164,9 @@ def labelled(source: Path, bands: list[Band]) -> Iterator[CutLine]:
 def unlabelled(source: Path, bands: list[Band], options: Options) -> Iterator[CutLine]:
     """The lines that we find on scans, with the pages in a seeded order."""
     pages = [
-        (own.path, n + 1)
-        for own in list_inputs([source], set())[0]
-        for n in range(page_count(own.path))
+        (scan.path, n + 1)
+        for scan in list_inputs([source], set())[0]
+        for n in range(page_count(scan.path))
     ]
     for path, number in Random(0).sample(pages, len(pages)):
         try:

@@ -94,8 +94,8 @@ def _fitting(
 ) -> list[int]:
     """The lines whose text is that of their picture."""
     pairs = [
-        (_letters(_drawn(line.text), known), _letters(own, known))
-        for line, own in zip(lines, readings, strict=True)
+        (_letters(_drawn(line.text), known), _letters(reading, known))
+        for line, reading in zip(lines, readings, strict=True)
     ]
     odd = {
         n
@@ -155,8 +155,8 @@ def _files(network: Recogniser, model: Model) -> dict[str, bytes]:
         for name in ("fas", "ara")
     }
     data = {
-        f"{n}.traineddata": traineddata(own, n)
-        for n, own in (others | {packed.NASKH: network}).items()
+        f"{n}.traineddata": traineddata(variant, n)
+        for n, variant in (others | {packed.NASKH: network}).items()
     }
     return data | {ABOUT: model.about()}
 
@@ -246,10 +246,10 @@ def teach(
     _enough(len(kept), source)
 
     texts = [readings[n][::-1] if unlabelled else lines[n].text for n in kept]
-    own = language not in ("fas", "ara") and (
+    foreign = language not in ("fas", "ara") and (
         bool(language) or start.model.own_spelling or _is_foreign(texts, network.signs)
     )
-    codes = None if own else language or spelling.detect(" ".join(texts))
+    codes = None if foreign else language or spelling.detect(" ".join(texts))
     labels = [
         _drawn(spelling.coded(text.replace("ۀ", "ه\u0654"), codes) if codes else text)
         for text in texts
@@ -265,7 +265,9 @@ def teach(
     steps = sum(start.pictures[n].shape[1] for n in kept) / STEP / max(sum(map(len, labels)), 1)
     wider = max(min(_STEPS_A_SIGN / steps, _WIDEST, 4 / start.model.band.stretch), 1)
     band = replace(start.model.band, stretch=round(start.model.band.stretch * wider, 2))
-    model = Model(target, band, not own, own, (language or start.model.language) if own else None)
+    model = Model(
+        target, band, not foreign, foreign, (language or start.model.language) if foreign else None
+    )
     pieces = [
         Piece(sources.stretched(start.pictures[n], wider), label)
         for n, label in zip(kept, labels, strict=True)
@@ -298,7 +300,7 @@ def teach(
         lambda done, figure: say(f"[{done:4.0%}] {name} {figure:.1f}{unit}"),
     )
     # The letter model helps where the book is spelt as it expects.
-    trials = [model] if own or unlabelled else [model, replace(model, letter_model=False)]
+    trials = [model] if foreign or unlabelled else [model, replace(model, letter_model=False)]
     after, model = min(
         ((measure(_read_as_written(learned, m, tests)), m) for m in trials),
         key=lambda pair: pair[0],

@@ -29,7 +29,7 @@ def _outline(node: Node) -> Polygon:
         every = list(_points(f"{x} {y} {x + width} {y + height}"))
     else:
         parts = node.iterchildren("{*}TextLine", "{*}String")
-        every = [*_points(node.get("BASELINE", "")), *(p for own in parts for p in _outline(own))]
+        every = [*_points(node.get("BASELINE", "")), *(p for part in parts for p in _outline(part))]
     return tuple((int(x), int(y)) for x, y in Box.around(every or [(0, 0)]).corners)
 
 

@@ -135,9 +135,11 @@ def changes_of(page: Record, first: int = 0) -> list[Change]:
         "keys": tuple(map(str, page["keys"])),
         "size": (max(int(page["width"]), 1), max(int(page["height"]), 1)),
     }
-    edits = [_edit(own, index=n, **about) for n, own in enumerate(page.get("edits", ()), first)]
+    edits = [
+        _edit(record, index=n, **about) for n, record in enumerate(page.get("edits", ()), first)
+    ]
     lines = enumerate(page["lines"], first + len(edits))
-    return [*edits, *(_correction(own, index=n, **about) for n, own in lines)]
+    return [*edits, *(_correction(record, index=n, **about) for n, record in lines)]
 
 
 def record_of(edit: Edit) -> Record:

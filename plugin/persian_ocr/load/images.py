@@ -78,7 +78,7 @@ def _is_page(image: Image.Image, before: tuple[int, int]) -> bool:
     """Not a thumbnail, a mask, or a level of a pyramid, which some programs mark only by its tiles."""
     if not isinstance(image, TiffImagePlugin.TiffImageFile):
         return True
-    halved = all(abs(2 * own - last) <= 1 for own, last in zip(image.size, before, strict=True))
+    halved = all(abs(2 * side - last) <= 1 for side, last in zip(image.size, before, strict=True))
     level = halved and TiffImagePlugin.TILEWIDTH in image.tag_v2
     return not level and not image.tag_v2.get(_SUBFILE_TYPE, 0) & _REDUCED_OR_MASK
 

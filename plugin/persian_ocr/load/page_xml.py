@@ -30,11 +30,11 @@ class NamedLine(Line):
 
 
 def _points(node: Node, tag: str = "Coords") -> Polygon:
-    own = node.find(f"{{*}}{tag}")
-    if own is None:
+    element = node.find(f"{{*}}{tag}")
+    if element is None:
         return ()
-    pairs = [p.split(",") for p in own.get("points", "").split()] or [
-        [p.get("x", ""), p.get("y", "")] for p in own.iterfind("{*}Point")
+    pairs = [p.split(",") for p in element.get("points", "").split()] or [
+        [p.get("x", ""), p.get("y", "")] for p in element.iterfind("{*}Point")
     ]
     return tuple((max(round(float(x)), 0), max(round(float(y)), 0)) for x, y in pairs)
 
@@ -60,17 +60,17 @@ def _text(node: Node) -> str:
 def _lines(node: Node) -> tuple[Line, ...]:
     """Their words share the line's outline."""
     lines = []
-    for own in node.iterfind("{*}TextLine"):
-        outline = _outline(own)
-        text = _text(own) or " ".join(_text(word) for word in own.iterfind("{*}Word"))
+    for element in node.iterfind("{*}TextLine"):
+        outline = _outline(element)
+        text = _text(element) or " ".join(_text(word) for word in element.iterfind("{*}Word"))
         words = tuple(Word(outline=outline, text=word, confidence=1) for word in text.split())
         lines.append(
             NamedLine(
-                name=own.get("id", ""),
+                name=element.get("id", ""),
                 outline=outline,
-                baseline=_points(own, "Baseline"),
+                baseline=_points(element, "Baseline"),
                 words=words,
-                continues_row="continues:true" in own.get("custom", ""),
+                continues_row="continues:true" in element.get("custom", ""),
             )
         )
     return tuple(lines)
@@ -122,19 +122,19 @@ def _regions(parent: Node, orientation: float) -> Iterator[tuple[Node, Region]]:
             if kind is Kind.TABLE and (cell := _cell(child))
         ]
         role = (named[0] if named else Role.PARAGRAPH) if kind is Kind.TEXT else None
-        own = float(node.get("orientation", orientation))
+        angle = float(node.get("orientation", orientation))
         yield (
             node,
             Region(
                 outline=_outline(node),
                 kind=kind,
-                orientation=own,
+                orientation=angle,
                 role=role,
                 lines=_lines(node),
                 cells=tuple(sorted(cells, key=lambda c: (c.row, c.column))),
             ),
         )
-        yield from _regions(node, own)
+        yield from _regions(node, angle)
 
 
 def _references(group: Node) -> Iterator[str]:

@@ -47,7 +47,9 @@ def _held_images(page: pdfium.PdfPage, opened: ExitStack) -> list[Placed]:
         images = list(placed_images(items))
         if images and width * height > _HELD_SCAN * math.prod(page.get_size()):
             held.append(
-                Placed(max(images, key=lambda own: own.width * own.height).item, width, height)
+                Placed(
+                    max(images, key=lambda image: image.width * image.height).item, width, height
+                )
             )
         else:
             raw.FPDFAnnot_SetFlags(note, raw.FPDF_ANNOT_FLAG_HIDDEN)
@@ -131,13 +133,13 @@ class PdfFile:
                 _held_images(page, opened),
             )
             images = [*placed_images(items), *held]
-            for own in images:
-                across, down = own.item.get_px_size()
+            for placed in images:
+                across, down = placed.item.get_px_size()
                 check_size(across, down, name)
             try:
-                for own in images:
-                    if own.width * own.height > _CHECKED * math.prod(size):
-                        check_whole(own.item)
+                for placed in images:
+                    if placed.width * placed.height > _CHECKED * math.prod(size):
+                        check_whole(placed.item)
             except (*DAMAGE, zlib.error) as error:
                 raise InputError(
                     f"{name}: an image on it is damaged or cut short. Copy the file or scan the page again."

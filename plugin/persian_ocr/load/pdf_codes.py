@@ -59,7 +59,7 @@ def _entries(source: str) -> Iterator[tuple[int, str]]:
             continue
         for low, high, to in re.findall(r"<(\w+)>\s*<(\w+)>\s*(<\w+>|\[[^]]*])", table):
             codes = range(int(low, 16), min(int(high, 16), 0xFFFF) + 1)
-            texts = [_text(own) for own in re.findall(r"<(\w*)>", to)]
+            texts = [_text(digits) for digits in re.findall(r"<(\w*)>", to)]
             if to[0] == "<":
                 texts = [texts[0][:-1] + chr(ord(texts[0][-1]) + n) for n in range(len(codes))]
             yield from zip(codes, texts, strict=False)
@@ -68,9 +68,9 @@ def _entries(source: str) -> Iterator[tuple[int, str]]:
 def meanings_of(font: Object) -> dict[int, str]:
     """What its own map says, as far as that can be read."""
     found: dict[int, str] = {}
-    if isinstance(own := font.get("/ToUnicode"), pikepdf.Stream):
+    if isinstance(table := font.get("/ToUnicode"), pikepdf.Stream):
         with suppress(ValueError, pikepdf.PdfError):
-            found.update(_entries(own.read_bytes().decode("latin-1")))
+            found.update(_entries(table.read_bytes().decode("latin-1")))
     return found
 
 

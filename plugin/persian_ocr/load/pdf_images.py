@@ -73,13 +73,16 @@ def mask_sizes(
         with open_pdf(path, password) as pdf:
             waiting: list[Any] = [pdf.pages[number - 1].obj]
             while waiting:
-                for _, own in waiting.pop().get("/Resources", {}).get("/XObject", {}).items():
-                    if own is None or own.objgen in seen:
+                for _, inner in waiting.pop().get("/Resources", {}).get("/XObject", {}).items():
+                    if inner is None or inner.objgen in seen:
                         continue
-                    seen.add(own.objgen)
-                    waiting.append(own)
-                    if isinstance(mask := own.get("/SMask", own.get("/Mask")), pikepdf.Stream):
-                        sizes[int(own.Width), int(own.Height)] = int(mask.Width), int(mask.Height)
+                    seen.add(inner.objgen)
+                    waiting.append(inner)
+                    if isinstance(mask := inner.get("/SMask", inner.get("/Mask")), pikepdf.Stream):
+                        sizes[int(inner.Width), int(inner.Height)] = (
+                            int(mask.Width),
+                            int(mask.Height),
+                        )
     except (pikepdf.PdfError, pikepdf.PasswordError, IndexError, AttributeError, TypeError):
         pass  # pdfium can still show much that qpdf cannot parse
     return sizes
@@ -87,8 +90,8 @@ def mask_sizes(
 
 def _finest(images: list[tuple[float, float]], area: float) -> float:
     """Given each image's dpi and area: the highest dpi that images of that area in all reach."""
-    for dpi, own in sorted(images, reverse=True):
-        if (area := area - own) < 0:
+    for dpi, covered in sorted(images, reverse=True):
+        if (area := area - covered) < 0:
             return dpi
     return 0
 
@@ -102,14 +105,14 @@ def resolution(
     """That of the page's finest layer, so that a scan's pixels come through unchanged."""
     area, known = (
         math.prod(size),
-        [(own.dpi(own.item.get_px_size()), own.width * own.height) for own in images],
+        [(image.dpi(image.item.get_px_size()), image.width * image.height) for image in images],
     )
     if any(dpi < _SAME_DPI * DRAWN_DPI for dpi, _ in known):  # the text may be in a mask
         sizes = masks()
         known += [
-            (own.dpi(mask), own.width * own.height)
-            for own in images
-            if (mask := sizes.get(own.item.get_px_size()))
+            (image.dpi(mask), image.width * image.height)
+            for image in images
+            if (mask := sizes.get(image.item.get_px_size()))
         ]
     enough = min(DRAWN_DPI, 72 * _DRAWN_SIDE / max(size))
     if not (scan := _finest(known, _SCAN * area)):

@@ -88,7 +88,7 @@ class _Content:
         self.changed = True
 
     def respell(self, how: Callable[[str], str] | None) -> None:
-        for at in (own for own in self.spans if own is not None):
+        for at in (span for span in self.spans if span is not None):
             tag, given = self.steps[at].operands
             given = (
                 _resource(self.holder, "/Properties", given) if isinstance(given, Name) else given

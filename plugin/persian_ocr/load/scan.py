@@ -36,7 +36,7 @@ class Scan:
         size = [max(side // _SAMPLING, 1) for side in self.image.size]
         sample = self.image.resize((size[0], size[1]), Image.Resampling.NEAREST)
         hues = cv2.cvtColor(np.asarray(sample), cv2.COLOR_RGB2YCrCb)[..., 1:].reshape(-1, 2)
-        off = np.abs(hues - np.array([median(own) for own in hues.T], np.int16))
+        off = np.abs(hues - np.array([median(tones) for tones in hues.T], np.int16))
         if np.count_nonzero(off > _COLOURED) < _SOME_COLOUR * len(hues):
             return None
         return cv2.merge(cv2.split(cv2.cvtColor(np.asarray(self.image), cv2.COLOR_RGB2YCrCb))[1:])
@@ -76,14 +76,14 @@ def _in_srgb(image: Image.Image) -> Image.Image:
         source = ImageCms.ImageCmsProfile(io.BytesIO(profile))
         if (source.profile.profile_description or "").startswith("sRGB IEC"):
             return image
-        own = (
+        plain = (
             image.convert("RGBA" if image.has_transparency_data else "RGB")
             if image.mode == "P"
             else image
         )
-        mode = "RGBA" if own.mode == "RGBA" else "RGB"
+        mode = "RGBA" if plain.mode == "RGBA" else "RGB"
         shown = ImageCms.profileToProfile(
-            own, source, ImageCms.createProfile("sRGB"), outputMode=mode
+            plain, source, ImageCms.createProfile("sRGB"), outputMode=mode
         )
     except (OSError, ImageCms.PyCMSError):
         return image

@@ -57,7 +57,9 @@ class ZipOfPages:
     def _archive(self, way: tuple[ZipInfo, ...]) -> Iterator[ZipFile]:
         if way and way not in self._inner:
             data = self._unpacked(_Member(way)).read()
-            self._inner = {own: kept for own, kept in self._inner.items() if way[: len(own)] == own}
+            self._inner = {
+                path: kept for path, kept in self._inner.items() if way[: len(path)] == path
+            }
             self._inner[way] = data
         try:
             with ZipFile(io.BytesIO(self._inner[way]) if way else self._path) as archive:
@@ -88,16 +90,16 @@ class ZipOfPages:
             if _DOCUMENTS & set(archive.namelist()):
                 self.skipped += [_Member(way).name] * bool(way)
                 return
-            named = [(PurePosixPath(_name(own)), own) for own in archive.infolist()]
+            named = [(PurePosixPath(_name(member)), member) for member in archive.infolist()]
             named = [
-                (n, own)
-                for n, own in named
-                if not own.is_dir() and not any(map(is_litter, n.parts))
+                (n, member)
+                for n, member in named
+                if not member.is_dir() and not any(map(is_litter, n.parts))
             ]
-            for name, own in named:
-                self._check(0, own.file_size * (name.suffix.lower() in SCAN_EXTENSIONS))
-            for name, own in sorted(named, key=lambda pair: (natural(pair[0]), pair[0])):
-                yield from self._pages_of(archive, _Member((*way, own)), name.suffix.lower())
+            for name, member in named:
+                self._check(0, member.file_size * (name.suffix.lower() in SCAN_EXTENSIONS))
+            for name, member in sorted(named, key=lambda pair: (natural(pair[0]), pair[0])):
+                yield from self._pages_of(archive, _Member((*way, member)), name.suffix.lower())
 
     def _pages_of(
         self, archive: ZipFile, member: _Member, suffix: str

@@ -54,14 +54,16 @@ def _with_lines(layout: Page, given: Page, detection: Detection, options: Option
     view, to_view = detection.view, detection.view.to_source.inverse
     found = without_doubts(segment(detection, options.method, options.binarize))
     taken = [to_view(line.outline) for line in layout.lines]
-    free = [s for s in found.lines if not any(contains(own, s.outline.mean(0)) for own in taken)]
+    free = [
+        s for s in found.lines if not any(contains(outline, s.outline.mean(0)) for outline in taken)
+    ]
 
     def filled(part: _Holder) -> _Holder:
         if part not in wanting:
             return part
-        own = [line for line in free if contains(to_view(part.outline), line.outline.mean(0))]
-        free[:] = [line for line in free if line not in own]
-        regions = ordered_regions(Segmentation(found.ink, own, []), view.size)
+        inside = [line for line in free if contains(to_view(part.outline), line.outline.mean(0))]
+        free[:] = [line for line in free if line not in inside]
+        regions = ordered_regions(Segmentation(found.ink, inside, []), view.size)
         lines = lines_of([row for region in regions for row in region.rows], view)
         if part.lines:
             lines = tuple(sorted(part.lines + lines, key=lambda line: to_view(line.box.centre)[1]))

@@ -14,12 +14,12 @@ from persian_ocr.proof.wording import reworded
 
 def corrected(page: Page, changes: Iterable[Change]) -> tuple[Page, tuple[int, ...]]:
     """The page with those of the changes that fit, and their indices."""
-    fitted, own = [], [scaled(one, page) for one in changes]
-    for edit in (one for one in own if isinstance(one, Edit)):
+    fitted, to_scale = [], [scaled(one, page) for one in changes]
+    for edit in (one for one in to_scale if isinstance(one, Edit)):
         if result := edited(page, edit):
             page = result
             fitted.append(edit.index)
-    page, lines = reworded(page, [one for one in own if isinstance(one, Correction)])
+    page, lines = reworded(page, [one for one in to_scale if isinstance(one, Correction)])
     return page, (*fitted, *lines)
 
 
@@ -27,8 +27,8 @@ def marks(page: Page, changes: Iterable[Change]) -> dict[int, bool]:
     """Whether each line that was worked on is checked, by its place among the page's lines."""
     lines = list(page.lines)
     return {
-        n: own.checked
-        for own in changes
-        if isinstance(own, Correction)
-        for n in lines_on(lines, scaled(own, page).place)
+        n: change.checked
+        for change in changes
+        if isinstance(change, Correction)
+        for n in lines_on(lines, scaled(change, page).place)
     }

@@ -45,17 +45,17 @@ def _inserted(regions: list[Region | None], new: Region) -> list[Region]:
     """In the first emptied place; else after the nearest block above it, or before all."""
     box = level_box(new.outline, new.orientation)
     boxes = {
-        n: level_box(own.outline, new.orientation)
-        for n, own in enumerate(regions)
-        if own and own.kind not in (Kind.RULE, Kind.FRAME, Kind.NOISE)
+        n: level_box(region.outline, new.orientation)
+        for n, region in enumerate(regions)
+        if region and region.kind not in (Kind.RULE, Kind.FRAME, Kind.NOISE)
     }
     above = [
-        (own.x_overlap(box) > 0, own.bottom, n)
-        for n, own in boxes.items()
-        if own.centre[1] < box.centre[1]
+        (other.x_overlap(box) > 0, other.bottom, n)
+        for n, other in boxes.items()
+        if other.centre[1] < box.centre[1]
     ]
     at = regions.index(None) if None in regions else max(above)[2] + 1 if above else 0
-    return [own for own in (*regions[:at], new, *regions[at:]) if own]
+    return [region for region in (*regions[:at], new, *regions[at:]) if region]
 
 
 def _covered_by(outline: Polygon, orientation: float) -> Callable[[Polygon], bool]:
@@ -74,11 +74,11 @@ def _among(lines: tuple[Line, ...], new: Line, orientation: float) -> tuple[Line
     """Before the first line that a reader meets after it."""
     box = level_box(new.outline, orientation)
     boxes = [level_box(line.outline, orientation) for line in lines]
-    beside = [abs(own.centre[1] - box.centre[1]) < box.height / 2 for own in boxes]
+    beside = [abs(other.centre[1] - box.centre[1]) < box.height / 2 for other in boxes]
     later = (
         n
-        for n, own in enumerate(boxes)
-        if ((own.left < box.left) != new.left_to_right if beside[n] else own.top > box.top)
+        for n, other in enumerate(boxes)
+        if ((other.left < box.left) != new.left_to_right if beside[n] else other.top > box.top)
     )
     at = next(later, len(lines))
     after = [replace(line, continues_row=True) for line in lines[at : at + 1] if beside[at]]
@@ -106,9 +106,10 @@ def _line(page: Page, edit: Edit) -> list[Region]:
             regions[n] = replace(region, cells=cells)
             return list(filter(None, regions))
         if region and region.lines:
-            own, box = (level_box(part.outline, region.orientation) for part in (region, new))
-            if 2 * own.x_overlap(box) > min(own.width, box.width):
-                gaps[n] = max(own.top - box.bottom, box.top - own.bottom) / max(box.height, 1)
+            old_box, box = (level_box(part.outline, region.orientation) for part in (region, new))
+            if 2 * old_box.x_overlap(box) > min(old_box.width, box.width):
+                gap = max(old_box.top - box.bottom, box.top - old_box.bottom)
+                gaps[n] = gap / max(box.height, 1)
     nearest = min(gaps, key=lambda n: gaps[n], default=None)
     if None not in regions and nearest is not None and gaps[nearest] < _NEXT_ROW:
         home = regions[nearest]
@@ -130,24 +131,27 @@ def _of_block(page: Page, edit: Edit) -> list[Region] | None:
     other = region_at(page, edit.to) if edit.to else None
     if at is None or (edit.to and other is None):
         return None
-    own = regions[at]
+    edited = regions[at]
     if at == other:
         return regions
     if other is not None and edit.action in (Action.BEFORE, Action.AFTER):
         regions.insert(other - (at < other) + (edit.action is Action.AFTER), regions.pop(at))
-    elif not own.lines or (other is not None and not regions[other].lines):
+    elif not edited.lines or (other is not None and not regions[other].lines):
         return None
     elif edit.action is Action.ROLE:
-        regions[at] = replace(own, role=edit.role, settled=True)
+        regions[at] = replace(edited, role=edit.role, settled=True)
     elif edit.action is Action.JOIN and other is not None:
         first = replace(regions[other], settled=True)
-        regions[other] = _holding(first, first.lines + own.lines, page)
+        regions[other] = _holding(first, first.lines + edited.lines, page)
         del regions[at]
     elif edit.action is Action.JOIN:  # to the page before
-        regions[at] = replace(own, carries_on=True)
+        regions[at] = replace(edited, carries_on=True)
     else:
-        cut, rest = min(lines_on(own.lines, edit.place), default=0), replace(own, carries_on=False)
-        halves = (own, own.lines[:cut]), (rest, own.lines[cut:])
+        cut, rest = (
+            min(lines_on(edited.lines, edit.place), default=0),
+            replace(edited, carries_on=False),
+        )
+        halves = (edited, edited.lines[:cut]), (rest, edited.lines[cut:])
         regions[at : at + 1] = [_holding(half, lines, page) for half, lines in halves if lines]
     return regions
 

@@ -25,8 +25,8 @@ def scaled(change: _Change, page: Page) -> _Change:
     def moved(points: Polygon) -> Polygon:
         return tuple((round(x * wide), round(y * high)) for x, y in points)
 
-    def place(own: Place) -> Place:
-        return Place(moved(own.outline), moved(own.baseline))
+    def place(unscaled: Place) -> Place:
+        return Place(moved(unscaled.outline), moved(unscaled.baseline))
 
     change = replace(change, place=place(change.place), size=(page.width, page.height))
     if not isinstance(change, Edit):
@@ -78,5 +78,5 @@ def region_at(page: Page, place: Place) -> int | None:
         ]
         return next((owners[n] for n in lines_on(list(page.lines), place)), None)
     box = Box.around(place.outline)
-    shares = [min(box.share_in(own.box), own.box.share_in(box)) for own in page.regions]
+    shares = [min(box.share_in(region.box), region.box.share_in(box)) for region in page.regions]
     return int(np.argmax(shares)) if max(shares, default=0) > _COVERED else None

@@ -50,7 +50,7 @@ def _refitted(
         if b - a == d - c:
             yield from (np.array(word.outline) for word in old[a:b])
         elif c < d:
-            left, right = sorted((around[a], around[a + 1]), key=lambda own: own.centre[0])
+            left, right = sorted((around[a], around[a + 1]), key=lambda box: box.centre[0])
             if a < b:
                 box = Box.union(boxes[a:b])
             else:
@@ -109,7 +109,9 @@ def _apply(lines: list[Line], correction: Correction, page: Page) -> bool:
 def reworded(page: Page, corrections: list[Correction]) -> tuple[Page, tuple[int, ...]]:
     """The page with those of its corrections that fit, and their indices."""
     lines = list(page.lines)
-    fitted = tuple(own.index for own in corrections if _apply(lines, own, page))
+    fitted = tuple(
+        correction.index for correction in corrections if _apply(lines, correction, page)
+    )
     rest = iter(lines)
     regions = tuple(
         replace(

@@ -51,8 +51,8 @@ class Components:
 
     def each(self, chosen: Array) -> Iterator[Points]:
         """The pixels of each chosen component."""
-        own = self.runs[:, chosen[self.runs[3]]]
-        points = pixels_of(own[:, np.argsort(own[3], kind="stable")])
+        runs = self.runs[:, chosen[self.runs[3]]]
+        points = pixels_of(runs[:, np.argsort(runs[3], kind="stable")])
         stops = [0, *np.cumsum(self.mass[chosen]).tolist()]
         return (points[start:end] for start, end in pairwise(stops) if end > start)
 

@@ -75,7 +75,7 @@ def _advanced(
             following[context, choice] = score, text, choice, context, signs
             floor = max(floor, score - _MARGIN)
     ranked = sorted(following.values(), key=_SCORE, reverse=True)[:_WIDTH]
-    return [own for own in ranked if own[0] > floor] or beam
+    return [candidate for candidate in ranked if candidate[0] > floor] or beam
 
 
 def decode(steps: list[Step], language: str) -> list[Sign]:
@@ -89,10 +89,10 @@ def decode(steps: list[Step], language: str) -> list[Sign]:
         if len(steps[number]) > 1 or steps[number : number + 1] != steps[number + 1 : number + 2]:
             beam = _advanced(beam, steps[number], number, model)
 
-    def ended(own: _Text) -> float:
+    def ended(candidate: _Text) -> float:
         """A line ends where a word does."""
-        cost = model.step(own[3], letters.START)[0]
-        return own[0] - _against(own[1].rpartition(" ")[2]) - _WEIGHT * cost
+        cost = model.step(candidate[3], letters.START)[0]
+        return candidate[0] - _against(candidate[1].rpartition(" ")[2]) - _WEIGHT * cost
 
     signs, linked = [], max(beam, key=ended)[4]
     while linked:

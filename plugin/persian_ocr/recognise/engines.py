@@ -41,11 +41,11 @@ def _raw_line(words: list[Found], doubt: float, hocr: Callable[[], str]) -> RawL
     if not doubt or all(word.confidence >= doubt for word in words):
         return RawLine(words, [])
     steps: list[Step] = []
-    for own in _CHOICE.findall(hocr()):
-        if not own[0]:
+    for choice in _CHOICE.findall(hocr()):
+        if not choice[0]:
             steps.append([])
         elif steps:
-            steps[-1].append(_choice(*own))
+            steps[-1].append(_choice(*choice))
     return RawLine(words, steps)
 
 

@@ -46,14 +46,14 @@ def _loaded(path: Path, changed: int) -> tuple[Any, list[str]]:
 def _likelihoods(chances: Array, best: Array) -> Array:
     """Of each step, with those of its alternatives that would leave the text as it is."""
     steps, padded = np.arange(len(best)), np.concatenate([[BLANK], best, [BLANK]])
-    own, before, after = chances[steps, best], padded[:-2], padded[2:]
+    chosen, before, after = chances[steps, best], padded[:-2], padded[2:]
     spread = chances[steps, before] * (before != best) * (before != BLANK)
     spread += chances[steps, after] * (after != best) * (after != BLANK) * (best == BLANK)
     # A sign that lasts several steps needs only its surest one.
-    sure = np.concatenate([[0], own, [0]])
-    spare = ((before == best) & (sure[:-2] >= own)) | ((after == best) & (sure[2:] > own))
+    sure = np.concatenate([[0], chosen, [0]])
+    spare = ((before == best) & (sure[:-2] >= chosen)) | ((after == best) & (sure[2:] > chosen))
     spread += chances[:, BLANK] * (spare & (best != BLANK))
-    return np.asarray(own + spread)
+    return np.asarray(chosen + spread)
 
 
 def _words(chances: Array, signs: list[str]) -> list[Found]:
@@ -75,7 +75,7 @@ def _steps(chances: Array, signs: list[str]) -> list[Step]:
     steps: list[Step] = [[] for _ in range(len(chances))]
     places = np.flatnonzero(chances >= _LEAST)
     found = *np.divmod(places, len(signs)), chances.ravel()[places].round(2)
-    for step, code, chance in zip(*(own.tolist() for own in found), strict=True):
+    for step, code, chance in zip(*(column.tolist() for column in found), strict=True):
         steps[step].append((signs[code], chance))
     return steps
 

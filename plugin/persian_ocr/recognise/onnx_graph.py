@@ -34,7 +34,7 @@ def _message(*fields: tuple[int, _Field]) -> bytes:
 
 def _attribute(name: str, value: int | str | tuple[int, ...]) -> bytes:
     if isinstance(value, tuple):
-        return _message((1, name), (20, 7), *((8, own) for own in value))
+        return _message((1, name), (20, 7), *((8, item) for item in value))
     return _message(
         (1, name), *(((20, 2), (3, value)) if isinstance(value, int) else ((20, 3), (4, value)))
     )
@@ -60,7 +60,7 @@ class _Graph:
         self, kind: str, *inputs: str | Array, **attributes: int | str | tuple[int, ...]
     ) -> str:
         """The name of the new node's output."""
-        names, (domain, _, kind) = [(1, self._named(own)) for own in inputs], kind.rpartition(".")
+        names, (domain, _, kind) = [(1, self._named(name)) for name in inputs], kind.rpartition(".")
         settings = ((5, _attribute(*pair)) for pair in attributes.items())
         output = f"n{len(self.fields)}"
         self.fields.append((1, _message(*names, (2, output), (4, kind), (7, domain), *settings)))
@@ -82,7 +82,7 @@ def _lstm(graph: _Graph, steps: str, gates: Array) -> str:
     matrix = gates[:, _GATES].reshape(2, 4 * size, -1)
     bias = np.hstack([matrix[..., -1], np.zeros_like(matrix[..., -1])])
     scales = np.maximum(np.abs(matrix).max(2), 1e-9) / _FULL
-    fed, kept = (_quantised(own, scales) for own in np.split(matrix[..., :-1], [-size], 2))
+    fed, kept = (_quantised(half, scales) for half in np.split(matrix[..., :-1], [-size], 2))
     inputs = (steps, fed[0], kept[0], bias, "", "", "", "", *fed[1:], *kept[1:])
     kind = f"{_VENDOR}.DynamicQuantizeLSTM"
     both = graph.add(kind, *inputs, direction="bidirectional", hidden_size=size)

@@ -37,17 +37,19 @@ class OtherData:
 
     def _read(self, framed: list[Reading], languages: str) -> list[Reading]:
         engine, readings = open_engine(self._engine, self._folder, languages, 0, self._allowed), []
-        for own, raw in zip(framed, engine([own.picture for own in framed]), strict=True):
+        for unread, raw in zip(
+            framed, engine([reading.picture for reading in framed]), strict=True
+        ):
             words = [
                 replace(word, text=text)
                 for word in raw.words
                 if (text := "".join(spelling.visible(word.text).split()))
             ]
-            readings.append(replace(own, words=tuple(_as_drawn(words))))
+            readings.append(replace(unread, words=tuple(_as_drawn(words))))
         return readings
 
     def read(self, lines: list[TextLine], ink: Ink) -> list[Reading]:
         framed = [Reading.of(line, ink, None) for line in lines]
         readings = self._read(framed, self._choices[0])
-        language = spelling.detect(" ".join(own.text for own in readings)[::-1])
+        language = spelling.detect(" ".join(reading.text for reading in readings)[::-1])
         return self._read(framed, language) if language in self._choices[1:] else readings

@@ -123,7 +123,7 @@ class Reader:
         codes = "" if model and model.own_spelling else language
         down = sorted(range(len(lines)), key=lambda n: lines[n].path.middle[1])
         found = section_numbers([readings[n].text.split()[::-1] for n in down])
-        sections = {down[n]: own for n, own in found.items()}
+        sections = {down[n]: section for n, section in found.items()}
         read = [
             self._with_words(line, readings[n], codes, english, sections.get(n))
             for n, line in enumerate(lines)

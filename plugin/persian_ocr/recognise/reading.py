@@ -163,7 +163,7 @@ def _whole_numbers(words: list[Found], points: Points, to_line: Transform) -> li
     )
     for n in reversed(pairs):
         inner = (inked[(inked >= box.left) & (inked <= box.right)] for box in boxes[n : n + 2])
-        widest = max(np.diff(own).max(initial=1) - 1 for own in inner)
+        widest = max(np.diff(columns).max(initial=1) - 1 for columns in inner)
         if boxes[n + 1].left - boxes[n].right < _WIDER * widest:
             words[n : n + 2] = [_as_one(*words[n : n + 2])]
     return words

@@ -36,10 +36,10 @@ def evidence(pictures: list[Pixels]) -> Array:
 
 def in_nastaliq(pictures: list[Pixels], sizes: list[float]) -> list[int]:
     """Those lines that are, by number. A short line shows little, so lines of one size vote."""
-    own = evidence(pictures).clip(-2 * _CLEAREST, 2 * _CLEAREST)
+    logits = evidence(pictures).clip(-2 * _CLEAREST, 2 * _CLEAREST)
     shown = np.minimum([picture.shape[1] / (2 * WINDOW) for picture in pictures], 1)
     chosen = []
     for group in runs([(math.log(size),) * 2 for size in sizes], _OTHER_SIZE):
-        vote = np.average(own[group].clip(-_CLEAREST, _CLEAREST), weights=shown[group] ** 2)
-        chosen += [n for n in group if own[n] * shown[n] + _COMPANY * vote + _PRIOR > 0]
+        vote = np.average(logits[group].clip(-_CLEAREST, _CLEAREST), weights=shown[group] ** 2)
+        chosen += [n for n in group if logits[n] * shown[n] + _COMPANY * vote + _PRIOR > 0]
     return sorted(chosen)

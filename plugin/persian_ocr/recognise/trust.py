@@ -48,11 +48,11 @@ def features(words: tuple[ReadWord, ...], language: str) -> list[tuple[str, list
     line = sum(_logit(word.confidence) for word in words) / max(len(words), 1)
     result = []
     for word in words:
-        own = [1, _logit(word.confidence), math.log(len(word.text))]
+        of_word = [1, _logit(word.confidence), math.log(len(word.text))]
         if language and lexicon.bare(word.text) and not any(map(str.isdecimal, word.text)):
-            result.append(("word", [*own, line, *_by_language(word.text, language)]))
+            result.append(("word", [*of_word, line, *_by_language(word.text, language)]))
         else:
-            result.append(("other", own[:2]))
+            result.append(("other", of_word[:2]))
     return result
 
 

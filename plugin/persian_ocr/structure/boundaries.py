@@ -96,7 +96,7 @@ def _white_rows(bodies: list[Box], cells: list[Box]) -> list[float]:
         counts = np.array([min(len(a), len(b)) for a, b in pairwise(rows)])
         full = counts >= max(median(counts[parted]), 2)
         parted = (full & (pitches > _AS_FAR * median(pitches[parted])) | parted).tolist()
-    return [(a.bottom + b.top) / 2 for (a, b), own in zip(pairs, parted, strict=True) if own]
+    return [(a.bottom + b.top) / 2 for (a, b), apart in zip(pairs, parted, strict=True) if apart]
 
 
 def covered(

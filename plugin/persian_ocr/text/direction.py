@@ -74,7 +74,7 @@ def _leads(groups: list[str]) -> bool:
     """Whether groups of digits open as a phone number, a date or an ISBN does."""
     first, digits = groups[0], sum(map(len, groups))
     phone = int(first[0]) == 0 < int(first) and len(first) > 2 and digits in _PHONE_DIGITS
-    date = int(first) in _YEARS and [len(own) <= 2 for own in groups] == [False, True, True]
+    date = int(first) in _YEARS and [len(group) <= 2 for group in groups] == [False, True, True]
     return phone or date or (len(groups) > 2 and digits == 13 and int(first) in _ISBN_STARTS)
 
 
@@ -89,7 +89,7 @@ def _may_be_backwards(text: str) -> bool:
 def _is_one_number(text: str) -> bool:
     """Whether groups of digits, from left to right, are the parts of one long number."""
     groups = re.findall(r"\d+", text)
-    digits, lengths = sum(map(len, groups)), {len(own) for own in groups[1:]}
+    digits, lengths = sum(map(len, groups)), {len(group) for group in groups[1:]}
     if re.fullmatch(r"\d{1,3}( \d{3})+([.,٫]\d+)?", text) and not _may_be_backwards(text):
         return True
     if len(groups) < 2 or re.search("[.,/:،٫٬]", text):
@@ -105,7 +105,7 @@ def _is_one_number(text: str) -> bool:
             len(groups) > 2 or len(groups[0]) != len(groups[1])
         )
     card = len(groups) >= _ACCOUNT_GROUPS and lengths == {len(groups[0])} == {_ACCOUNT_GROUP}
-    return card and not all(int(own) in _YEARS for own in groups)
+    return card and not all(int(group) in _YEARS for group in groups)
 
 
 def _is_rising_range(text: str) -> bool:
@@ -126,7 +126,9 @@ def _spared(text: str, drawn: bool) -> list[tuple[int, int]]:
             if _is_one_number(word[0]) or (drawn and (opens or _is_rising_range(word[0]))):
                 spans.append(word.span())
             else:
-                spans += [own.span() for own in re.compile(_NUMBER).finditer(text, *word.span())]
+                spans += [
+                    number.span() for number in re.compile(_NUMBER).finditer(text, *word.span())
+                ]
     return spans
 
 
@@ -134,8 +136,8 @@ def _reordering(text: str, left_to_right: bool, drawn: bool) -> _Signs:
     signs, back = list(enumerate(text)), list(enumerate(mirrored(text)))
     if left_to_right:
         for start, end in (match.span() for match in _RIGHT_TO_LEFT.finditer(text)):
-            own = _reordering(text[start:end], False, drawn)
-            signs[start:end] = [(start + n, sign) for n, sign in own]
+            reordered = _reordering(text[start:end], False, drawn)
+            signs[start:end] = [(start + n, sign) for n, sign in reordered]
         return signs
     for start, end in _spared(text, drawn):
         back[start:end] = signs[start:end][::-1]

@@ -38,7 +38,7 @@ def code(sign: str) -> int:
 
 
 def encoded(text: str) -> list[int]:
-    return [own for own in map(code, text) if own]
+    return [number for number in map(code, text) if number]
 
 
 def last(key: int, count: int) -> int:
@@ -66,9 +66,9 @@ class LetterModel:
         """The cost in nats of one more sign, and the context after it."""
         key, cost = context << BITS | code, 0
         for length in range(ORDER, -1, -1):
-            if (at := self._place(own := last(key, length))) is not None:
+            if (at := self._place(gram := last(key, length))) is not None:
                 break
-            if own >> BITS * (length - 1) and (before := self._place(own >> BITS)) is not None:
+            if gram >> BITS * (length - 1) and (before := self._place(gram >> BITS)) is not None:
                 cost += self._costs[2 * before + 1]
         assert at is not None  # the empty n-gram is always there
         return (cost + self._costs[2 * at]) / SCALE, last(key, ORDER - 1)
@@ -76,8 +76,8 @@ class LetterModel:
     def cost(self, text: str) -> float:
         """Minus the log of its probability."""
         total, context = 0.0, START
-        for own in encoded(text):
-            cost, context = self.step(context, own)
+        for sign in encoded(text):
+            cost, context = self.step(context, sign)
             total += cost
         return total
 

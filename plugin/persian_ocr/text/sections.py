@@ -39,11 +39,11 @@ def section_numbers(lines: list[list[str]]) -> dict[int, tuple[str, str]]:
         if rest and titled and (match := _NUMBER.search(rest[0])):
             series[label + match[1]].append((n, match))
     found = {}
-    for key, own in series.items():
-        numbers = [[int(part) for part in match[0].split(key[-1])] for _, match in own]
+    for key, members in series.items():
+        numbers = [[int(part) for part in match[0].split(key[-1])] for _, match in members]
         if key == "." and max(map(len, numbers)) < 3:  # these may as well be decimal fractions
             continue
         lead = _evidence(numbers) - _evidence([parts[::-1] for parts in numbers])
-        for n, match in own if abs(lead) >= 1 else ():
+        for n, match in members if abs(lead) >= 1 else ():
             found[n] = match[0], key[-1].join(match[0].split(key[-1])[:: 1 if lead > 0 else -1])
     return found

@@ -87,5 +87,7 @@ def without_vowels(word: str) -> str:
 def variants(signs: str) -> dict[str, str]:
     """Each code under which one of the signs may be read, and the sign that it then stands for."""
     families = [*map("".join, zip(*_DIGITS.values(), strict=True)), "یيى", "کك", *_PAIRS]
-    found = {code: sign for sign in signs for own in families if sign in own for code in own}
+    found = {
+        code: sign for sign in signs for family in families if sign in family for code in family
+    }
     return found | {sign: sign for sign in signs}

@@ -41,12 +41,12 @@ def crops(analysis: Analysis, by_line: bool) -> Iterator[Crop]:
         parts = [(f"{name}_c{cell.row}_{cell.column}", cell.rows) for cell in region.cells] or [
             (name, region.rows)
         ]
-        for own, rows in parts:
+        for part_name, rows in parts:
             lines = [line for row in rows for line in row]
             groups = (
-                [(f"{own}_l{n:03}", [s], s.path.tilt) for n, s in enumerate(lines, 1)]
+                [(f"{part_name}_l{n:03}", [s], s.path.tilt) for n, s in enumerate(lines, 1)]
                 if by_line
-                else [(own, lines, region.tilt)]
+                else [(part_name, lines, region.tilt)]
             )
             for label, group, tilt in groups if lines else ():
                 # A line wants the narrow margin of training; a block wants room for the line finder.

@@ -131,7 +131,9 @@ class _Book:
         tag, kind = ("ol", counted) if item.number else ("ul", "labelled" if item.label else None)
 
         def last_list(holder: Node) -> Node | None:
-            last = next((own for own in reversed(holder) if own.get(_TYPE) != "pagebreak"), None)
+            last = next(
+                (child for child in reversed(holder) if child.get(_TYPE) != "pagebreak"), None
+            )
             return (
                 last if last is not None and etree.QName(last).localname in ("ul", "ol") else None
             )
@@ -139,10 +141,10 @@ class _Book:
         for _ in range(item.depth):
             if (outer := last_list(parent)) is not None:
                 parent = outer[-1]
-        own = last_list(parent)
-        if own is None or (etree.QName(own).localname, own.get("class")) != (tag, kind):
-            own = add(parent, tag, class_=kind)
-        node = add(own, "li", f"{item.label} " if item.label else "", value=item.number)
+        listing = last_list(parent)
+        if listing is None or (etree.QName(listing).localname, listing.get("class")) != (tag, kind):
+            listing = add(parent, tag, class_=kind)
+        node = add(listing, "li", f"{item.label} " if item.label else "", value=item.number)
         while self.body[-1].get(_TYPE) == "pagebreak":  # a page started between two items
             node.append(self.body[-1])
         return node
@@ -163,11 +165,12 @@ class _Book:
         direction = "ltr" if table.left_to_right else "rtl"
         node = add(self.body, "table", class_="verse" if table.verse else None, dir=direction)
         for row in table.rows:
-            own = add(node, "tr")
+            row_node = add(node, "tr")
             for cell in row:
                 spans = {"rowspan": cell.row_span, "colspan": cell.column_span}
                 self._fill(
-                    add(own, "td", "", **{k: n for k, n in spans.items() if n > 1}), cell.paragraph
+                    add(row_node, "td", "", **{k: n for k, n in spans.items() if n > 1}),
+                    cell.paragraph,
                 )
 
     def _figure(self, figure: Figure) -> None:
@@ -217,7 +220,7 @@ class _Book:
         add(contents, "h1", _CONTENTS.get(self.language, _CONTENTS["fa"]))
         trail = [(0, contents)]
         for level, text, link in self.headings or [(1, self.about.title, "text0001.xhtml")]:
-            trail = [own for own in trail if own[0] < level]
+            trail = [entry for entry in trail if entry[0] < level]
             parent = trail[-1][1]
             entry = add(parent[1] if len(parent) > 1 else add(parent, "ol"), "li")
             add(entry, "a", text, href=link)

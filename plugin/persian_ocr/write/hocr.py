@@ -112,11 +112,16 @@ def _region(parent: Node, name: str, region: Region, entry: Entry) -> None:
             for _ in range(max(cell.row + cell.row_span for cell in region.cells))
         ]
         for cell in region.cells:
-            own = f"{name}_c{cell.row}_{cell.column}"
+            cell_id = f"{name}_c{cell.row}_{cell.column}"
             box = add(
-                rows[cell.row], "td", "", id=own, rowspan=cell.row_span, colspan=cell.column_span
+                rows[cell.row],
+                "td",
+                "",
+                id=cell_id,
+                rowspan=cell.row_span,
+                colspan=cell.column_span,
             )
-            _paragraph(box, own, cell.lines, region, cell.box)
+            _paragraph(box, cell_id, cell.lines, region, cell.box)
 
 
 def _quoted(path: str) -> str:

@@ -67,7 +67,7 @@ class _Writer:
         carries_on = number is not None and item.number == number + 1
         stop = last[-2] if carries_on else ")" if last.endswith(". ") else "."
         marker = "- " if item.number is None else f"{item.number}{stop} "
-        indent = " " * sum(len(own) for own, _ in self._open[:depth])
+        indent = " " * sum(len(marker) for marker, _ in self._open[:depth])
         self._open[depth:] = [(marker, item.number)]
         label = _OPENS_BLOCK.sub(r"\1\\\2", _escaped(item.label)) + " " * bool(item.label)
         # Only after a blank line may a list start at another number than 1.
@@ -166,7 +166,7 @@ def _turning_within_lists(flow: Flow) -> Iterator[Block]:
             held.append(block)
             continue
         if len(held) > 1 and _in_list(block) and isinstance(held[0], Paragraph):
-            held[0].content += [own for own in held[1:] if isinstance(own, PageStart)]
+            held[0].content += [block for block in held[1:] if isinstance(block, PageStart)]
             del held[1:]
         yield from held
         held = [block]

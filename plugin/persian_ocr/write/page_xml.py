@@ -101,22 +101,22 @@ def _region(parent: etree._Element, name: str, region: Region, entry: Entry) -> 
         node.set("rows", str(max(cell.row + cell.row_span for cell in region.cells)))
         node.set("columns", str(max(cell.column + cell.column_span for cell in region.cells)))
     for cell in region.cells:
-        own = add(
+        cell_node = add(
             node,
             "TextRegion",
             id=f"{name}_c{cell.row}_{cell.column}",
             orientation=f"{region.orientation:.2f}",
         )
-        _points(own, cell.outline)
+        _points(cell_node, cell.outline)
         add(
-            add(own, "Roles"),
+            add(cell_node, "Roles"),
             "TableCellRole",
             rowIndex=cell.row,
             columnIndex=cell.column,
             rowSpan=cell.row_span,
             colSpan=cell.column_span,
         )
-        _lines(own, cell.lines)
+        _lines(cell_node, cell.lines)
 
 
 def page_xml(entry: Entry) -> bytes:

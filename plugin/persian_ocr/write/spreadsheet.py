@@ -51,12 +51,12 @@ def as_number(text: str) -> tuple[int | float, str] | None:
 def _fill(sheet: Worksheet, table: Table) -> None:
     sheet.sheet_view.rightToLeft = not table.left_to_right
     widths = [_NARROWEST] * table.shape[1]
-    for own in table.cells:
+    for source in table.cells:
         parts = (
-            part.reference if isinstance(part, Note) else part for part in own.paragraph.content
+            part.reference if isinstance(part, Note) else part for part in source.paragraph.content
         )
         text = printable("".join(part for part in parts if isinstance(part, str)))
-        cell = sheet.cell(own.row + 1, own.column + 1)
+        cell = sheet.cell(source.row + 1, source.column + 1)
         if number := as_number(text):
             cell.value, cell.number_format = number
         elif text:
@@ -65,20 +65,20 @@ def _fill(sheet: Worksheet, table: Table) -> None:
         cell.alignment = Alignment(
             vertical="center",
             wrap_text=len(text) > _WIDEST,
-            readingOrder=1 if own.paragraph.left_to_right else 2,
+            readingOrder=1 if source.paragraph.left_to_right else 2,
         )
-        if text and all(isinstance(part, Bold) for part in own.paragraph.content):
+        if text and all(isinstance(part, Bold) for part in source.paragraph.content):
             cell.font = Font(bold=True)
-        if own.row_span * own.column_span > 1:
+        if source.row_span * source.column_span > 1:
             sheet.merge_cells(
                 None,
-                own.row + 1,
-                own.column + 1,
-                own.row + own.row_span,
-                own.column + own.column_span,
+                source.row + 1,
+                source.column + 1,
+                source.row + source.row_span,
+                source.column + source.column_span,
             )
-        if own.column_span == 1:
-            widths[own.column] = min(max(widths[own.column], len(text)), _WIDEST)
+        if source.column_span == 1:
+            widths[source.column] = min(max(widths[source.column], len(text)), _WIDEST)
     for n, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(n)].width = width + 3
 

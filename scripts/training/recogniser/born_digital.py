@@ -73,9 +73,12 @@ def _lines(signs: list[_Sign]) -> Iterator[tuple[Box, str]]:
                 parts, text = [*parts, []], [*text, ""]
             parts[-1].append(sign)
             text[-1] += " " * (gap > 0.3 * height) + sign.text[::-1]
-        for part, own in zip(parts, text, strict=True):
-            if len(re.findall("[آ-یپ-گ]", own)) >= _SHORTEST:
-                yield Box.union(s.box for s in part if s.text.strip()), by_shape(own[::-1])[::-1]
+        for part, written in zip(parts, text, strict=True):
+            if len(re.findall("[آ-یپ-گ]", written)) >= _SHORTEST:
+                yield (
+                    Box.union(s.box for s in part if s.text.strip()),
+                    by_shape(written[::-1])[::-1],
+                )
 
 
 def agreed(layer: str, reading: str, known: set[str]) -> str | None:

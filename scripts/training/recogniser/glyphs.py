@@ -105,7 +105,7 @@ def draw_text(
         )
         box = Box(left, top, left + coverage.shape[1], top + len(coverage)).within(canvas.shape)
         if box.area:
-            own = coverage[box.moved(-left, -top).slices]
-            canvas[box.slices] += np.minimum(own, 255 - canvas[box.slices])
+            part = coverage[box.moved(-left, -top).slices]
+            canvas[box.slices] += np.minimum(part, 255 - canvas[box.slices])
         x += place.x_advance * scale + added
     return x - at[0]

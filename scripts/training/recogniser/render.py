@@ -77,13 +77,13 @@ def _pick(rng: Random, faces: list[Face]) -> Face:
 def _piece(rng: Random, text: str, style: Style, **placing: Any) -> _Piece:
     western = not _ARABIC.search(text)
     if western and re.search(r"\w", text):
-        own = style.faces[0]
+        first = style.faces[0]
         # Many faces draw Persian digits for the ASCII ones, so only those with Latin letters serve.
-        whole = own.draws(text) and re.match("Amiri|Vazirmatn|DejaVu|FreeSerif", own.path.name)
+        whole = first.draws(text) and re.match("Amiri|Vazirmatn|DejaVu|FreeSerif", first.path.name)
         if not style.latin.draws(text):
             raise LookupError(text)
         if whole and rng.random() < 0.6:
-            return _Piece(text, text, own, "ltr", **placing)
+            return _Piece(text, text, first, "ltr", **placing)
         piece = _Piece(text, text, style.latin, "ltr", **placing)
         return replace(piece, scale=piece.scale * rng.uniform(0.72, 1.1))
     face = next((face for face in [*style.faces, style.latin] if face.draws(text)), None)
@@ -124,7 +124,9 @@ def _figures(rng: Random, number: str, style: Style) -> list[_Piece]:
     spare = replace(style, faces=[rng.choice((style.latin, *style.faces)), *style.faces])
     scale, first, pieces = rng.uniform(0.7, 1.15), _piece(rng, number, style), []
     for n, sign in enumerate(number):
-        narrow = sum(own.isdecimal() and int(own) < 2 for own in number[max(n - 1, 0) : n + 1])
+        narrow = sum(
+            digit.isdecimal() and int(digit) < 2 for digit in number[max(n - 1, 0) : n + 1]
+        )
         piece = replace(first, drawn=sign, label=sign)
         piece = piece if sign.isdecimal() else _piece(rng, sign, spare, scale=scale)
         pieces.append(replace(piece, gap=tracking + spare_room * narrow))
@@ -149,7 +151,7 @@ def _word(rng: Random, word: str, style: Style) -> list[_Piece]:
     apart = style.loose or re.search("[A-Za-z0-9]", word)
     parts = [part for part in match.groups() if part] if apart else [word]
     if _ARABIC.search(word):  # each script's stretch has a face of its own
-        parts = [own for part in parts for own in _WESTERN.split(part) if own]
+        parts = [piece for part in parts for piece in _WESTERN.split(part) if piece]
     for n, part in enumerate(parts, 1):
         gap = rng.uniform(0.03, 0.3) if style.loose and n < len(parts) else 0
         if part == ":" and rng.random() < 0.5:
@@ -177,7 +179,7 @@ def _words(rng: Random, words: list[str], style: Style, digits: str) -> list[_Pi
     pieces: list[_Piece] = []
     # A Latin phrase is one piece, but the groups of a number are not.
     spaced = [re.split(" ", word) if _ARABIC.search(word) else [word] for word in words]
-    for word in (own for group in spaced for own in group):
+    for word in (piece for group in spaced for piece in group):
         if rng.random() < 0.02:
             style = replace(style, faces=[*style.faces[1::-1], *style.faces[2:]])
         if pieces:

@@ -114,8 +114,8 @@ def symbol(rng: Random, sign: str) -> Pixels:
 def verse_end(rng: Random, digits: str, faces: list[Face]) -> Pixels:
     """The sign round a verse's number."""
     if rng.random() < 0.65:
-        own = [f for f in faces if f.path.name.startswith(_ENCLOSING) and f.draws(VERSE_END)]
-        picture = _cut_out(VERSE_END + digits, rng.choice(own))
+        enclosing = [f for f in faces if f.path.name.startswith(_ENCLOSING) and f.draws(VERSE_END)]
+        picture = _cut_out(VERSE_END + digits, rng.choice(enclosing))
     else:
         picture, lobes = np.zeros((120, 120), np.uint8), rng.choice((4, 6, 8, 12, 16))
         _polygon(picture, _lobed(rng, 56, lobes, rng.uniform(0, 0.2)), rng.randint(2, 6))

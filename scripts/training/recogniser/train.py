@@ -69,14 +69,18 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
     lines = np.ones((len(batch), 1, HEIGHT, width), np.float32)
     for line, sample in zip(lines, batch, strict=True):
         # A fresh stretch and shift, so that a line seen again is not the same line.
-        own = rng.randint(min(max(sample.image.shape[1], width - 48), width) * 15 // 16, width)
-        own = min(own, sample.image.shape[1] * 9 // 8)
+        stretched = rng.randint(
+            min(max(sample.image.shape[1], width - 48), width) * 15 // 16, width
+        )
+        stretched = min(stretched, sample.image.shape[1] * 9 // 8)
         squeeze = rng.choice((0, 0, 1, 2, 3))
         top = rng.randint(0, squeeze)
-        image = np.full((HEIGHT, own), 255, np.uint8)
-        image[top : HEIGHT - squeeze + top] = cv2.resize(sample.image, (own, HEIGHT - squeeze))
+        image = np.full((HEIGHT, stretched), 255, np.uint8)
+        image[top : HEIGHT - squeeze + top] = cv2.resize(
+            sample.image, (stretched, HEIGHT - squeeze)
+        )
         tones = (np.arange(256) / 255) ** rng.uniform(0.75, 1.35) * 255
-        line[0, :, :own] = normalise(cv2.LUT(image, tones.astype(np.uint8)))
+        line[0, :, :stretched] = normalise(cv2.LUT(image, tones.astype(np.uint8)))
     spellings = [
         "fas" if rng.random() < {"fas": 0.3, "ara": 0.1, "clean": 0.15}.get(s.source, 0) else "ara"
         for s in batch
@@ -97,7 +101,9 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
         torch.cat([scores[:, :, :BLANK], blank[:, :, None], scores[:, :, BLANK + 1 :]], 2) + marks
     )
     labels = [spelt(s.label, spelling) for s, spelling in zip(batch, spellings, strict=True)]
-    labels = [signs.plain(own) if bare else own for own, bare in zip(labels, plain, strict=True)]
+    labels = [
+        signs.plain(label) if bare else label for label, bare in zip(labels, plain, strict=True)
+    ]
     # CTC's gradient assumes that each step's chances sum to one, so what a mark cost goes to a spare class.
     spare = (1 - scores.exp().sum(2, keepdim=True)).clamp(1e-6).log()
     return model.loss(torch.cat([scores, spare], 2).log_softmax(2), labels)
@@ -116,7 +122,7 @@ def error_rates(samples: list[Sample], readings: list[str]) -> dict[str, float]:
         if sample.source in _TRANSCRIBED:
             unmarked = str.maketrans("", "", MARKS)
             label, reading = (
-                signs.plain(own.translate(unmarked)) for own in (sample.label, reading)
+                signs.plain(text.translate(unmarked)) for text in (sample.label, reading)
             )
         else:
             label = sample.label

@@ -111,11 +111,11 @@ def _tables(art: Mask, texts: list[Box]) -> Iterator[Box]:
     runs = [np.ones(shape, np.uint8) for shape in ((1, 2 * _SIZE), (_SIZE, 1))]
     rules = np.maximum(*(cv2.morphologyEx(art, cv2.MORPH_OPEN, run) for run in runs))
     for box in _boxes(rules, 3):
-        own = [text for text in texts if text.share_in(box) > 0.8]
-        if len(own) < 4 or min(box.width, box.height) < 2 * _SIZE:
+        inside = [text for text in texts if text.share_in(box) > 0.8]
+        if len(inside) < 4 or min(box.width, box.height) < 2 * _SIZE:
             continue
         cells = [cell.moved(box.left, box.top) for cell in _boxes(1 - rules[box.slices])]
-        cells = [cell for cell in cells if any(text.share_in(cell) > 0.8 for text in own)]
+        cells = [cell for cell in cells if any(text.share_in(cell) > 0.8 for text in inside)]
         rows, columns = {c.top // _SIZE for c in cells}, {c.left // _SIZE for c in cells}
         if len(cells) >= 4 and min(len(rows), len(columns)) >= 2:
             yield box
@@ -128,9 +128,9 @@ def _figures(bare: Pixels, drawn: Pixels, texts: list[Box]) -> Iterator[Item]:
     for box in _boxes(art, _SIZE // 2):
         if min(box.width, box.height) < 3 * _SIZE:
             continue
-        own, runs = art[box.slices], (np.ones(shape, np.uint8) for shape in ((1, 15), (15, 1)))
-        straight = np.maximum(*(cv2.morphologyEx(own, cv2.MORPH_OPEN, run) for run in runs))
-        if (own > straight).sum() > 0.15 * own.sum():
+        part, runs = art[box.slices], (np.ones(shape, np.uint8) for shape in ((1, 15), (15, 1)))
+        straight = np.maximum(*(cv2.morphologyEx(part, cv2.MORPH_OPEN, run) for run in runs))
+        if (part > straight).sum() > 0.15 * part.sum():
             worded = sum(text.area for text in texts if text.share_in(box) > 0.8) > 0.04 * box.area
             yield Item(Kind.NOISE if worded else Kind.DRAWING, box.corners)
     for box in _boxes((cv2.absdiff(bare, drawn).max(2) > 6).view(np.uint8), 7):

@@ -85,7 +85,9 @@ def letter_heights(glyphs: list[Glyph]) -> dict[str, float]:
         if g.level and not g.text.isdigit():
             reaches[g.font].append(((g.baseline - g.top) / g.em, (g.bottom - g.baseline) / g.em))
     heights = {
-        font: np.quantile(own, 0.95, 0).sum() for font, own in reaches.items() if len(own) > 30
+        font: np.quantile(of_font, 0.95, 0).sum()
+        for font, of_font in reaches.items()
+        if len(of_font) > 30
     }
     usual = float(np.median(list(heights.values()) or [1]))
     return defaultdict(lambda: usual, {f: float(h) for f, h in heights.items() if 0.6 < h < 1.5})
@@ -93,9 +95,9 @@ def letter_heights(glyphs: list[Glyph]) -> dict[str, float]:
 
 def _without_leaders(row: list[Glyph]) -> Iterator[Glyph]:
     for dots, group in groupby(row, lambda g: g.text in ".…_·"):
-        own = list(group)
-        if not dots or sum(3 if g.text == "…" else 1 for g in own) < _LEADER:
-            yield from own
+        members = list(group)
+        if not dots or sum(3 if g.text == "…" else 1 for g in members) < _LEADER:
+            yield from members
 
 
 def _on_baselines(glyphs: list[Glyph], heights: dict[str, float]) -> Iterator[Run]:
@@ -151,13 +153,13 @@ def wide_spaces(runs: list[Run]) -> Iterator[Array]:
 
 def maths_groups(runs: list[Run]) -> list[list[Run]]:
     """Runs with no Arabic letter that lie together, and are largely in mathematical fonts."""
-    own = [r for r in runs if not r.arabic and (len(r.glyphs) < 8 or 5 * r.maths > len(r.glyphs))]
-    boxes = [run.box + np.array([-0.7, -0.3, 0.7, 0.3]) * run.size for run in own]
+    latin = [r for r in runs if not r.arabic and (len(r.glyphs) < 8 or 5 * r.maths > len(r.glyphs))]
+    boxes = [run.box + np.array([-0.7, -0.3, 0.7, 0.3]) * run.size for run in latin]
     links = [
         (i, j)
         for i, a in enumerate(boxes)
         for j, b in enumerate(boxes[:i])
         if (a[:2] < b[2:]).all() and (b[:2] < a[2:]).all()
     ]
-    groups = [[own[n] for n in group] for group in connected(len(own), links)]
+    groups = [[latin[n] for n in group] for group in connected(len(latin), links)]
     return [g for g in groups if 5 * sum(r.maths for r in g) > sum(len(r.glyphs) for r in g)]

@@ -57,4 +57,6 @@ def restore(path: Path) -> Segmenter:
 
 def export(model: Segmenter, path: Path) -> None:
     """For `persian_ocr.detect.network`, which runs the same layers in numpy."""
-    np.savez(path, **{name: own.contiguous().numpy() for name, own in model.state_dict().items()})
+    np.savez(
+        path, **{name: weights.contiguous().numpy() for name, weights in model.state_dict().items()}
+    )

@@ -103,7 +103,7 @@ def _wide(traced: Traced) -> Segmentation:
 def gap_samples(traced: Traced) -> Iterator[Sample]:
     found, source = _wide(traced), traced.page.source
     for stretches, tilt in in_stretches(found.lines, found.rules):
-        nodes, owners = Nodes(stretches, tilt), [traced.owner(own) for own in stretches]
+        nodes, owners = Nodes(stretches, tilt), [traced.owner(stretch) for stretch in stretches]
         graph = graph_of(nodes, found.surroundings, whole_lines=False)
         if source == "tagged":
             owners = [
@@ -152,8 +152,8 @@ def _with_true_text(traced: Traced, found: Segmentation) -> list[TextLine]:
         for line, start, end in zip(
             parts, stops * len(words), stops[1:] * len(words), strict=False
         ):
-            own = words[round(start) : round(end)] or words[:1]
-            read = tuple(ReadWord(word, line.extent, 0.9) for word in own)
+            share_of_words = words[round(start) : round(end)] or words[:1]
+            read = tuple(ReadWord(word, line.extent, 0.9) for word in share_of_words)
             lines.append(replace(line, words=read, left_to_right=forwards))
     return lines
 
@@ -211,7 +211,9 @@ def structure_samples(traced: Traced, kept_at: Path) -> Iterator[Sample]:
     found, page = _kept(kept_at, partial(_read_lines, traced)), traced.page
     mirrored = 2 * sum(line.left_to_right for line in found.lines) > len(found.lines)
     level, tilted = by_tilt(found.lines)
-    for lines, tilt in [(level, 0.0)] * bool(level) + [(own, usual_tilt(own)) for own in tilted]:
+    for lines, tilt in [(level, 0.0)] * bool(level) + [
+        (group, usual_tilt(group)) for group in tilted
+    ]:
         nodes = Nodes(list(map(_whole, lines)), tilt, mirrored)
         graph = graph_of(nodes, found.surroundings, whole_lines=True, mirrored=mirrored)
         owners = [traced.owner(_whole(line)) for line in lines]
@@ -234,7 +236,7 @@ def structure_samples(traced: Traced, kept_at: Path) -> Iterator[Sample]:
             _allowed(t, blocks[t and t.block], w, page)
             for t, w in zip(truths, weights, strict=True)
         ]
-        classes = np.array([[name in own for name in CLASSES] for own in allowed])
+        classes = np.array([[name in names for name in CLASSES] for names in allowed])
         yield Sample(page.source, graph, np.array(links, int), classes)
 
 
@@ -244,15 +246,15 @@ def traced_pages(
     """`count` generated pages, the tagged ones, Word files, and some PDFs; each with a name for its files."""
     name, pdfs = "held" if held_out else "page", born_digital.pages(data, held_out)
     makers: dict[str, Callable[[Random], TruePage | None]] = {
-        f"tagged-{n}": partial(pages.tagged_page, *own)
-        for n, own in enumerate(pages.tagged_pages(data, held_out))
+        f"tagged-{n}": partial(pages.tagged_page, *place)
+        for n, place in enumerate(pages.tagged_pages(data, held_out))
     }
     makers |= {
         f"word-{path.stem}-{n}": partial(pages.tagged_page, path, n)
         for path, n in pages.word_pages(data, work / "word", held_out)
     }
-    pdfs = [own for own in pdfs if own[0].parent.name == "pdf"][: count // 8]
-    makers |= {f"pdf-{n}": partial(pages.pdf_page, *own) for n, own in enumerate(pdfs)}
+    pdfs = [place for place in pdfs if place[0].parent.name == "pdf"][: count // 8]
+    makers |= {f"pdf-{n}": partial(pages.pdf_page, *place) for n, place in enumerate(pdfs)}
     makers |= {f"generated-{n}": partial(pages.generated_page, data, False) for n in range(count)}
     makers |= {
         f"plain-{n}": partial(pages.generated_page, data, True) for n in range(count * 4 // 5)

@@ -69,12 +69,12 @@ def _worn(
 def line_parts(items: list[Item]) -> list[tuple[Points, Truth]]:
     parts, count = [], 0
     for number, item in enumerate(items):
-        for own in item.cells or (item,):
+        for holder in item.cells or (item,):
             role = (
                 "cell" if item.cells else _NAMES.get(item.role, item.role) if item.role else "other"
             )
-            cell, count = (number, own.place[0]) if item.cells else None, count + 1
-            for line in own.lines:  # by its body, as the boxes of close lines overlap
+            cell, count = (number, holder.place[0]) if item.cells else None, count + 1
+            for line in holder.lines:  # by its body, as the boxes of close lines overlap
                 (start, end), size = line.baseline, line.size
                 along = (end - start) / max(float(np.hypot(*(end - start))), 1) * size
                 up, start, end = (

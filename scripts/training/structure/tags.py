@@ -93,10 +93,10 @@ def _blocks(node: Any, roles: Any, above: dict[str, Any]) -> Iterator[tuple[Bloc
 def _text_boxes(page: Any) -> Iterator[tuple[int, list[float]]]:
     """Each piece of text's number, or -1, and its box in points from the top left."""
     height = page.get_height()
-    for own in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_TEXT], 1):
-        left, bottom, right, top = own.get_bounds()
+    for drawn in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_TEXT], 1):
+        left, bottom, right, top = drawn.get_bounds()
         if right > left and top > bottom:
-            number = pypdfium2.raw.FPDFPageObj_GetMarkedContentID(own.raw)
+            number = pypdfium2.raw.FPDFPageObj_GetMarkedContentID(drawn.raw)
             yield number, [left, height - top, right, height - bottom]
 
 
@@ -114,7 +114,7 @@ def _page(blocks: list[Block], owners: dict[int, int], page: Any) -> list[Block]
     boxes: dict[int | None, list[list[float]]] = {}
     for number, box in _text_boxes(page):
         boxes.setdefault(owners.get(number), []).append(box)
-    untagged, body = boxes.pop(None, []), [box for own in boxes.values() for box in own]
+    untagged, body = boxes.pop(None, []), [box for held in boxes.values() for box in held]
     found = [
         blocks[n] | {"boxes": part}
         for n in sorted(n for n in boxes if n is not None)
@@ -126,7 +126,7 @@ def _page(blocks: list[Block], owners: dict[int, int], page: Any) -> list[Block]
     foot = [box for box in untagged if box[1] > max(bottom, page.get_height() - margin)]
     rest = [box for box in untagged if box not in head and box not in foot]
     others = (("running", foot), ("other", rest))
-    found += [{"role": role, "boxes": own} for role, own in others if own]
+    found += [{"role": role, "boxes": held} for role, held in others if held]
     return [{"role": "running", "boxes": head}] * bool(head) + found
 
 
@@ -141,4 +141,4 @@ def tagged_blocks(path: Path) -> list[list[Block]]:
                     owners[page][number] = len(blocks)
                 blocks.append(block)
     pages = pypdfium2.PdfDocument(path)
-    return [_page(blocks, own, pages[n]) for n, own in enumerate(owners.values())]
+    return [_page(blocks, of_page, pages[n]) for n, of_page in enumerate(owners.values())]

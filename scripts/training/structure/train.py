@@ -64,12 +64,16 @@ class Network(nn.Module):
         self, of_nodes: list[Array], of_edges: list[Array], edges: list[Edges]
     ) -> tuple[Tensor, Tensor]:
         """Logits, for several graphs at once."""
-        counts = [len(own) for own in of_nodes]
+        counts = [len(rows) for rows in of_nodes]
         starts = np.cumsum([0, *counts])
         whole = Edges(
-            np.concatenate([own.first + start for own, start in zip(edges, starts, strict=False)]),
-            np.concatenate([own.second + start for own, start in zip(edges, starts, strict=False)]),
-            np.concatenate([own.kind for own in edges]),
+            np.concatenate(
+                [links.first + start for links, start in zip(edges, starts, strict=False)]
+            ),
+            np.concatenate(
+                [links.second + start for links, start in zip(edges, starts, strict=False)]
+            ),
+            np.concatenate([links.kind for links in edges]),
         )
         first, second, places = map(torch.from_numpy, (whole.first, whole.second, sides(whole)))
         nodes, links = (
@@ -85,7 +89,9 @@ class Network(nn.Module):
             heard = links.new_zeros(4 * len(nodes), links.shape[1]).index_add(
                 0, places, links.repeat(2, 1)
             )
-            page = torch.stack([own.mean(0) for own in nodes.split(counts)]).index_select(0, graph)
+            page = torch.stack([of_page.mean(0) for of_page in nodes.split(counts)]).index_select(
+                0, graph
+            )
             nodes = nodes + for_nodes(nodes, (heard / heard_from).reshape(len(nodes), -1), page)
         return self.node_out(nodes), self.edge_out(links, nodes[first], nodes[second])
 
@@ -121,8 +127,8 @@ def errors(model: Network, samples: list[Sample]) -> dict[str, str]:
     for s in samples:
         with torch.no_grad():
             nodes, edges = (
-                own.argmax(1).numpy()
-                for own in model([s.graph.of_nodes], [s.graph.of_edges], [s.graph.edges])
+                scores.argmax(1).numpy()
+                for scores in model([s.graph.of_nodes], [s.graph.of_edges], [s.graph.edges])
             )
         known = s.links != UNKNOWN
         counts = (
@@ -152,8 +158,8 @@ def train(
     torch.manual_seed(seed)
     rng, model = Random(seed), Network(samples, width)
     made, real = (
-        [s for s in samples if (s.source == "generated") == own and len(s.classes) > 1]
-        for own in (True, False)
+        [s for s in samples if (s.source == "generated") == generated and len(s.classes) > 1]
+        for generated in (True, False)
     )
     optimiser = torch.optim.AdamW(
         model.parameters(), weight_decay=0.08, betas=(0.9, 0.98), fused=True
@@ -163,10 +169,12 @@ def train(
     )
     for step in range(1, steps + 1):
         batch = [rng.choice(real if rng.random() < _REAL else made) for _ in range(_BATCH)]
-        of_nodes, of_edges = zip(*(_measures(own, rng, has_text) for own in batch), strict=True)
+        of_nodes, of_edges = zip(
+            *(_measures(sample, rng, has_text) for sample in batch), strict=True
+        )
         optimiser.zero_grad()
         _loss(
-            model.train()(of_nodes, of_edges, [own.graph.edges for own in batch]), batch
+            model.train()(of_nodes, of_edges, [sample.graph.edges for sample in batch]), batch
         ).backward()
         nn.utils.clip_grad_norm_(model.parameters(), 2)
         optimiser.step()

@@ -43,7 +43,7 @@ def _mend_breaks(document: Any) -> None:
     paragraphs = document.paragraphs
     for first, second in reversed(list(pairwise(paragraphs))):
         a, b, text = first._p, second._p, first.text.strip()
-        plain = not any(own.xpath(".//w:numPr|.//w:sectPr") for own in (a, b))
+        plain = not any(paragraph.xpath(".//w:numPr|.//w:sectPr") for paragraph in (a, b))
         running_on = _ONE_LINE[0] < len(text) < _ONE_LINE[1] and text[-1].isalpha()
         if plain and running_on and a.getnext() is b and second.text[:1].isalpha():
             first.add_run(" ")
@@ -82,7 +82,9 @@ def _restyled(rng: Random, path: Path) -> Any:
     for table in tables:
         if rng.random() < 0.6:
             _rule(rng, table)
-    words = re.findall(r"[\u0621-\u06cc]+", " ".join(own.text for own in document.paragraphs))
+    words = re.findall(
+        r"[\u0621-\u06cc]+", " ".join(paragraph.text for paragraph in document.paragraphs)
+    )
     columns = 2 if not tables and rng.random() < 0.25 else 1
     for section in document.sections:
         section.left_margin = section.right_margin = Cm(rng.uniform(1.5, 3 if tables else 4.5))
@@ -106,7 +108,7 @@ def typeset(sources: dict[str, Path], fonts: Path, folder: Path) -> None:
             if not (folder / f"{stem}.pdf").exists():
                 waiting.append(scratch / f"{stem}.docx")
                 _restyled(Random(stem), path).save(str(waiting[-1]))
-        places = "".join(f"<dir>{escape(str(own.resolve()))}</dir>" for own in (fonts, SYSTEM))
+        places = "".join(f"<dir>{escape(str(path.resolve()))}</dir>" for path in (fonts, SYSTEM))
         aliases = '<include ignore_missing="yes">/etc/fonts/conf.d</include>'
         (scratch / "fonts.conf").write_text(
             f"<fontconfig>{places}{aliases}<cachedir>{scratch}</cachedir></fontconfig>"

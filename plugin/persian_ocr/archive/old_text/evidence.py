@@ -70,7 +70,7 @@ def _is_other_language(text: FontText, ours: list[str]) -> bool:
     def pairs(words: list[str]) -> Counter[tuple[str, str]]:
         return Counter(pair for word in words for pair in pairwise(word))
 
-    theirs = pairs([own for word in _words(text.placed) for own in _NEIGHBOURS.split(word)])
+    theirs = pairs([part for word in _words(text.placed) for part in _NEIGHBOURS.split(word)])
     shared = (theirs & pairs(ours)).total() / max(min(theirs.total(), pairs(ours).total()), 1)
     return own_letters("".join(text.placed)) and shared > _SAME_TEXT
 
@@ -91,7 +91,7 @@ def is_bad(text: FontText, letters: str, seen: bool) -> bool:
         return False
     arabic = [bool(_ARABIC.search(word)) for word in (*theirs, *sure)]
     they_are, we_are = (
-        2 * sum(own) > len(own) for own in (arabic[: len(theirs)], arabic[len(theirs) :])
+        2 * sum(side) > len(side) for side in (arabic[: len(theirs)], arabic[len(theirs) :])
     )
     if they_are != we_are:
         # A hidden layer may be a translation. Cyrillic and Greek look much like Latin to us.

@@ -45,7 +45,9 @@ class Covered:
     @property
     def letters(self) -> str:
         """Those of the old signs, bare, in the order in which our word is read."""
-        glyphs = ["".join(s.text for s in own) for _, own in groupby(self.signs, lambda s: s.box)]
+        glyphs = [
+            "".join(s.text for s in group) for _, group in groupby(self.signs, lambda s: s.box)
+        ]
         return bare("".join(glyphs[:: 1 if is_left_to_right(self.word.text) else -1]))
 
 
@@ -124,7 +126,7 @@ def by_font(layer: Layer, page: Page, words: list[Covered]) -> dict[Font, FontTe
     for signs in _placed_words(layer, page):
         if font := _main_font(signs):
             fonts[font].placed.append("".join(sign.text for sign in signs))
-    for own in words:
-        if font := own.font:
-            fonts[font].ours.append(own.word)
+    for pair in words:
+        if font := pair.font:
+            fonts[font].ours.append(pair.word)
     return fonts

@@ -34,11 +34,11 @@ def _value(text: str) -> int | None:
 def _readings(words: list[Covered]) -> dict[Glyph, list[tuple[str, str]]]:
     """For each painted glyph that we surely read as a digit: that digit, and the layer's sign."""
     readings: dict[Glyph, list[tuple[str, str]]] = defaultdict(list)
-    for own in words:
-        drawn = [sign for _, sign in drawing_order(own.word.text)]
+    for pair in words:
+        drawn = [sign for _, sign in drawing_order(pair.word.text)]
         number = not any(map(str.isalpha, drawn))
-        if number and own.word.confidence > SURE and len(drawn) == len(own.signs):
-            for digit, sign in zip(drawn, own.signs, strict=True):
+        if number and pair.word.confidence > SURE and len(drawn) == len(pair.signs):
+            for digit, sign in zip(drawn, pair.signs, strict=True):
                 # A lone sign that looks like a digit may well be a bullet or a tick.
                 telling = sum(map(str.isdecimal, drawn)) > 1 or sign.text.isdecimal()
                 if digit.isdecimal() and telling and sign.glyph and sign.glyph.painted:
@@ -55,13 +55,14 @@ def wrong_digits(layer: Layer, words: list[Covered]) -> list[tuple[int, int, str
     said = {sign.glyph: sign.text for sign in layer.signs if sign.glyph}
     wrong: dict[int, list[tuple[Glyph, str, int]]] = defaultdict(list)
     readings = _readings(words)
-    shown = Counter((glyph.font, own[0][0]) for glyph, own in readings.items())
-    for glyph, own in readings.items():
-        [(digit, count)] = Counter(d for d, theirs in own if _value(theirs) != int(d)).most_common(
-            1
-        ) or [("", 0)]
+    shown = Counter((glyph.font, seen_as[0][0]) for glyph, seen_as in readings.items())
+    for glyph, seen_as in readings.items():
+        differing = Counter(d for d, theirs in seen_as if _value(theirs) != int(d))
+        [(digit, count)] = differing.most_common(1) or [("", 0)]
         # If we read two glyphs as one digit, the fault is likelier ours.
-        if count >= _UNANIMOUS * len(own) and (shown[glyph.font, digit] == 1 or count >= _OFTEN):
+        if count >= _UNANIMOUS * len(seen_as) and (
+            shown[glyph.font, digit] == 1 or count >= _OFTEN
+        ):
             wrong[glyph.font].append((glyph, digit, count))
     repairs = []
     for font, faults in wrong.items():

@@ -25,16 +25,16 @@ class Verdict:
 
 
 def _share(words: list[Covered], had: list[bool]) -> float:
-    lengths = [len(own.word.text) for own in words]
-    return sum(n for n, own in zip(lengths, had, strict=True) if own) / max(sum(lengths), 1)
+    lengths = [len(pair.word.text) for pair in words]
+    return sum(n for n, present in zip(lengths, had, strict=True) if present) / max(sum(lengths), 1)
 
 
 def _had(line: list[Covered], silenced: set[Font], letters: str) -> list[bool]:
     """For each word, whether the text that stays stands for it. A transcription may lie anywhere."""
-    had = [bool(own.signs) and own.font not in silenced for own in line]
-    if any(own.font in silenced for own in line):
+    had = [bool(pair.signs) and pair.font not in silenced for pair in line]
+    if any(pair.font in silenced for pair in line):
         return had
-    found = [len(word := bare(own.word.text)) > 2 and word in letters for own in line]
+    found = [len(word := bare(pair.word.text)) > 2 and word in letters for pair in line]
     whole = _share(line, had) > _COVERED or (
         len(line) >= _TELLING and _share(line, found) > _COVERED
     )
@@ -44,20 +44,20 @@ def _had(line: list[Covered], silenced: set[Font], letters: str) -> list[bool]:
 def judge(layer: Layer, page: Page, policy: Policy) -> Verdict:
     """`page` is our reading."""
     lines = covered_words(layer, page)
-    words = [own for line in lines for own in line]
+    words = [pair for line in lines for pair in line]
     fonts = by_font(layer, page, words)
     seen = {font for font in fonts if font[1] and layer.shows}
 
     def letters(left_out: set[Font]) -> str:
         kept = (text for font, text in fonts.items() if font not in left_out)
-        under = (own.letters for own in words if own.font not in left_out)
+        under = (pair.letters for pair in words if pair.font not in left_out)
         return "".join(
             [*under, *(bare(word) for text in kept for word in (*text.extracted, *text.placed))]
         )
 
     silenced: set[Font] = set()
     if policy == "redo":  # a visible stamp on a scan is no text layer, and stays
-        typeset = _share(words, [own.font in seen for own in words]) > _COVERED
+        typeset = _share(words, [pair.font in seen for pair in words]) > _COVERED
         used = {(sign.glyph.font, sign.glyph.painted) for sign in layer.signs if sign.glyph}
         silenced = {font for font in used if typeset or not (font[1] and layer.shows)}
     elif policy == "judge":
@@ -68,12 +68,12 @@ def judge(layer: Layer, page: Page, policy: Policy) -> Verdict:
         sound = {font: text for font, text in fonts.items() if font not in silenced}
         if page.language == "fas":
             persian = sorted({font[0] for font, text in sound.items() if has_arabic_yeh(text)})
-        digits = wrong_digits(layer, [own for own in words if own.font in seen - silenced])
+        digits = wrong_digits(layer, [pair for pair in words if pair.font in seen - silenced])
     remaining = letters(silenced)
-    had = [own for line in lines for own in _had(line, silenced, remaining)]
+    had = [present for line in lines for present in _had(line, silenced, remaining)]
     if complete := not silenced and (not words or _share(words, had) > _COVERED):
         had = [True] * len(words)
-    unwritten = tuple(n for n, own in enumerate(had) if own)
+    unwritten = tuple(n for n, present in enumerate(had) if present)
     edit = TextEdit(tuple(sorted(silenced)), tuple(persian), tuple(digits), unwritten)
     mended = "repaired" if persian or digits else "kept" if complete else "completed"
     return Verdict(

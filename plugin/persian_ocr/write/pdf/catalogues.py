@@ -40,7 +40,7 @@ def _made(holder: Object, key: str, empty: Object) -> Any:
 
 def _free(name: str, taken: Any) -> str:
     names = (f"{name} ({n})" if n > 1 else name for n in count(1))
-    return next(own for own in names if own not in taken)
+    return next(candidate for candidate in names if candidate not in taken)
 
 
 def _form(book: Pdf, volume: Volume) -> None:
@@ -48,14 +48,14 @@ def _form(book: Pdf, volume: Volume) -> None:
     if not (old := volume.pdf.Root.get("/AcroForm", Dictionary())).get("/Fields"):
         return
     form = _made(book.Root, "/AcroForm", Dictionary(Fields=Array()))
-    taken = {str(own.get("/T")) for own in form.Fields}
-    for own in (_copy(book, volume, own) for own in old.Fields if isinstance(own, Dictionary)):
-        if "/T" in own:
-            own.T = _free(str(own.T), taken)
+    taken = {str(entry.get("/T")) for entry in form.Fields}
+    for entry in (_copy(book, volume, f) for f in old.Fields if isinstance(f, Dictionary)):
+        if "/T" in entry:
+            entry.T = _free(str(entry.T), taken)
         for key in ("/DA", "/Q"):  # the volume's defaults
-            if key in old and key not in own:
-                own[key] = old[key]
-        form.Fields.append(own)
+            if key in old and key not in entry:
+                entry[key] = old[key]
+        form.Fields.append(entry)
     if old.get("/NeedAppearances"):
         form.NeedAppearances = True
     fonts = _made(_made(form, "/DR", Dictionary()), "/Font", Dictionary())
@@ -89,13 +89,15 @@ def _tags(book: Pdf, volume: Volume) -> None:
         if "/Lang" in volume.pdf.Root and "/Lang" not in kid:
             kid.Lang = volume.pdf.Root.Lang
         root.K.append(kid)
-    own = NumberTree(book.make_indirect(copy.ParentTree)).items() if "/ParentTree" in copy else []
-    for number, value in list(own):
+    entries = (
+        NumberTree(book.make_indirect(copy.ParentTree)).items() if "/ParentTree" in copy else []
+    )
+    for number, value in list(entries):
         parents[offset + number], root.ParentTreeNextKey = value, offset + number + 1
     holders = {}
     for sheet in (book.pages[place].obj for place in volume.places.values()):
         forms = sheet.get("/Resources", Dictionary()).get("/XObject", Dictionary())
-        for holder in (sheet, *sheet.get("/Annots", ()), *(own for _, own in forms.items())):
+        for holder in (sheet, *sheet.get("/Annots", ()), *(form for _, form in forms.items())):
             if isinstance(holder, Dictionary | pikepdf.Stream):
                 holders[holder.objgen if holder.is_indirect else id(holder)] = holder
     for holder in holders.values():
@@ -113,9 +115,11 @@ def _layers(book: Pdf, volume: Volume) -> None:
     new = _made(book.Root, "/OCProperties", Dictionary(OCGs=Array(), D=Dictionary(OFF=Array())))
     copy = _copy(book, volume, old)
     groups, usual = list(copy.get("/OCGs", ())), copy.get("/D", Dictionary())
-    shown = {own.objgen for own in usual.get("/ON", ())}
+    shown = {group.objgen for group in usual.get("/ON", ())}
     hidden = [
-        own for own in groups if usual.get("/BaseState") == Name.OFF and own.objgen not in shown
+        group
+        for group in groups
+        if usual.get("/BaseState") == Name.OFF and group.objgen not in shown
     ]
     new.OCGs.extend(groups)
     new.D.OFF.extend([*usual.get("/OFF", ()), *hidden])
@@ -137,7 +141,7 @@ def _page_labels(book: Pdf, volumes: list[Volume]) -> None:
                     labels[place] = Dictionary(style | {"/St": first})
     if labels:
         plain = (Dictionary(S=Name.D, St=place + 1) for place in range(len(book.pages)))
-        numbered = [own for n, label in enumerate(plain) for own in (n, labels.get(n, label))]
+        numbered = [item for n, label in enumerate(plain) for item in (n, labels.get(n, label))]
         book.Root.PageLabels = Dictionary(Nums=Array(numbered))
 
 

@@ -101,7 +101,7 @@ def _add_bookmarks(pdf: Pdf, headings: list[tuple[pikepdf.Page, int, str]]) -> N
     with pdf.open_outline() as outline:
         trail = [(0, outline.root)]
         for sheet, level, title in headings:
-            trail = [own for own in trail if own[0] < level]
+            trail = [entry for entry in trail if entry[0] < level]
             trail[-1][1].append(
                 item := pikepdf.OutlineItem(title, pikepdf.Array([sheet.obj, pikepdf.Name.Fit]))
             )

@@ -50,8 +50,8 @@ def in_persian(text: str) -> str:
     """A shaped form of yeh or kaf is replaced too; all else stays as it is coded."""
     plain = (unicodedata.normalize("NFKC", sign) for sign in text)
     return "".join(
-        mended if (mended := own.translate(_PERSIAN)) != own else sign
-        for sign, own in zip(text, plain, strict=True)
+        mended if (mended := letters.translate(_PERSIAN)) != letters else sign
+        for sign, letters in zip(text, plain, strict=True)
     )
 
 

@@ -91,7 +91,7 @@ class Volumes:
             view = (
                 []
                 if place is None
-                else [own for own in list(place)[1:] if not getattr(own, "is_indirect", False)]
+                else [item for item in list(place)[1:] if not getattr(item, "is_indirect", False)]
             )
             copy = OutlineItem(item.title, None if page is None else Array([page, *view]))
             copy.children, copy.is_closed = children, item.is_closed

@@ -55,7 +55,7 @@ def pictures(page: Page, image: Image.Image) -> Iterator[tuple[str, bytes]]:
 
 def work_on(marks: Mapping[int, bool], changes: Iterable[Change]) -> bytes:
     """What was done to a page before, so that Save keeps it. `marks` says which lines are checked."""
-    edits = [record_of(own) for own in changes if isinstance(own, Edit)]
+    edits = [record_of(change) for change in changes if isinstance(change, Edit)]
     return json.dumps({"marks": marks, "edits": edits}).encode()
 
 

@@ -114,9 +114,9 @@ class _Writer:
         number = len(self._notes) - 1
         self._mark(node, "footnoteReference", number)
         paragraph = Paragraph([" " + note.text], Style.NOTE, note.left_to_right)
-        own = self._open(child(self._notes, "footnote", id=number), paragraph)
-        self._mark(own, "footnoteRef")
-        self._fill(own, paragraph)
+        opened = self._open(child(self._notes, "footnote", id=number), paragraph)
+        self._mark(opened, "footnoteRef")
+        self._fill(opened, paragraph)
 
     def _open(
         self, parent: Node, paragraph: Paragraph, style: str = "", keep: bool = False
@@ -181,7 +181,10 @@ class _Writer:
         if not table.left_to_right:
             child(properties, "bidiVisual")
         child(properties, "tblW", w=MEASURE.twips, type="dxa")
-        grid, widths = child(node, "tblGrid"), [round(MEASURE.twips * own) for own in table.widths]
+        grid, widths = (
+            child(node, "tblGrid"),
+            [round(MEASURE.twips * share) for share in table.widths],
+        )
         for width in widths:
             child(grid, "gridCol", w=width)
         covering = {(c.row + n, c.column): c for c in table.cells for n in range(c.row_span)}

@@ -14,9 +14,9 @@ def named(name: str) -> str:
 def child(parent: Node, tag: str, value: object = None, /, **attributes: object) -> Node:
     """`value` is its w:val."""
     node = etree.SubElement(parent, named(tag))
-    for name, own in ({"val": value} | attributes).items():
-        if own is not None:
-            node.set(named(name), printable(str(own)))
+    for name, setting in ({"val": value} | attributes).items():
+        if setting is not None:
+            node.set(named(name), printable(str(setting)))
     return node
 
 

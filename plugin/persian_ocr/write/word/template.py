@@ -72,10 +72,12 @@ def empty_document(language: str, about: About) -> Any:
     if language != "eng":
         ruler = section._sectPr.find(named("docGrid"))
         ruler.addprevious(child(section._sectPr, "bidi"))
-    own, date = document.core_properties, datetime.fromtimestamp(int(about.date), UTC)
-    own.title, own.author, own.comments = printable(about.title)[:255], "", ""
-    own.last_modified_by, own.created, own.modified = PRODUCER, date, date
+    properties, date = document.core_properties, datetime.fromtimestamp(int(about.date), UTC)
+    properties.title, properties.author, properties.comments = printable(about.title)[:255], "", ""
+    properties.last_modified_by, properties.created, properties.modified = PRODUCER, date, date
     relations = document.part.package.rels
-    for name in [name for name, own in relations.items() if own.reltype.endswith("thumbnail")]:
+    for name in [
+        name for name, relation in relations.items() if relation.reltype.endswith("thumbnail")
+    ]:
         del relations[name]
     return document
