@@ -105,7 +105,7 @@ def form(job: Job, box: Box) -> float:
                 single(
                     job, below(replace(box, right=int(end)), y), pen, Role.PARAGRAPH, "start", value
                 )
-        row, job.sheet.items[first:] = [own.lines[0] for own in job.sheet.items[first:]], []
+        row, job.sheet.items[first:] = [item.lines[0] for item in job.sheet.items[first:]], []
         job.sheet.add_text(
             [replace(line, continues_row=n > 0) for n, line in enumerate(row)], Role.PARAGRAPH
         )
@@ -119,7 +119,8 @@ def tag(job: Job, box: Box) -> float:
     pen = replace(job.pen.scaled(rng.uniform(0.8, 1.4)), leading=2.6)
     if box.height < pen.pitch or box.width < 9 * pen.size:
         return box.top
-    words = [job.number(rng.choice((1, 2, 6)))] if rng.random() < 0.65 else pen.fill(6 * pen.size)
+    number = [job.number(rng.choice((1, 2, 6, 9)))]
+    words = number if rng.random() < 0.65 else pen.fill(6 * pen.size)
     width, style = pen.width(words), rng.choice(("bare", "bare", "box", "box", "ring", "dark"))
     left = rng.uniform(box.left + pen.size, box.right - width - pen.size)
     top = box.top + pen.pitch / 2 - pen.size / 2
@@ -135,6 +136,14 @@ def tag(job: Job, box: Box) -> float:
         pen = replace(pen, tone=255, light=True)
     job.sheet.add_text([pen.set(job.sheet, words, left, left + width, box.top)], Role.PARAGRAPH)
     return box.top + pen.pitch
+
+
+def tags(job: Job, box: Box) -> None:
+    """A page of nothing else, as tickets and labels are."""
+    for left in range(box.left, box.right - 12 * job.pen.size, 13 * job.pen.size):
+        y, column = float(box.top), replace(box, left=left, right=left + 12 * job.pen.size)
+        while box.bottom - y > 4 * job.pen.size:
+            y = tag(job, below(column, y)) + job.pen.size * job.rng.uniform(0, 4)
 
 
 def highlighted(job: Job, box: Box) -> float:
@@ -197,11 +206,11 @@ def gallery(job: Job, box: Box) -> float:
 
 def outlined(job: Job, box: Box, pen: Pen) -> float:
     """A line of light letters with a dark rim, on whatever lies there."""
-    own = replace(job, sheet=replace(job.sheet, gray=np.zeros_like(job.sheet.gray)))
-    end = single(own, box, replace(pen, tone=255, light=True), Role.HEADING, "centre")
+    apart = replace(job, sheet=replace(job.sheet, gray=np.zeros_like(job.sheet.gray)))
+    end = single(apart, box, replace(pen, tone=255, light=True), Role.HEADING, "centre")
     side = 2 * max(round(pen.size * job.rng.uniform(0.04, 0.1)), 1) + 1
-    inked = Box.of(own.sheet.gray).grown(side).within(own.sheet.gray.shape)
-    if (letters := own.sheet.gray[inked.slices]).size:
+    inked = Box.of(apart.sheet.gray).grown(side).within(apart.sheet.gray.shape)
+    if (letters := apart.sheet.gray[inked.slices]).size:
         rim = cv2.dilate(letters, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side)))
         job.sheet.stamp(rim, inked.left, inked.top, job.rng.randrange(50))
         job.sheet.stamp(letters, inked.left, inked.top, job.rng.uniform(215, 255))

@@ -7,31 +7,17 @@ from random import Random
 import cv2
 import numpy as np
 import pytest
-from PIL import Image, ImageDraw
+from PIL import Image
 
 from persian_ocr import Box, Kind, Role, convert, read, to_page_xml, to_text
 from scripts.pages import blocks, maths
 from scripts.pages.art import noise
 from scripts.pages.compose import start
 from scripts.pages.fonts import system_face
+from tests.canvas import Canvas
 from tests.support import error, paragraph_sheet, printed, run, text_of
 
 ROWS = ("کتابخانهٔ شهر در کنار رودخانه ساخته شده است", "و هر روز صبح درهای آن به روی مردم باز می‌شود")
-
-
-class Canvas:
-    def __init__(self, width=1100, height=500, ground="white"):
-        self.image = Image.new("RGB", (width, height), ground)
-        self.pen = ImageDraw.Draw(self.image)
-
-    def write(self, x, y, text, colour="black", anchor="rs", face="Amiri-Regular", **more):
-        """Returns its box."""
-        settings = {"font": system_face(face).at(46), "anchor": anchor, "direction": "rtl"}
-        self.pen.text((x, y), text, colour, **settings, **more)
-        return Box.around(np.reshape(self.pen.textbbox((x, y), text, **settings), (2, 2)))
-
-    def rows(self):
-        return [row.split("\t") for row in read(self.image).text.splitlines() if row]
 
 
 def edges(box):
@@ -245,6 +231,15 @@ def test_a_diagram_in_a_cell_is_a_drawing():
     canvas.pen.polygon([(300, 680), (760, 680), (560, 360)], None, "black", 3)
     kinds = [region.kind for region in read(canvas.image).regions]
     assert (kinds.count(Kind.TABLE), kinds.count(Kind.DRAWING)) == (1, 1)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_number_in_a_close_box_is_not_taken_for_outlined_letters(seed):
+    rng, canvas = Random(seed), Canvas(700, 220)
+    number = "".join(rng.choices("۱۲۳۴۵۶۷۸۹", k=rng.randint(3, 6)))
+    box = canvas.write(600, 120, number).grown(rng.randint(8, 14), rng.randint(8, 12))
+    canvas.pen.rectangle(edges(box), None, "black", rng.randint(2, 3))
+    assert canvas.rows() == [[number]]
 
 
 def test_two_pictures_side_by_side_are_parted_between_their_captions():

@@ -26,6 +26,9 @@ from persian_ocr.raster.quantiles import median, quantile, weighted_quantile
 _WORKING_SIZES = (32, 40)  # px: the recogniser needs no more, and thresholds need no less
 _SAME_SCALE = (0.85, 1.15)  # a page this near to a working size is not resampled
 _SCALE_SLACK = 1.28  # the network reads type this far from its proper size
+# Lines that are too small for it run together, and then seem larger than they are. So a look at
+# which it is less sure than this must bear out its scale more closely.
+_CLEAR, _CLOSE_SLACK = 0.87, 1.1
 _STEEP = 6  # degrees; beyond this it does better on a levelled page
 _LEVEL = 0.1  # degrees; less is not worth resampling for
 _TILT_NOISE = 20  # degrees, over a length in type sizes: a line may seem tilted by so much
@@ -94,6 +97,12 @@ class _Look:
     @cached_property
     def paths(self) -> list[LinePath]:
         return trace(self.maps)
+
+    @property
+    def strength(self) -> float:
+        """How sure the network is of its lines, by their length."""
+        strengths, lengths = zip(*((p.strength, p.length) for p in self.paths), strict=True)
+        return float(np.average(strengths, weights=lengths))
 
 
 def _resample(gray: Pixels, scale: float, orientation: float) -> tuple[Pixels, Transform]:
@@ -187,7 +196,8 @@ def _settled_look(
         if found is None:
             break
         size = min(max(found, least), most)
-        scaled_well = 1 / _SCALE_SLACK < size / look.size < _SCALE_SLACK
+        smallest = 1 / (_SCALE_SLACK if look.strength > _CLEAR else _CLOSE_SLACK)
+        scaled_well = smallest < size / look.size < _SCALE_SLACK
         if scaled_well and abs(orientation - look.orientation) < _STEEP:
             return look, size, orientation
     look = faint or look

@@ -12,11 +12,12 @@ from persian_ocr.raster.grouping import connected, near_pairs
 from persian_ocr.raster.quantiles import median, quantile
 
 _WHOLE = (1.1, 0.65, 0.4)  # type sizes above, below and beyond a line, which hold its rims
-_SAMPLE = 4  # type sizes of a line that show whether it is outlined
+_SAMPLE = 8  # type sizes of a line that show whether it is outlined
 _RIM = 0.3  # of the way from black to white: a ground may be darker than the middle
 _OUTSIDE = 0.3  # of the band: with less that is light and open, these are light letters on dark
 _HOLLOW = 0.42  # enclosed pixels for each dark one: the eyes of Arabic letters come to half of that
 _WINDING = 2.2  # the area that their edges could hold as circles, over their own
+_CONVEX = 0.7  # of its hull: the strokes of a word fill less
 _SHORTEST = 2  # type sizes: a ring or a zero is hollow too
 _FILL = 20  # grey levels: an enclosed patch that is darker than the letters by more is ground
 
@@ -37,6 +38,14 @@ def _are_strokes(enclosed: Mask) -> bool:
     return bool(round_area > _WINDING * np.count_nonzero(enclosed))
 
 
+def _is_boxed(enclosed: Mask) -> bool:
+    """Whether it is mostly one convex patch: the paper in a box or a ring round dark letters."""
+    edges = cv2.findContours(enclosed.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    largest = max(edges, key=cv2.contourArea)
+    area, hull = cv2.contourArea(largest), cv2.contourArea(cv2.convexHull(largest))
+    return bool(2 * area > np.count_nonzero(enclosed) and area > _CONVEX * hull)
+
+
 def _is_outlined(path: LinePath, gray: Pixels) -> bool:
     middle, half = sum(path.span) / 2, min(_SAMPLE * path.size, path.length) / 2
     box = Box.around(path.part(middle - half, middle + half).band(*_WHOLE)).within(gray.shape)
@@ -45,7 +54,7 @@ def _is_outlined(path: LinePath, gray: Pixels) -> bool:
     parts = _parts(gray[box.slices])
     dark, enclosed = map(np.count_nonzero, parts)
     hollow = enclosed > _HOLLOW * dark > 0 and box.area - dark - enclosed > _OUTSIDE * box.area
-    return bool(hollow) and _are_strokes(parts[1])
+    return bool(hollow) and _are_strokes(parts[1]) and not _is_boxed(parts[1])
 
 
 def _make_solid(tones: Pixels) -> None:

@@ -57,8 +57,9 @@ def traced(found: Detection, threshold: str) -> Segmentation:
     paths, badges = with_badges(paths, view)
     size, found = view.size, replace(found, view=view, paths=paths)
     ink = find_ink(view, paths, threshold)
+    coarseness = ink.mask.shape[1] / ink.solid.shape[1]
     for badge in badges:  # kept as a bitmap, whether or not it reads
-        fill(ink.solid, badge.corners * ink.solid.shape[1] / ink.mask.shape[1])
+        fill(ink.solid, badge.grown(coarseness).corners / coarseness)
     paths, rules, leaders, letters = _letters(found, ink)
     # The sides of a stamp's ring are straight enough to pass for rules, which would cut its lines.
     rules = [rule for rule in rules if not any(rule.box.share_in(box) > _BADGE for box in stamps)]

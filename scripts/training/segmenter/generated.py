@@ -16,6 +16,7 @@ from scripts.pages.blocks import Job
 from scripts.pages.compose import DIGITS
 from scripts.pages.fonts import arabic_faces, is_nastaliq, latin_faces, nastaliq_faces
 from scripts.pages.layouts import LAYOUTS, broadsheet
+from scripts.pages.litter import litter
 from scripts.pages.ornament import stretched, vowelled
 from scripts.pages.pen import Pen, Words
 from scripts.pages.sheet import Sheet
@@ -25,6 +26,7 @@ from scripts.training.segmenter import colour, targets
 
 _SHARES = {"book": 8, "poems": 5, "magazine": 14, "newspaper": 6, "report": 9, "feature": 4}
 _SHARES |= {"clippings": 2, "spread": 2, "old_print": 7, "title": 3, "office": 30, "excerpt": 14}
+_SHARES |= {"tags": 7}
 _PLAIN_SHARES = {"broadsheet": 6, "poems": 2, "magazine": 1, "book": 1, "edition": 5, "ledgers": 5}
 _LAYOUTS = LAYOUTS | {
     "office": office.office,
@@ -32,6 +34,7 @@ _LAYOUTS = LAYOUTS | {
     "broadsheet": broadsheet,
     "edition": office.edition,
     "ledgers": office.ledgers,
+    "tags": furniture.tags,
 }
 _FURNITURE = (*furniture.BLOCKS, ledgers.ledger, charts.labelled_figure, across.couplets)
 _FURNITURE += (office.nested_list, office.section_heading)
@@ -69,7 +72,9 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
         else [f for f in arabic_faces(data / "fonts") if f.persian or language == "ara"]
     )
     plain = [f for f in faces if not re.search("Bold|Bd|Titr|Black|-700-", f.path.name)]
-    face = rng.choices(own := plain if rng.random() < 0.85 else faces, [f.weight for f in own])[0]
+    face = rng.choices(
+        choices := plain if rng.random() < 0.85 else faces, [f.weight for f in choices]
+    )[0]
     calligraphic = [f for f in nastaliq_faces(data / "fonts") if is_nastaliq(f)]
     if language == "fas" and rng.random() < _NASTALIQ.get(layout, 0):
         face = rng.choices(calligraphic, [f.weight for f in calligraphic])[0]
@@ -95,7 +100,7 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
         words = [w for w in words if (face.draws(w) and bold.draws(w)) or w.isascii()] or ["الكتاب"]
     size = rng.randint(22, 32)
     phrases = [words[n : n + 5] for n in range(0, len(words), 5)]
-    words = [w for _ in range(8) for own in rng.sample(phrases, len(phrases)) for w in own]
+    words = [w for _ in range(8) for phrase in rng.sample(phrases, len(phrases)) for w in phrase]
     leading = rng.choice((rng.uniform(1.1, 1.5), rng.uniform(1.3, 1.9), rng.uniform(1.4, 2.4)))
     pen = Pen(
         face,
@@ -237,6 +242,8 @@ def scanned(rng: Random, sheet: Sheet, size: int) -> Sheet:
 def page(data: Path, rng: Random) -> tuple[Pixels, Array]:
     """A page in YCrCb, and its targets."""
     sheet, size, layout = typeset(rng, data)
+    if rng.random() < 0.25:
+        litter(rng, sheet, size, rng.choice((0, 6, 14, 30)), pictures()[0])
     if layout == "old_print":  # heavily inked
         side = rng.choice((1, 2, 2, 3))
         sheet.gray = cv2.erode(sheet.gray, np.ones((side, side), np.uint8))

@@ -20,6 +20,7 @@ from scripts.training.segmenter.dataset import Pages
 from scripts.training.segmenter.network import Segmenter
 
 _WINDOW, _BATCH, _ROUND = 320, 5, 200
+_CUTTING, _CUTTINGS = 96, 6  # every fourth step has windows so small, and so many from each page
 _HELD_OUT = 90  # pages
 _Window = tuple[Array, Array, int]  # the network's input, its targets, and its quarter turns
 
@@ -46,9 +47,9 @@ def _relit(rng: Random, image: Pixels) -> tuple[Array, Array]:
     return gray.clip(0, 1) * 255, chroma + 128
 
 
-def _window(rng: Random, image: Pixels, planes: Array) -> _Window:
+def _window(rng: Random, image: Pixels, planes: Array, side: int = _WINDOW) -> _Window:
     """A part of a page, seldom a blank one, relit and perhaps turned."""
-    half = _WINDOW // 2
+    half = side // 2
     for _ in range(3):
         y, x = (
             min(max(rng.randint(-half // 3, max(n - 2 * half // 3, 0)), 0), max(n - half, 0))
@@ -59,9 +60,7 @@ def _window(rng: Random, image: Pixels, planes: Array) -> _Window:
     planes = planes[:, y : y + half, x : x + half]
     image = image[2 * y : 2 * (y + half), 2 * x : 2 * (x + half)]
     planes = np.pad(planes, ((0, 0), (0, half - planes.shape[1]), (0, half - planes.shape[2])))
-    image = np.pad(
-        image, ((0, _WINDOW - len(image)), (0, _WINDOW - image.shape[1]), (0, 0)), "edge"
-    )
+    image = np.pad(image, ((0, side - len(image)), (0, side - image.shape[1]), (0, 0)), "edge")
     turns = rng.choices(range(4), (82, 6, 6, 6))[0]
     planes = np.rot90(planes, turns, (1, 2)).copy()
     turn = planes[targets.TURN]
@@ -90,8 +89,10 @@ def _losses(model: Segmenter, windows: list[_Window]) -> Tensor:
         )
         return (each * text).mean()
 
-    def classes(own: slice, plane: int, unsure: int) -> Tensor:
-        each = functional.cross_entropy(coarse[:, own], small[:, plane].long(), reduction="none")
+    def classes(planes_of: slice, plane: int, unsure: int) -> Tensor:
+        each = functional.cross_entropy(
+            coarse[:, planes_of], small[:, plane].long(), reduction="none"
+        )
         return (each * (small[:, targets.UNSURE] & unsure == 0)).mean()
 
     return torch.stack(
@@ -126,9 +127,9 @@ def train(model: Segmenter, pages: Pages, count: int, work: Path, steps: int, ra
         for _ in range(min(_ROUND, steps - trainer.step)):
             # Pages are taken up by degrees, so that learning need not wait until all are made.
             ready = min(count, 100 + trainer.step // 3)
-            losses = _losses(
-                model, [_window(rng, *pages[rng.randrange(ready)]) for _ in range(_BATCH)]
-            )
+            side, each = (_WINDOW, 1) if trainer.step % 4 else (_CUTTING, _CUTTINGS)
+            chosen = [pages[rng.randrange(ready)] for _ in range(_BATCH)]
+            losses = _losses(model, [_window(rng, *page, side) for page in chosen * each])
             trainer.learn(losses.sum())
             history.append(losses.detach().numpy())
         trainer.save()
