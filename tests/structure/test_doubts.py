@@ -1,65 +1,83 @@
+"""What is kept as text, and what only as a bitmap."""
+
 from dataclasses import replace
+from random import Random
 
+import cv2
 import numpy as np
+import pytest
 
+from persian_ocr import Kind, read
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import ReadWord
 from persian_ocr.raster.geometry import Box
-from persian_ocr.segment.segmentation import Segmentation
+from persian_ocr.segment.segmentation import DraftRegion, Segmentation
 from persian_ocr.structure.doubts import settle_doubts
+from scripts.pages.litter import litter
+from scripts.pages.sheet import Sheet
+from tests.canvas import Canvas
 from tests.placed import text_line
 
-
-def _ink(flat):
-    return Ink(flat, None, None, Box(0, 0, *flat.shape[::-1]))
-
-
-def test_a_doubted_number_needs_less_confidence_than_a_doubted_scrap():
-    def doubted(y, text):
-        own = text_line(y, (0, 40))
-        words = (ReadWord(text, own.extent, 0.7),)
-        return replace(own, path=replace(own.path, doubtful=True), words=words)
-
-    found = Segmentation(None, [doubted(100, "۳۳"), doubted(500, "سس"), doubted(900, "۱")], [])
-    assert [line.text for line in settle_doubts(found).lines] == ["۳۳"]
+ROWS = [
+    "کتابخانهٔ شهر هر روز از صبح تا غروب باز است و خوانندگان",
+    "می‌توانند روزنامه‌های کهنه را در تالار بزرگ آن بخوانند و از",
+    "هر برگ که بخواهند نسخه‌ای بردارند که سال پیش ممکن",
+    "نبود.",
+]
 
 
-def test_a_doubted_word_that_ends_a_paragraph_is_text():
-    def read_as(line, text, confidence, doubtful):
-        words = (ReadWord(text, line.extent, confidence),)
-        return replace(line, path=replace(line.path, doubtful=doubtful), words=words)
-
-    lines = [
-        read_as(text_line(100, (0, 600)), "کتابخانه", 0.9, False),
-        read_as(text_line(160, (555, 600)), "بود.", 0.4, True),
-        read_as(text_line(160, (200, 245)), "سسس", 0.4, True),
-    ]
-    assert (
-        settle_doubts(Segmentation(_ink(np.zeros((200, 700), np.uint8)), lines, [])).lines
-        == lines[:2]
-    )
+def prose(height=1000):
+    canvas = Canvas(1200, height)
+    for n, row in enumerate(ROWS):
+        canvas.write(1100, 150 + 70 * n, row)
+    return canvas
 
 
-def test_a_pale_line_is_dropped_only_if_it_does_not_read():
-    flat, lines = np.full((400, 700), 255, np.uint8), []
-    for y, tone, confidence in (
-        (80, 30, 0.9),
-        (140, 30, 0.4),
-        (200, 30, 0.9),
-        (260, 210, 0.9),
-        (320, 210, 0.4),
-    ):
-        line = text_line(y, (0, 600))
-        flat[line.ink[:, 1], line.ink[:, 0]] = tone
-        lines.append(replace(line, words=(ReadWord("کتابخانه", line.extent, confidence),)))
-    assert settle_doubts(Segmentation(_ink(flat), lines, [])).lines == lines[:4]
+def beyond_prose(image):
+    """The text of the lines after it. Its short last line must be there."""
+    texts = [line.text for line in read(image).lines]
+    assert texts[len(ROWS) - 1] == ROWS[-1]
+    return texts[len(ROWS) :]
+
+
+def test_a_line_that_reads_surely_is_text_even_on_a_picture():
+    def read_as(y, text, confidence):
+        line = text_line(y, (100, 300))
+        return replace(line, words=(ReadWord(text, line.extent, confidence),))
+
+    lines, whole = [read_as(100, "کتابخانه", 0.9), read_as(300, "ا", 0.1)], Box(0, 0, 700, 400)
+    ink = Ink(np.zeros((400, 700), np.uint8), np.ones((400, 700), np.uint8), None, whole)
+    found = Segmentation(ink, lines, [DraftRegion(Kind.PICTURE, whole.corners)])
+    assert settle_doubts(found).lines == lines[:1]
+
+
+@pytest.mark.parametrize("number", ["۳۳", "۷", "۱۰۵"])
+def test_a_paragraphs_last_word_and_a_lone_page_number_are_text(number):
+    canvas = prose()
+    canvas.write(620, 930, number)
+    assert beyond_prose(canvas.image) == [number]
+
+
+def test_what_shows_through_is_dropped_and_pale_print_is_not():
+    gray = np.array(prose().image.convert("L"))
+    pale = 255 - (255 - gray[:500]) // 4
+    gray[500:] = pale
+    assert len(beyond_prose(gray)) == len(ROWS)
+    gray[500:] = cv2.GaussianBlur(pale[:, ::-1], (0, 0), 1.5)
+    assert not beyond_prose(gray)
 
 
 def test_a_line_that_the_scans_edge_cuts_off_is_dropped_only_if_it_does_not_read():
-    def read_as(y, left, right, confidence):
-        line = text_line(y, (left, right))
-        return replace(line, words=(ReadWord("کتابخانه", line.extent, confidence),))
+    canvas = prose()
+    canvas.write(700, 1015, "کتابخانهٔ دانشگاه تهران")
+    assert not beyond_prose(canvas.image)
+    canvas = prose()
+    canvas.write(700, 988, "کتابخانهٔ دانشگاه تهران")
+    assert beyond_prose(canvas.image) == ["کتابخانهٔ دانشگاه تهران"]
 
-    lines = [read_as(y, 0, 600, 0.35) for y in range(200, 500, 60)] + [read_as(32, 0, 200, 0.9)]
-    found = Segmentation(_ink(np.zeros((600, 700), np.uint8)), lines, [])
-    assert settle_doubts(replace(found, lines=[*lines, read_as(595, 0, 200, 0.35)])).lines == lines
+
+@pytest.mark.parametrize("seed", range(4))
+def test_stains_and_ornaments_give_no_text(seed):
+    gray = np.array(prose(1400).image.convert("L"))
+    litter(Random(seed), Sheet(gray[450:]), 36, 12, ())
+    assert gray[450:].min() < 128 and not beyond_prose(gray)

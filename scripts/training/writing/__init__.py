@@ -1,0 +1,1 @@
+"""Training the network that tells writing from what only looks like it."""
