@@ -28,12 +28,6 @@ def _sum(rng: Random) -> str:
     return rng.choice((text,) * 14 + (f"({text})", f"{text}-", f"-{text}"))
 
 
-def _price(rng: Random) -> str:
-    """In small type its point is a pixel or two, and the gap that it leaves tells as much."""
-    whole = rng.randrange(10 ** rng.choice((1, 1, 2, 2, 3, 4)))
-    return f"{whole:,}.{rng.choice((_run(rng, 2), _run(rng, 2), '00', _run(rng, 1) + '0'))}"
-
-
 def _date(rng: Random, language: str) -> str:
     year, month, day = rng.randint(1200, 2030), rng.randint(1, 12), rng.randint(1, 31)
     width = rng.choice((1, 2))
@@ -86,7 +80,6 @@ def number(rng: Random, language: str) -> str:
         (14, lambda: str(_small(rng))),
         (9, lambda: f"{rng.choice((_small(rng), rng.randint(300, 2030)))}."),
         (32, lambda: _sum(rng)),
-        (7, lambda: _price(rng)),
         (13, lambda: _date(rng, language)),
         (5, lambda: _time(rng)),
         (5, lambda: _section(rng)),
@@ -95,13 +88,6 @@ def number(rng: Random, language: str) -> str:
     )
     [(_, make)] = rng.choices(kinds, [weight for weight, _ in kinds])
     return in_script(rng, make(), language)
-
-
-def invoice_figure(rng: Random) -> str:
-    """A price or a quantity in ASCII digits, perhaps with its unit; or a like number with no point."""
-    figure = _price(rng) if rng.random() < 0.55 else str(_small(rng))
-    units = ("SR", "SAR", "AED", "EGP", "KD", "USD", "IRR", "Units", "kg", "pcs", "%")
-    return f"{figure} {rng.choice(units)}" if rng.random() < 0.25 else figure
 
 
 def item_number(rng: Random, language: str) -> str:

@@ -28,7 +28,6 @@ _SHARES = {
         "dense": 400,
         "metal": 650,
         "cell": 850,
-        "price": 350,
         "word": 300,
         "signs": 450,
         "clean": 1300,
@@ -46,7 +45,6 @@ _WEAR = {
     "eng": degrade.LATIN,
     "word": degrade.LONE,
     "cell": degrade.FIGURES,
-    "price": degrade.PRICES,
     "nastaliq": degrade.CALLIGRAPHIC,
     "naskh": degrade.UNCALLIGRAPHIC,
 }

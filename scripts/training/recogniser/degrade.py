@@ -51,7 +51,6 @@ CLEAN = Wear(
 )
 LONE = Wear(misjudged=0.12, crowded=0.05)  # a word or a number by itself
 FIGURES = Wear(enlarged=0.45, crowded=0.08, recast=0.2, wobble=0.02)
-PRICES = replace(FIGURES, tiny=0.6, enlarged=0.25)
 LATIN = Wear(tiny=0.3, recast=0.1, wobble=0.018, pressed=0.45)
 VOWELLED = Wear(coarse=0.66, wobble=0.02, recast=0.3, pressed=0.4, obstructed=0.06, tiny=0)
 SCANNED = Wear(coarse=0.8, recast=0.25, pressed=0.4, crowded=0.08, obstructed=0.12, tiny=0.08)
@@ -195,15 +194,9 @@ def _shrink(rng: Generator, ink: Array) -> Pixels:
     sharpened = rng.choice((0, rng.uniform(-0.5, 0), rng.uniform(0, 1.2)))
     ink = (ink + sharpened * (ink - cv2.GaussianBlur(ink, (0, 0), 0.8))).clip(0, 1)
     ink = ink ** rng.uniform(0.7, 1.3) * rng.uniform(0.6, 1)
-    photographed = (
-        rng.random() < 0.4
-    )  # then the paper is grey, and compression leaves ripples in it
-    paper, ink = (rng.uniform(0.1, 0.3), ink * rng.uniform(0.5, 0.8)) if photographed else (0, ink)
-    ink += paper + rng.standard_normal(ink.shape, np.float32) * rng.uniform(0, 0.02)
+    ink += rng.standard_normal(ink.shape, np.float32) * rng.uniform(0, 0.02)
     gray = (255 - 255 * ink).clip(0, 255).astype(np.uint8)
-    if photographed or rng.random() < 0.6:
-        gray = _jpeg(gray, int(rng.integers(45 if photographed else 55, 95)))
-    gray = cv2.convertScaleAbs(gray, alpha=1 / (1 - paper))
+    gray = _jpeg(gray, int(rng.integers(55, 95))) if rng.random() < 0.6 else gray
     kind = cv2.INTER_CUBIC if rng.random() < 0.7 else cv2.INTER_LINEAR
     return cv2.resize(gray, shape[::-1], interpolation=kind)
 
@@ -272,10 +265,6 @@ def degrade(
     if wear.band.masked and rng.random() < 0.8:
         size = wear.band.fitted(size, box.top - BASELINE, box.bottom - BASELINE)
     top, bottom = wear.band.rows(size)
-    # A digit or two alone in a cell may be found well off their baseline. A dot's height is its meaning.
-    astray = box.width < 1.3 * SIZE and box.height > 0.5 * SIZE and rng.random() < 0.2
-    baseline = BASELINE + round(
-        (rng.uniform(-0.35, 0.2) if astray else rng.normal(0, 0.45 * doubt)) * SIZE
-    )
+    baseline = BASELINE + round(rng.normal(0, 0.45 * doubt) * SIZE)
     shown = Box(box.left - 2, baseline + top, box.right + 2, baseline + bottom)
     return frame(gray, shown.within(gray.shape), 0, stretch * wear.band.stretch)[0]

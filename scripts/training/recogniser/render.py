@@ -297,8 +297,8 @@ def naskh_line(
 ) -> tuple[Pixels, str]:
     """Ink coverage (255 is ink), and its label from left to right.
 
-    `kind` is fas, ara, eng, dense for early print, metal for its ligatures, cell, price, word, signs
-    or vowelled. Raises LookupError if no face has a sign. A `bookish` line is in one of the commonest faces.
+    `kind` is fas, ara, eng, dense for early print, metal for its ligatures, cell, word, signs or
+    vowelled. Raises LookupError if no face has a sign. A `bookish` line is in one of the commonest faces.
     """
     language = "ara" if kind in ("vowelled", "metal") else kind
     if kind in ("dense", "cell", "word", "signs"):
@@ -332,8 +332,6 @@ def naskh_line(
     )
     if kind == "eng":
         return _draw(_latin_line(rng, style))
-    if kind == "price":
-        return _draw([_piece(rng, numerals.invoice_figure(rng), style)])
     digits = PERSIAN_DIGITS if language == "fas" else DIGITS
     if kind == "word":
         return _draw(_word(rng, corpus.lone_word(rng, language), style), style.features)

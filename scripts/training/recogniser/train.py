@@ -33,7 +33,6 @@ _CHOICE = {
     "clean": 1,
     "vowelled": 0.3,
     "cell": 0.5,
-    "price": 0.2,
     "word": 0.2,
     "signs": 0.3,
     "eng": 0.3,
