@@ -1,14 +1,16 @@
 """Reading with our own networks: a clean line once, and an unsure one with more care.
 
 Every line goes to the Naskh network. Where it is unsure, the letter model chooses among its
-alternatives. Lines that a classifier takes for Nastaliq are read again, by that network.
+alternatives. Lines that a classifier takes for Nastaliq are read again, by that network. Short
+unsure lines are read again in other frames, as a lone word shows little of its size and baseline.
 """
 
+import re
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
-from persian_ocr.lines.framing import NASTALIQ, STEP
+from persian_ocr.lines.framing import NASTALIQ, STEP, Band
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.raster.geometry import Pixels
@@ -22,6 +24,10 @@ from persian_ocr.text import spelling
 
 _DOUBT = 0.85  # a word's confidence: above it, about one word in a hundred is wrong
 _OWN_LANGUAGE = 4  # words: a shorter line is taken to be in the language of its page
+_SHORT, _FEWEST = 5, 3  # type sizes, and signs; only its frame tells a lone zero from a stop
+_FRAMES = ((0.85, 0.05), (1, 0.25), (1.15, 0))  # the scale of each, and type sizes that it goes up
+_NUMBER = re.compile(r"\d(?:\W?\d)*")
+_SURER = 0.1  # confidence by which a reading in another frame must beat the first
 # What a network learned from release 0.2's Nastaliq one may write before a line in any other style.
 _NOT_NASTALIQ = "¥"
 
@@ -82,6 +88,28 @@ def read_pictures(
     return [_decoded(raw, usual) for raw in raws]
 
 
+def _reframed(band: Band, scale: float, up: float) -> Band:
+    return replace(band, above=band.above * scale + up, below=band.below * scale - up)
+
+
+def _may_be_misframed(line: TextLine, reading: Reading) -> bool:
+    short = line.length < _SHORT and len(reading.text) >= _FEWEST
+    return short and reading.confidence < _DOUBT and not line.path.doubtful
+
+
+def _surest(first: Reading, others: list[Reading]) -> Reading:
+    """A reading can be sure by leaving signs out, so none may change a number or lose a space."""
+    fair = [
+        reading
+        for reading in others
+        if _NUMBER.findall(reading.text) == _NUMBER.findall(first.text)
+        and len(reading.words) == len(first.words)
+        and len(reading.text) >= len(first.text) - 1
+        and reading.confidence > max(first.confidence + _SURER, _DOUBT)
+    ]
+    return max(fair, key=lambda reading: reading.confidence, default=first)
+
+
 class OurData:
     """`folder` is a learned model's, or None."""
 
@@ -92,9 +120,9 @@ class OurData:
     def _read(self, framed: list[Reading], network: str) -> list[Reading]:
         model = self.model if network == packed.NASKH else open_model(None)
         lines = read_pictures(
-            model, network, [own.picture for own in framed], self._engine, self._allowed
+            model, network, [reading.picture for reading in framed], self._engine, self._allowed
         )
-        return [replace(own, words=words) for own, words in zip(framed, lines, strict=True)]
+        return [replace(reading, words=words) for reading, words in zip(framed, lines, strict=True)]
 
     @property
     def reads_through(self) -> bool:
@@ -102,7 +130,7 @@ class OurData:
 
     def _in_nastaliq(self, lines: list[TextLine], first: list[Reading]) -> list[int]:
         """Only lines that the Naskh network is unsure of are looked at."""
-        unsure = [n for n, own in enumerate(first) if own.confidence < _DOUBT]
+        unsure = [n for n, reading in enumerate(first) if reading.confidence < _DOUBT]
         if not unsure or self._allowed or self.model.own_spelling:
             return []
         pictures, sizes = [first[n].picture for n in unsure], [lines[n].size for n in unsure]
@@ -112,11 +140,22 @@ class OurData:
         band = self.model.band
         first = self._read([Reading.of(line, ink, band) for line in lines], packed.NASKH)
         if not band.masked:  # it was learned from the Nastaliq network
-            return first if self.reads_through else [own.without(_NOT_NASTALIQ) for own in first]
+            return (
+                first
+                if self.reads_through
+                else [reading.without(_NOT_NASTALIQ) for reading in first]
+            )
         if chosen := self._in_nastaliq(lines, first):
             again = self._read(
                 [Reading.of(lines[n], ink, NASTALIQ) for n in chosen], packed.NASTALIQ
             )
-            for n, own in zip(chosen, again, strict=True):
-                first[n] = own
+            for n, reading in zip(chosen, again, strict=True):
+                first[n] = reading
+        naskh = (n for n in range(len(lines)) if n not in chosen)
+        short = [n for n in naskh if _may_be_misframed(lines[n], first[n])]
+        bands = [_reframed(band, *frame) for frame in _FRAMES]
+        framed = [Reading.of(lines[n], ink, other) for n in short for other in bands]
+        others = iter(self._read(framed, packed.NASKH))
+        for n in short:
+            first[n] = _surest(first[n], [next(others) for _ in bands])
         return first

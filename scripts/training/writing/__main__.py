@@ -23,7 +23,7 @@ _HELD_OUT = 60  # pages
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("data", type=Path, help="holds fonts/, text/ and pdf/")
-parser.add_argument("work", type=Path, help="about 6 GB")
+parser.add_argument("work", type=Path, help="about 7 GB")
 parser.add_argument("--pages", type=int, default=700)
 arguments = parser.parse_args()
 
