@@ -20,6 +20,8 @@ _SURE, _LIKELY = 0.8, 0.6  # mean word confidence
 _WORDS = 6  # signs: so many are not read surely by chance
 _GHOST = 0.3  # of the contrast of the page's print: the most that shows through the paper
 _SAMPLES = 5  # long lines, which show that contrast
+_LONG = 4  # type sizes: a shorter scrap can read well by chance
+_SCRAPS, _CHANCE = 50, 0.08  # among so many scraps, up to this share reads well by chance
 _MOSTLY_TEXT = 0.85  # of a figure's ink: the rest may be its frame
 _IN_FIGURE = 0.7  # of a line's box
 _PICTURE_LINE = 2.5  # type sizes: a picture's grain passes for shorter lines
@@ -65,6 +67,15 @@ def _show_through(found: Segmentation) -> set[TextLine]:
     return {line for line in unsure if writing.contrast(line, found) < _GHOST * usual}
 
 
+def _is_grain(lines: list[TextLine]) -> bool:
+    """Whether the page is a texture: scraps all over, of which hardly any reads."""
+    return (
+        len(lines) > _SCRAPS
+        and median([line.length for line in lines]) < _LONG
+        and sum(line.confidence > _LIKELY for line in lines) < _CHANCE * len(lines)
+    )
+
+
 def in_doubt(found: Segmentation) -> list[int]:
     """The lines that are short or unsure, by number. Any other is text, wherever it lies."""
     return [
@@ -76,6 +87,9 @@ def in_doubt(found: Segmentation) -> list[int]:
 
 def settle_doubts(found: Segmentation) -> Segmentation:
     """Without the lines that are no writing, and the figures that read as text."""
+    if _is_grain(found.lines):
+        long = [line for line in found.lines if line.length > _LONG]
+        found = replace(found, lines=long, grids=[], tabular=[])
     figures = [figure for figure in found.figures if _is_figure(figure, found.lines, found)]
     found, doubted = replace(found, figures=figures), in_doubt(found)
     dropped = _show_through(found) | {
