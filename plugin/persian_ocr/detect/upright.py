@@ -194,13 +194,13 @@ def _settled_look(
             size = retries.pop(0)
             continue
         if found is None:
+            look = faint or look
             break
         size = min(max(found, least), most)
         smallest = 1 / (_SCALE_SLACK if look.strength > _CLEAR else _CLOSE_SLACK)
         scaled_well = smallest < size / look.size < _SCALE_SLACK
         if scaled_well and abs(orientation - look.orientation) < _STEEP:
             return look, size, orientation
-    look = faint or look
     return look, look.size, look.orientation
 
 
