@@ -14,20 +14,21 @@ _EVEN = 14  # levels either side of the paper's; the faintest ink that is ever r
 _DARKEST_PAPER = 128  # grey level
 
 
-def _rim(pixels: Pixels) -> Pixels:
+def rim(pixels: Pixels) -> Pixels:
+    """The pixels along its four sides."""
     return np.concatenate([pixels[0], pixels[-1], pixels[:, 0], pixels[:, -1]])
 
 
 def _uneven(pixels: Pixels) -> Box:
     """The box round all that differs from the rim, in any channel."""
-    paper = np.array([median(tones) for tones in np.atleast_2d(_rim(pixels).T)])
+    paper = np.array([median(tones) for tones in np.atleast_2d(rim(pixels).T)])
     return Box.of(cv2.bitwise_not(cv2.inRange(pixels, paper - _EVEN, paper + _EVEN)))
 
 
 def printed_part(gray: Pixels, chroma: Pixels | None) -> Box:
     """The box round all that is not bare paper; the whole scan if it is blank or dark."""
     whole = Box(0, 0, *gray.shape[::-1])
-    if median(_rim(gray)) < _DARKEST_PAPER:
+    if median(rim(gray)) < _DARKEST_PAPER:
         return whole
     boxes = [box for plane in (gray, chroma) if plane is not None and (box := _uneven(plane)).area]
     return Box.union(boxes or [whole])

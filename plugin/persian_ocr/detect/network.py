@@ -10,7 +10,7 @@ import numpy as np
 from persian_ocr.detect import channels
 from persian_ocr.detect.convolution import Layer, bordered, inside
 from persian_ocr.raster.geometry import Array, Box, Pixels
-from persian_ocr.raster.networks import softmax, stored_weights
+from persian_ocr.raster.networks import sigmoid, softmax, stored_weights
 
 _TILE = 1408  # px: the largest side run at once, which bounds memory
 _OVERLAP = 128  # px of context round a tile
@@ -113,7 +113,7 @@ def predict(gray: Pixels, chroma: Pixels | None = None) -> Maps:
             ]
     core = np.empty((2 * cells.shape[1], 2 * cells.shape[2]), np.float32)
     for (y, x), logits in zip(np.ndindex(2, 2), cells[channels.CORE], strict=True):
-        core[y::2, x::2] = 1 / (1 + np.exp(-logits.clip(-30, 30)))
+        core[y::2, x::2] = sigmoid(logits)
     return Maps(
         core=core,
         size=cells[channels.SIZE] + math.log(channels.TYPE_SIZE / channels.STRIDE),

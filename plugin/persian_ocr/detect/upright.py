@@ -12,7 +12,7 @@ import cv2
 import numpy as np
 
 from persian_ocr.clean.lighting import reduced
-from persian_ocr.clean.margins import printed_part
+from persian_ocr.clean.margins import printed_part, rim
 from persian_ocr.clean.type_size import guess_type_size
 from persian_ocr.detect import channels
 from persian_ocr.detect.line_path import LinePath, tilt_between
@@ -111,8 +111,8 @@ def _resample(gray: Pixels, scale: float, orientation: float) -> tuple[Pixels, T
     turn, shape = Transform.turn(orientation).fitted(bounds(small.shape[:2]))
     if orientation:
         # New corners take the tone of the page's rim, so that they add no edge.
-        rim = np.concatenate([small[0], small[-1], small[:, 0], small[:, -1]])
-        small = turn.warp(small, shape, median(rim) if small.ndim == 2 else 128, cv2.INTER_LINEAR)
+        tone = median(rim(small)) if small.ndim == 2 else 128
+        small = turn.warp(small, shape, tone, cv2.INTER_LINEAR)
     return small, shrink.then(turn)
 
 

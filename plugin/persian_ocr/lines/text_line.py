@@ -33,6 +33,11 @@ class ReadWord:
     raised: str = ""  # those of its digits that stand above the line, as a note's mark does
     bold: bool = False
 
+    @property
+    def sureness(self) -> float:
+        """Its trust, or the network's confidence where it has none."""
+        return self.confidence if self.trust is None else self.trust
+
 
 @dataclass(frozen=True, eq=False)
 class TextLine:

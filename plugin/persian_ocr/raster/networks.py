@@ -13,6 +13,10 @@ def stored_weights(package: str, name: str) -> dict[str, Array]:
         return {key: arrays[key].astype(np.float32) for key in arrays.files}
 
 
+def sigmoid(logits: Array) -> Array:
+    return np.asarray(1 / (1 + np.exp(-logits.clip(-30, 30))))
+
+
 def softmax(logits: Array, axis: int) -> Array:
     powers = np.exp(logits - logits.max(axis, keepdims=True))
     powers /= powers.sum(axis, keepdims=True)

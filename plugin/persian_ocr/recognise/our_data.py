@@ -140,11 +140,7 @@ class OurData:
         band = self.model.band
         first = self._read([Reading.of(line, ink, band) for line in lines], packed.NASKH)
         if not band.masked:  # it was learned from the Nastaliq network
-            return (
-                first
-                if self.reads_through
-                else [reading.without(_NOT_NASTALIQ) for reading in first]
-            )
+            return first if self.reads_through else [r.without(_NOT_NASTALIQ) for r in first]
         if chosen := self._in_nastaliq(lines, first):
             again = self._read(
                 [Reading.of(lines[n], ink, NASTALIQ) for n in chosen], packed.NASTALIQ

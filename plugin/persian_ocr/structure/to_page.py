@@ -43,7 +43,7 @@ def _line(line: TextLine, view: View, continues_row: bool, crowded: bool) -> Lin
         Word(
             outline=outline(w.box),
             text=w.text,
-            confidence=w.confidence if w.trust is None else w.trust,
+            confidence=w.sureness,
             raised=w.raised,
             bold=w.bold,
         )

@@ -11,11 +11,11 @@ from functools import cache
 import cv2
 import numpy as np
 
-from persian_ocr.lines.text_line import ReadWord, TextLine
+from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Kind
 from persian_ocr.raster.geometry import Array, Box
 from persian_ocr.raster.grouping import near_pairs
-from persian_ocr.raster.networks import stored_weights
+from persian_ocr.raster.networks import sigmoid, stored_weights
 from persian_ocr.raster.quantiles import median, quantile, weighted_quantile
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.text import lexicon
@@ -43,13 +43,9 @@ _PATTERNS = [
 ]
 
 
-def _trust(word: ReadWord) -> float:
-    return word.confidence if word.trust is None else word.trust
-
-
 def _of_reading(line: TextLine) -> list[float]:
     text, signs = line.text, max(sum(len(word.text) for word in line.words), 1)
-    letters = {lexicon.bare(word.text): _trust(word) for word in line.words}
+    letters = {lexicon.bare(word.text): word.sureness for word in line.words}
     listed = [
         (len(word), trust)
         for word, trust in letters.items()
@@ -75,8 +71,9 @@ def contrast(line: TextLine, found: Segmentation) -> float:
     return max(255 - quantile(found.ink.flat[ys, xs], _DARKEST), 1)
 
 
-def _of_neighbours(lines: list[TextLine], found: Segmentation) -> Array:
+def _of_neighbours(found: Segmentation, numbers: list[int]) -> Array:
     """How well the lines read that are near each, flush with it, and in its row; and the stray ink."""
+    lines, wanted = found.lines, set(numbers)
     around = [line.box.grown(0.7 * line.size).within(found.ink.mask.shape) for line in lines]
     stray = [cv2.countNonZero(found.ink.mask[box.slices]) if box.area else 0 for box in around]
     stray_ink = np.array(stray, float) - [len(line.ink) for line in lines]
@@ -88,6 +85,8 @@ def _of_neighbours(lines: list[TextLine], found: Segmentation) -> Array:
     confidences = [line.confidence for line in lines]
     for pair in near_pairs(reaches):
         for n, k in (pair, pair[::-1]):
+            if n not in wanted:
+                continue
             box, other, size, sure = lines[n].box, lines[k].box, lines[k].size, confidences[k]
             stray_ink[n] -= len(lines[k].ink) * other.share_in(around[n]) * sure
             scraps[n] += 1 - sure
@@ -103,7 +102,8 @@ def _of_neighbours(lines: list[TextLine], found: Segmentation) -> Array:
             )
             np.maximum(vouching[n], kinds, out=vouching[n])
     room = np.array([max(box.area, 1) for box in around])
-    return np.column_stack([vouching, np.log1p(scraps), np.sqrt(stray_ink.clip(0) / room)])
+    rows = np.column_stack([vouching, np.log1p(scraps), np.sqrt(stray_ink.clip(0) / room)])
+    return rows[numbers]
 
 
 def measures(found: Segmentation, numbers: list[int]) -> Array:
@@ -153,7 +153,7 @@ def measures(found: Segmentation, numbers: list[int]) -> Array:
         ]
 
     rows = [[*_of_reading(lines[n]), *of_shape(lines[n]), *of_page] for n in numbers]
-    return np.hstack([np.array(rows), _of_neighbours(lines, found)[numbers]]).astype(np.float32)
+    return np.hstack([np.array(rows), _of_neighbours(found, numbers)]).astype(np.float32)
 
 
 @cache
@@ -169,5 +169,4 @@ def chances(found: Segmentation, numbers: list[int]) -> Array:
     hidden = ((measures(found, numbers) - weights["mean"]) / weights["spread"]).clip(-LIMIT, LIMIT)
     for layer in ("0", "2"):
         hidden = (hidden @ weights[f"{layer}.weight"].T + weights[f"{layer}.bias"]).clip(0)
-    logits = hidden @ weights["4.weight"][0] + weights["4.bias"]
-    return np.asarray(1 / (1 + np.exp(-logits.clip(-30, 30))))
+    return sigmoid(hidden @ weights["4.weight"][0] + weights["4.bias"])
