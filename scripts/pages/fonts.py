@@ -31,7 +31,7 @@ _WEIGHTS = (
     ("IR(Lotus|Nazanin|Zar|Mitra|Badr|Yakout|Compset)-Bold|IRRoya\\.|NiloofarBd\\.|Khoramshahr", 3),
     ("(NotoNaskhArabic|Scheherazade)-Bold|Kacst(Book|Naskh|Qurn|One)\\.|FreeSerif|IRNaskh", 3),
     ("IRTitr|IRYekan|IRTerafik|IRKoodak|Vazirmatn|NotoSansArabic|DejaVuSans(-Bold)?\\.", 2),
-    ("Mirza|Katibeh|markazi|scheherazade-new", 2),
+    ("Mirza|Katibeh|markazi|scheherazade-new|AmiriTypewriter-R", 2),
     ("\\.woff", 0.7),
     ("^ae_|Mono|Thabit|Lemonada|PakType|IRDastNevis", 0.25),
     ("^(IR|XB|Amiri|Sahel|Shabnam|Samim|Parastoo)", 1),
@@ -42,11 +42,17 @@ NASTALIQ_SCALE = 1.28  # its letters stand this much taller than the type size t
 _NASTALIQ_WEIGHTS = (
     ("IranNastaliq", 42),
     ("Gulzar", 12),
+    ("Beaconhouse", 10),
     ("hussaini|Mehr", 14),
     ("NotoNastaliqUrdu-Regular", 9),
     ("NotoNastaliqUrdu-Bold", 5),
     ("Mirza", 5),
     ("Katibeh|Tehreer|IRDastNevis", 1),
+)
+_QURANIC_WEIGHTS = (
+    ("DigitalKhatt", 10),
+    ("AmiriQuran\\.|Amiri-Regular", 3),
+    ("(Scheherazade|NotoNaskhArabic)-Regular|scheherazade-new", 1),
 )
 _LATIN = (
     "LiberationSerif-*",
@@ -65,6 +71,9 @@ _LATIN = (
     "Nimbus*-Regular.otf",
     "P052-[RI]*.otf",
     "C059-Roman.otf",
+    "MathJax_Main-Regular.otf",
+    "MathJax_Typewriter-Regular.otf",
+    "NotoSans-Bold.*",
 )
 
 
@@ -121,6 +130,11 @@ def nastaliq_faces(folder: Path) -> list[Face]:
     return _weighted(folder, _NASTALIQ_WEIGHTS)
 
 
+@cache
+def quranic_faces(folder: Path) -> list[Face]:
+    return _weighted(folder, _QURANIC_WEIGHTS)
+
+
 def is_nastaliq(face: Face) -> bool:
     return bool(re.search("Nastaliq|nastaleeq|Gulzar", face.path.name))
 
@@ -130,7 +144,9 @@ def latin_faces() -> list[Face]:
     paths = sorted({path for pattern in _LATIN for path in SYSTEM.rglob(pattern)})
     usual = ("LiberationSerif-Regular.ttf", "LiberationSans-Regular.ttf")
     paths += sorted(_SCREEN.glob("*-latin-*.woff"))
-    return [load_face(path, 8 if path.name in usual else 1) for path in paths]
+    often = re.compile("Liberation(Serif|Sans)-|Carlito-R|(Noto|DejaVu)Sans(-Regular)?\\.")
+    weights = (14 if p.name in usual else 3 if often.match(p.name) else 1 for p in paths)
+    return list(map(load_face, paths, weights))
 
 
 @cache

@@ -7,7 +7,7 @@ from pathlib import Path
 from random import Random
 
 from scripts.training.latin import english, initials
-from scripts.training.numerals import UNITS, in_script, item_number, number
+from scripts.training.numerals import UNITS, in_script, item_number, number, signed
 from scripts.training.recogniser.alphabet import (
     DIGITS,
     HALF_SPACE,
@@ -32,6 +32,8 @@ TEXTS = {
     "fas": {"prose": 50, "verse": 22, "news": 15, "essays": 7, "sentences": 6},
     "ara": {"books": 62, "vowelled": 38},
 }
+QURAN = "ara-quran-uthmani.txt"
+TESTED_SURAS = {3, 4, 8, 9, 20, 24, 55}  # the test pages of the Qur'an show parts of these
 _BRACKETS = (
     "()",
     "()",
@@ -63,13 +65,16 @@ def restore_half_spaces(text: str) -> str:
     return _AFTER_HEH.sub(rf"{HALF_SPACE}\1", _SUFFIX.sub(rf"{HALF_SPACE}\1", text))
 
 
+def text_files(folder: Path, language: str) -> list[Path]:
+    return [folder / f"{language}-{name}.txt" for name in TEXTS[language]]
+
+
 @cache
 def paragraphs(path: Path, held_out: bool = False) -> list[str]:
     """A file's text in standard spelling. Every fiftieth paragraph is kept for validation."""
     language, lines = path.name[:3], html.unescape(path.read_text(encoding="utf-8")).splitlines()
-    chosen = (
-        s.translate(_CODES[language]) for n, s in enumerate(lines) if (n % 50 == 0) == held_out
-    )
+    codes = _CODES.get(language, {})
+    chosen = (s.translate(codes) for n, s in enumerate(lines) if (n % 50 == 0) == held_out)
     return [tidy(restore_half_spaces(line) if language == "fas" else line) for line in chosen]
 
 
@@ -86,9 +91,33 @@ def running_text(rng: Random, path: Path, count: int, held_out: bool = False) ->
     return prose[start : start + count]
 
 
+def english_text(rng: Random, folder: Path, count: int, held_out: bool) -> list[str]:
+    """Prose, or a part of a bibliography."""
+    words = running_text(
+        rng, folder / f"eng-{rng.choice(('web', 'references'))}.txt", count, held_out
+    )
+    return [word.replace("'", "’") for word in words] if rng.random() < 0.4 else words
+
+
+@cache
+def _quran(folder: Path, held_out: bool) -> list[str]:
+    """Its words in its own spelling, which `tidy` would change."""
+    suras = re.split("^س\\Wور\\Wة\\W ", (folder / QURAN).read_text(encoding="utf-8"), flags=re.M)
+    kept = (s for n, s in enumerate(suras) if n not in TESTED_SURAS and (n % 25 == 0) == held_out)
+    return [word for word in " ".join(kept).replace("۞", "۞ ").split() if writable(word)]
+
+
+def quran(rng: Random, folder: Path, count: int, held_out: bool) -> list[str]:
+    words = _quran(folder, held_out)
+    start = rng.randrange(len(words) - count)
+    return words[start : start + count]
+
+
 def vocabulary(folder: Path) -> set[str]:
     """The Persian and Arabic words of the texts, and the commoner ones of the word lists."""
-    text = " ".join(line for path in sorted(folder.glob("*.txt")) for line in paragraphs(path))
+    text = " ".join(
+        line for name in TEXTS for path in text_files(folder, name) for line in paragraphs(path)
+    )
     common = [*word_list("fa")[:30000], *word_list("ar")[:30000]]
     return {*re.findall(f"[ء-ۓ{HALF_SPACE}]+", text), *common}
 
@@ -116,6 +145,8 @@ def cell(rng: Random, language: str) -> str:
     digits = rng.choices((PERSIAN_DIGITS if language == "fas" else DIGITS, "0123456789"), (5, 1))[0]
     figures = "".join(rng.choices(digits, k=rng.randint(1, 3)))
     letter = rng.choice(("الف", *"ابجدهوزحطمنسعصرت", "-", "*", "+"))
+    if rng.random() < 0.14:
+        return signed(rng, language)
     if rng.random() < 0.5:
         return " ".join(number(rng, language) for _ in range(rng.choice((1, 1, 1, 2))))
     return rng.choice(

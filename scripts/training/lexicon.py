@@ -25,7 +25,7 @@ def main(data: Path) -> None:
             bare = lexicon.bare(word)
             shares[bare] = max(shares.get(bare, 0), frequencies.get(word, 1e-7))
     for language in corpus.TEXTS:
-        paths = sorted((data / "text").glob(f"{language}-*.txt"))
+        paths = corpus.text_files(data / "text", language)
         words = " ".join(line for path in paths for line in corpus.paragraphs(path)).split()
         for word, count in Counter(map(lexicon.bare, words)).items():
             if count >= _LEAST and not word.isascii():

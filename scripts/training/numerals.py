@@ -66,6 +66,19 @@ def _other(rng: Random) -> str:
     )  # fmt: skip
 
 
+def signed(rng: Random, language: str) -> str:
+    """A number with a percent sign, a currency or a minus on either side; or one partly masked."""
+    amount = rng.choice((str(rng.randrange(101)),) * 3 + (str(_small(rng)), f"{_small(rng):,}"))
+    if rng.random() < 0.3:
+        amount = f"{rng.choice((0, rng.randrange(100)))}{rng.choice('./٫')}{_run(rng, rng.randint(1, 4))}"
+    if rng.random() < 0.08:
+        hidden = "*" * rng.randint(2, 8)
+        masked = rng.choice((hidden, f"{hidden[:2]}-****-", f"-{hidden[:4]}-"))
+        return in_script(rng, _run(rng, rng.randint(3, 6)) + masked + _run(rng, 4), language)
+    sign = rng.choice("٪" * 14 + "%%%$$$$$€€£¥₹₺₽¢‰--−−−+±≤≥<>≈")
+    return in_script(rng, rng.choice((sign + amount, amount + sign)), language)
+
+
 def in_script(rng: Random, text: str, language: str) -> str:
     """With the language's own digits, or now and then the ASCII ones."""
     if language == "eng" or rng.random() < 0.27:

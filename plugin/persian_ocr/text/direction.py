@@ -10,7 +10,7 @@ decides. Embeddings two deep, such as Persian in an English phrase in a Persian 
 import re
 from itertools import pairwise
 
-_MIRRORED = str.maketrans("()[]{}«»<>", ")(][}{»«><")
+_MIRRORED = str.maketrans("()[]{}«»<>≤≥", ")(][}{»«><≥≤")
 _DIGIT = "0-9٠-٩۰-۹"
 _LATIN = "A-Za-zÀ-ÖØ-öø-žʾʿḀ-ỿ"
 _ARABIC = "ء-ٰٕٱ-ۓەۮۯۺ-ۿݐ-ݿﷺ﷼"

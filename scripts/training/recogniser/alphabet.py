@@ -24,17 +24,26 @@ DIGITS = "٠١٢٣٤٥٦٧٨٩"
 PERSIAN_DIGITS = "۰۱۲۳۴۵۶۷۸۹"
 PUNCTUATION = "،؛؟٪٫٬.,:;!?%()[]{}«»﴿﴾<>\"'-–/*+=×&@#$_•€£¥°÷±©®§|\\~﷼"
 ACCENTED = "éèàüöçáâäãåāčêëēğíîïīıñóôøōšşṣúûūžẓḥḍṭßœÉÖÜÄĀŠÇḤṢṬʿʾ"
+ACCENTED += "ḏḫḳġṯṛṃṇǧǰŋəẕżẖḵḌẒĪŪČŽŞİĞÁÈńłřćęěýùòìõæ"
+GREEK = "αβγδεζηθκλμνξπρστφχψωςΓΔΘΛΠΣΦΨΩ"  # those that look like no Latin letter
+FRACTIONS = "½¼¾⅓⅔⅛"
+CURRENCIES = "₹₺₽¢"
+TECHNICAL = "^`≤≥≠≈→∞√‰™†"
+# The signs of the Qur'an: the pause marks, the small letters, and the maddah.
+PAUSES = "\u06d6\u06d7\u06d8\u06d9\u06da\u06db"
+QURANIC = PAUSES + "\u06df\u06e0\u06e2\u06ed\u06e7\u06e5\u06e6\u0653"
+TATWEEL = "ـ"  # only where the Qur'an's spelling sets a hamza or a small yeh on it
 CLASSES = [*FIXED, *LETTERS, *MARKS, "\u0654", HALF_SPACE, *DIGITS]
 CLASSES += [*string.digits, *string.ascii_letters, *ACCENTED, *PUNCTUATION]
 CLASSES += [*"“”‘’—◦▪◄✓☐☒☑", VERSE_END, *UNSPELT]
+CLASSES += [*GREEK, *FRACTIONS, *CURRENCIES, *TECHNICAL, *QURANIC, *"ٱ۞۩", TATWEEL]
 INDEX = {sign: n for n, sign in enumerate(CLASSES)}
 UNUSED = {"fas": "يى", "ara": "ی"}
 
-QURANIC = "\u0653\u06d6\u06d7\u06da\u06df\u06e0\u06e2\u06e5\u06e6"  # aids to recitation: not text
 _VARIANTS = str.maketrans(
-    dict(zip(PERSIAN_DIGITS + "کڪھەہۃٱ−٭❊۔\xa0\u06e1", DIGITS + "ككهههةا-**. \u0652", strict=True))
+    dict(zip(PERSIAN_DIGITS + "کڪھەہۃµ−٭❊۔\xa0\u06e1", DIGITS + "ككهههةμ-**. \u0652", strict=True))
     | {"ۀ": "ه\u0654", "…": "..."}
-    | dict.fromkeys(QURANIC, "")
+    | {"\u08f0": "\u064b", "\u08f1": "\u064c", "\u08f2": "\u064d"}  # the Qur'an's open tanwin
 )
 _JOINS_BACK = LETTERS.replace("ء", "").replace("ﷺ", "") + "ـ"
 _SHIELD = "\u0640"  # stands in for the half-space, which the bidi algorithm deletes
@@ -60,7 +69,7 @@ def by_shape(text: str) -> str:
 
 def as_drawn(text: str, left_to_right: bool = False) -> str:
     """The signs from left to right, by Unicode's algorithm, with brackets as they look."""
-    if not left_to_right and not re.search(r"[\dA-Za-zÀ-ʿḀ-ỿ]", text):
+    if not left_to_right and not re.search(r"[\dA-Za-zÀ-ʿΑ-ωḀ-ỿ]", text):
         return mirrored(text)[::-1]
     shielded = text.replace(HALF_SPACE, _SHIELD)
     # The Arabic letter mark makes numbers behave as they do after a word.

@@ -21,17 +21,20 @@ _CUT = ("real", "pdf", "pen")  # sources that are pictures of lines, and not dra
 # Lines of each source in a shard. Cut lines are twice as long as drawn ones.
 _SHARES = {
     "naskh": {
-        "fas": 1350,
-        "ara": 950,
-        "vowelled": 280,
-        "eng": 520,
-        "dense": 400,
-        "metal": 650,
-        "cell": 850,
-        "word": 300,
-        "signs": 450,
-        "clean": 1300,
-        "real": 600,
+        "fas": 1200,
+        "ara": 800,
+        "vowelled": 200,
+        "quran": 480,
+        "eng": 1000,
+        "technical": 900,
+        "form": 420,
+        "dense": 350,
+        "metal": 500,
+        "cell": 950,
+        "word": 280,
+        "signs": 380,
+        "clean": 1400,
+        "real": 560,
         "pdf": 340,
     },
     "nastaliq": {"nastaliq": 2800, "pen": 200, "naskh": 200},
@@ -43,6 +46,9 @@ _WEAR = {
     "real": degrade.SCANNED,
     "pen": degrade.PEN_WRITTEN,
     "eng": degrade.LATIN,
+    "technical": degrade.TECHNICAL,
+    "form": degrade.TECHNICAL,
+    "quran": degrade.QURANIC,
     "word": degrade.LONE,
     "cell": degrade.FIGURES,
     "nastaliq": degrade.CALLIGRAPHIC,
@@ -115,7 +121,18 @@ class Lines:
                     coverage, label = render.nastaliq_line(rng, self.data, held_out)
                 elif source == "clean":
                     kind = rng.choice(
-                        ("fas", "fas", "ara", "ara", "ara", "vowelled", "cell", "eng")
+                        (
+                            "fas",
+                            "fas",
+                            "fas",
+                            "ara",
+                            "ara",
+                            "ara",
+                            "vowelled",
+                            "cell",
+                            "eng",
+                            "technical",
+                        )
                     )
                     coverage, label = render.naskh_line(rng, self.data, kind, held_out, True)
                 elif source == "naskh":

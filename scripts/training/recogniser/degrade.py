@@ -52,6 +52,17 @@ CLEAN = Wear(
 LONE = Wear(misjudged=0.12, crowded=0.05)  # a word or a number by itself
 FIGURES = Wear(enlarged=0.45, crowded=0.08, recast=0.2, wobble=0.02)
 LATIN = Wear(tiny=0.3, recast=0.1, wobble=0.018, pressed=0.45)
+TECHNICAL = Wear(coarse=0.8, tiny=0.08, recast=0.1, wobble=0.018, pressed=0.4, obstructed=0.12)
+QURANIC = Wear(
+    coarse=0.6,
+    wobble=0.03,
+    recast=0.3,
+    pressed=0.5,
+    obstructed=0.03,
+    tiny=0,
+    misjudged=0.12,
+    boxed=0.05,
+)
 VOWELLED = Wear(coarse=0.66, wobble=0.02, recast=0.3, pressed=0.4, obstructed=0.06, tiny=0)
 SCANNED = Wear(coarse=0.8, recast=0.25, pressed=0.4, crowded=0.08, obstructed=0.12, tiny=0.08)
 UNCALLIGRAPHIC = Wear(NASTALIQ, crowded=0.4, pitch=(1.1, 2), boxed=0, obstructed=0.1, tiny=0)
@@ -68,8 +79,8 @@ PEN_WRITTEN = replace(
     CALLIGRAPHIC, wobble=0.03, wave=0.04, pressed=0.25, crowded=0.3, penned=0.3, recast=0.2
 )
 _OBSTACLES = {
-    obstacles.underline: 20, obstacles.ruling: 22, obstacles.frame: 9, obstacles.pen_ring: 9,
-    obstacles.pen_stroke: 4, obstacles.ground: 25, None: 11,  # a stamp
+    obstacles.underline: 24, obstacles.ruling: 22, obstacles.frame: 9, obstacles.pen_ring: 9,
+    obstacles.pen_stroke: 9, obstacles.ground: 25, None: 13,  # a stamp
 }  # fmt: skip
 _MARK = 0.035  # square type sizes: dots, vowel marks and the bar of gaf have less ink than this
 

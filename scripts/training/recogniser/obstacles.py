@@ -92,8 +92,8 @@ def pen_stroke(rng: Generator, ink: Array, box: Box) -> Box:
     start = np.array([rng.uniform(box.left, box.right), BASELINE])
     path = np.hstack([smooth_noise(rng, (120, 1), 40) for _ in "xy"]) * (2 * SIZE, SIZE) + start
     layer, corners = np.zeros(ink.shape, np.uint8), [np.rint(path * 16).astype(np.int32)]
-    cv2.polylines(layer, corners, False, (255,), int(rng.integers(1, 3)), cv2.LINE_AA, 4)
-    np.maximum(ink, layer * np.float32(rng.uniform(0.35, 0.9) / 255), out=ink)
+    cv2.polylines(layer, corners, False, (255,), int(rng.integers(1, 4)), cv2.LINE_AA, 4)
+    np.maximum(ink, layer * np.float32(rng.uniform(0.35, 1) / 255), out=ink)
     return box
 
 

@@ -1,251 +1,40 @@
-"""Draw one line piece by piece, so that faces, spaces and heights can vary inside it."""
+"""The kinds of line that are drawn for training: what each says, and in which style."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from random import Random
-from typing import Any
-
-import numpy as np
 
 from persian_ocr.raster.geometry import Pixels
-from persian_ocr.text.direction import mirrored
-from persian_ocr.text.signs import LEADER, ORNAMENT, VERSE_END, raised
+from persian_ocr.text.signs import LEADER, ORNAMENT, UNKNOWN, VERSE_END
 from persian_ocr.text.spelling import without_vowels
 from scripts.pages.fonts import (
     NASTALIQ_SCALE,
-    Face,
     arabic_faces,
     is_nastaliq,
     latin_faces,
-    letter_height,
     nastaliq_faces,
+    quranic_faces,
 )
-from scripts.pages.ornament import stretched, vowelled
+from scripts.pages.ornament import vowelled
 from scripts.training import corpus, latin, numerals
-from scripts.training.recogniser import symbols
-from scripts.training.recogniser.alphabet import DIGITS, PERSIAN_DIGITS, QURANIC, by_shape
-from scripts.training.recogniser.glyphs import BASELINE, ROWS, SIZE, draw_text
-from scripts.training.recogniser.seen import Stroke
+from scripts.training.recogniser import office
+from scripts.training.recogniser.alphabet import DIGITS, PERSIAN_DIGITS
+from scripts.training.recogniser.typeset import (
+    Piece,
+    Style,
+    draw,
+    note_mark,
+    pick_face,
+    set_piece,
+    set_word,
+    set_words,
+    spare_faces,
+)
 
-_UNJOINED = re.compile("(?<=[اأإآدذرزژوؤ\u200c])(?=[آ-غف-يپچژگکی])")
-_PIECES = re.compile(r"^([(\[«﴿]*)(.*?)([)\]»﴾،؛؟.:!]*)$")
-_NUMBER = re.compile(r"(\d+(?:[.,/:،٫٬]\d+)*)")
-_WESTERN = re.compile("([A-Za-z0-9](?:[!-~]*[A-Za-z0-9])?)")
-_ARABIC = re.compile("[\u0600-\u06ff﴾-﷼]")
+_MADINA_FORMS = ("cv01", "cv02", "cv03", "cv11", "cv12", "cv16")  # its stretched letters
+_CLOSED_TANWIN = str.maketrans("\u08f0\u08f1\u08f2", "\u064b\u064c\u064d")
 _FEATURES = ((),) * 6 + (("dlig",), ("dlig",), ("-liga", "-calt"), ("ss01", "ss02", "swsh"))
-
-
-@dataclass(frozen=True)
-class Style:
-    """How one line is set. Lengths are in type sizes."""
-
-    faces: list[Face]  # the first that has a piece's signs draws it
-    latin: Face
-    space: float
-    scale: float = 1
-    features: tuple[str, ...] = ()
-    loose: bool = False  # a space before punctuation, which the label leaves out
-    # In much real print a gap inside a word is as wide as a space, and only the words tell.
-    # In dense print it is negative, and letters run under each other.
-    inner: float = 0
-    bounce: float = 0.012  # of words about the baseline
-    kashida: float = 0  # the share of words that are stretched
-    longest: int = 3  # tatweels in a stretch
-    swash: bool = False  # a final yeh may turn back under its word
-    hooked: bool = False  # heh is drawn as Urdu faces draw their own, with a hook under it
-    toothless: float = 0  # the share of pieces whose seen is one long stroke
-
-
-@dataclass(frozen=True)
-class _Piece:
-    drawn: str
-    label: str  # left to right
-    face: Face
-    direction: str = "rtl"
-    scale: float = 1
-    rise: float = 0  # in sizes
-    gap: float = 0  # in sizes, before the next piece to the left
-    picture: Pixels | None = None  # of a sign that is drawn with no face
-    seen: Stroke | None = None
-
-
-def _pick(rng: Random, faces: list[Face]) -> Face:
-    return rng.choices(faces, [face.weight for face in faces])[0]
-
-
-def _piece(rng: Random, text: str, style: Style, **placing: Any) -> _Piece:
-    western = not _ARABIC.search(text)
-    if western and re.search(r"\w", text):
-        first = style.faces[0]
-        # Many faces draw Persian digits for the ASCII ones, so only those with Latin letters serve.
-        whole = first.draws(text) and re.match("Amiri|Vazirmatn|DejaVu|FreeSerif", first.path.name)
-        if not style.latin.draws(text):
-            raise LookupError(text)
-        if whole and rng.random() < 0.6:
-            return _Piece(text, text, first, "ltr", **placing)
-        piece = _Piece(text, text, style.latin, "ltr", **placing)
-        return replace(piece, scale=piece.scale * rng.uniform(0.72, 1.1))
-    face = next((face for face in [*style.faces, style.latin] if face.draws(text)), None)
-    if face is None or re.search("[A-Za-z0-9]", text):
-        raise LookupError(text)
-    # Many faces misplace a combining hamza.
-    drawn = text.replace("ه\u0654", "ۀ") if face.draws("ۀ") else text
-    if style.swash and face.draws("ے") and (text == "في" or rng.random() < 0.15):
-        drawn = re.sub(r"(?<=\w)[يی]$", "ے", drawn)
-    drawn = re.sub("ه(?!\u0654)", "ہ", drawn) if style.hooked else drawn
-    runs = _NUMBER.split(text.replace("ـ", ""))
-    label = "".join([run if n % 2 else mirrored(run)[::-1] for n, run in enumerate(runs)][::-1])
-    piece = _Piece(drawn, label, face, "rtl", **placing)
-    if rng.random() < style.toothless and "ـ" not in text:
-        length = rng.choice((0.15, 0.3, 0.5, 0.8)) * rng.uniform(0.6, 1.3)
-        sag, rise = length * rng.uniform(0, 0.12), length * rng.uniform(0.1, 0.4) + 0.03
-        piece = replace(piece, seen=Stroke(length, sag, rise, rng.random() < 0.15))
-    return replace(piece, scale=piece.scale * style.scale)
-
-
-def _symbol(rng: Random, word: str, style: Style) -> _Piece | None:
-    """The piece for a word that stands for a bullet, an ornament, a verse's end or a leader."""
-    if word in symbols.SHAPES:
-        picture = symbols.symbol(rng, word)
-    elif word == LEADER:
-        picture = symbols.leader(rng, rng.choice((style.faces[0], style.faces[0], style.latin)))
-    elif word.startswith(VERSE_END):
-        picture = symbols.verse_end(rng, word[1:], style.faces)
-    else:
-        return None
-    return _Piece("", word, style.latin, picture=picture)
-
-
-def _figures(rng: Random, number: str, style: Style) -> list[_Piece]:
-    """A number set sign by sign: on wide bodies, and maybe with another fount's separators."""
-    tracking = rng.uniform(0, min(0.12, max(style.space, 0) / 2))
-    spare_room = rng.choice((0, rng.uniform(0, 0.1))) * (len(number) > 4 and not number.isascii())
-    spare = replace(style, faces=[rng.choice((style.latin, *style.faces)), *style.faces])
-    scale, first, pieces = rng.uniform(0.7, 1.15), _piece(rng, number, style), []
-    for n, sign in enumerate(number):
-        narrow = sum(
-            digit.isdecimal() and int(digit) < 2 for digit in number[max(n - 1, 0) : n + 1]
-        )
-        piece = replace(first, drawn=sign, label=sign)
-        piece = piece if sign.isdecimal() else _piece(rng, sign, spare, scale=scale)
-        pieces.append(replace(piece, gap=tracking + spare_room * narrow))
-    return pieces[::-1]
-
-
-def _note_mark(rng: Random, style: Style, digits: str) -> _Piece:
-    note = rng.choice(digits[1:]) + rng.choice(("", "", rng.choice(digits)))
-    note = f"({note})" if rng.random() < 0.3 else note
-    scale, rise = rng.uniform(0.55, 0.8), rng.uniform(0.27, 0.52)
-    piece = _piece(rng, note, style, scale=scale, rise=rise)
-    return replace(piece, label=raised(piece.label))
-
-
-def _word(rng: Random, word: str, style: Style) -> list[_Piece]:
-    """A word's pieces, from right to left."""
-    if symbol := _symbol(rng, word, style):
-        return [symbol]
-    word = stretched(rng, word, style.longest) if rng.random() < style.kashida else word
-    match, rise, pieces = _PIECES.match(word), rng.gauss(0, style.bounce), list[_Piece]()
-    assert match
-    apart = style.loose or re.search("[A-Za-z0-9]", word)
-    parts = [part for part in match.groups() if part] if apart else [word]
-    if _ARABIC.search(word):  # each script's stretch has a face of its own
-        parts = [piece for part in parts for piece in _WESTERN.split(part) if piece]
-    for n, part in enumerate(parts, 1):
-        gap = rng.uniform(0.03, 0.3) if style.loose and n < len(parts) else 0
-        if part == ":" and rng.random() < 0.5:
-            pieces.append(_Piece("", ":", style.latin, gap=gap, picture=symbols.colon(rng)))
-            continue
-        if part in (":", "،", ".", "؛") and rng.random() < 0.5:  # from another fount
-            scale, lift = rng.uniform(0.7, 1.3), rng.uniform(-0.04, 0.12)
-            spare = replace(style, faces=rng.sample(style.faces, len(style.faces)))
-            pieces.append(_piece(rng, part, spare, scale=scale, rise=lift, gap=gap))
-            continue
-        if _NUMBER.fullmatch(part) and rng.random() < 0.35:
-            pieces += _figures(rng, part, style)
-            continue
-        *groups, last = _UNJOINED.split(part) if style.inner else [part]
-        for letters in groups:
-            inner = style.inner * rng.random() ** (1 if letters[-1] in "ورزد\u200c" else 3)
-            lift = rise + rng.gauss(0, style.bounce)
-            pieces.append(_piece(rng, letters, style, rise=lift, gap=inner))
-        pieces.append(_piece(rng, last, style, rise=rise, gap=gap))
-    return pieces
-
-
-def _words(rng: Random, words: list[str], style: Style, digits: str) -> list[_Piece]:
-    """A line's pieces from right to left; a space in the label is a piece of its own."""
-    pieces: list[_Piece] = []
-    # A Latin phrase is one piece, but the groups of a number are not.
-    spaced = [re.split(" ", word) if _ARABIC.search(word) else [word] for word in words]
-    for word in (piece for group in spaced for piece in group):
-        if rng.random() < 0.02:
-            style = replace(style, faces=[*style.faces[1::-1], *style.faces[2:]])
-        if pieces:
-            gap = style.space * rng.uniform(0.8, 1.25)
-            gap += rng.uniform(0, 2.5) if rng.random() < 0.02 else 0
-            if style.inner > 0 and rng.random() < 0.25 and pieces[-1].drawn[-1:] in "ادذرزژو":
-                gap *= rng.uniform(0, 0.6)
-            if not (word[0].isalpha() and pieces[-1].drawn[-1:].isalpha()) or word.isascii():
-                gap = max(gap, 0.2)  # only between words can the language tell of a space
-            if (
-                word[0].isdecimal() and pieces[-1].label[:1].isdecimal()
-            ):  # wider than any in a number
-                gap = max(gap, 0.26 if word.isascii() else 0.36)
-            if LEADER in (word, pieces[-1].label):
-                gap = rng.choice((0.06, 0.12, 0.25, 0.5)) * rng.uniform(0.7, 1.3)
-            pieces.append(_Piece("", " ", style.latin, gap=gap))
-        pieces += _word(rng, word, style)
-        if rng.random() < 0.03 and not word[-1].isdecimal() and pieces[-1].picture is None:
-            if rng.random() < 0.3:
-                pieces[-1] = replace(pieces[-1], gap=0)
-            pieces.append(_note_mark(rng, style, rng.choice((digits, digits, "0123456789"))))
-            if rng.random() < 0.2 and word[-1].isalpha():
-                pieces.append(_piece(rng, rng.choice("،."), style))
-    return pieces
-
-
-def _runs(piece: _Piece) -> list[tuple[str, str]]:
-    """Its stretches of one direction, from left to right. Numbers run left to right."""
-    runs = [piece.drawn] if piece.direction == "ltr" else _NUMBER.split(piece.drawn)
-    return [(run, "ltr" if n % 2 else piece.direction) for n, run in enumerate(runs) if run][::-1]
-
-
-def _draw(pieces: list[_Piece], features: tuple[str, ...] = ()) -> tuple[Pixels, str]:
-    canvas, x = np.zeros((ROWS, SIZE * 48), np.uint8), float(SIZE)
-    for piece in pieces[::-1]:
-        x += piece.gap * SIZE
-        if piece.picture is not None:
-            room = canvas[:, max(round(x), 0) :][:, : piece.picture.shape[1]]
-            np.maximum(room, piece.picture[:, : room.shape[1]], out=room)
-            x += piece.picture.shape[1]
-        font = piece.face.path, round(SIZE * piece.scale / letter_height(piece.face))
-        for text, direction in _runs(piece):
-            at = (x, BASELINE - SIZE * piece.rise)
-            x += draw_text(canvas, at, text, font, direction, features, piece.seen)
-    if x > canvas.shape[1] - SIZE:
-        raise LookupError("too long")
-    # Yeh's shape depends on what follows it in reading, so it is settled from right to left.
-    label = "".join(by_shape(piece.label[::-1])[::-1] for piece in pieces[::-1])
-    return canvas[:, : int(max(x, SIZE) + SIZE)].copy(), label
-
-
-def _spares(data: Path) -> list[Face]:
-    names = ("Amiri-Regular", "Scheherazade-R")
-    return [face for face in arabic_faces(data / "fonts") if face.path.name.startswith(names)]
-
-
-def _as_in_the_quran(rng: Random, word: str) -> str:
-    """With the joining alef, and now and then a sign for the reciter."""
-    word = re.sub("^ا(?=ل|.\u0652)", "ٱ", word)
-    if rng.random() < 0.4:
-        word = word.replace("\u0652", "\u06e1")
-    if re.search("ه[\u064f\u0650]$", word) and rng.random() < 0.7:
-        return word + ("\u06e5" if word[-1] == "\u064f" else "\u06e6")
-    if word[-1] in "ىي" and rng.random() < 0.4:
-        return word[:-1] + "ى\u0653"
-    return word + rng.choice(QURANIC[1:-2]) * (rng.random() < 0.06)
 
 
 def _with_signs(rng: Random, words: list[str], language: str) -> list[str]:
@@ -279,17 +68,83 @@ def _with_signs(rng: Random, words: list[str], language: str) -> list[str]:
     return words[: rng.choice((1, 9, 9, 9, 9, 9))]
 
 
-def _latin_line(rng: Random, style: Style) -> list[_Piece]:
-    if rng.random() < 0.12:
-        fixed = [face for face in latin_faces() if re.search("Mono|courier|code", face.path.name)]
-        text = latin.listing(rng)
-        return [_Piece(text, text, rng.choice([*fixed, style.latin]), "ltr", rng.uniform(0.8, 1.1))]
-    pieces = [_piece(rng, latin.english(rng, rng.randint(1, 5)), style, scale=1.05)]
-    if rng.random() < 0.12:  # a footnote opens with its mark, and a term ends with one
-        mark = _note_mark(rng, style, rng.choice(("0123456789", "0123456789", PERSIAN_DIGITS)))
-        space = _Piece("", " ", style.latin, gap=rng.uniform(0.15, 0.35))
+def _latin_line(rng: Random, data: Path, style: Style, held_out: bool) -> list[Piece]:
+    kind = rng.random()
+    if kind < 0.24:
+        fixed = [
+            face for face in latin_faces() if re.search("Mono|courier|code|Typew", face.path.name)
+        ]
+        face = rng.choice((rng.choice(fixed), style.latin))
+        text = latin.listing(rng, held_out)
+        return [Piece(text, text, face, "ltr", rng.uniform(0.8, 1.1))]
+    if kind < 0.62:
+        words = corpus.english_text(rng, data / "text", rng.randint(2, 7), held_out)
+    else:
+        words = latin.english(rng, rng.randint(1, 5)).split()
+    if re.search("[^ -→≈-≥√∞]|[\u0590-\u06ff]", "".join(words)):
+        raise LookupError(words)
+    scale, spaced = rng.uniform(0.8, 1.1), []
+    for word in words[::-1]:  # word by word, as justified text has its spaces
+        space = Piece("", " ", style.latin, gap=max(style.space, 0.21) * rng.uniform(0.95, 1.1))
+        spaced += [space, Piece(word, word, style.latin, "ltr", scale)]
+    pieces = spaced[1:]
+    if rng.random() < 0.08:  # a footnote opens with its mark, and a term ends with one
+        mark = note_mark(rng, style, rng.choice(("0123456789", "0123456789", PERSIAN_DIGITS)))
+        space = Piece("", " ", style.latin, gap=rng.uniform(0.15, 0.35))
         pieces = rng.choice(([*pieces, space, mark], [*pieces, space, mark], [mark, *pieces]))
     return pieces
+
+
+def _form_line(rng: Random, words: list[str], style: Style, language: str) -> list[Piece]:
+    """A label, and then a filled blank, a comb of boxes or a black bar."""
+    digits, kind = PERSIAN_DIGITS if language == "fas" else DIGITS, rng.random()
+    label, rest = words[: rng.randint(0, 2)], words[2 : rng.randint(3, 5)]
+    if label and label[-1][-1].isalpha() and rng.random() < 0.6:
+        label[-1] += ":"
+    if kind < 0.5:
+        value = rng.choice((rest, rest, [numerals.number(rng, language)]))
+        field, rest = office.filled_blank(rng, value or words, style, digits), []
+    elif kind < 0.78:
+        number = "".join(rng.choices("00123456789", k=rng.randint(2, 10)))
+        field, rest = office.comb(rng, numerals.in_script(rng, number, language), style), []
+    else:
+        field, rest = office.black_bar(rng, style), rest[: rng.randint(0, 3)]
+    before, after = (set_words(rng, part, style, digits) for part in (label, rest))
+    return office.among(rng, [before, [field], after], style)
+
+
+def _technical_line(rng: Random, words: list[str], style: Style, language: str) -> list[Piece]:
+    """Persian or Arabic words by turns with terms, units, formulas and signs."""
+    digits, groups = PERSIAN_DIGITS if language == "fas" else DIGITS, []
+    for _ in range(rng.choice((1, 2, 2, 3))):
+        taken, kind = rng.choice((0, 1, 1, 2)), rng.random()
+        groups.append(set_words(rng, words[:taken], style, digits))
+        words = words[taken:]
+        if kind < 0.12:
+            groups.append([office.formula(rng, style)])
+        else:
+            term = UNKNOWN if kind < 0.22 else latin.term(rng)
+            term = numerals.signed(rng, language) if kind > 0.82 else term
+            groups.append(set_words(rng, [term], style, digits))
+    return office.among(
+        rng, [*groups, set_words(rng, words[: rng.randint(0, 1)], style, digits)], style
+    )
+
+
+def _quran_line(rng: Random, data: Path, style: Style, held_out: bool) -> tuple[Pixels, str]:
+    face = pick_face(rng, quranic_faces(data / "fonts"))
+    words = corpus.quran(rng, data / "text", rng.randint(2, 7), held_out)
+    madina = face.path.name.startswith("DigitalKhatt")
+    if not face.draws("\u08f0"):
+        words = [word.translate(_CLOSED_TANWIN) for word in words]
+    if not madina and rng.random() < 0.5:  # the sukun of Madina, as other faces code it
+        words = [word.replace("\u0652", "\u06e1") for word in words]
+    faces = [face, face, *spare_faces(data)]
+    space = rng.uniform(0.03, 0.22) if madina else rng.uniform(0.12, 0.35)
+    kashida = rng.choice((0, 0, 0.4)) * (not madina)
+    style = Style(faces, style.latin, space, rng.uniform(0.85, 1.1), kashida=kashida, notes=0)
+    features = tuple(rng.sample(_MADINA_FORMS, rng.choice((0, 0, 1, 2)))) * madina
+    return draw(set_words(rng, words, style, DIGITS), features)
 
 
 def naskh_line(
@@ -297,11 +152,11 @@ def naskh_line(
 ) -> tuple[Pixels, str]:
     """Ink coverage (255 is ink), and its label from left to right.
 
-    `kind` is fas, ara, eng, dense for early print, metal for its ligatures, cell, word, signs or
-    vowelled. Raises LookupError if no face has a sign. A `bookish` line is in one of the commonest faces.
+    `kind` is a source of `dataset.MIX`. Raises LookupError if no face has a sign.
+    A `bookish` line is in one of the commonest faces.
     """
-    language = "ara" if kind in ("vowelled", "metal") else kind
-    if kind in ("dense", "cell", "word", "signs"):
+    language = "ara" if kind in ("vowelled", "metal", "quran") else kind
+    if kind in ("dense", "cell", "word", "signs", "form", "technical"):
         language = rng.choice(("fas", "fas", "fas", "ara", "ara"))
     known = [f for f in arabic_faces(data / "fonts", held_out) if f.persian or language == "ara"]
     if bookish:  # Amiri's ligatures hide the most
@@ -320,8 +175,8 @@ def naskh_line(
         known += [f for f in known if re.match("(?i)Amiri|Scheherazade|Noto.?Naskh", f.path.name)]
     count = rng.choice((1, 1, 2, 3, 4, 5, 5, 6, 6, 7, 7, 8, 9, 12))
     style = Style(
-        [_pick(rng, known), _pick(rng, known), *_spares(data)],
-        _pick(rng, latin_faces()),
+        [pick_face(rng, known), pick_face(rng, known), *spare_faces(data)],
+        pick_face(rng, latin_faces()),
         space=rng.choice((0.1 if language == "ara" else 0.14, 0.19, 0.22, 0.25, 0.28, 0.35, 0.5)),
         features=rng.choice(_FEATURES),
         loose=rng.random() < 0.35,
@@ -331,25 +186,34 @@ def naskh_line(
         swash=rng.random() < 0.12,
     )
     if kind == "eng":
-        return _draw(_latin_line(rng, style))
+        return draw(
+            _latin_line(rng, data, style, held_out), rng.choice(((), (), ("-liga", "-kern")))
+        )
+    if kind == "quran":
+        return _quran_line(rng, data, style, held_out)
     digits = PERSIAN_DIGITS if language == "fas" else DIGITS
     if kind == "word":
-        return _draw(_word(rng, corpus.lone_word(rng, language), style), style.features)
+        return draw(set_word(rng, corpus.lone_word(rng, language), style), style.features)
     if kind == "vowelled":
         words = corpus.fully_vowelled(rng, data / "text", min(count, 7), held_out)
-        if rng.random() < 0.5:
-            words = [_as_in_the_quran(rng, word) for word in words]
+        if rng.random() < 0.2:
             for _ in range(rng.randint(1, 2)):
                 verse = str(rng.randint(1, rng.choice((4, 9, 40, 286))))
                 verse = verse.translate(str.maketrans("0123456789", DIGITS))
                 words.insert(rng.randint(1, len(words)), VERSE_END + verse)
-        return _draw(_words(rng, words, replace(style, inner=0), digits))
+        return draw(set_words(rng, words, replace(style, inner=0), digits))
     if kind == "cell":  # screen faces draw the zero as a ring
         rings = [face for face in known if re.match("Noto|Vazir|Sahel|Shabnam", face.path.name)]
-        faces = [_pick(rng, rings)] if rings and rng.random() < 0.3 else []
+        faces = [pick_face(rng, rings)] if rings and rng.random() < 0.3 else []
         style = replace(style, faces=faces + style.faces)
         style = replace(style, kashida=0, space=max(style.space, 0.25), loose=False)
-        return _draw(_words(rng, [corpus.cell(rng, language)], style, digits))
+        return draw(set_words(rng, [corpus.cell(rng, language)], style, digits))
+    if kind in ("form", "technical"):
+        words = corpus.phrase(rng, data / "text", language, 7, held_out)
+        style = replace(style, inner=0, kashida=0, space=max(style.space, 0.19), notes=0)
+        return draw(
+            (_form_line if kind == "form" else _technical_line)(rng, words, style, language)
+        )
     words = corpus.phrase(rng, data / "text", language, count, held_out)
     if kind == "signs":
         words = _with_signs(rng, words, language)
@@ -367,7 +231,7 @@ def naskh_line(
     if kind == "fas" and not style.inner and style.space > 0.18 and rng.random() < 0.7:
         # Where spaces are even and clear, the print is to be believed and not the language.
         words, style = corpus.as_typed(rng, words), replace(style, bounce=0)
-    return _draw(_words(rng, words, style, digits), style.features)
+    return draw(set_words(rng, words, style, digits), style.features)
 
 
 def nastaliq_words(rng: Random, data: Path, held_out: bool) -> list[str]:
@@ -387,9 +251,9 @@ def nastaliq_line(
 ) -> tuple[Pixels, str]:
     """The same as `naskh_line`. Here `held_out` is the text, and not the faces."""
     faces = [f for f in nastaliq_faces(data / "fonts") if is_nastaliq(f) or not only_nastaliq]
-    face, words = _pick(rng, faces), nastaliq_words(rng, data, held_out)
+    face, words = pick_face(rng, faces), nastaliq_words(rng, data, held_out)
     style = Style(
-        [face, face, *_spares(data)],
+        [face, face, *spare_faces(data)],
         latin_faces()[0],
         space=rng.uniform(-0.06, rng.choice((0.15, 0.2, 0.5))),
         scale=(0.95 if "Mehr" in face.path.name else NASTALIQ_SCALE) if is_nastaliq(face) else 0.85,
@@ -409,5 +273,5 @@ def nastaliq_line(
     elif rng.random() < 0.08:
         words.insert(rng.randint(0, len(words)), ORNAMENT)
     elif rng.random() < 0.4 and face.draws(whole := " ".join(words)):  # with the face's own kerning
-        return _draw([_piece(rng, whole, style)])
-    return _draw(_words(rng, words, style, PERSIAN_DIGITS))
+        return draw([set_piece(rng, whole, style)])
+    return draw(set_words(rng, words, style, PERSIAN_DIGITS))

@@ -11,7 +11,7 @@ import numpy as np
 
 from persian_ocr.raster.geometry import Box, Pixels, Points, Transform
 from persian_ocr.text.signs import ORNAMENT, VERSE_END
-from scripts.pages.fonts import SYSTEM, Face, letter_height, load_face
+from scripts.pages.fonts import SYSTEM, Face, latin_faces, letter_height, load_face
 from scripts.training.recogniser.glyphs import BASELINE, ROWS, SIZE, draw_text
 
 # For each sign: the glyphs that it stands for, and the least and the most of their height in type sizes.
@@ -24,8 +24,13 @@ SHAPES = {
     "☐": ("☐☐□❑❒◻", 0.5, 1.1),
     "☒": ("☒☒⊠🗵🗷", 0.55, 1.1),
     "☑": ("☑🗹", 0.55, 1.1),
-    ORNAMENT: ("✿❀❁❂❃❈❉❊❋❦❧✤✥✾✽❄❅❆۞۞۩☙⚜✺✹❇🙐🙑🙒🙖🙘🙚🙞🙠🙢🙤🙨🙪🏵", 0.6, 1.4),
+    ORNAMENT: ("✿❀❁❂❃❈❉❊❋❦❧✤✥✾✽❄❅❆☙⚜✺✹❇🙐🙑🙒🙖🙘🙚🙞🙠🙢🙤🙨🙪🏵", 0.6, 1.4),
 }
+# Cyrillic, Hebrew, Armenian and Georgian letters; mathematics; currencies; and pictograms.
+_OUTSIDE = (
+    "бджзилцчшщъыэюяБДЖИЛЦЧШЩЪЫЭЮЯאבגהכלמעפצקשתԱԲԳԴԽԾՋაბგდლფღჯ"
+    "∀∂∃∅∇∈∉∝∠∧∩∪∫∮∴≅≡≪≫⊂⊃⊆⊕⊗⊥ℝℕℤℏℵ↑↓↔↕↗↘⇌⇔¶‡№℅℞₿₩₪₫₦₱₴₸₼¤⅜⅝⅞⅕⅙þðÞÆŒ¿♀♂♠♣♥♪☎✉✂⚠☺☼⌘⌚"
+)
 _SYMBOL_FONTS = (
     "DejaVuSans",
     "DejaVuSans-Bold",
@@ -38,6 +43,7 @@ _ENCLOSING = (
     "Scheherazade",
     "Lateef",
     "Harmattan",
+    "DigitalKhatt",
 )  # they set a verse's number in its sign
 
 
@@ -142,6 +148,28 @@ def leader(rng: Random, face: Face) -> Pixels:
         x += max(draw_text(canvas, (x, y), dot, font, direction) + tracking, 0.14 * SIZE)
         count += 1
     return canvas[:, : Box.of(canvas > 0).right + 1]
+
+
+def black_bar(rng: Random) -> Pixels:
+    """What hides a name or a number in a redacted document."""
+    top, bottom = (round(BASELINE + SIZE * rng.uniform(*r)) for r in ((-1.1, -0.55), (0.05, 0.5)))
+    canvas = np.zeros((ROWS, round(SIZE * rng.uniform(1.2, 8))), np.uint8)
+    canvas[top:bottom] = 255
+    return canvas
+
+
+def unknown(rng: Random) -> Pixels:
+    """A sign that the alphabet lacks, and that looks like none of its own."""
+    sign = rng.choice(_OUTSIDE)
+    faces = [face for face in [*_symbol_faces(), *latin_faces()] if face.draws(sign)]
+    if not faces:
+        raise LookupError(sign)
+    face, canvas = rng.choice(faces), np.zeros((ROWS, 4 * SIZE), np.uint8)
+    font = face.path, round(SIZE * rng.uniform(0.75, 1.1) / letter_height(face))
+    advance = draw_text(canvas, (1, BASELINE), sign, font, "ltr")
+    if canvas.max() < 128:
+        raise LookupError(sign)
+    return canvas[:, : round(advance) + 2]
 
 
 def colon(rng: Random) -> Pixels:

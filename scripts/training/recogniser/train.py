@@ -3,7 +3,7 @@
 import json
 import time
 from collections import Counter
-from functools import lru_cache
+from concurrent.futures import Future, ProcessPoolExecutor
 from pathlib import Path
 from random import Random
 
@@ -24,7 +24,7 @@ from scripts.training.recogniser.alphabet import CLASSES, INDEX, MARKS, UNUSED, 
 from scripts.training.recogniser.dataset import Lines, Sample
 
 _BATCH = 11000  # px of line a step: about thirty lines
-_ROUND = 170  # steps: about one pass over a shard
+_ROUND = 200  # steps: about one pass over a shard
 _PASSES = 3  # over each shard, as drawing a line costs nearly as much as learning from it
 # What each source of validation lines counts for, in choosing the checkpoint.
 _CHOICE = {
@@ -35,7 +35,10 @@ _CHOICE = {
     "cell": 0.5,
     "word": 0.2,
     "signs": 0.3,
-    "eng": 0.3,
+    "eng": 0.6,
+    "technical": 0.3,
+    "form": 0.2,
+    "quran": 0.2,
     "dense": 0.2,
     "metal": 0.4,
     "real": 2,
@@ -101,7 +104,8 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
     )
     labels = [spelt(s.label, spelling) for s, spelling in zip(batch, spellings, strict=True)]
     labels = [
-        signs.plain(label) if bare else label for label, bare in zip(labels, plain, strict=True)
+        signs.plain(label.replace(signs.UNKNOWN, "")) if bare else label
+        for label, bare in zip(labels, plain, strict=True)
     ]
     # CTC's gradient assumes that each step's chances sum to one, so what a mark cost goes to a spare class.
     spare = (1 - scores.exp().sum(2, keepdim=True)).clamp(1e-6).log()
@@ -150,14 +154,23 @@ def train(model: Recogniser, lines: Lines, work: Path, steps: int, rate: float) 
 
     if not log.exists():  # the weights that it starts from are the ones to beat
         validate()
-    shard = lru_cache(8)(lines.shard)
+    drawer, shards = ProcessPoolExecutor(1), dict[int, Future[list[Sample]]]()
+
+    def shard(number: int) -> Future[list[Sample]]:
+        if number not in shards:
+            shards[number] = drawer.submit(lines.shard, number)
+            shards.pop(number - 7, None)
+        return shards[number]
+
     while trainer.step < steps:
         number, started = trainer.step // _ROUND, time.process_time()
         rng = Random(number)
         torch.manual_seed(number)
         # Every third round draws a new shard, and those between go back to earlier ones.
         newest = number // _PASSES
-        batches = _batches(shard(max(newest - 2 * (number % _PASSES), 0)), rng)
+        wanted = shard(max(newest - 2 * (number % _PASSES), 0))
+        shard(newest + 1)
+        batches = _batches(wanted.result(), rng)
         losses = []
         for n in range(min(_ROUND, steps - trainer.step)):
             loss = _loss(model, batches[n % len(batches)], rng)
@@ -166,7 +179,7 @@ def train(model: Recogniser, lines: Lines, work: Path, steps: int, rate: float) 
         trainer.save()
         seconds = time.process_time() - started
         print(f"step {trainer.step}: loss {np.mean(losses):.4f}, {seconds:.0f} s", flush=True)
-        if number % 16 == 15 or steps - trainer.step < _ROUND:
+        if number % 12 == 11 or steps - trainer.step < _ROUND:
             validate()
     # Half-way between two good networks, one trained on from the other, often lies a better one.
     model.load_state_dict(
