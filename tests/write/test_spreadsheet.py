@@ -1,7 +1,11 @@
 import io
+import logging
+import re
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
+from lxml import etree
 
 from persian_ocr import Cell, Kind, Page, Region
 from persian_ocr.document.flow import Flow
@@ -52,3 +56,30 @@ def test_a_long_table_is_one_sheet_and_no_text_is_a_formula():
 def test_a_page_without_a_table_says_so(scan, tmp_path):
     assert_refused(run(scan, tmp_path / "a.xlsx"), 3, "no table")
     assert not (tmp_path / "a.xlsx").exists()
+
+
+def as_excel_reads(*leaves):
+    """The text of each cell, by the rule of ECMA-376 for escapes, which openpyxl does not follow."""
+    write_xlsx(file := io.BytesIO(), Flow(lambda: leaves), About("a", 0))
+    with ZipFile(file) as archive:
+        parts = [
+            etree.fromstring(archive.read(n)) for n in archive.namelist() if n.endswith(".xml")
+        ]
+    texts = [node.text for part in parts for node in part.iterfind(".//{*}t")]
+    return [re.sub("_x([0-9A-Fa-f]{4})_", lambda m: chr(int(m[1], 16)), text) for text in texts]
+
+
+def test_printed_escapes_stay_as_printed():
+    row = ["a_x000D_b", "_x005F_x000a_x0041_"]
+    assert as_excel_reads(table_page(1, [row])) == row
+
+
+@pytest.mark.parametrize(
+    "word", ["کتابخانه" * 220, "_x0041_" * 250, "😀" * 1600], ids=["letters", "escapes", "pairs"]
+)
+def test_a_cell_too_long_for_excel_goes_on_beside_the_table(word, caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("persian_ocr"), "propagate", True)
+    text = " ".join([word] * 20)
+    texts = as_excel_reads(table_page(1, [["نام", text]]))
+    assert "".join(texts) == "نام" + text and "B1" in caplog.text and "goes on in C1" in caplog.text
+    assert all(len(piece.encode("utf-16-le")) <= 2 * 32_767 for piece in texts)

@@ -1,12 +1,15 @@
 """An Excel workbook, with a sheet for each table."""
 
 import io
+import logging
 import re
+from collections import Counter
 from datetime import UTC, datetime
 from typing import BinaryIO
 from zipfile import ZipFile
 
 from openpyxl import Workbook
+from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
@@ -23,6 +26,9 @@ from persian_ocr.write.zipped import member
 _NUMBER = re.compile(r"(-?)(\d{1,3}(?:([,٬،])\d{3})(?:\3\d{3})*|\d+)(?:([.٫])(\d+))?([%٪]?)")
 _MOST_DIGITS = 15  # Excel keeps no more
 _NARROWEST, _WIDEST = 6, 60  # of a column, in letters
+_LONGEST = 32_767  # UTF-16 units in a cell
+_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x000D_ as a control sign
+log = logging.getLogger(__name__)
 _TITLES = {"eng": "Table"}
 
 
@@ -48,9 +54,32 @@ def as_number(text: str) -> tuple[int | float, str] | None:
     return float(f"{sign}{digits}.{fraction or 0}e{-2 * bool(percent)}"), shown
 
 
-def _fill(sheet: Worksheet, table: Table) -> None:
+def _stored(text: str) -> list[str]:
+    """The text as Excel's files spell it, in pieces that each fit a cell; cut after a space if there is one."""
+    pieces = []
+    while text:
+        room = _LONGEST
+        while (over := len(_escaped(text[:room]).encode("utf-16-le")) // 2 - _LONGEST) > 0:
+            room -= over // 7 + 1  # no sign takes more than seven units
+        cut = room if len(text) <= room else text.rfind(" ", 0, room) + 1 or room
+        pieces.append(_escaped(text[:cut]))
+        text = text[cut:]
+    return pieces
+
+
+def _escaped(text: str) -> str:
+    return _ESCAPE.sub("_x005F_", text)
+
+
+def _set_text(cell: Cell, text: str) -> None:
+    cell.value, cell.number_format = text, "@"
+    cell.data_type = "s"  # or one that starts with = would be a formula
+
+
+def _fill(sheet: Worksheet, table: Table, name: str) -> None:
     sheet.sheet_view.rightToLeft = not table.left_to_right
     widths = [_NARROWEST] * table.shape[1]
+    beyond = Counter[int]()  # cells in use past the end of each row
     for source in table.cells:
         parts = (
             part.reference if isinstance(part, Note) else part for part in source.paragraph.content
@@ -60,8 +89,17 @@ def _fill(sheet: Worksheet, table: Table) -> None:
         if number := as_number(text):
             cell.value, cell.number_format = number
         elif text:
-            cell.value, cell.number_format = text, "@"
-            cell.data_type = "s"  # or one that starts with = would be a formula
+            first, *rest = _stored(text)
+            _set_text(cell, first)
+            for piece in rest:
+                beyond[source.row] += 1
+                _set_text(
+                    spare := sheet.cell(source.row + 1, len(widths) + beyond[source.row]), piece
+                )
+                log.warning(
+                    "%s: in sheet %s, %s has more than the %d signs that an Excel cell holds. It goes on in %s.",
+                    *(name, sheet.title, cell.coordinate, _LONGEST, spare.coordinate),
+                )
         cell.alignment = Alignment(
             vertical="center",
             wrap_text=len(text) > _WIDEST,
@@ -87,7 +125,7 @@ def write_xlsx(file: BinaryIO, flow: Flow, about: About) -> None:
     book = Workbook()
     book.remove(book.worksheets[0])
     for n, table in enumerate((b for b in flow if isinstance(b, Table) and not b.verse), 1):
-        _fill(book.create_sheet(f"{_TITLES.get(flow.language, 'جدول')} {n}"), table)
+        _fill(book.create_sheet(f"{_TITLES.get(flow.language, 'جدول')} {n}"), table, about.title)
     if not book.worksheets:
         raise NoTableError(
             "no table was found, so there is no workbook. For the text, write a .docx or a .txt."
