@@ -4,10 +4,11 @@ Every change is one transaction, so a kill loses nothing that was acknowledged.
 """
 
 import json
+import logging
 import sqlite3
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -26,7 +27,12 @@ CREATE TABLE pages (number INTEGER PRIMARY KEY, file INT, place INT, version INT
 CREATE TABLE parts (number INT, name TEXT, data BLOB, PRIMARY KEY (number, name));
 CREATE TABLE undo (step INT, tag TEXT, number INT, work TEXT);
 """
+_CAUSES = dict.fromkeys(("SQLITE_BUSY", "SQLITE_LOCKED"), "busy") | dict.fromkeys(
+    ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_PERM"), "disk"
+)
+_PATIENCE = 1  # seconds that another program's lock is waited for, until it has once been in vain
 _STEPS = 500  # that can be undone
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -36,10 +42,22 @@ class Upload:
     digest: str
 
 
+class StoreError(Refusal):
+    """A job's SQLite file cannot be used. The cause is busy, disk or store; the last needs repair."""
+
+    def __init__(self, error: Exception) -> None:
+        name = getattr(error, "sqlite_errorname", "")
+        cause = next((cause for code, cause in _CAUSES.items() if name.startswith(code)), "store")
+        super().__init__(cause, 507, str(error))
+
+
 class Job:
     def __init__(self, folder: Path, engine: str) -> None:
         self.folder, self.id, self.engine = folder, folder.name, engine
         self.lock = threading.RLock()  # held to read a page, change it and write it back
+        self.trouble: StoreError | None = None  # until a write succeeds again
+        self._unwritten: Record = {}  # facts that wait for that
+        self._last_facts: Record = {"title": "", "language": None, "created": 0, "model": 0}
 
     @classmethod
     def new(cls, folder: Path, engine: str, **facts: object) -> "Job":
@@ -54,10 +72,18 @@ class Job:
     @contextmanager
     def _db(self) -> Iterator[sqlite3.Connection]:
         with self.lock:
-            if not (self.folder / STORE).is_file():
+            if not self.folder.is_dir():
                 raise Refusal("gone", 404)
-            with closing(sqlite3.connect(self.folder / STORE)) as db, db:
-                yield db
+            try:
+                if not (path := self.folder / STORE).is_file():
+                    raise sqlite3.DatabaseError(f"{STORE} is missing")
+                with closing(sqlite3.connect(path, 0 if self.trouble else _PATIENCE)) as db, db:
+                    yield db
+            except (sqlite3.Error, json.JSONDecodeError) as error:
+                if not self.trouble:
+                    log.warning("%s: this job's store cannot be used (%s).", self.folder, error)
+                self.trouble = StoreError(error)
+                raise self.trouble from error
 
     def _cell(self, column: str, number: int) -> Any:
         with self._db() as db:
@@ -69,12 +95,37 @@ class Job:
     @property
     def facts(self) -> Record:
         with self._db() as db:
-            return {name: json.loads(value) for name, value in db.execute("SELECT * FROM facts")}
+            facts = {name: json.loads(value) for name, value in db.execute("SELECT * FROM facts")}
+            if not facts.keys() >= {"title", "language", "created", "model", "state"}:
+                raise sqlite3.DatabaseError("its facts are missing")
+            self._last_facts = facts
+            return facts | self._unwritten
+
+    @property
+    def last_facts(self) -> Record:
+        """As far as they are known without the store."""
+        return self._last_facts | self._unwritten
 
     def note(self, **facts: object) -> None:
         with self._db() as db:
             rows = [(name, json.dumps(value)) for name, value in facts.items()]
             db.executemany("REPLACE INTO facts VALUES (?, ?)", rows)
+
+    def note_when_possible(self, **facts: object) -> None:
+        """They hold at once, even if the store cannot take them yet."""
+        with self.lock:
+            self._unwritten |= facts
+            self.recover()
+
+    def recover(self) -> bool:
+        """Whether the store can be read and written, after any trouble."""
+        with self.lock:
+            if self.trouble or self._unwritten:
+                with suppress(Refusal):
+                    self.summaries()
+                    self.note(**self.facts)
+                    self.trouble, self._unwritten = None, {}
+            return not self.trouble
 
     def _input(self, file: int) -> Path:
         return self.folder / "inputs" / f"{file:05}"
@@ -106,11 +157,11 @@ class Job:
     def summaries(self) -> list[Record]:
         """Of each page. Its version rises whenever it changes, and `model` is the one that read it."""
         with self._db() as db:
-            rows = db.execute("SELECT number, version, model, summary FROM pages").fetchall()
-        return [
-            {"number": number, "version": version, "model": model} | json.loads(summary)
-            for number, version, model, summary in rows
-        ]
+            rows = db.execute("SELECT number, version, model, summary FROM pages")
+            return [
+                {"number": number, "version": version, "model": model} | json.loads(summary)
+                for number, version, model, summary in rows
+            ]
 
     def version(self, number: int) -> int:
         return int(self._cell("version", number))

@@ -82,13 +82,13 @@ class Learning:
 
     def _take(self, job: Job, outcome: Record, scratch: Path) -> None:
         if "error" in outcome:
-            return job.note(learned=failure(job, outcome["error"]))
+            return job.note_when_possible(learned=failure(job, outcome["error"]))
         if outcome["after"] >= outcome["before"]:
-            return job.note(learned=outcome)
-        model = job.facts["model"] + 1
+            return job.note_when_possible(learned=outcome)
+        model = job.last_facts["model"] + 1
         shutil.rmtree(model_folder(job, model), ignore_errors=True)
         (scratch / "model").rename(model_folder(job, model))
-        job.note(learned=outcome, model=model)
+        job.note_when_possible(learned=outcome, model=model)
         self._reading.start(job)
 
 

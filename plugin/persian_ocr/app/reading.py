@@ -1,11 +1,12 @@
 """The queue: threads that each keep a worker, and read the waiting pages of the oldest job."""
 
 import logging
-import sqlite3
 import threading
-from contextlib import suppress
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from persian_ocr.app.job import Job
+from persian_ocr.app.job import Job, StoreError
 from persian_ocr.app.refusal import Refusal
 from persian_ocr.app.sheets import Sheet, failure, figures_of, sheet_of, task_for
 from persian_ocr.app.shelf import Shelf
@@ -13,11 +14,11 @@ from persian_ocr.archive.records import Record
 from persian_ocr.archive.runtime import usable_cores
 from persian_ocr.archive.task import Result
 from persian_ocr.archive.worker import Worker
-from persian_ocr.errors import PersianOcrError
 from persian_ocr.load import page_count
 
 OPENING = threading.Lock()  # PDFium must not be entered by two threads at once
 _MOST_WORKERS = 4
+_RETRY = 1  # seconds between tries of a store that is in trouble
 _IDLE = 30  # seconds, after which a worker with nothing to do gives its memory back
 log = logging.getLogger(__name__)
 
@@ -47,10 +48,23 @@ def _take(job: Job, number: int, result: Result, model: int) -> None:
         job.set_model(number, model)
 
 
+@contextmanager
+def _surviving(job: Job) -> Iterator[None]:
+    """Whatever goes wrong with one job, the thread goes on to the others."""
+    try:
+        yield
+    except Refusal:
+        pass  # it has just been deleted, or it has noted its own trouble
+    except Exception as error:
+        log.warning("%s: reading is stopped (%s).", job.folder, error)
+        job.note_when_possible(state="stopped", failure=failure(job, str(error)))
+
+
 class Reading:
     def __init__(self, shelf: Shelf) -> None:
         self._shelf, self._changed, self._open = shelf, threading.Condition(), True
         self._in_hand: dict[Worker, tuple[Job, int]] = {}
+        self._unstored: dict[tuple[Job, int], tuple[Result, int]] = {}  # each with its model
         self.workers = min(max(usable_cores() - 1, 1), _MOST_WORKERS)  # one core is the person's
         for _ in range(self.workers):
             threading.Thread(target=self._serve, daemon=True).start()
@@ -65,16 +79,21 @@ class Reading:
             if page["status"] == "failed":
                 job.set_model(page["number"], None)
         with self._changed:
-            job.note(state="reading", failure=None)
+            job.note_when_possible(state="reading", failure=None)
             self._changed.notify_all()
 
     def stop(self, job: Job) -> None:
         with self._changed:
-            if job.facts["state"] == "reading":
-                job.note(state="stopped")
+            if job.last_facts.get("state") == "reading":
+                job.note_when_possible(state="stopped")
             for worker in [key for key, (held, _) in self._in_hand.items() if held is job]:
                 del self._in_hand[worker]
                 worker.stop()
+
+    def wake(self) -> None:
+        """To look after a job whose trouble a request has met."""
+        with self._changed:
+            self._changed.notify_all()
 
     def close(self) -> None:
         """Jobs that were being read go on at the next start."""
@@ -84,43 +103,57 @@ class Reading:
                 self._in_hand.popitem()[0].stop()
             self._changed.notify_all()
 
+    def _store(self, job: Job, number: int, result: Result, model: int) -> None:
+        """A page that the store cannot take waits in memory, so that it is not read again and again."""
+        try:
+            _take(job, number, result, model)
+        except StoreError:
+            self._unstored[job, number] = result, model
+
+    def _free_page(self, job: Job) -> int | None:
+        with job.lock:  # so that no request sees it well between a trial write and the real one
+            for key in [key for key in list(self._unstored) if key[0] is job]:
+                if job.recover():
+                    self._store(*key, *self._unstored.pop(key))
+            if not job.recover() or (facts := job.facts)["state"] != "reading":
+                return None
+        if not (pages := waiting(job.summaries(), facts["model"])):
+            job.note_when_possible(state="done")
+        taken = {*self._in_hand.values(), *self._unstored}
+        return next((n for n in pages if (job, n) not in taken), None)
+
     def _next(self) -> tuple[Job, int] | None:
-        found = []
-        for job in self._shelf.jobs:
-            with suppress(Refusal):  # it has just been deleted
-                if (facts := job.facts)["state"] != "reading":
-                    continue
-                if not (pages := waiting(job.summaries(), facts["model"])):
-                    job.note(state="done")
-                free = (n for n in pages if (job, n) not in self._in_hand.values())
-                if number := next(free, 0):
-                    found.append((facts["created"], job.id, job, number))
+        found, jobs = [], self._shelf.jobs
+        for key in [key for key in list(self._unstored) if key[0] not in jobs]:
+            del self._unstored[key]
+        for job in jobs:
+            with _surviving(job):
+                if number := self._free_page(job):
+                    found.append((job.last_facts["created"], job.id, job, number))
         return min(found)[2:] if found else None
 
     def _read(self, worker: Worker, job: Job, number: int) -> None:
-        try:
+        with _surviving(job):
             model = job.facts["model"]
             result = worker.run(task_for(job, number))
             if worker in self._in_hand:
-                _take(job, number, result, model)
-        except Refusal:
-            pass  # it was deleted meanwhile
-        except (sqlite3.Error, OSError, PersianOcrError) as error:
-            log.warning("%s: page %d cannot be kept (%s).", job.folder, number, error)
-            with suppress(sqlite3.Error, Refusal):
-                job.note(state="stopped", failure={"cause": "disk", "detail": str(error)})
+                self._store(job, number, result, model)
 
     def _serve(self) -> None:
-        worker = Worker()
+        worker, busy = Worker(), time.monotonic()
         while self._open:
             with self._changed:
                 if not (page := self._next()):
-                    if not self._changed.wait(_IDLE):
+                    self._changed.wait(
+                        _RETRY if any(job.trouble for job in self._shelf.jobs) else _IDLE
+                    )
+                    if time.monotonic() - busy > _IDLE:
                         worker.close()
                     continue
                 self._in_hand[worker] = page
             self._read(worker, *page)
             with self._changed:
+                busy = time.monotonic()
                 if not self._in_hand.pop(worker, None):  # it was stopped
                     worker.close()
                     worker = Worker()

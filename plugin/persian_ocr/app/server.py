@@ -7,6 +7,7 @@ import shutil
 import sqlite3
 import tempfile
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -16,12 +17,13 @@ from starlette.applications import Starlette
 from starlette.background import BackgroundTask
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import FileResponse, JSONResponse, Response
+from starlette.responses import FileResponse, JSONResponse, Response, StreamingResponse
 from starlette.routing import Mount, Route
 
 from persian_ocr.app import downloads, proofing
-from persian_ocr.app.job import Job
+from persian_ocr.app.job import Job, StoreError
 from persian_ocr.app.learning import Learning
+from persian_ocr.app.originals import originals
 from persian_ocr.app.reading import Reading, waiting
 from persian_ocr.app.refusal import Refusal
 from persian_ocr.app.sheets import Errands
@@ -79,7 +81,16 @@ class Server:
             self._learning.stop(job)
 
     def _about(self, job: Job) -> Record:
-        facts, pages = job.facts, job.summaries()
+        facts, pages = job.last_facts, list[Record]()
+        with job.lock, suppress(Refusal):
+            facts, pages = job.facts, job.summaries()
+        if trouble := job.trouble:
+            facts |= {
+                "state": "damaged" if trouble.cause == "store" else "waiting",
+                "failure": {"cause": trouble.cause, "detail": printable(trouble.detail)},
+                "resumes": facts.get("state") == "reading",
+            }
+            self._reading.wake()
         left = len(waiting(pages, facts["model"]))
         pace = [page["seconds"] for page in pages if "seconds" in page][-_RECENT:]
         return facts | {
@@ -105,7 +116,10 @@ class Server:
         return {"id": self._shelf.add(_name(body["title"]), language).id}
 
     def about(self, body: Record, job: Job) -> Record:
-        return self._about(job) | {"undo": bool(job.before_last_step())}
+        undo = False
+        with suppress(StoreError):
+            undo = bool(job.before_last_step())
+        return self._about(job) | {"undo": undo}
 
     async def upload(self, request: Request) -> Response:
         job, size = self._shelf.job(request.path_params["job"]), 0
@@ -171,6 +185,9 @@ class Server:
         self._learning.start(job, min(max(0.1, float(body.get("minutes", 3))), 600))
 
     def download(self, body: Record, job: Job, kind: str) -> Response:
+        if kind == "files":
+            named = {"Content-Disposition": f'attachment; filename="{job.id}.zip"'}
+            return StreamingResponse(originals(job), headers=named, media_type="application/zip")
         if kind not in downloads.KINDS:
             raise Refusal("gone", 404)
         scratch = Path(tempfile.mkdtemp(prefix=SCRATCH, dir=job.folder))

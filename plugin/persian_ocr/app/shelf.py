@@ -9,9 +9,10 @@ import sqlite3
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
-from persian_ocr.app.job import STORE, Job
+from persian_ocr.app.job import Job
 from persian_ocr.app.refusal import Refusal
 from persian_ocr.archive import atomic
 from persian_ocr.errors import OutputError
@@ -49,11 +50,17 @@ def _check_format(about: Path) -> None:
 
 
 def _locked(folder: Path) -> sqlite3.Connection:
-    """SQLite's lock works on every system, and ends with its process."""
+    """SQLite's lock works on every system, and ends with its process. The file holds nothing."""
     try:
         lock = sqlite3.connect(folder / _LOCK, timeout=1, check_same_thread=False)
-        lock.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
+        lock.executescript(
+            "PRAGMA journal_mode = OFF; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE;"
+        )
     except sqlite3.Error as error:
+        if error.sqlite_errorname in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
+            raise OutputError(
+                f"{folder / _LOCK}: it is damaged. Delete it, and start again."
+            ) from error
         if error.sqlite_errorname != "SQLITE_BUSY":
             raise atomic.unwritable(folder, error) from error
         busy = InUseError(f"{folder}: another app works here. Close it, or name another --folder.")
@@ -70,27 +77,29 @@ class Shelf:
         atomic.make_folder(folder)
         _check_format(folder / _ABOUT)
         self._lock = _locked(folder)
-        (folder / _ADDRESS).unlink(missing_ok=True)
+        self._withdraw()
         for job_folder in self._folder.glob("jobs/*"):
-            if not re.fullmatch("[0-9a-f]{16}", job_folder.name):
-                continue
-            for unfinished in (
-                job_folder.glob(f"{SCRATCH}*") if (job_folder / STORE).exists() else [job_folder]
-            ):
-                shutil.rmtree(unfinished, ignore_errors=True)
-            with suppress(sqlite3.Error, Refusal):  # one damaged job must not cost the others
-                if (job := Job(job_folder, engine)).facts:
-                    self._jobs[job.id] = job
+            if re.fullmatch("[0-9a-f]{16}", job_folder.name):
+                for unfinished in job_folder.glob(f"{SCRATCH}*"):
+                    shutil.rmtree(unfinished, ignore_errors=True)
+                self._jobs[job_folder.name] = Job(job_folder, engine)
+
+    def _withdraw(self) -> None:
+        with suppress(OSError):
+            (self._folder / _ADDRESS).unlink()
 
     def announce(self, address: str) -> None:
-        """For a second start to find. Only the folder's owner may read it."""
-        path = self._folder / _ADDRESS
-        with open(path, "x", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+        """For a second start to find. Only the folder's owner may read it.
+
+        On a full disk the app does without, since it is where jobs are deleted.
+        """
+        path, private = self._folder / _ADDRESS, partial(os.open, mode=0o600)
+        with suppress(OSError), open(path, "x", opener=private) as file:
             file.write(address)
 
     @property
     def jobs(self) -> list[Job]:
-        return list(self._jobs.values())
+        return [job for job in list(self._jobs.values()) if job.folder.is_dir()]
 
     def job(self, name: str) -> Job:
         if name not in self._jobs:
@@ -100,16 +109,22 @@ class Shelf:
     def add(self, title: str, language: str | None) -> Job:
         folder = self._folder / "jobs" / secrets.token_hex(8)
         facts = {"created": time.time(), "state": "uploading", "model": 0}
-        job = Job.new(folder, self._engine, title=title, language=language, **facts)
+        try:
+            job = Job.new(folder, self._engine, title=title, language=language, **facts)
+        except (OSError, sqlite3.Error):
+            shutil.rmtree(folder, ignore_errors=True)  # it holds nothing of the user's yet
+            raise
         self._jobs[job.id] = job
         return job
 
     def delete(self, job: Job) -> None:
+        """What cannot be deleted stays in the list."""
         with job.lock:
+            shutil.rmtree(job.folder, ignore_errors=True)
+            if job.folder.exists():
+                raise Refusal("busy", 507, "some of its files are in use, or protected")
             self._jobs.pop(job.id, None)
-            (job.folder / STORE).unlink(missing_ok=True)
-        shutil.rmtree(job.folder, ignore_errors=True)  # what is left goes at the next start
 
     def close(self) -> None:
-        (self._folder / _ADDRESS).unlink(missing_ok=True)
+        self._withdraw()
         self._lock.close()

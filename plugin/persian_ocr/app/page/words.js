@@ -21,6 +21,18 @@ const WORDS = {
   minutesLeft: ["حدود {0} دقیقه مانده", "الدقائق المتبقية: نحو {0}", "about {0} min left"],
   stopped: ["متوقف شد", "متوقف", "stopped"],
   done: ["{0} صفحه خوانده شد", "الصفحات المقروءة: {0}", "Pages read: {0}"],
+  nameless: ["کار بی‌نام", "عمل بلا اسم", "A job with no name"],
+  originals: ["دریافت فایل‌های آن", "تنزيل ملفاته", "Download its files"],
+  "why store": [
+    "پایگاه دادهٔ این کار گم یا خراب شده است. فایل‌های شما سالم‌اند: آن‌ها را بگیرید و دوباره اضافه کنید، یا job.sqlite را از نسخهٔ پشتیبان برگردانید.",
+    "قاعدة بيانات هذا العمل مفقودة أو تالفة. ملفاتك سليمة: نزّلها وأضفها من جديد، أو استرجع job.sqlite من نسخة احتياطية.",
+    "This job is damaged: its database is missing or broken. Your files are safe. Download them and add them again, or restore job.sqlite from a backup.",
+  ],
+  "why busy": [
+    "برنامهٔ دیگری فایل‌های این کار را قفل کرده است. آن را ببندید تا کار ادامه یابد.",
+    "برنامج آخر يقفل ملفات هذا العمل. أغلقه ليستمر العمل.",
+    "Another program has locked this job's files. Close it, and the work goes on.",
+  ],
   failures: ["{0} صفحه خوانده نشد", "تعذّرت قراءة: {0}", "{0} failed"],
   stop: ["توقف", "إيقاف", "Stop"],
   resume: ["ادامه", "متابعة", "Go on"],
