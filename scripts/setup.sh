@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 
 if [ -n "${1:-}" ]; then
     packages=(chromium djvulibre-bin epubcheck fonts-hosny-amiri fonts-liberation fonts-noto-core ghostscript
-        libfribidi0 libreoffice-writer poppler-utils qpdf tesseract-ocr tesseract-ocr-ara tesseract-ocr-fas)
+        libfribidi0 libreoffice-writer poppler-utils qpdf strace tesseract-ocr tesseract-ocr-ara tesseract-ocr-fas)
     [ "$1" != train ] || packages+=(fonts-arabeyes fonts-crosextra-caladea fonts-crosextra-carlito
         fonts-dejavu fonts-farsiweb fonts-freefarsi fonts-freefont-ttf fonts-hosny-thabit fonts-kacst
         fonts-kacst-one fonts-lemonada fonts-paktype fonts-sil-awami-nastaliq fonts-sil-harmattan
@@ -30,6 +30,15 @@ wanted=(--editable .)
 # PyTorch stays out of the lock, since its builds differ by machine; pip finds a local one.
 [ -z "${1:-}" ] || .venv/bin/python -m pip install -q --disable-pip-version-check torch==2.13.0
 .venv/bin/python -m compileall -q plugin  # uv leaves an editable package uncompiled
+
+# veraPDF checks our PDF/A files in the tests. Debian lacks it.
+if [ -n "${1:-}" ] && [ ! -x .venv/verapdf/bin/verapdf ] && ! command -v verapdf >/dev/null; then
+    if command -v micromamba >/dev/null; then
+        micromamba create -q -y -p "$PWD/.venv/verapdf" --override-channels -c conda-forge verapdf >/dev/null
+    else
+        echo "Without veraPDF, or micromamba to fetch it, the tests of PDF/A are skipped." >&2
+    fi
+fi
 
 if [ "${1:-}" = train ]; then
     .venv/bin/python -m pip install -q --disable-pip-version-check freetype-py onnx uharfbuzz wordfreq

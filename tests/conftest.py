@@ -78,3 +78,16 @@ def browser():
             executable_path=program,
             args=["--disable-background-networking", "--disable-component-update"],
         )
+
+
+@pytest.fixture(scope="module")
+def typeset(browser):
+    """Prints HTML to a PDF, as a browser does."""
+    tab = browser.new_page()
+
+    def to_pdf(path, body, face="Amiri", size=14):
+        tab.set_content(f"<body style=\"font: {size}pt/2 '{face}', Noto Serif\">{body}")
+        tab.pdf(path=path, width="16cm", height="10cm", margin={"right": "1cm", "left": "1cm"})
+        return path
+
+    return to_pdf

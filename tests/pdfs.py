@@ -56,3 +56,12 @@ def stamp(pdf, content):
 def report_of(source, *flags):
     output = converted(source, "--report", report := source.with_suffix(".json"), *flags)
     return output, json.loads(report.read_text())["pages"][0]
+
+
+def sign(pdf):
+    """Gives it the objects of a signature. Nothing in the product checks the digest."""
+    name = pikepdf.Name
+    value = pikepdf.Dictionary(Type=name.Sig, ByteRange=[0, 10, 20, 30], Contents=bytes(4))
+    field = pikepdf.Dictionary(Subtype=name.Widget, FT=name.Sig, T="s", V=value, Rect=[0] * 4, F=4)
+    pdf.pages[0].Annots = [field := pdf.make_indirect(field)]
+    pdf.Root.AcroForm = pikepdf.Dictionary(Fields=[field], SigFlags=3)

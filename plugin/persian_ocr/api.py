@@ -85,6 +85,7 @@ def convert(
     overwrite: bool = False,
     corrections: _File | None = None,
     keep_text: bool = False,
+    pdfa: bool = False,
 ) -> None:
     """What `persian-ocr SOURCE OUTPUT` does: any format, with bitmaps, for files and folders."""
     wanted = tuple(dict.fromkeys([formats] if isinstance(formats, str) else formats))
@@ -103,6 +104,7 @@ def convert(
             password=password,
             overwrite=overwrite,
             keep_text=keep_text,
+            pdfa=pdfa,
             corrections=Path(corrections) if corrections else None,
         ),
     )

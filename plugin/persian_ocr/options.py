@@ -35,6 +35,8 @@ class Options:
     digits: str | None = None  # all are written in this form
     no_vowels: bool = False
     characters: str | None = None  # only these are recognised
+    words: Path | str | None = None  # a text file of names and terms, to add to the word list
+    no_word_list: bool = False  # the language has no say; only `words` have
 
     @property
     def folder(self) -> Path | None:
@@ -52,6 +54,10 @@ class Options:
                 raise UsageError(
                     f"{getattr(self, name)!r} is no {name}. Choose from {', '.join(choices)}."
                 )
+        if self.words is not None and not os.path.isfile(self.words):
+            raise UsageError(
+                f"{self.words}: no such file. Name a text file with a word on each line."
+            )
         if self.characters is not None and not self.characters.strip():
             raise UsageError("the set of characters is empty. List them, as in 0123456789.")
         if self.language is not None:

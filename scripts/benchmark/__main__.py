@@ -35,5 +35,6 @@ with tempfile.TemporaryDirectory() as name:
     pages.by_stage(images)
     pages.cold_start(images, arguments.language, scratch)
     scaling.growth(methods, scratch)
+    scaling.long_files(scratch)
     if arguments.archive:
         scaling.archive(images[-1], scratch)

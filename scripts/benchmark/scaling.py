@@ -3,12 +3,14 @@
 import os
 import time
 from pathlib import Path
+from zipfile import ZipFile
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from persian_ocr import Options, read
 from persian_ocr.raster.geometry import Pixels
+from persian_ocr.write.bitmaps import encoded
 from scripts.benchmark.process import OURS, cost
 from scripts.pages import blocks
 from scripts.pages.compose import compose, start
@@ -84,3 +86,29 @@ def archive(image: Path, scratch: Path) -> None:
             f"{count} pages to Word, Markdown, EPUB and JSON: {run.wall:.0f} s, peak {run.memory:.0f} MB"
         )
     print(f"Two jobs are {spent[70, 1].wall / spent[70, 2].wall:.2f} times as fast as one.")
+
+
+def long_files(scratch: Path) -> None:
+    """Tiny pages, so that finding a page in its file counts for as much as it ever can."""
+    page = Image.new("L", (200, 60), 255)
+    ImageDraw.Draw(page).text((20, 15), "page", 0, font_size=24)
+    for kind in ("pdf", "tif", "zip"):
+        seconds = []
+        for count in (100, 1000):
+            path = scratch / f"{count}.{kind}"
+            if kind == "zip":
+                with ZipFile(path, "w") as file:
+                    for n in range(count):
+                        file.writestr(f"{n}.png", encoded(page))
+            else:
+                packing = {"compression": "tiff_lzw"} if kind == "tif" else {}
+                page.save(path, save_all=True, append_images=[page] * (count - 1), **packing)
+            formats = "--format=txt", "--format=pdf"
+            seconds.append(
+                cost(OURS, path, scratch / f"long-{kind}-{count}", *formats, "--jobs=1").cpu
+            )
+        print(
+            f"100 and 1,000 tiny pages in one {kind}: {seconds[0]:.1f} s and {seconds[1]:.1f} s, "
+            f"{seconds[1] / seconds[0]:.1f} times as long",
+            flush=True,
+        )

@@ -153,12 +153,13 @@ def test_the_corrections_file_gives_the_same_result_on_the_command_line(app, mix
     assert app.text(own) == before
 
 
-def test_a_correction_reaches_the_text_of_a_pdf(app, scan, tmp_path):
+def test_a_correction_changes_only_its_line_of_a_pdf(app, scan, page, tmp_path):
     convert(scan, tmp_path / "in.pdf")
     own = app.read({"in.pdf": (tmp_path / "in.pdf").read_bytes()})
     app.ask("POST", f"{own}/pages/1/line", places(app, own)[0] | {"text": "زرافه"})
     (tmp_path / "out.pdf").write_bytes(app.download(own, "pdf"))
-    assert "زرافه" in pdf_text(tmp_path / "out.pdf")
+    before, after = (pdf_text(tmp_path / name).split() for name in ("in.pdf", "out.pdf"))
+    assert after == ["زرافه", *before[len(next(page.lines).words) :]]
 
 
 def test_a_job_outlives_a_stop_and_a_kill_and_can_be_deleted(book, tmp_path):

@@ -1,20 +1,25 @@
 """A PDF's own text: what is sound survives, what is bad goes, and the page always looks the same."""
 
 import io
+import json
 import re
-import shutil
+import subprocess
+from collections import Counter
 from dataclasses import replace
 from random import Random
 
 import numpy as np
 import pikepdf
 import pytest
-from playwright.sync_api import sync_playwright
+from PIL import Image
 
+from persian_ocr import read
+from persian_ocr.load import open_source
+from persian_ocr.load.corrections import page_keys
 from persian_ocr.load.pdf_codes import cmap, meanings_of
 from persian_ocr.write.pdf.document import Leaf, write_pdf
-from tests.pdfs import converted, pdfium_text, rendered, report_of, scanned_pdf, stamp
-from tests.support import assert_refused, pairs_found, pdf_text, run
+from tests.pdfs import converted, pdfium_text, rendered, report_of, scanned_pdf, sign, stamp
+from tests.support import assert_refused, line, pairs_found, pdf_text, run
 
 TEXTS = {
     "fas": "کتابخانه شهر در کنار رودخانه ساخته شده است و هر روز صبح درهای بزرگ آن به روی مردم باز "
@@ -34,20 +39,6 @@ TEXTS = {
 }
 
 
-@pytest.fixture(scope="module")
-def typeset():
-    """Prints HTML to a PDF, as a browser does."""
-    with sync_playwright() as playwright:
-        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-
-        def to_pdf(path, body, face="Amiri", size=14):
-            tab.set_content(f"<body style=\"font: {size}pt/2 '{face}', Noto Serif\">{body}")
-            tab.pdf(path=path, width="16cm", height="10cm", margin={"right": "1cm", "left": "1cm"})
-            return path
-
-        yield to_pdf
-
-
 def recode(path, face, change):
     """Changes what the codes of one face mean."""
     with pikepdf.open(path, allow_overwriting_input=True) as pdf:
@@ -61,7 +52,7 @@ def recode(path, face, change):
 
 
 def cyrillic(text):
-    return "".join(sign if sign == " " else chr(0x410 + ord(sign) % 64) for sign in text)
+    return "".join(letter if letter == " " else chr(0x410 + ord(letter) % 64) for letter in text)
 
 
 @pytest.mark.parametrize(("seed", "language"), list(enumerate(TEXTS)))
@@ -157,3 +148,117 @@ def test_a_book_keeps_its_volumes_forms_tags_attachments_and_labels(tmp_path):
         [tag] = parents[int(own.StructParents)]
         assert (tag.Alt, tag.Pg.objgen) == (f"t{n + 1}", own.obj.objgen)
         assert own.Annots[0].objgen == fields[n].objgen
+
+
+def correcting(source, changes):
+    """A corrections file. `changes` has the new text of some lines, by their numbers."""
+    page, keys = read(source), page_keys(open_source(source).scan(1), "", 1)
+    lines = [
+        {"text": changes[n], "outline": line.outline, "baseline": line.baseline}
+        for n, line in enumerate(page.lines)
+        if n in changes
+    ]
+    record = {"number": 1, "keys": keys, "width": page.width, "height": page.height, "lines": lines}
+    (path := source.with_name("c.json")).write_text(json.dumps({"format": 2, "pages": [record]}))
+    return path
+
+
+def rows_of(path):
+    return [row.strip() for row in pdf_text(path).splitlines() if row.strip()]
+
+
+@pytest.mark.parametrize("language", ["fas", "ckb", "urd", "rus"])
+def test_a_correction_changes_its_own_line_alone(typeset, tmp_path, language):
+    rng = Random(language)
+    body = "".join(
+        f'<div dir="auto">{" ".join(rng.sample(TEXTS[language].split(), 5))}</div>'
+        for _ in range(6)
+    )
+    source, (first, second) = typeset(tmp_path / "a.pdf", body), rng.sample(range(6), 2)
+    fixes = correcting(source, {first: "زرافه بلند", second: ""})
+    output, row = report_of(source, "--corrections", fixes)
+    kept = [text for n, text in enumerate(rows_of(source)) if n not in (first, second)]
+    assert sorted(rows_of(output)) == sorted([*kept, "زرافه بلند"]) and len(kept) == 4
+    assert row["text_layer"] == "corrected" and np.array_equal(rendered(source), rendered(output))
+    assert rows_of(converted(source, "--corrections", fixes, "--keep-text")) == rows_of(source)
+
+
+@pytest.mark.parametrize("tilt", [0, 4, 90])
+def test_a_correction_to_a_hidden_layer_on_a_tilted_scan(sheet, tmp_path, tilt):
+    Image.fromarray(sheet.gray).rotate(tilt, Image.BICUBIC, True, fillcolor=255).save(
+        tmp_path / "a.png"
+    )
+    source = converted(tmp_path / "a.png")
+    output = converted(source, "--corrections", correcting(source, {2: "زرافه"}))
+    lost = Counter(pdfium_text(source).split()) - Counter(pdfium_text(output).split())
+    assert lost.total() == len(list(read(source).lines)[2].words) and "زرافه" in pdfium_text(output)
+
+
+@pytest.mark.parametrize(
+    "show", [b"[(Alpha beta) -9000 (gamma delta)] TJ", b"(Alpha beta%sgamma delta) '" % (b" " * 40)]
+)
+def test_a_correction_spares_what_one_operator_shows_beside_it(tmp_path, show):
+    stamp(
+        pdf := scanned_pdf(np.full((500, 1500), 255, np.uint8)),
+        b"BT /F 12 Tf 20 60 Td %s ET" % show,
+    )
+    pdf.save(source := tmp_path / "a.pdf")
+    [at] = (n for n, line in enumerate(read(source).lines) if "gamma" in line.text)
+    output = converted(source, "--corrections", correcting(source, {at: "omega"}))
+    assert sorted(pdf_text(output).split()) == ["Alpha", "beta", "omega"]
+    # By poppler, as pdfium snaps glyphs to pixels run by run.
+    before, after = (subprocess.check_output(["pdftoppm", path]) for path in (source, output))
+    assert before == after
+
+
+def test_a_correction_takes_nothing_from_a_transcription_that_lies_elsewhere(sheet, page, tmp_path):
+    scanned_pdf(sheet.gray).save(picture := io.BytesIO())
+    [region] = page.regions
+    texts = [[word.text for word in line.words] for line in region.lines]
+    moved = [
+        line(*own.box.corners[[0, 2]].astype(int).ravel(), " ".join(words))
+        for own, words in zip(region.lines, texts[1:] + texts[:1], strict=True)
+    ]
+    with (source := tmp_path / "in.pdf").open("wb") as file:
+        shifted = replace(page, regions=(replace(region, lines=tuple(moved)),))
+        write_pdf(file, [Leaf(1, shifted, True)], [picture.getvalue()])
+    output, row = report_of(source, "--corrections", correcting(source, {1: "زرافه"}))
+    assert sorted(pdfium_text(output).split()) == sorted([*pdfium_text(source).split(), "زرافه"])
+    assert "stand beside it" in row["warnings"][0]
+
+
+def test_a_kept_page_gets_only_bookmarks_that_its_text_bears_out(typeset, tmp_path):
+    titles = {"rus": "Глава первая", "ckb": "بەشی یەکەمی کتێب", "fas": "تاریخ کتابخانه"}
+    for n, (language, title) in enumerate(titles.items()):
+        body = f'<h2 dir="auto">{title}</h2><p dir="auto">{TEXTS[language]} {TEXTS[language]}</p>'
+        typeset(tmp_path / f"{n}.pdf", body, "Noto Naskh Arabic", 12)
+    assert run("0.pdf", "1.pdf", "2.pdf", "book.pdf", cwd=tmp_path).returncode == 0
+    book = pikepdf.open(tmp_path / "book.pdf")
+    assert [item.title for item in book.open_outline().root] == [titles["fas"]]
+
+
+def test_a_pdf_that_needs_nothing_is_copied_signature_and_all(typeset, tmp_path):
+    body = f'<h2 dir="rtl">تاریخ کتابخانه</h2><p dir="rtl">{TEXTS["fas"]}</p>'
+    born, blank = (
+        pikepdf.open(typeset(tmp_path / "b.pdf", body)),
+        scanned_pdf(np.full((99, 99), 255, np.uint8)),
+    )
+    for pdf in (born, blank):
+        sign(pdf)
+        pdf.save(source := tmp_path / "a.pdf")
+        output, row = report_of(source)
+        assert output.read_bytes() == source.read_bytes() and not {"signature", "warnings"} & set(
+            row
+        )
+
+
+@pytest.mark.parametrize("inputs", [["a.pdf"], ["a.pdf", "b.pdf"]])
+def test_a_broken_signature_is_told_and_reported(sheet, tmp_path, inputs):
+    (pdf := scanned_pdf(sheet.gray)).save(tmp_path / "b.pdf")
+    sign(pdf)
+    pdf.save(tmp_path / "a.pdf")
+    assert_refused(
+        run(*inputs, "out.pdf", "-q", "--report", "r.json", cwd=tmp_path), 0, "a.pdf", "signature"
+    )
+    rows = json.loads((tmp_path / "r.json").read_text())["pages"]
+    assert [row.get("signature") for row in rows] == ["broken", None][: len(inputs)]

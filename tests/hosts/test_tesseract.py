@@ -1,3 +1,4 @@
+import re
 import subprocess
 
 import pytesseract
@@ -111,3 +112,22 @@ def test_the_rest_goes_to_the_real_one_or_is_refused(scan, flags):
 
 def test_a_missing_image_exits_with_1(tmp_path):
     assert_refused(tesseract("none.png", "out", "-l", "fas", cwd=tmp_path), 1, "none.png")
+
+
+@pytest.mark.parametrize("mode", ["3", "6"])
+def test_preserved_spaces_line_the_columns_up(tmp_path, mode):
+    rows = [
+        ("کتاب تاریخ ایران", "دوازده", "۴۵۰"),
+        ("دفتر", "سه", "۷۲"),
+        ("مداد رنگی", "بیست و یک", "۱۳۸"),
+    ]
+    image = Image.new("L", (1500, 450), 255)
+    for n, column in enumerate(zip(*rows, strict=True)):
+        image.paste(printed(*column).crop((950, 0, 1500, 450)), (950 - 450 * n, 0))
+    image.save(tmp_path / "a.png")
+    result = tesseract(
+        "a.png", "-", "-l", "fas", "--psm", mode, "-c", "preserve_interword_spaces=1", cwd=tmp_path
+    )
+    lines = [line for line in result.stdout.splitlines() if line]
+    assert [tuple(re.split("  +", line)) for line in lines] == rows and not result.stderr
+    assert len({tuple(map(line.index, row)) for line, row in zip(lines, rows, strict=True)}) == 1

@@ -1,7 +1,10 @@
 import io
 import json
 import subprocess
-from zipfile import ZIP_DEFLATED, ZipFile
+import tracemalloc
+from pathlib import Path
+from random import Random
+from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZIP_LZMA, ZIP_STORED, ZipFile
 
 import numpy as np
 import pytest
@@ -111,3 +114,98 @@ def test_unflagged_names_are_utf_8(tmp_path):
         data = data.replace(name.encode(), number.encode().ljust(4) + b".png")
     path.write_bytes(data)
     assert [open_source(path).scan(n).gray.shape[1] for n in (1, 2, 3)] == [2, 9, 10]
+
+
+METHODS = [ZIP_STORED, ZIP_DEFLATED, ZIP_BZIP2, ZIP_LZMA]
+
+
+def noise(seed, width=60):
+    return png(np.random.default_rng(seed).integers(0, 256, (40, width), np.uint8))
+
+
+def packed_by(method, members):
+    with ZipFile(file := io.BytesIO(), "w", method) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return bytearray(file.getvalue())
+
+
+def widths_of(path):
+    """Of each page; None for one that fails."""
+    source, widths = open_source(path), []
+    for number in range(1, source.count + 1):
+        try:
+            widths.append(source.scan(number).gray.shape[1])
+        except InputError:
+            widths.append(None)
+    return widths
+
+
+def test_names_that_are_wrongly_flagged_as_utf_8_are_read(tmp_path):
+    data = packed_by(
+        ZIP_DEFLATED, {"éé2.png": noise(0, 62), "éé1.png": noise(0, 61), "éé.txt": "a"}
+    )
+    (path := tmp_path / "a.zip").write_bytes(data.replace("éé".encode(), "کتاب".encode("cp1256")))
+    assert widths_of(path) == [61, 62]
+    assert open_source(path).skipped == ["کتاب.txt"]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_flipped_byte_costs_only_its_page(tmp_path, method):
+    data = packed_by(method, {f"{n}.png": noise(n, 60 + n) for n in range(3)})
+    data[len(data) // 2] ^= 0x55
+    (path := tmp_path / "a.zip").write_bytes(data)
+    assert widths_of(path) == [60, None, 62]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_no_damage_to_a_zip_raises_anything_but_an_input_error(tmp_path, method):
+    rng, path = Random(method), tmp_path / "a.zip"
+    inner = bytes(packed_by(method, {"1.png": noise(1, 3)}))
+    whole, outcomes = packed_by(method, {"صفحه.png": noise(0, 2), "b.zip": inner}), set()
+    for _ in range(400):
+        data = whole.copy()
+        for _ in range(rng.randint(1, 3)):
+            data[rng.randrange(2, len(data))] = rng.choice((0, 255, rng.randrange(256)))
+        path.write_bytes(data)
+        try:
+            outcomes.update(widths_of(path))
+        except InputError:
+            outcomes.add("refused")
+    assert outcomes == {2, 3, None, "refused"}
+
+
+@pytest.mark.parametrize("method", METHODS[1:])
+def test_a_member_is_never_unpacked_past_its_stated_size(tmp_path, monkeypatch, method):
+    data = packed_by(method, {"1.png": noise(0), "2.png": bytes(20_000_000)})
+    (path := tmp_path / "a.zip").write_bytes(data.replace(b"2.png", b"2.dat"))
+    with monkeypatch.context() as patch:
+        patch.setattr(zipped, "LARGEST_MEMBER", 10_000_000)
+        with pytest.raises(InputError, match="limit"):
+            open_source(path)
+    path.write_bytes(data.replace((20_000_000).to_bytes(4, "little"), (99).to_bytes(4, "little")))
+    tracemalloc.start()
+    widths, peak = widths_of(path), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert widths == [60, None] and peak < 10_000_000
+
+
+@pytest.mark.parametrize("kind", ["pdf", "tif", "zip", "tif in zip"])
+def test_a_long_file_is_not_read_again_for_each_page(tmp_path, kind):
+    def bytes_read():
+        return int(Path("/proc/self/io").read_text().split()[1])
+
+    def cost(count):
+        first, *rest = pages = [Image.new("L", (8 + n % 50, 8), n % 200) for n in range(count)]
+        path = tmp_path / f"{count}.{kind[:3]}"
+        if kind == "zip":
+            zip_of(path, {f"{n}.png": png(np.asarray(page)) for n, page in enumerate(pages)})
+        else:
+            first.save(path, save_all=True, append_images=rest)
+        path = zip_of(tmp_path / "a.zip", {"a.tif": path.read_bytes()}) if " " in kind else path
+        before = bytes_read()
+        assert widths_of(path) == [page.width for page in pages]
+        return bytes_read() - before
+
+    cost(2)  # imports are read too
+    assert cost(400) < 15 * max(cost(40), 20_000)

@@ -28,10 +28,11 @@ def _recalled(job: Job, errands: Errands, task: Task) -> Result:
         result, files = errands.with_figures(job, number).result, job.parts(number, "figures/%")
         linked = {name.replace("figures/", "files/"): data for name, data in files.items()}
         return replace(result, files=files | (linked if kind == "md" else {}), warnings=())
-    result = replace(sheet_of(job, number).result, warnings=())
-    # PAGE links the page's bitmaps, and a correction replaces a PDF page's old text.
+    result = replace((sheet := sheet_of(job, number)).result, warnings=())
+    # PAGE links the page's bitmaps, and a correction replaces its line of a PDF page's old text.
     if kind == "page" or (kind == "pdf" and result.corrected and is_pdf(task.path)):
-        return errands.run(job, replace(task, piped=True, known=replace(result, status="read")))
+        known, changes = replace(result, status="read"), tuple(sheet.changes)
+        return errands.run(job, replace(task, piped=True, known=known, changes=changes))
     files = job.parts(number, "pdf/%") | job.parts(number, "old/%") if kind == "pdf" else {}
     return replace(result, files=files)
 

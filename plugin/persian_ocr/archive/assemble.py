@@ -3,7 +3,6 @@
 import json
 import logging
 import os
-from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -16,7 +15,6 @@ from persian_ocr.archive.settings import BY_PAGE, EDITABLE, Settings
 from persian_ocr.archive.state import State
 from persian_ocr.archive.task import Result
 from persian_ocr.errors import InputError, NoTableError
-from persian_ocr.load import is_pdf
 from persian_ocr.write import json_pages
 from persian_ocr.write.alto import alto
 from persian_ocr.write.entry import Entry
@@ -110,69 +108,6 @@ def _write(kind: str, file: BinaryIO, book: Book, state: State, settings: Settin
     file.writelines(writers[kind]())
 
 
-def _is_pdf(path: Path) -> bool:
-    try:
-        return is_pdf(path)
-    except InputError:
-        return False
-
-
-def _pdf(book: Book, state: State, settings: Settings, outputs: Outputs) -> bool:
-    """Whether there was anything to write."""
-    import pikepdf
-
-    from persian_ocr.document.flow import Flow
-    from persian_ocr.write.pdf.document import Leaf, write_pdf
-    from persian_ocr.write.pdf.old_text import TextEdit
-
-    stem, inputs = book.document.stem, book.document.inputs
-    pdfs = dict.fromkeys(filter(_is_pdf, inputs))
-
-    headings = defaultdict(list)
-    for number, heading in Flow(
-        lambda: ((n, result.page) for _, n, result, _ in _results(book, state))
-    ).headings():
-        headings[number].append((heading.level, heading.text))
-
-    def pictures() -> Iterator[bytes]:
-        return (part for _, _, n in book.pages for part in state.parts(stem, n, "pdf").values())
-
-    def leaves() -> Iterator[Leaf]:
-        for path, index, number in book.pages:
-            result = state.page(stem, number)[0]
-            page = None if result.status == "kept" else result.page
-            has_picture, source = (
-                bool(state.parts(stem, number, "pdf")),
-                path if path in pdfs else None,
-            )
-            edit = state.parts(stem, number, "old").get("edit")
-            yield Leaf(
-                index,
-                page,
-                has_picture,
-                source,
-                TextEdit.decoded(edit or b"{}"),
-                tuple(headings[number]),
-            )
-
-    if not any(
-        result.status != "failed" or (path in pdfs and result.exit_code != InputError.exit_code)
-        for path, _, result, _ in _results(book, state)
-    ) and not any(pictures()):
-        return False
-    try:
-        with outputs.replacing(book.document.outputs["pdf"]) as file:
-            edits = len(inputs) == 1 and bool(pdfs)
-            write_pdf(
-                file, leaves(), pictures(), list(pdfs), edits, settings.password, settings.deskew
-            )
-    except (pikepdf.PdfError, pikepdf.PasswordError, IndexError) as error:
-        raise InputError(
-            f"{next(iter(pdfs), inputs[0])}: the PDF is too damaged to add text to ({error}). Repair it with qpdf."
-        ) from error
-    return True
-
-
 def _crop_lists(book: Book, state: State, folder: Path, outputs: Outputs) -> list[Path]:
     def places() -> Iterator[dict[str, object]]:
         return (
@@ -190,13 +125,8 @@ def _crop_lists(book: Book, state: State, folder: Path, outputs: Outputs) -> lis
     return [folder / "list.txt", folder / "map.json"]
 
 
-def assemble(book: Book, state: State, settings: Settings, outputs: Outputs) -> list[Path]:
-    """The files written. Where no page could be read there are none."""
+def _all_but_pdf(book: Book, state: State, settings: Settings, outputs: Outputs) -> list[Path]:
     document, written = book.document, list[Path]()
-    if "pdf" in document.outputs and _pdf(book, state, settings, outputs):
-        written.append(document.outputs["pdf"])
-    if not any(result.page for _, _, result, _ in _results(book, state)):
-        return written
     for kind, path in document.outputs.items():
         if kind in BY_PAGE and path != atomic.STDOUT:
             for entry in _entries(book, state):
@@ -218,3 +148,20 @@ def assemble(book: Book, state: State, settings: Settings, outputs: Outputs) -> 
     if settings.crops:
         written += _crop_lists(book, state, settings.crops / document.name, outputs)
     return written
+
+
+def assemble(
+    book: Book, state: State, settings: Settings, outputs: Outputs
+) -> tuple[list[Path], list[Path]]:
+    """The files written, and the inputs whose signatures the PDF breaks.
+
+    Where no page could be read there are no files. The PDF is last, as it may be refused.
+    """
+    read = any(result.page for _, _, result, _ in _results(book, state))
+    written = _all_but_pdf(book, state, settings, outputs) if read else []
+    if "pdf" in book.document.outputs:
+        from persian_ocr.archive.searchable import write_searchable
+
+        if (signed := write_searchable(book, state, settings, outputs)) is not None:
+            return [*written, book.document.outputs["pdf"]], signed
+    return written, []

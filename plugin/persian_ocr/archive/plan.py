@@ -110,20 +110,25 @@ def _check(plan: Plan, inputs: list[Path]) -> None:
     settings = plan.settings
     if settings.redo and settings.keep_text:
         raise UsageError("--redo replaces old text, and --keep-text keeps it. Leave one out.")
-    for flag in ("redo", "keep-text", "deskew", "compact"):
+    for flag in ("redo", "keep-text", "deskew", "compact", "pdfa"):
         if getattr(settings, flag.replace("-", "_")) and "pdf" not in settings.formats:
             raise UsageError(f"--{flag} applies to PDF output only. Write a .pdf, or leave it out.")
     if settings.options.reflow and not {"txt", *EDITABLE} & set(settings.formats):
         raise UsageError("--reflow applies to plain text only. Write a .txt, or leave it out.")
+    folder = settings.options.folder
+    foreign = not (folder / "model.json").is_file() if folder else settings.options.model == "stock"
+    if settings.options.no_word_list and foreign:
+        raise UsageError(
+            "Tesseract always uses the word list of its own data. Leave out --no-word-list, or read with ours."
+        )
     if settings.corrections and settings.options.layout_only:
         raise UsageError("--corrections is for text, and --layout-only reads none. Leave one out.")
     if settings.layout and settings.crops:
         raise UsageError(
             "--crops cuts along our own layout, and cannot be used with --layout. Leave one out."
         )
-    precious = {
-        path.resolve() for path in [*inputs, *filter(None, [settings.layout, settings.corrections])]
-    }
+    given = filter(None, [settings.layout, settings.corrections, settings.options.words])
+    precious = {Path(path).resolve() for path in [*inputs, *given]}
     for path in [
         *(path for document in plan.documents for path in document.outputs.values()),
         *filter(None, [settings.report]),

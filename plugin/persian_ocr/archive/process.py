@@ -3,7 +3,7 @@
 import json
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -13,7 +13,7 @@ from persian_ocr.archive.settings import EDITABLE, LINKING
 from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.errors import EngineError, InputError, PersianOcrError
 from persian_ocr.load import Source, is_pdf, open_source
-from persian_ocr.load.corrections import Change, page_keys, read_corrections
+from persian_ocr.load.corrections import Change, Correction, page_keys, read_corrections
 from persian_ocr.load.images import any_size
 from persian_ocr.load.scan import Scan
 from persian_ocr.page import Page
@@ -29,7 +29,7 @@ _LARGE = 20_000_000  # pixels: Pillow's own limit may be met from here on, by a 
 
 @lru_cache(1)
 def _source(path: Path, password: str | None, changed: int) -> Source:
-    """Kept from page to page, since counting the pages of a long TIFF takes a while."""
+    """Kept from page to page, since opening a file takes time for every page that it has."""
     return open_source(path, password)
 
 
@@ -58,7 +58,7 @@ def _changes(task: Task, scan: Scan) -> list[Change]:
 def _pdf_picture(task: Task, source: Source, scan: Scan) -> bytes:
     from persian_ocr.write.pdf.pictures import picture_page
 
-    return picture_page(scan, source.stored(task.index))
+    return picture_page(scan, source.stored(task.index), task.settings.pdfa)
 
 
 def _compact(scan: Scan, analysis: Analysis) -> bytes:
@@ -131,40 +131,55 @@ def _stages(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, b
 
 
 def _with_pdf(
-    task: Task, source: Source, scan: Scan, result: Result, compact: Callable[[], bytes] | None
+    task: Task,
+    source: Source,
+    scan: Scan,
+    result: Result,
+    changes: Sequence[Change],
+    compact: Callable[[], bytes] | None,
 ) -> Result:
     """With what the PDF needs: a picture, unless the page stays in its own; and its old text's fate."""
-    settings, picture = task.settings, None
-    if not is_pdf(task.path):
+    settings = task.settings
+
+    def as_picture(result: Result) -> Result:
         picture = compact() if compact else _pdf_picture(task, source, scan)
         return replace(result, files=result.files | {"pdf/page": picture})
-    from persian_ocr.archive.old_text.verdict import judge
-    from persian_ocr.load.pdf import PdfFile, look_alike
+
+    if not is_pdf(task.path):
+        return as_picture(result)
+    from persian_ocr.archive.old_text.settle import settle
+    from persian_ocr.load.pdf import PdfFile
     from persian_ocr.load.pdf_layer import read_layer
-    from persian_ocr.write.pdf.old_text import before_and_after
+    from persian_ocr.write.pdf.archival.claim import page_conforms
 
     assert isinstance(source, PdfFile) and result.page
-    layer, files = read_layer(source, scan), result.files
+    layer, page = read_layer(source, scan), result.page
+    if settings.pdfa and settings.redo and not page_conforms(source.objects(), task.index):
+        return as_picture(replace(result, layer="replaced" if layer.signs else ""))
     if not layer.signs:
-        return replace(result, files=files | {"pdf/page": compact()}) if compact else result
-    redo = not settings.keep_text and (settings.redo or bool(result.corrected))
-    verdict = judge(
-        layer, result.page, "redo" if redo else "keep" if settings.keep_text else "judge"
+        return as_picture(result) if compact else result
+    lines = (
+        one for one in changes if isinstance(one, Correction) and one.index in result.corrected
     )
-    # A font that is not in the file may be drawn by its codes' meanings, which the edit changes.
-    if verdict.layer in ("replaced", "repaired") and not look_alike(
-        *before_and_after(task.path, task.index, settings.password, verdict.edit)
-    ):
-        if redo:
-            picture = _pdf_picture(task, source, scan)
-        else:
-            verdict = judge(layer, result.page, "keep")
+    settled = settle(
+        source,
+        scan,
+        layer,
+        page,
+        "redo" if settings.redo else "keep" if settings.keep_text else "judge",
+        [scaled(line, page).place for line in lines],
+    )
+    verdict = settled.verdict
+    result = replace(
+        result,
+        status="kept" if verdict.layer == "kept" else result.status,
+        layer=verdict.layer,
+        warnings=result.warnings + settled.warnings,
+    )
     # Compacting would turn a born-digital page's type into a picture, and lose text that is sound.
-    if compact and not verdict.survives and not layer.shows:
-        picture = compact()
-    files = files | ({"pdf/page": picture} if picture else {"old/edit": verdict.edit.encoded()})
-    status = "kept" if verdict.layer == "kept" else result.status
-    return replace(result, status=status, layer=verdict.layer, files=files)
+    if settled.redrawn or (compact and not verdict.survives and not layer.shows):
+        return as_picture(result)
+    return replace(result, files=result.files | {"old/edit": verdict.edit.encoded()})
 
 
 def _process(task: Task) -> Result:
@@ -178,7 +193,7 @@ def _process(task: Task) -> Result:
 
 def _read(task: Task, source: Source, scan: Scan) -> Result:
     scan = replace(scan, is_file=False) if task.piped else scan
-    compact = None
+    compact, changes = None, list(task.changes)
     if (result := task.known) and result.page:
         result = replace(result, files=dict(_files(task, scan, result.page, [])))
     else:
@@ -196,7 +211,7 @@ def _read(task: Task, source: Source, scan: Scan) -> Result:
             files=dict((*_files(task, scan, page, changes), *_stages(task, scan, analysis))),
         )
     wanted = "pdf" in task.settings.formats
-    return _with_pdf(task, source, scan, result, compact) if wanted else result
+    return _with_pdf(task, source, scan, result, changes, compact) if wanted else result
 
 
 def process(task: Task) -> Result:

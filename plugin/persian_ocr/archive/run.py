@@ -27,9 +27,11 @@ from persian_ocr.errors import (
     UsageError,
 )
 from persian_ocr.load.corrections import Correction, read_corrections
+from persian_ocr.load.words import read_words
 from persian_ocr.version import __version__
 
 _STATE = ".persian-ocr-state"
+_SIGNED = "its digital signature is not valid in the new PDF. Keep the original as proof."
 log = logging.getLogger(__name__)
 
 # Called with the pages finished, the pages in all, and the page just read, if any.
@@ -90,7 +92,9 @@ class _Run:
                 page,
             )
         data = [*folder.glob("*.traineddata"), *folder.glob("model.json")] if folder else []
-        given = [path for path in (settings.layout, settings.corrections, *sorted(data)) if path]
+        if words := Path(settings.options.words) if settings.options.words else None:
+            read_words(words)  # a fault in it is said once, and not of every page
+        given = filter(None, (settings.layout, settings.corrections, words, *sorted(data)))
         self.common = f"{__version__} {settings!r} {[state.digest(path) for path in given]}"
         self.books = books
         self.total = sum(len(book.pages) for book in self.books)
@@ -184,7 +188,16 @@ class _Run:
             rows.append(_row(atomic.STDOUT if path == self.piped else path, index, result))
             written += files
         try:
-            written += assemble(book, self.state, self.settings, self.outputs)
+            assembled, signed = assemble(book, self.state, self.settings, self.outputs)
+            written += assembled
+            for path in signed:
+                log.warning("%s: %s", path, _SIGNED)
+            rows = [
+                row | {"signature": "broken", "warnings": [*row.get("warnings", ()), _SIGNED]}
+                if path in signed
+                else row
+                for row, (path, _, _) in zip(rows, book.pages, strict=True)
+            ]
         except InputError as error:
             rows = [
                 row | {"status": "failed", "error": str(error), "exit_code": error.exit_code}

@@ -34,6 +34,7 @@ class Settings:
     keep_text: bool = False
     deskew: bool = False
     compact: bool = False
+    pdfa: bool = False
     layout: Path | None = None
     corrections: Path | None = None
     debug: Path | None = None
@@ -53,5 +54,6 @@ class Settings:
         if folder := options.folder:
             name = "tessdata_dir" if options.tessdata_dir else "model"
             options = replace(options, **{name: folder.absolute()})  # type: ignore[arg-type]
+        options = replace(options, words=options.words and Path(options.words).absolute())
         layout, corrections = (path and path.absolute() for path in (self.layout, self.corrections))
         return replace(self, options=options, layout=layout, corrections=corrections)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from persian_ocr.archive.settings import Settings
+from persian_ocr.load.corrections import Change
 from persian_ocr.page import Page
 
 
@@ -19,6 +20,7 @@ class Task:
     salvage: bool = False  # the page could not be read: only get its picture for the PDF
     layout: Page | None = None  # only its lines are read
     known: "Result | None" = None  # the page was read before: only make its files
+    changes: tuple[Change, ...] = ()  # that a person has made to the known page
 
     def __str__(self) -> str:
         return f"{self.path}, page {self.index}"
@@ -32,7 +34,7 @@ class Result:
     error: str = ""
     exit_code: int = 0
     dpi: float | None = None
-    layer: str = ""  # what became of a PDF page's old text: kept, replaced, repaired or completed
+    layer: str = ""  # what became of a PDF page's old text; docs/formats.md lists the words
     corrected: tuple[int, ...] = ()  # the corrections, by index, that fitted this page
     unread: float = 0  # the share of its writing
     warnings: tuple[str, ...] = ()

@@ -84,6 +84,7 @@ def _page_ranges(
 @click.option(
     "--compact", is_flag=True, help="PDF: sharp text over a coarse background, for a small file."
 )
+@click.option("--pdfa", is_flag=True, help="PDF: write PDF/A-2b, for an archive.")
 @click.option(
     "--reflow", is_flag=True, help="Text: a paragraph on each line, with no running heads."
 )
@@ -92,6 +93,12 @@ def _page_ranges(
 )
 @click.option("--no-vowels", is_flag=True, help="Leave out vowel marks.")
 @click.option("--characters", metavar="SET", help="Recognise only these, such as 0123456789.")
+@click.option(
+    "--words", type=_PATH, metavar="FILE", help="Add these names and terms to the word list."
+)
+@click.option(
+    "--no-word-list", is_flag=True, help="Read by the print alone, with no help from the language."
+)
 @click.option("--layout-only", is_flag=True, help="Find regions and lines, and read nothing.")
 @click.option(
     "--layout",

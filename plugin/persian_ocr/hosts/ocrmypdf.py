@@ -44,6 +44,7 @@ def _read(path: Path, options: Any, layout_only: bool = False) -> tuple[Scan, Pa
             layout_only=layout_only,
             model=getattr(options, "persian_ocr_model", None) or "bundled",
             engine=getattr(options, "persian_ocr_engine", None) or "auto",
+            words=options.tesseract.user_words or None,
         ),
         mode if mode in _MODES else 3,
     )
@@ -111,13 +112,12 @@ def check_options(options: Any) -> None:
     settings = options.tesseract
     if (
         settings.config
-        or settings.user_words
         or settings.user_patterns
         or settings.oem in (0, 2)
         or settings.pagesegmode not in (None, *_MODES)
     ):
         log.warning(
-            "persian-ocr has no use for Tesseract's configs, word lists, old engine or sparse modes."
+            "persian-ocr has no use for Tesseract's configs, patterns, old engine or sparse modes."
         )
 
 

@@ -21,7 +21,10 @@ _USAGE = """Usage: persian-tesseract IMAGE|LIST|stdin OUTBASE|stdout [OPTIONS] [
   --oem N             1 or 3
   --dpi N             the resolution, for the size of a PDF's pages
   --tessdata-dir DIR  other language data
-  -c VAR=VALUE        tessedit_create_*, page_separator, textonly_pdf, tessedit_page_number
+  --user-words FILE   names and terms to add to the word list
+  -c VAR=VALUE        tessedit_create_*, page_separator, textonly_pdf, tessedit_page_number,
+                      tessedit_char_whitelist, load_system_dawg, load_freq_dawg,
+                      preserve_interword_spaces
   CONFIG              txt, hocr, tsv, pdf, alto, page, or a file of variables
 
 Anything else is passed, with the whole job, to the real tesseract."""

@@ -47,12 +47,15 @@ _HONOURED = {
     "textonly_pdf",
     "tessedit_char_whitelist",
     "persian_ocr_engine",
+    "user_words_file",
+    "load_system_dawg",
+    "load_freq_dawg",  # it has no effect on Tesseract's own networks either
+    "preserve_interword_spaces",
 }
 _HONOURED |= {f"tessedit_create_{variable}" for variable, _ in OUTPUTS.values()}
 # Values that ask for what we do anyway.
 _AS_IT_IS = {
     "tessedit_ocr_engine_mode": ("1", "3", "lstm_only", "default"),
-    "preserve_interword_spaces": ("0",),
     "hocr_font_info": ("0",),
     "debug_file": ("/dev/null", "NUL"),
 }
@@ -66,8 +69,8 @@ class Request:
     variables: dict[str, str] = field(default_factory=dict)
     unknown: list[str] = field(default_factory=list)
 
-    def flag(self, name: str) -> bool:
-        return self.variables.get(name, "0")[:1] in ("1", "T", "t", "Y", "y")
+    def flag(self, name: str, default: str = "0") -> bool:
+        return self.variables.get(name, default)[:1] in ("1", "T", "t", "Y", "y")
 
     def number(self, name: str, default: int) -> int:
         value = self.variables.get(name, str(default))

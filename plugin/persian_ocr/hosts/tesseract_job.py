@@ -45,7 +45,8 @@ def _listed(path: Path) -> list[Path]:
 class Job:
     def __init__(self, request: Request, image: Path) -> None:
         self.request, self.inputs = request, _listed(image)
-        self.protected = {path.resolve() for path in (image, *self.inputs)}
+        words = Path(request.variables.get("user_words_file") or image)
+        self.protected = {path.resolve() for path in (image, words, *self.inputs)}
         self.read: list[tuple[Place, Entry]] = []
         self.failures = 0
         self._open = lru_cache(1)(open_source)  # counting the pages of a long TIFF takes a while
@@ -62,6 +63,8 @@ class Job:
                 tessdata_dir=request.tessdata_dir,
                 engine=request.variables.get("persian_ocr_engine", "auto"),
                 characters=request.variables.get("tessedit_char_whitelist", "").strip() or None,
+                words=request.variables.get("user_words_file") or None,
+                no_word_list=not request.flag("load_system_dawg", "1"),
             )
             if request.mode
             else Options()
@@ -151,7 +154,9 @@ class Job:
                     )
             else:
                 parts = {
-                    "txt": plain_text(pages, separator),
+                    "txt": plain_text(
+                        pages, separator, self.request.flag("preserve_interword_spaces")
+                    ),
                     "hocr": hocr(entries),
                     "tsv": tsv(pages),
                     "alto": alto(entries),

@@ -4,25 +4,27 @@ import io
 import struct
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 from threading import RLock
-from typing import IO
+from typing import IO, TypeVar
 
-from PIL import Image, TiffImagePlugin
+from PIL import Image
 
 from persian_ocr.chatter import muted
 from persian_ocr.errors import InputError
+from persian_ocr.load.metadata import JPEG_START, without_metadata
 from persian_ocr.load.scan import Scan, check_size, to_scan
+from persian_ocr.load.tiff import Tiff, is_tiff
 
 # What Pillow's decoders raise on a damaged file.
 DAMAGE = (
     *(OSError, EOFError, SyntaxError, ValueError, TypeError, KeyError, IndexError, RuntimeError),
-    struct.error,
+    *(AttributeError, ArithmeticError, struct.error),
 )
-# In other formats a further frame is a preview, a layer or an animation.
-_PAGED = ("TIFF", "DCX")
-_SUBFILE_TYPE, _REDUCED_OR_MASK = 254, 0b101  # a TIFF tag, and its bits that mean "no page"
-_JPEG_START, JPEG_END = b"\xff\xd8", b"\xff\xd9"
+_PAGED = "DCX"  # as TIFF is; in other formats a further frame is a preview, a layer or an animation
+JPEG_END = b"\xff\xd9"
+_Outcome = TypeVar("_Outcome")
 _HEIF_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"msf1")
 _GLOBALS = RLock()
 
@@ -74,68 +76,85 @@ def ended_jpeg(data: bytes) -> bytes:
     return data + JPEG_END
 
 
-def _is_page(image: Image.Image, before: tuple[int, int]) -> bool:
-    """Not a thumbnail, a mask, or a level of a pyramid, which some programs mark only by its tiles."""
-    if not isinstance(image, TiffImagePlugin.TiffImageFile):
-        return True
-    halved = all(abs(2 * side - last) <= 1 for side, last in zip(image.size, before, strict=True))
-    level = halved and TiffImagePlugin.TILEWIDTH in image.tag_v2
-    return not level and not image.tag_v2.get(_SUBFILE_TYPE, 0) & _REDUCED_OR_MASK
-
-
-def _page_frames(image: Image.Image) -> list[int]:
-    """A page whose header is damaged counts, so that it is reported when its turn comes."""
-    frames, number = [0] if _is_page(image, (0, 0)) else [], 1
-    while image.format in _PAGED:
-        before = image.size
-        try:
-            image.seek(number)
-            frames += [number] if _is_page(image, before) else []
-        except EOFError:
-            break
-        except DAMAGE:
-            frames.append(number)
-            if image.tell() != number:
-                break
-        number += 1
-    return frames or list(range(number))
+def _or_bare(attempt: Callable[[bool], _Outcome]) -> _Outcome:
+    """If both attempts fail, the first one's fault is raised."""
+    try:
+        return attempt(False)
+    except DAMAGE:
+        with suppress(*DAMAGE):
+            return attempt(True)
+        raise
 
 
 class ImageFile:
-    """`name` is for messages; `reopen` gives the file's bytes as a stream."""
+    """`name` is for messages; `reopen` gives the file's bytes as a stream.
+
+    An image that fails is tried once more, `bare`: without its metadata.
+    """
 
     def __init__(self, name: str, reopen: Callable[[], IO[bytes]]) -> None:
         self._name, self._reopen = name, reopen
+        self._directories: list[int] = []  # of a TIFF's pages
+        self._unpacked: Tiff | None = None  # a TIFF in memory is copied only once
+        self._at_start = True  # whether its first page is what a viewer shows
         try:
-            with _decoding(), reopen() as file:
-                self._frames = _page_frames(_opened(file))
+            with _decoding():
+                self.count = _or_bare(self._count)
         except DAMAGE as error:
             raise InputError(
                 f"{name}: not an image or a PDF, or too damaged to open. "
                 "Give a TIFF, PNG, JPEG or PDF, or copy the file again."
             ) from error
-        self.count = len(self._frames)
+
+    def _tiff(self, file: IO[bytes]) -> Tiff:
+        if not isinstance(file, io.BytesIO):
+            return Tiff(file)
+        self._unpacked = self._unpacked or Tiff(file)
+        return self._unpacked
+
+    def _count(self, bare: bool) -> int:
+        with self._reopen() as file:
+            if not self._directories and is_tiff(file.read(4)):
+                self._directories = (tiff := self._tiff(file)).pages()
+                self._at_start = tiff.is_first(self._directories[0])
+            if len(self._directories) > 1:
+                return len(self._directories)
+            image = self._page(file, 1, bare)
+            return int(getattr(image, "n_frames", 1)) if image.format == _PAGED else 1
+
+    def _page(self, file: IO[bytes], number: int, bare: bool) -> Image.Image:
+        if self._directories:
+            return Image.open(self._tiff(file).alone(self._directories[number - 1], bare))
+        file.seek(0)
+        image = _opened(io.BytesIO(without_metadata(file.read())) if bare else file)
+        if number > 1:
+            image.seek(number - 1)
+        return image
+
+    def _stored(self, bare: bool) -> bytes:
+        with self._reopen() as file:
+            data = without_metadata(file.read()) if bare else file.read()
+        with _decoding():
+            _opened(io.BytesIO(data))
+        return ended_jpeg(data) if data.startswith(JPEG_START) else data
 
     def stored(self, number: int) -> bytes | None:
-        if self.count > 1:
-            return None
+        return None if self.count > 1 or self._directories else _or_bare(self._stored)
+
+    def _scan(self, number: int, name: str, bare: bool) -> Scan:
         with self._reopen() as file:
-            data = file.read()
-        return ended_jpeg(data) if data.startswith(_JPEG_START) else data
+            image = self._page(file, number, bare)
+            check_size(*image.size, name)
+            if image.format == "JPEG":
+                image = Image.open(io.BytesIO(self._stored(bare)))
+            as_shown = self._at_start and not bare and image.format != "HEIF"
+            return to_scan(image, number, is_file=self.count == 1 and as_shown)
 
     def scan(self, number: int) -> Scan:
         name = f"{self._name}, page {number}"
         try:
-            with _decoding(), self._reopen() as file:
-                image = _opened(file)
-                if frame := self._frames[number - 1]:
-                    image.seek(frame)
-                check_size(*image.size, name)
-                if image.format == "JPEG":
-                    image = Image.open(io.BytesIO(self.stored(number) or b""))
-                return to_scan(
-                    image, number, is_file=self.count == 1 and not frame and image.format != "HEIF"
-                )
+            with _decoding():
+                return _or_bare(partial(self._scan, number, name))
         except DAMAGE as error:
             raise InputError(
                 f"{name}: the image is damaged or cut short ({error}). Copy or scan it again."

@@ -1,13 +1,14 @@
 """PDF pages, rendered by pdfium as a viewer shows them."""
 
 import math
+import weakref
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from pathlib import Path
 from threading import RLock
-from typing import BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO, Generic, TypeVar
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -24,9 +25,15 @@ from persian_ocr.load.pdf_images import (
     placed_images,
     resolution,
 )
+from persian_ocr.load.reopening import ReopeningFile
 from persian_ocr.load.scan import Scan, check_size
 
+if TYPE_CHECKING:
+    import pikepdf
+
 _PDFIUM = RLock()  # it is not thread-safe
+_MOST_KEPT = 16 * 2**20  # bytes read by one parser
+_Document = TypeVar("_Document", bound=Any)
 _HELD_SCAN = 0.1  # of the page: a smaller picture in an annotation is a stamp or a signature
 _CHECKED = 0.02  # of the page: damage to a smaller image loses no text worth failing the page for
 
@@ -52,6 +59,7 @@ def _held_images(page: pdfium.PdfPage, opened: ExitStack) -> list[Placed]:
                 )
             )
         else:
+            opened.callback(raw.FPDFAnnot_SetFlags, note, raw.FPDFAnnot_GetFlags(note))
             raw.FPDFAnnot_SetFlags(note, raw.FPDF_ANNOT_FLAG_HIDDEN)
     return held
 
@@ -87,35 +95,69 @@ def _unlocked(file: BinaryIO, password: str | None) -> pdfium.PdfDocument:
         return pdfium.PdfDocument(file, password=password)
 
 
+class _Parsed(Generic[_Document]):
+    """A parsed file, kept from page to page: parsing it takes time for every page that it has.
+
+    A parser keeps all that it reads, so the file is parsed anew once that has grown large.
+    """
+
+    def __init__(self, path: Path, parse: Callable[[BinaryIO], _Document]) -> None:
+        self._path, self._parse = path, parse
+        self._open: tuple[ReopeningFile, _Document] | None = None
+
+    def get(self) -> _Document:
+        if self._open and self._open[0].bytes_read > _MOST_KEPT:
+            self.close()
+        if not self._open:
+            file = ReopeningFile(self._path)
+            self._open = file, self._parse(file)
+        return self._open[1]
+
+    def close(self) -> None:
+        with _PDFIUM:
+            if self._open:
+                self._open[1].close()
+            self._open = None
+
+
+def _objects(password: str | None, file: BinaryIO) -> "pikepdf.Pdf":
+    from persian_ocr.load.pdf_objects import parse_pdf  # slow to import
+
+    return parse_pdf(file, password)
+
+
 class PdfFile:
     def __init__(self, path: Path, password: str | None = None) -> None:
         self.path, self.password = path, password
-        with self._document() as document:
-            self.count = len(document)
+        self._rendered = _Parsed(path, partial(_unlocked, password=password))
+        self._objects = _Parsed(path, partial(_objects, password))
+        weakref.finalize(self, self._rendered.close)  # under pdfium's lock, in whichever thread
+        with _PDFIUM:
+            self.count = len(self._document())
 
-    @contextmanager
-    def _document(self) -> Iterator[pdfium.PdfDocument]:
-        """Opened for each use, since pdfium keeps every image that it has decoded."""
-        with _PDFIUM, self.path.open("rb") as file:
-            try:
-                document = _unlocked(file, self.password)
-            except pdfium.PdfiumError as error:
-                if error.err_code == raw.FPDF_ERR_PASSWORD:
-                    wrong = "" if self.password is None else ", and the password is wrong"
-                    raise InputError(
-                        f"{self.path}: the PDF is locked{wrong}. Give its password with --password."
-                    ) from error
+    def _document(self) -> pdfium.PdfDocument:
+        try:
+            return self._rendered.get()
+        except pdfium.PdfiumError as error:
+            if error.err_code == raw.FPDF_ERR_PASSWORD:
+                wrong = "" if self.password is None else ", and the password is wrong"
                 raise InputError(
-                    f"{self.path}: the PDF is damaged or cut short. Copy it again, or repair it with qpdf."
+                    f"{self.path}: the PDF is locked{wrong}. Give its password with --password."
                 ) from error
-            with closing(document):
-                yield document
+            raise InputError(
+                f"{self.path}: the PDF is damaged or cut short. Copy it again, or repair it with qpdf."
+            ) from error
+
+    def objects(self) -> "pikepdf.Pdf":
+        """The file in pikepdf, not to be changed. It is valid until the next call."""
+        return self._objects.get()
 
     @contextmanager
     def page(self, number: int) -> Iterator[pdfium.PdfPage]:
-        with self._document() as document:
+        with _PDFIUM:
             try:
-                yield document[number - 1]
+                with closing(self._document()[number - 1]) as page:
+                    yield page
             except pdfium.PdfiumError as error:
                 raise InputError(
                     f"{self.path}, page {number}: the page is damaged. Repair the file with qpdf."
@@ -144,7 +186,7 @@ class PdfFile:
                 raise InputError(
                     f"{name}: an image on it is damaged or cut short. Copy the file or scan the page again."
                 ) from error
-            masks = partial(mask_sizes, self.path, self.password, number)
+            masks = partial(mask_sizes, self.objects, number)
             dpi = resolution(size, images, is_drawn(items), masks)
             width, height = (max(round(n * dpi / 72), 1) for n in size)
             check_size(width, height, name)

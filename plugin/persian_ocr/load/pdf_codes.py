@@ -2,16 +2,17 @@
 
 import io
 import re
+import sys
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 
 import pikepdf
 from pikepdf import Dictionary, Object, Pdf
 
-from persian_ocr.load.pdf_objects import open_pdf, pages_copied_quietly
+from persian_ocr.load.pdf_objects import page_alone
 from persian_ocr.load.pdf_runs import Change, Run, is_wide, rewrite_runs
 
 FIRST_TRACER = 0x4E00  # ideographs: no reader reorders, joins or decomposes them
@@ -85,22 +86,27 @@ class Recoded:
         self._map.write(cmap(self.meanings, is_wide(self.font)))
 
 
-def traced_page(path: Path, password: str | None, number: int) -> tuple[bytes, list[Glyph]]:
-    """That page alone, with each glyph meaning `FIRST_TRACER` plus its place in the list."""
-    glyphs, fonts = list[Glyph](), dict[tuple[int, bool], Recoded]()
-    with open_pdf(path, password) as source, Pdf.new() as single, pages_copied_quietly():
-        single.pages.append(source.pages[number - 1])
+def traced_page(source: Pdf, number: int, each_use: bool = False) -> tuple[bytes, list[Glyph]]:
+    """That page alone, with each glyph meaning `FIRST_TRACER` plus its place in the list.
+
+    With `each_use`, the list has a glyph as often as the page shows it, in that order. This is
+    slow, as it takes a copy of a font for each use of its commonest code.
+    """
+    glyphs, fonts, uses = list[Glyph](), dict[tuple[int, bool, int], Recoded](), Counter[Glyph]()
+    with page_alone(source, number) as single:
 
         def trace(run: Run) -> Change:
-            if (key := (run.number, run.painted)) not in fonts:
+            shown = [Glyph(run.number, run.painted, code) for code in run.codes]
+            if (key := (run.number, run.painted, uses[shown[0]] if shown else 0)) not in fonts:
                 fonts[key] = Recoded(single, run.font)
-            for code in run.codes:
-                if code not in fonts[key].meanings and len(glyphs) < _TRACERS:
-                    fonts[key].meanings[code] = chr(FIRST_TRACER + len(glyphs))
-                    glyphs.append(Glyph(*key, code))
+            uses.update(shown * each_use)
+            for glyph in shown:
+                if glyph.code not in fonts[key].meanings and len(glyphs) < _TRACERS:
+                    fonts[key].meanings[glyph.code] = chr(FIRST_TRACER + len(glyphs))
+                    glyphs.append(glyph)
             return Change(fonts[key].font)
 
-        rewrite_runs(single, single.pages[0], trace)
+        rewrite_runs(single, single.pages[0], trace, range(sys.maxsize * each_use))
         for font in fonts.values():
             font.finish()
         single.save(file := io.BytesIO())

@@ -4,7 +4,6 @@ import math
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import pypdfium2 as pdfium
@@ -60,29 +59,24 @@ def is_visible(text: pdfium.PdfObject) -> bool:
     return bool(raw.FPDFTextObj_GetTextRenderMode(text) != raw.FPDF_TEXTRENDERMODE_INVISIBLE)
 
 
-def mask_sizes(
-    path: Path, password: str | None, number: int
-) -> dict[tuple[int, int], tuple[int, int]]:
-    """For the size of each image that has a mask, the mask's. pdfium does not tell of masks."""
-    import pikepdf  # slow to import
+def mask_sizes(objects: Callable[[], Any], number: int) -> dict[tuple[int, int], tuple[int, int]]:
+    """For the size of each image that has a mask, the mask's. pdfium does not tell of masks.
 
-    from persian_ocr.load.pdf_objects import open_pdf
+    `objects` gives the file in pikepdf.
+    """
+    import pikepdf  # slow to import
 
     sizes, seen = {}, set()
     try:
-        with open_pdf(path, password) as pdf:
-            waiting: list[Any] = [pdf.pages[number - 1].obj]
-            while waiting:
-                for _, inner in waiting.pop().get("/Resources", {}).get("/XObject", {}).items():
-                    if inner is None or inner.objgen in seen:
-                        continue
-                    seen.add(inner.objgen)
-                    waiting.append(inner)
-                    if isinstance(mask := inner.get("/SMask", inner.get("/Mask")), pikepdf.Stream):
-                        sizes[int(inner.Width), int(inner.Height)] = (
-                            int(mask.Width),
-                            int(mask.Height),
-                        )
+        waiting: list[Any] = [objects().pages[number - 1].obj]
+        while waiting:
+            for _, inner in waiting.pop().get("/Resources", {}).get("/XObject", {}).items():
+                if inner is None or inner.objgen in seen:
+                    continue
+                seen.add(inner.objgen)
+                waiting.append(inner)
+                if isinstance(mask := inner.get("/SMask", inner.get("/Mask")), pikepdf.Stream):
+                    sizes[int(inner.Width), int(inner.Height)] = int(mask.Width), int(mask.Height)
     except (pikepdf.PdfError, pikepdf.PasswordError, IndexError, AttributeError, TypeError):
         pass  # pdfium can still show much that qpdf cannot parse
     return sizes

@@ -14,7 +14,7 @@ from pypdfium2 import raw
 from persian_ocr.load.pdf import PdfFile
 from persian_ocr.load.pdf_codes import FIRST_TRACER, Glyph, traced_page
 from persian_ocr.load.scan import Scan
-from persian_ocr.raster.geometry import Box
+from persian_ocr.raster.geometry import Box, Points
 
 _Origin = tuple[float, float]
 
@@ -56,7 +56,7 @@ def _signs(page: pdfium.PdfPage, shape: tuple[int, ...]) -> Iterator[tuple[Sign,
 def _glyphs(file: PdfFile, scan: Scan) -> dict[_Origin, Sign]:
     """By their origins. A file that only pdfium can read has none."""
     with suppress(pikepdf.PdfError, pikepdf.PasswordError, IndexError, TypeError, ValueError):
-        data, glyphs = traced_page(file.path, file.password, scan.number)
+        data, glyphs = traced_page(file.objects(), scan.number)
         with closing(pdfium.PdfDocument(data)) as document:
             traced = [
                 (origin, replace(sign, glyph=glyphs[n]))
@@ -66,6 +66,22 @@ def _glyphs(file: PdfFile, scan: Scan) -> dict[_Origin, Sign]:
         # A vowel mark may share its letter's origin.
         return dict(sorted(traced, key=lambda pair: pair[1].box.width if pair[1].box else 0))
     return {}
+
+
+def glyph_places(file: PdfFile, scan: Scan) -> Points:
+    """The origin of each glyph on the scan, in the order in which the page shows them.
+
+    It is NaN for one that pdfium passes over, as it does those with no width.
+    """
+    data, glyphs = traced_page(file.objects(), scan.number, each_use=True)
+    places, (height, width) = np.full((len(glyphs), 2), np.nan), scan.gray.shape
+    x, y = ctypes.c_int(), ctypes.c_int()
+    with file.page(scan.number) as page, closing(pdfium.PdfDocument(data)) as document:
+        for sign, origin in _signs(document[0], scan.gray.shape):
+            if sign.box and 0 <= (n := ord(sign.text) - FIRST_TRACER) < len(glyphs):
+                raw.FPDF_PageToDevice(page, 0, 0, width, height, 0, *origin, x, y)
+                places[n] = x.value, y.value
+    return places
 
 
 def read_layer(file: PdfFile, scan: Scan) -> Layer:

@@ -1,38 +1,15 @@
 """A PDF as its objects, through pikepdf."""
 
-import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import BinaryIO
 
 import pikepdf
 from pikepdf import Pdf
 
-
-class _Reopening(io.RawIOBase):
-    """A file that is open only while it is read, so that a book may be made of thousands."""
-
-    def __init__(self, path: Path) -> None:
-        self._path, self._at, self._size = path, 0, path.stat().st_size
-
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        self._at = offset + (0, self._at, self._size)[whence]
-        return self._at
-
-    def readinto(self, buffer: Any) -> int:
-        with self._path.open("rb") as file:
-            file.seek(self._at)
-            count = file.readinto(buffer)
-        self._at += count
-        return count
+from persian_ocr.load.reopening import ReopeningFile
 
 
 @contextmanager
@@ -43,14 +20,22 @@ def pages_copied_quietly() -> Iterator[None]:
         yield
 
 
-def open_pdf(path: Path, password: str | None) -> Pdf:
+def parse_pdf(file: BinaryIO, password: str | None) -> Pdf:
     """One password serves a folder, most of which needs none."""
-
-    def opened(password: str) -> Pdf:
-        file = io.BufferedReader(_Reopening(path), 2**14)
-        return Pdf.open(file, password=password, access_mode=pikepdf.AccessMode.stream)
-
     try:
-        return opened("")
+        return Pdf.open(file, access_mode=pikepdf.AccessMode.stream)
     except pikepdf.PasswordError:
-        return opened(password or "")
+        file.seek(0)
+        return Pdf.open(file, password=password or "", access_mode=pikepdf.AccessMode.stream)
+
+
+def open_pdf(path: Path, password: str | None) -> Pdf:
+    return parse_pdf(ReopeningFile(path), password)
+
+
+@contextmanager
+def page_alone(source: Pdf, number: int) -> Iterator[Pdf]:
+    """A copy of one page, which may be changed."""
+    with Pdf.new() as single, pages_copied_quietly():
+        single.pages.append(source.pages[number - 1])
+        yield single

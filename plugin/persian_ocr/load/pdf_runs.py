@@ -5,26 +5,28 @@ text can be silenced, mended or traced with no change to the look: even where it
 pushes the next run along. Whatever is changed is copied first, since other pages may share it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import pikepdf
 from pikepdf import Dictionary, Name, Object, Operator, Pdf
 
-_SHOWING = ("Tj", "TJ", "'", '"')
+SHOWING = ("Tj", "TJ", "'", '"')
 _INVISIBLE, _CLIPPING = 3, 7  # the rendering modes that paint nothing
+_Step: Any = pikepdf.ContentStreamInstruction
 _DEEPEST = 12  # forms within forms; a damaged file may make a loop of them
 
 
 @dataclass(frozen=True)
 class Run:
-    """What one operator shows."""
+    """What one operator shows, or a part of that."""
 
     number: int  # of its font, in the order of first use on the page
     font: Object
     painted: bool
     codes: tuple[int, ...]
+    first: int  # the number of its first glyph, among all that the page shows
 
 
 @dataclass(frozen=True)
@@ -59,13 +61,37 @@ def _resource(holder: Object, kind: str, name: Any) -> Any:
     return holder.get("/Resources", Dictionary()).get(kind, Dictionary()).get(name)
 
 
-def _codes(font: Object, operands: Any) -> tuple[int, ...]:
+def codes_of(font: Object, operands: Any) -> tuple[int, ...]:
     parts = operands[-1] if isinstance(operands[-1], pikepdf.Array) else operands[-1:]
     data, size = (
         b"".join(bytes(s) for s in parts if isinstance(s, pikepdf.String)),
         1 + is_wide(font),
     )
     return tuple(int.from_bytes(data[n : n + size]) for n in range(0, len(data), size))
+
+
+def _cut(step: Any, font: Object, first: int, cuts: Container[int]) -> Iterator[Any]:
+    """Steps that show the same, with a new operator at each glyph whose number is in `cuts`."""
+    name, operands, size = str(step.operator), list(step.operands), 1 + is_wide(font)
+    if not any(first + n in cuts for n in range(1, len(codes_of(font, operands)))):
+        yield step
+        return
+    if name == '"':
+        yield from (_Step([n], Operator(op)) for n, op in zip(operands, ("Tw", "Tc"), strict=False))
+    if name in ("'", '"'):
+        yield _Step([], Operator("T*"))
+    pieces, number = [list[Any]()], first
+    for part in operands[-1] if isinstance(operands[-1], pikepdf.Array) else operands[-1:]:
+        if not isinstance(part, pikepdf.String):  # a shift along the line
+            pieces[-1].append(part)
+            continue
+        for at in range(0, len(data := bytes(part)), size):
+            if number in cuts and number > first:
+                pieces.append([])
+            piece, number = pieces[-1], number + 1
+            started = piece.pop() if piece and isinstance(piece[-1], bytes) else b""
+            piece.append(started + data[at : at + size])
+    yield from (_Step([pikepdf.Array(piece)], Operator("TJ")) for piece in pieces)
 
 
 class _Content:
@@ -110,8 +136,11 @@ class _Content:
 
 
 class _Walk:
-    def __init__(self, pdf: Pdf, choose: Callable[[Run], Change | None]) -> None:
+    def __init__(
+        self, pdf: Pdf, choose: Callable[[Run], Change | None], cuts: Container[int]
+    ) -> None:
         self._pdf, self._choose, self._numbers = pdf, choose, dict[object, int]()
+        self._cuts, self._glyphs = cuts, 0
 
     def _font(self, holder: Object, name: Any) -> tuple[Object | None, int]:
         font = _resource(holder, "/Font", name)
@@ -123,7 +152,9 @@ class _Walk:
     def _show(self, new: _Content, step: Any, state: _TextState, number: int) -> _TextState:
         font, painted = state.font, state.mode not in (_INVISIBLE, _CLIPPING)
         assert font is not None
-        change = self._choose(Run(number, font, painted, _codes(font, step.operands)))
+        codes = codes_of(font, step.operands)
+        change = self._choose(Run(number, font, painted, codes, self._glyphs))
+        self._glyphs += len(codes)
         wanted = change.font if change else None
         if wanted is not state.showing:
             original = (
@@ -167,8 +198,13 @@ class _Walk:
             elif name == "Tf" and len(operands) == 2:
                 font, number = self._font(holder, operands[0])
                 state = replace(state, font=font, size=operands[1], showing=None)
-            elif name in _SHOWING and operands and state.font is not None:
-                state = self._show(new, step, state, number)
+            elif name in SHOWING and operands and state.font is not None:
+                for part in _cut(step, state.font, self._glyphs, self._cuts):
+                    if str(part.operator) in SHOWING:
+                        state = self._show(new, part, state, number)
+                    new.steps.append(part)
+                    new.changed |= part is not step
+                continue
             elif name == "ET":
                 new.end_text()
             elif name in ("BDC", "BMC"):
@@ -181,7 +217,12 @@ class _Walk:
         return new.data()
 
 
-def rewrite_runs(pdf: Pdf, sheet: pikepdf.Page, choose: Callable[[Run], Change | None]) -> None:
-    """`choose` says what becomes of each run; None leaves it. It must give one object for one font."""
-    if (data := _Walk(pdf, choose).content(sheet.obj, _TextState(), -1, 0)) is not None:
+def rewrite_runs(
+    pdf: Pdf, sheet: pikepdf.Page, choose: Callable[[Run], Change | None], cuts: Container[int] = ()
+) -> None:
+    """`choose` says what becomes of each run; None leaves it. It must give one object for one font.
+
+    A run also starts at each glyph whose number is in `cuts`.
+    """
+    if (data := _Walk(pdf, choose, cuts).content(sheet.obj, _TextState(), -1, 0)) is not None:
         sheet.obj.Contents = pdf.make_stream(data)

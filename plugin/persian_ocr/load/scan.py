@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from PIL import ExifTags, Image, ImageOps, ImageStat
+from PIL import Image, ImageStat
 
 from persian_ocr.errors import InputError
+from persian_ocr.load.metadata import TURNS, orientation
 from persian_ocr.raster.geometry import Pixels
 from persian_ocr.raster.quantiles import median
 
@@ -85,7 +86,7 @@ def _in_srgb(image: Image.Image) -> Image.Image:
         shown = ImageCms.profileToProfile(
             plain, source, ImageCms.createProfile("sRGB"), outputMode=mode
         )
-    except (OSError, ImageCms.PyCMSError):
+    except (OSError, ValueError, ImageCms.PyCMSError):
         return image
     assert shown is not None
     shown.info.pop("icc_profile", None)
@@ -116,11 +117,14 @@ def _eight_bit(image: Image.Image) -> Image.Image:
 def to_scan(image: Image.Image, number: int = 1, is_file: bool = False) -> Scan:
     dpi = _stated_dpi(image)
     # Read before loading: Pillow turns a TIFF as it loads, and then forgets the tag.
-    orientation = image.getexif().get(ExifTags.Base.Orientation, 1)
+    stated = orientation(image)
     image.load()
-    if orientation in range(2, 9):
-        image, is_file = ImageOps.exif_transpose(image), False
-        dpi = dpi and (dpi[::-1] if orientation >= 5 else dpi)
+    if not isinstance(image.info.get("icc_profile", b""), bytes):
+        del image.info["icc_profile"]
+    if stated in TURNS:
+        is_file, dpi = False, dpi and (dpi[::-1] if stated >= 5 else dpi)
+        if (left := orientation(image)) in TURNS:
+            image = image.transpose(TURNS[left])
     shown = _eight_bit(_in_srgb(image))
     # PNG can hold 16-bit grey, so bitmaps keep it.
     kept = image if image.mode in ("I;16", "I;16B") else shown

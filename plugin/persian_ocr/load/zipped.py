@@ -4,71 +4,74 @@ As in a folder, a file's content says whether it is a page, and an inner archive
 """
 
 import io
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
-from zipfile import BadZipFile, ZipFile, ZipInfo
+from zipfile import ZipInfo
 
 from persian_ocr.errors import InputError
 from persian_ocr.load.images import ImageFile
 from persian_ocr.load.names import SCAN_EXTENSIONS, is_litter, natural
 from persian_ocr.load.scan import Scan
+from persian_ocr.load.tiff import is_tiff
+from persian_ocr.load.zip_members import DAMAGE, directory, unpack
 
 MOST_MEMBERS = 10_000
 LARGEST_MEMBER, LARGEST_TOTAL = 10**9, 50 * 10**9  # bytes, unpacked
 DEEPEST = 3  # archives within archives, the outermost included
+# A file that is no page, such as a film, is exempt from the limits unless it is packed so tightly.
+_BOMB = 100  # unpacked bytes for each packed one
+_HEAD = 2**22  # bytes: enough to tell whether a file is an image
 # Office and EPUB files, whose pictures are no pages.
 _DOCUMENTS = {"[Content_Types].xml", "mimetype"}
-_UTF8_NAMES = 0x800  # a member's flag
-_DAMAGE = (BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError)
-
-
-def _name(member: ZipInfo) -> str:
-    """macOS and many others write UTF-8 without saying so."""
-    if not member.flag_bits & _UTF8_NAMES:
-        with suppress(UnicodeError):
-            return member.filename.encode("cp437").decode().replace("\\", "/")
-    return member.filename.replace("\\", "/")
 
 
 @dataclass(frozen=True)
 class _Member:
-    way: tuple[ZipInfo, ...]  # the inner archives that hold it, and then itself
+    way: tuple[ZipInfo, ...] = ()  # the inner archives that hold it, and then itself
+    name: str = ""  # with theirs
     is_document: bool = False  # a PDF or a DjVu file
 
-    @property
-    def name(self) -> str:
-        return "/".join(map(_name, self.way))
+
+def _counts_by_its_entry(name: PurePosixPath, entry: ZipInfo) -> bool:
+    """Whether its size counts towards the limits, whatever its content proves to be."""
+    return name.suffix.lower() in SCAN_EXTENSIONS or entry.file_size > _BOMB * entry.compress_size
 
 
 class ZipOfPages:
     def __init__(self, path: Path) -> None:
         self._path, self._members, self._bytes = path, 0, 0
         self._inner: dict[tuple[ZipInfo, ...], bytes] = {}  # those on the way to the last page read
+        self._last: tuple[_Member, ImageFile] | None = None  # it may have more pages
         self.skipped: list[str] = []  # the files in it that are no pages
-        self._pages = list(self._list(()))
+        self._pages = list(self._list(_Member()))
         self.count = len(self._pages)
 
     @contextmanager
-    def _archive(self, way: tuple[ZipInfo, ...]) -> Iterator[ZipFile]:
+    def _blaming(self, member: _Member) -> Iterator[None]:
+        try:
+            yield
+        except DAMAGE as error:
+            name = f"{self._path}, {member.name}" if member.way else self._path
+            raise InputError(
+                f"{name}: the archive is damaged or locked ({error}). Unpack it, and give the folder."
+            ) from error
+
+    def _archive(self, way: tuple[ZipInfo, ...]) -> IO[bytes]:
         if way and way not in self._inner:
-            data = self._unpacked(_Member(way)).read()
+            data = self._unpacked(way)
             self._inner = {
                 path: kept for path, kept in self._inner.items() if way[: len(path)] == path
             }
             self._inner[way] = data
-        try:
-            with ZipFile(io.BytesIO(self._inner[way]) if way else self._path) as archive:
-                yield archive
-        except _DAMAGE as error:
-            name = f"{self._path}, {_Member(way).name}" if way else self._path
-            raise InputError(
-                f"{name}: the archive is damaged or locked ({error}). Unpack it, and give the folder."
-            ) from error
+        return io.BytesIO(self._inner[way]) if way else self._path.open("rb")
+
+    def _unpacked(self, way: tuple[ZipInfo, ...], most: int = LARGEST_MEMBER) -> bytes:
+        with self._archive(way[:-1]) as file:
+            return unpack(file, way[-1], most)
 
     def _check(self, members: int, size: int) -> None:
         self._members, self._bytes = self._members + members, self._bytes + size
@@ -83,57 +86,50 @@ class ZipOfPages:
                 f"or {LARGEST_TOTAL // 10**9} GB in all. Unpack it, and give the folder."
             )
 
-    def _list(self, way: tuple[ZipInfo, ...]) -> Iterator[tuple[_Member, int]]:
+    def _list(self, archive: _Member) -> Iterator[tuple[_Member, int]]:
         """Each page's file, and its number in that."""
-        with self._archive(way) as archive:
-            self._check(len(archive.infolist()), 0)
-            if _DOCUMENTS & set(archive.namelist()):
-                self.skipped += [_Member(way).name] * bool(way)
-                return
-            named = [(PurePosixPath(_name(member)), member) for member in archive.infolist()]
-            named = [
-                (n, member)
-                for n, member in named
-                if not member.is_dir() and not any(map(is_litter, n.parts))
-            ]
-            for name, member in named:
-                self._check(0, member.file_size * (name.suffix.lower() in SCAN_EXTENSIONS))
-            for name, member in sorted(named, key=lambda pair: (natural(pair[0]), pair[0])):
-                yield from self._pages_of(archive, _Member((*way, member)), name.suffix.lower())
+        with self._blaming(archive), self._archive(archive.way) as file:
+            entries = directory(file)
+        self._check(len(entries), 0)
+        if _DOCUMENTS & {name for name, _ in entries}:
+            self.skipped += [archive.name] * bool(archive.way)
+            return
+        named = [(PurePosixPath(name), entry) for name, entry in entries if name[-1:] != "/"]
+        named = [(name, entry) for name, entry in named if not any(map(is_litter, name.parts))]
+        for name, entry in named:
+            self._check(0, entry.file_size * _counts_by_its_entry(name, entry))
+        for name, entry in sorted(named, key=lambda pair: (natural(pair[0]), pair[0])):
+            inside = f"{archive.name}/{name}" if archive.way else str(name)
+            yield from self._pages_of(_Member((*archive.way, entry), inside), name)
 
-    def _pages_of(
-        self, archive: ZipFile, member: _Member, suffix: str
-    ) -> Iterator[tuple[_Member, int]]:
+    def _pages_of(self, member: _Member, name: PurePosixPath) -> Iterator[tuple[_Member, int]]:
         """What is named as a scan but cannot be opened counts as a page, which then fails by name."""
-        promised, head = suffix in SCAN_EXTENSIONS or suffix == ".zip", b""
+        promised, head = name.suffix.lower() in (*SCAN_EXTENSIONS, ".zip"), b""
+        uncounted = member.way[-1].file_size * (not _counts_by_its_entry(name, member.way[-1]))
         try:
-            with suppress(*_DAMAGE), archive.open(member.way[-1]) as file:
-                head = file.read(16)
+            with suppress(*DAMAGE):
+                head = self._unpacked(member.way, 16)
             if head.startswith((b"%PDF-", b"AT&TFORM")):
                 yield replace(member, is_document=True), 1
             elif head.startswith(b"PK"):
-                self._check(0, member.way[-1].file_size)
+                self._check(0, uncounted)
                 if len(member.way) < DEEPEST:
-                    yield from self._list(member.way)
+                    yield from self._list(member)
                 else:
                     self.skipped.append(member.name)
-            elif promised and not head.startswith((b"II", b"MM")):  # only a TIFF has several pages
-                yield member, 1
             else:
-                count = ImageFile(member.name, partial(archive.open, member.way[-1])).count
-                self._check(0, member.way[-1].file_size * (not promised))
+                if not promised and not is_tiff(head):
+                    ImageFile(member.name, partial(io.BytesIO, self._unpacked(member.way, _HEAD)))
+                self._check(0, uncounted)
+                count = self._image(member).count if is_tiff(head) else 1
                 yield from ((member, n + 1) for n in range(count))
         except _OverLimitError:
             raise
-        except (InputError, *_DAMAGE):
+        except (InputError, *DAMAGE):
             if promised:
                 yield member, 1
             else:
                 self.skipped.append(member.name)
-
-    def _unpacked(self, member: _Member) -> IO[bytes]:
-        with self._archive(member.way[:-1]) as archive, archive.open(member.way[-1]) as file:
-            return io.BytesIO(file.read(member.way[-1].file_size))
 
     def _image(self, member: _Member) -> ImageFile:
         name = f"{self._path}, {member.name}"
@@ -141,7 +137,11 @@ class ZipOfPages:
             raise InputError(
                 f"{name}: only images are read inside an archive. Unpack it, and give the folder."
             )
-        return ImageFile(name, partial(self._unpacked, member))
+        if not self._last or self._last[0] != member:
+            with self._blaming(member):
+                data = self._unpacked(member.way)
+            self._last = member, ImageFile(name, partial(io.BytesIO, data))
+        return self._last[1]
 
     def stored(self, number: int) -> bytes | None:
         member, page = self._pages[number - 1]

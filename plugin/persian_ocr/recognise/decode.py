@@ -11,11 +11,13 @@ from typing import NamedTuple
 
 from persian_ocr.recognise.raw_line import Step
 from persian_ocr.text import letters, lexicon
+from persian_ocr.text.lexicon import SHIPPED, WordList
 
 _WEIGHT = 0.38  # of the letter model against the network, which knows some of the language itself
 _USUAL = 2.8  # nats a sign: given back for each, or dropping a sign would always pay
 _UNLISTED = 1.2  # nats against a word that the list lacks: too few to overrule a clear print
 _RARER, _COMMON = 0.6, 5.5  # nats against a word for each tenfold that it is rarer than that
+_ADDED = 2  # nats for a word that a user has listed
 _RAREST = 3  # the commonness at which the list ends
 _VOWELS = set("\u064e\u064f\u0650\u0652")
 _BARE_SHADDA = 0.25  # of its chance, among words with no vowels: the letter model is blind to marks
@@ -46,12 +48,21 @@ def _against(word: str) -> float:
     return _RARER * (_COMMON - _RAREST) + (_UNLISTED / 2 if commonness else _UNLISTED)
 
 
+def _for_word(text: str, model: letters.LetterModel, words: WordList) -> float:
+    """In nats, for the word that ends the text. A user's word gets back what its odd letters cost."""
+    word = text.rpartition(" ")[2]
+    if words.added and words.is_added(word[::-1] if lexicon.bare(word).isascii() else word):
+        odd = model.cost(word + " ") - _USUAL * len(letters.encoded(word + " "))
+        return _ADDED + _WEIGHT * max(odd, 0) * (words.shipped and not word.isascii())
+    return -_against(word) if words.shipped else 0
+
+
 def _advanced(
-    beam: list[_Text], step: Step, number: int, model: letters.LetterModel
+    beam: list[_Text], step: Step, number: int, model: letters.LetterModel, words: WordList
 ) -> list[_Text]:
     """The best texts after one more step, the best first."""
-    following: dict[tuple[int, str], _Text] = {}
-    floor = -math.inf
+    following: dict[tuple[int, str, str], _Text] = {}
+    floor, margin = -math.inf, _MARGIN * (2 if words.added else 1)  # a name may lag until it ends
     for choice, probability in sorted(step, key=itemgetter(1), reverse=True):
         likelihood, code = math.log(probability), letters.code(choice) if choice else 0
         for score, text, shown, context, signs in beam:
@@ -60,25 +71,27 @@ def _advanced(
             if choice and choice != shown:
                 if code:
                     # The model cannot know where a sentence ends.
-                    silent = choice == "." or letters.is_foreign(context)
+                    silent = choice == "." or letters.is_foreign(context) or not words.shipped
                     cost, context = model.step(context, code)
                     score += 0 if silent else _WEIGHT * (_USUAL - cost)
                 if choice == " ":
-                    score -= _against(text.rpartition(" ")[2])
+                    score += _for_word(text, model, words)
                 text, signs = text + choice, (choice, number, score, signs)
-            if rival := following.get((context, choice)):
+            # Texts that the future cannot tell apart are merged. A user's word counts when it ends.
+            state = context, choice, text.rpartition(" ")[2] if words.added else ""
+            if rival := following.get(state):
                 best = max(rival[0], score)
                 if rival[1] == text:  # two alignments of one text
                     best += math.log1p(math.exp(-abs(rival[0] - score)))
                 text, signs = (rival[1], rival[4]) if rival[0] > score else (text, signs)
                 score = best
-            following[context, choice] = score, text, choice, context, signs
-            floor = max(floor, score - _MARGIN)
+            following[state] = score, text, choice, context, signs
+            floor = max(floor, score - margin)
     ranked = sorted(following.values(), key=_SCORE, reverse=True)[:_WIDTH]
     return [candidate for candidate in ranked if candidate[0] > floor] or beam
 
 
-def decode(steps: list[Step], language: str) -> list[Sign]:
+def decode(steps: list[Step], language: str, words: WordList = SHIPPED) -> list[Sign]:
     """The signs from left to right."""
     model = letters.model(language)
     if not any(sign in _VOWELS and chance > 0.5 for step in steps for sign, chance in step):
@@ -87,12 +100,12 @@ def decode(steps: list[Step], language: str) -> list[Sign]:
     for number in reversed(range(len(steps))):
         # A sure step that repeats the one before changes no text, and no rank.
         if len(steps[number]) > 1 or steps[number : number + 1] != steps[number + 1 : number + 2]:
-            beam = _advanced(beam, steps[number], number, model)
+            beam = _advanced(beam, steps[number], number, model, words)
 
     def ended(candidate: _Text) -> float:
         """A line ends where a word does."""
         cost = model.step(candidate[3], letters.START)[0]
-        return candidate[0] - _against(candidate[1].rpartition(" ")[2]) - _WEIGHT * cost
+        return candidate[0] + _for_word(candidate[1], model, words) - _WEIGHT * cost * words.shipped
 
     signs, linked = [], max(beam, key=ended)[4]
     while linked:

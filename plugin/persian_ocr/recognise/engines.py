@@ -6,10 +6,11 @@ import os
 import re
 import shutil
 import subprocess
+import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import chdir, contextmanager, nullcontext
+from contextlib import ExitStack, chdir, contextmanager, nullcontext
 from functools import lru_cache, partial
 from pathlib import Path
 from types import ModuleType
@@ -17,7 +18,7 @@ from types import ModuleType
 import numpy as np
 from PIL import Image
 
-from persian_ocr.errors import EngineError
+from persian_ocr.errors import EngineError, in_temporary_folder
 from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise import data
 from persian_ocr.recognise.raw_line import Engine, Found, RawLine, Step
@@ -60,9 +61,18 @@ def library() -> ModuleType | None:
     return module
 
 
-def _settings(doubt: float, allowed: str) -> dict[str, str]:
-    only = {"tessedit_char_whitelist": allowed + " "} if allowed else {}
-    return _SETTINGS | (_CHOICES if doubt else {}) | only
+@contextmanager
+def _settings(doubt: float, allowed: str, words: frozenset[str]) -> Iterator[dict[str, str]]:
+    """Tesseract's variables. One may name a file, which lasts until it has loaded."""
+    settings = _SETTINGS | (_CHOICES if doubt else {})
+    settings |= {"tessedit_char_whitelist": allowed + " "} if allowed else {}
+    with ExitStack() as closing:
+        if words:
+            with in_temporary_folder():
+                path = Path(closing.enter_context(tempfile.TemporaryDirectory()), "words")
+                path.write_text("\n".join([*sorted(words), ""]), "utf-8")
+            settings["user_words_file"] = str(path)
+        yield settings
 
 
 def _in_process(
@@ -71,16 +81,21 @@ def _in_process(
     languages: str,
     doubt: float,
     allowed: str,
+    listed: frozenset[str],
     lines: list[Pixels],
 ) -> list[RawLine]:
     loaded = _LOCAL.__dict__.setdefault("engines", {})
     changed = (folder / f"{languages.split('+')[0]}.traineddata").stat().st_mtime_ns
-    if (key := (folder, languages, changed, bool(doubt), allowed)) not in loaded:
-        settings = _settings(doubt, allowed) | {"debug_file": os.devnull}
+    if (key := (folder, languages, changed, bool(doubt), allowed, listed)) not in loaded:
         try:
             # On Windows the library cannot open a path with letters outside its code page.
             foreign = os.name == "nt" and not str(folder).isascii()
-            with _LOADING, chdir(folder) if foreign else nullcontext():
+            with (
+                _settings(doubt, allowed, listed) as settings,
+                _LOADING,
+                chdir(folder) if foreign else nullcontext(),
+            ):
+                settings["debug_file"] = os.devnull
                 loaded[key] = tesserocr.PyTessBaseAPI(
                     "." if foreign else str(folder), languages, _RAW_LINE, variables=settings
                 )
@@ -108,15 +123,18 @@ def _in_process(
 
 
 def _as_program(
-    folder: Path, languages: str, doubt: float, allowed: str, lines: list[Pixels]
+    folder: Path,
+    languages: str,
+    doubt: float,
+    allowed: str,
+    listed: frozenset[str],
+    lines: list[Pixels],
 ) -> list[RawLine]:
     """All the lines go as one multi-page TIFF, so a page costs one process."""
     import pytesseract
 
     if not lines:
         return []
-    wanted = _settings(doubt, allowed) | {"tessedit_create_hocr": "1"}
-    settings = [word for name, value in wanted.items() for word in ("-c", f"{name}={value}")]
     first, *others = map(Image.fromarray, lines)
     first.save(tiff := io.BytesIO(), "TIFF", save_all=True, append_images=others)
     # No path is passed: on Windows the program cannot open one with letters outside its code page.
@@ -125,10 +143,13 @@ def _as_program(
         raise EngineError(
             "the tesseract program is not on the PATH. Install it, or pip install tesserocr."
         )
-    command = [os.path.abspath(program), *arguments, *settings]
-    done = subprocess.run(
-        command, input=tiff.getvalue(), capture_output=True, cwd=folder, check=False
-    )
+    with _settings(doubt, allowed, listed) as settings:
+        for name, value in (settings | {"tessedit_create_hocr": "1"}).items():
+            arguments += ["-c", f"{name}={value}"]
+        command = [os.path.abspath(program), *arguments]
+        done = subprocess.run(
+            command, input=tiff.getvalue(), capture_output=True, cwd=folder, check=False
+        )
     if done.returncode:
         cause = " ".join(done.stderr.decode(errors="replace").split())
         raise EngineError(
@@ -165,11 +186,16 @@ def _shared(engine: Engine, lines: list[Pixels]) -> list[RawLine]:
 
 
 def open_engine(
-    kind: str, folder: Path, languages: str, doubt: float = 0, allowed: str = ""
+    kind: str,
+    folder: Path,
+    languages: str,
+    doubt: float = 0,
+    allowed: str = "",
+    words: frozenset[str] = frozenset(),
 ) -> Engine:
     """`kind` is onnx, tesserocr, pytesseract, or auto for the first of the last two that is there.
 
-    If `allowed` holds any signs, no others are read.
+    If `allowed` holds any signs, no others are read. `words` are added to the data's own word list.
     """
     data.check(folder, languages)
     if kind == "onnx":
@@ -178,9 +204,11 @@ def open_engine(
         return partial(_shared, onnx_engine(folder, languages, doubt, allowed))
     tesserocr = library()
     if tesserocr and kind != "pytesseract":
-        return partial(_shared, partial(_in_process, tesserocr, folder, languages, doubt, allowed))
+        return partial(
+            _shared, partial(_in_process, tesserocr, folder, languages, doubt, allowed, words)
+        )
     if kind == "tesserocr":
         raise EngineError(
             "tesserocr cannot be imported. Install it with pip, or use --engine pytesseract."
         )
-    return partial(_as_program, folder, languages, doubt, allowed)
+    return partial(_as_program, folder, languages, doubt, allowed, words)

@@ -1,6 +1,7 @@
 """Our own networks in ONNX Runtime: Tesseract's words, confidences and choices in less time."""
 
 import math
+import os
 from functools import lru_cache, partial
 from itertools import pairwise
 from pathlib import Path
@@ -25,6 +26,8 @@ _SLOPE, _OFFSET = 0.7875, -0.085
 @lru_cache(4)
 def _loaded(path: Path, changed: int) -> tuple[Any, list[str]]:
     """The session, and each class's sign."""
+    # As it loads, it reports to its maker and stores a device id, unless this is set.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
     try:
         import onnxruntime
     except ImportError as error:

@@ -29,14 +29,19 @@ class OtherData:
 
     reads_through = False
 
-    def __init__(self, folder: Path, languages: str | None, engine: str, allowed: str) -> None:
-        self._folder, self._engine, self._allowed = folder, engine, allowed
+    def __init__(
+        self, folder: Path, languages: str | None, engine: str, allowed: str, words: frozenset[str]
+    ) -> None:
+        self._folder, self._engine, self._allowed, self._words = folder, engine, allowed, words
         present = [name for name in ("fas", "ara") if (folder / f"{name}.traineddata").exists()]
         self._choices = [languages] if languages else present or ["fas"]
         self._read([], self._choices[0])  # missing data is reported before any work is done
 
     def _read(self, framed: list[Reading], languages: str) -> list[Reading]:
-        engine, readings = open_engine(self._engine, self._folder, languages, 0, self._allowed), []
+        engine, readings = (
+            open_engine(self._engine, self._folder, languages, 0, self._allowed, self._words),
+            [],
+        )
         for unread, raw in zip(
             framed, engine([reading.picture for reading in framed]), strict=True
         ):

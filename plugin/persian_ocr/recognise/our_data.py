@@ -21,6 +21,7 @@ from persian_ocr.recognise.model import Model, open_model
 from persian_ocr.recognise.raw_line import Found, RawLine
 from persian_ocr.recognise.reading import Reading
 from persian_ocr.text import spelling
+from persian_ocr.text.lexicon import SHIPPED, WordList
 
 _DOUBT = 0.85  # a word's confidence: above it, about one word in a hundred is wrong
 _OWN_LANGUAGE = 4  # words: a shorter line is taken to be in the language of its page
@@ -36,10 +37,12 @@ def _language(raws: list[RawLine]) -> str:
     return spelling.detect(" ".join(word.text for raw in raws for word in raw.words)[::-1])
 
 
-def _redone(raw: RawLine, old: list[Found], start: int, end: int, language: str) -> list[Found]:
+def _redone(
+    raw: RawLine, old: list[Found], start: int, end: int, language: str, listed: WordList
+) -> list[Found]:
     """The words that the letter model prefers over those steps, each as sure as the least sure near it."""
     words, steps = [], packed.with_letters(raw.steps[start:end])
-    for space, group in groupby(decode(steps, language), lambda sign: sign.text == " "):
+    for space, group in groupby(decode(steps, language, listed), lambda sign: sign.text == " "):
         if not space:
             signs = list(group)
             text = "".join(sign.text for sign in signs)
@@ -51,7 +54,7 @@ def _redone(raw: RawLine, old: list[Found], start: int, end: int, language: str)
     return words
 
 
-def _decoded(raw: RawLine, usual: str) -> tuple[Found, ...]:
+def _decoded(raw: RawLine, usual: str, listed: WordList) -> tuple[Found, ...]:
     """Only unsure words are decoded again, each with its neighbours for context."""
     words = [word for word in raw.words if word.text.strip()]
     if not raw.steps or not words:
@@ -60,7 +63,7 @@ def _decoded(raw: RawLine, usual: str) -> tuple[Found, ...]:
     spaced = [n for n, step in enumerate(raw.steps) if any(s == " " and p > 0.5 for s, p in step)]
     cuts = [0, *(n for n in spaced if n - 1 not in spaced), len(raw.steps)]
     if len(cuts) != len(words) + 1:  # the spaces themselves are in doubt
-        return tuple(_redone(raw, words, 0, len(raw.steps), language))
+        return tuple(_redone(raw, words, 0, len(raw.steps), language, listed))
     unsure, result = [word.confidence < _DOUBT for word in words], []
     for doubted, group in groupby(range(len(words)), lambda n: any(unsure[max(n - 1, 0) : n + 2])):
         numbers = list(group)
@@ -69,23 +72,31 @@ def _decoded(raw: RawLine, usual: str) -> tuple[Found, ...]:
             cuts[numbers[0]],
             cuts[numbers[-1] + 1],
         )
-        new = _redone(raw, old, start, end, language) if doubted else old
+        new = _redone(raw, old, start, end, language, listed) if doubted else old
         if not new or any(old[n].confidence >= _DOUBT and old[n] != new[n] for n in (0, -1)):
-            return tuple(_redone(raw, words, 0, len(raw.steps), language))  # it was cut amiss
+            return tuple(
+                _redone(raw, words, 0, len(raw.steps), language, listed)
+            )  # it was cut amiss
         result += new
     return tuple(result)
 
 
 def read_pictures(
-    model: Model, network: str, pictures: list[Pixels], engine: str = "auto", allowed: str = ""
+    model: Model,
+    network: str,
+    pictures: list[Pixels],
+    engine: str = "auto",
+    allowed: str = "",
+    listed: WordList = SHIPPED,
 ) -> list[tuple[Found, ...]]:
     """Each framed line's words, from left to right."""
     # The letter model knows nothing of a field with only some signs.
-    doubt = _DOUBT if model.letter_model and not allowed else 0
+    listed = replace(listed, shipped=listed.shipped and model.letter_model and not allowed)
+    doubt = _DOUBT if listed.shipped or listed.added else 0
     opened = open_engine(engine, model.folder, network, doubt, allowed.translate(packed.ALIASES))
     raws = packed.read(opened, pictures)
     usual = _language(raws) if any(raw.steps for raw in raws) else ""
-    return [_decoded(raw, usual) for raw in raws]
+    return [_decoded(raw, usual, listed) for raw in raws]
 
 
 def _reframed(band: Band, scale: float, up: float) -> Band:
@@ -113,14 +124,22 @@ def _surest(first: Reading, others: list[Reading]) -> Reading:
 class OurData:
     """`folder` is a learned model's, or None."""
 
-    def __init__(self, folder: Path | None, engine: str, allowed: str) -> None:
+    def __init__(
+        self, folder: Path | None, engine: str, allowed: str, listed: WordList = SHIPPED
+    ) -> None:
+        self._listed = listed
         self.model, self._engine, self._allowed = open_model(folder), engine, allowed
         self._read([], packed.NASKH)  # missing data is reported before any work is done
 
     def _read(self, framed: list[Reading], network: str) -> list[Reading]:
         model = self.model if network == packed.NASKH else open_model(None)
         lines = read_pictures(
-            model, network, [reading.picture for reading in framed], self._engine, self._allowed
+            model,
+            network,
+            [reading.picture for reading in framed],
+            self._engine,
+            self._allowed,
+            self._listed,
         )
         return [replace(reading, words=words) for reading, words in zip(framed, lines, strict=True)]
 

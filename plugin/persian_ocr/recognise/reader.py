@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import ReadWord, TextLine, reading_through
+from persian_ocr.load.words import read_words
 from persian_ocr.options import Options
 from persian_ocr.recognise import data
 from persian_ocr.recognise.model import is_model
@@ -16,6 +18,7 @@ from persian_ocr.recognise.reading import Reading
 from persian_ocr.recognise.trust import with_trust
 from persian_ocr.text import signs, spelling
 from persian_ocr.text.direction import is_left_to_right, reading_order, runs_left_to_right
+from persian_ocr.text.lexicon import WordList
 from persian_ocr.text.sections import section_numbers
 
 
@@ -59,11 +62,11 @@ def _without_leaders(lines: list[TextLine], ink: Ink, engine: str) -> list[TextL
     return [bare.get(line, line) for line in lines]
 
 
-def _data(options: Options, allowed: str) -> OurData | OtherData:
+def _data(options: Options, allowed: str, words: WordList) -> OurData | OtherData:
     folder = options.folder or (data.stock() if options.model == "stock" else None)
     if not folder or is_model(folder) or (options.folder and not options.tessdata_dir):
-        return OurData(folder, options.engine, allowed)
-    return OtherData(folder, options.language, options.engine, allowed)
+        return OurData(folder, options.engine, allowed, words)
+    return OtherData(folder, options.language, options.engine, allowed, words.added)
 
 
 class Reader:
@@ -71,7 +74,12 @@ class Reader:
         named = [name for name in (options.language or "").split("+") if name in ("fas", "ara")]
         self._options, self._spelling = options, named[0] if len(named) == 1 else None
         variants = spelling.variants(options.characters or "")
-        self._data, self._listed = _data(options, "".join(variants)), str.maketrans(variants)
+        added = read_words(Path(options.words)) if options.words else frozenset[str]()
+        self._words = WordList(added, not options.no_word_list)
+        self._data, self._listed = (
+            _data(options, "".join(variants), self._words),
+            str.maketrans(variants),
+        )
 
     def _spelt(self, word: str, language: str) -> str:
         word = spelling.spell(word, language).translate(self._listed)
@@ -101,7 +109,8 @@ class Reader:
             if (text := self._spelt(word.text, language))
         )
         if isinstance(self._data, OurData):
-            words = with_trust(words, language if self._data.model.letter_model else "")
+            judged = self._data.model.letter_model and self._words.shipped
+            words = with_trust(words, language if judged else "", self._words)
         return replace(
             line,
             words=words,

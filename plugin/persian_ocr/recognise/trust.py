@@ -13,6 +13,7 @@ from importlib.resources import files
 
 from persian_ocr.lines.text_line import ReadWord
 from persian_ocr.text import letters, lexicon
+from persian_ocr.text.lexicon import SHIPPED, WordList
 
 _CEILING = 0.94  # Tesseract gives no word more
 _USUAL_COST = 2.4  # nats a letter
@@ -26,9 +27,9 @@ def _logit(confidence: float) -> float:
 
 
 @lru_cache(2**13)
-def _by_language(word: str, language: str) -> tuple[float, ...]:
+def _by_language(word: str, language: str, listed: WordList) -> tuple[float, ...]:
     letters_alone = lexicon.bare(word)
-    commonness, telling = lexicon.commonness(word), min(len(letters_alone) / _LONG, 1)
+    commonness, telling = listed.commonness(word), min(len(letters_alone) / _LONG, 1)
     odd = 0.0
     if not letters_alone.isascii() and commonness <= lexicon.DERIVED:
         cost = letters.model(language).cost(word + " ") / (len(letters_alone) + 1)
@@ -43,14 +44,16 @@ def _by_language(word: str, language: str) -> tuple[float, ...]:
     )
 
 
-def features(words: tuple[ReadWord, ...], language: str) -> list[tuple[str, list[float]]]:
+def features(
+    words: tuple[ReadWord, ...], language: str, listed: WordList = SHIPPED
+) -> list[tuple[str, list[float]]]:
     """For each word: the model that judges it, and that model's inputs. `language` may be empty."""
     line = sum(_logit(word.confidence) for word in words) / max(len(words), 1)
     result = []
     for word in words:
         of_word = [1, _logit(word.confidence), math.log(len(word.text))]
         if language and lexicon.bare(word.text) and not any(map(str.isdecimal, word.text)):
-            result.append(("word", [*of_word, line, *_by_language(word.text, language)]))
+            result.append(("word", [*of_word, line, *_by_language(word.text, language, listed)]))
         else:
             result.append(("other", of_word[:2]))
     return result
@@ -64,10 +67,12 @@ def _weights() -> dict[str, list[float]]:
     return weights
 
 
-def with_trust(words: tuple[ReadWord, ...], language: str) -> tuple[ReadWord, ...]:
+def with_trust(
+    words: tuple[ReadWord, ...], language: str, listed: WordList = SHIPPED
+) -> tuple[ReadWord, ...]:
     logits = (
         sum(weight * value for weight, value in zip(_weights()[kind], values, strict=True))
-        for kind, values in features(words, language)
+        for kind, values in features(words, language, listed)
     )
     return tuple(
         replace(word, trust=min(round(1 / (1 + math.exp(-logit)), 3), _SUREST))

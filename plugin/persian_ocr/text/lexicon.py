@@ -8,12 +8,14 @@ import re
 import unicodedata
 import zlib
 from bisect import bisect_left
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 
 import numpy as np
 
 DERIVED = 1.0  # the commonness of a listed word with a prefix or a suffix that the list lacks
+USERS = 6.0  # the commonness of a word that a user has listed
 SCALE = 30  # stored units to one of commonness
 
 _ALIKE = str.maketrans("يىئكةۀھہأإآٱؤ", "یییکههههااااو")
@@ -62,3 +64,25 @@ def commonness(word: str) -> float:
         if letters.endswith(suffix)
     )
     return _listed(letters) or DERIVED * any(len(stem) >= _STEM and _listed(stem) for stem in stems)
+
+
+@lru_cache(2)
+def _bare_words(words: frozenset[str]) -> frozenset[str]:
+    return frozenset(filter(None, map(bare, words)))
+
+
+@dataclass(frozen=True)
+class WordList:
+    """The words that a reading may lean towards."""
+
+    added: frozenset[str] = frozenset()  # a user's, as they were typed
+    shipped: bool = True  # whether our own list and the letter model count
+
+    def is_added(self, word: str) -> bool:
+        return bool(self.added) and bare(word) in _bare_words(self.added)
+
+    def commonness(self, word: str) -> float:
+        return USERS if self.is_added(word) else commonness(word) if self.shipped else 0
+
+
+SHIPPED = WordList()

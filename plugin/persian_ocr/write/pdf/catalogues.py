@@ -15,7 +15,6 @@ from pikepdf import Array, Dictionary, Name, NameTree, NumberTree, Object, Pdf
 _NOT_MERGED = {
     ("/AcroForm", "/XFA"): "its XFA form",
     ("/Names", "/JavaScript"): "its scripts",
-    ("/Perms", "/DocMDP"): "its signature",
 }
 
 

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import shutil
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
@@ -13,13 +14,16 @@ from typing import Any, BinaryIO
 import pikepdf
 from pikepdf import Pdf
 
-from persian_ocr.errors import in_temporary_folder
+from persian_ocr.errors import InputError, in_temporary_folder
 from persian_ocr.load.pdf_objects import open_pdf
 from persian_ocr.page import Page
 from persian_ocr.write.entry import PRODUCER
 from persian_ocr.write.pdf import editing
+from persian_ocr.write.pdf.archival import Obstacle, xmp
+from persian_ocr.write.pdf.archival.claim import conform
 from persian_ocr.write.pdf.layer import Layers
 from persian_ocr.write.pdf.old_text import TextEdit, edit_text
+from persian_ocr.write.pdf.signatures import is_signed, remove_signatures
 from persian_ocr.write.pdf.volumes import Volumes
 
 _BUNDLE = 16  # pictures held in memory at once
@@ -108,7 +112,7 @@ def _add_bookmarks(pdf: Pdf, headings: list[tuple[pikepdf.Page, int, str]]) -> N
             trail.append((level, item.children))
 
 
-def _save(pdf: Pdf, file: BinaryIO) -> None:
+def _save(pdf: Pdf, file: BinaryIO, archival: bool) -> None:
     """A locked PDF stays locked, with the same passwords."""
     patient: Any = _Patient(file)
     pdf.save(
@@ -117,9 +121,87 @@ def _save(pdf: Pdf, file: BinaryIO) -> None:
         deterministic_id=not pdf.is_encrypted,
         fix_metadata_version=False,
         min_version="1.5",
+        force_version="1.7" if archival else "",
     )
     if patient.failure:
         raise patient.failure
+
+
+@dataclass
+class _Changes:
+    """What became of the pages."""
+
+    text: bool = False
+    look: bool = False
+    headings: list[tuple[pikepdf.Page, int, str]] = field(default_factory=list)
+    origins: dict[int, str] = field(
+        default_factory=dict
+    )  # the file and the page, by index in the book
+
+
+def _add_pages(
+    pdf: Pdf,
+    volumes: Volumes | None,
+    leaves: Iterable[Leaf],
+    pictures: Iterator[pikepdf.Page],
+    deskew: bool,
+) -> _Changes:
+    """With no `volumes`, the leaves are the PDF's own pages."""
+    layers, sheets, changes = Layers(pdf), list(pdf.pages), _Changes()
+    for place, leaf in enumerate(leaves):
+        if leaf.source and (volumes is None or leaf.source in volumes):
+            sheet = (
+                volumes.append(pdf, leaf.source, leaf.index) if volumes else sheets[leaf.index - 1]
+            )
+            changes.origins[place] = f"{leaf.source}, page {leaf.index}"
+            if leaf.has_picture:
+                editing.replace_look(pdf, sheet, next(pictures))
+        elif leaf.has_picture:
+            pdf.pages.append(next(pictures))
+            sheet = pdf.pages[-1]
+        else:  # an unreadable page keeps its place
+            sheet = pdf.add_blank_page()
+        changes.headings += [(sheet, *heading) for heading in leaf.headings]
+        edit_text(pdf, sheet, leaf.edit)
+        page, lines = leaf.page, leaf.edit.lines_to_write(leaf.page) if leaf.page else []
+        turned = page.orientation if page and deskew else 0
+        if page and lines:
+            editing.add_text(pdf, sheet, page, lines, layers, turned)
+        if page and turned:
+            editing.straighten(pdf, sheet, page)
+        changes.text |= bool(lines) or leaf.edit.changes_old_text
+        changes.look |= leaf.has_picture or bool(turned)
+    layers.finish()
+    return changes
+
+
+def _as_pdfa(pdf: Pdf, sources: dict[Path, Pdf], origins: dict[int, str], required: bool) -> bool:
+    """Whether it now conforms. If it cannot, and that is not `required`, it gives up any claim."""
+    name = str(next(iter(sources))) if len(sources) == 1 else "the book"
+    remove_signatures(pdf)
+    try:
+        if conform(pdf, list(sources.values())):
+            log.warning(
+                "%s: metadata beyond the standard description is left out of the PDF/A file.", name
+            )
+    except Obstacle as obstacle:
+        cure = (
+            "Add --redo to draw such pages anew"
+            if obstacle.drawn
+            else "Take that out with a PDF editor"
+        )
+        if obstacle.index is not None:
+            name = origins.get(obstacle.index, f"{name}, page {obstacle.index + 1}")
+        elif pdf.is_encrypted:
+            cure = "Unlock it with qpdf --decrypt"
+        if required:
+            raise InputError(
+                f"{name}: it cannot become PDF/A, as it has {obstacle}. {cure}, or leave out --pdfa."
+            ) from obstacle
+        log.warning("%s: the output is not PDF/A, as it has %s.", name, obstacle)
+        xmp.withdraw_claim(pdf)
+        return False
+    return True
 
 
 def write_pdf(
@@ -130,45 +212,43 @@ def write_pdf(
     edits: bool = False,
     password: str | None = None,
     deskew: bool = False,
-) -> None:
+    pdfa: bool = False,
+) -> list[Path]:
     """`pictures` are one-page PDFs, one for each leaf that has one.
 
-    `sources` are the PDFs among the inputs. If it `edits`, the output is the only one, with text added.
+    `sources` are the PDFs among the inputs. If it `edits`, the output is the only one, with text
+    added; or a copy, if there is nothing to add. Returns the sources whose signatures are broken.
     """
     with ExitStack() as closing:
-        volumes = Volumes(() if edits else sources, password, closing)
+        volumes = None if edits else Volumes(sources, password, closing)
         pdf = (
-            closing.enter_context(open_pdf(sources[0], password)) if edits else volumes.empty_book()
+            volumes.empty_book()
+            if volumes
+            else closing.enter_context(open_pdf(sources[0], password))
         )
-        layers, waiting = Layers(pdf), _on_disk(pictures, closing)
-        sheets, headings = list(pdf.pages), list[tuple[pikepdf.Page, int, str]]()
-        for leaf in leaves:
-            if leaf.source and (edits or leaf.source in volumes):
-                sheet = (
-                    sheets[leaf.index - 1]
-                    if edits
-                    else volumes.append(pdf, leaf.source, leaf.index)
-                )
-                if leaf.has_picture:
-                    editing.replace_look(pdf, sheet, next(waiting))
-            elif leaf.has_picture:
-                pdf.pages.append(next(waiting))
-                sheet = pdf.pages[-1]
-            else:  # an unreadable page keeps its place
-                sheet = pdf.add_blank_page()
-            headings += [(sheet, *heading) for heading in leaf.headings]
-            edit_text(pdf, sheet, leaf.edit)
-            if page := leaf.page:
-                if lines := leaf.edit.lines_to_write(page):
-                    editing.add_text(
-                        pdf, sheet, page, lines, layers, page.orientation if deskew else 0
-                    )
-                if deskew:
-                    editing.straighten(pdf, sheet, page)
-        layers.finish()
-        if not edits:
+        opened = volumes.opened if volumes else {sources[0]: pdf}
+        signed, claims = (
+            [p for p in opened if is_signed(opened[p])],
+            list(map(xmp.claimed, opened.values())),
+        )
+        changes = _add_pages(pdf, volumes, leaves, _on_disk(pictures, closing), deskew)
+        if volumes:
             for message in volumes.finish(pdf):
                 log.warning("%s", message)
             pdf.docinfo["/Producer"] = PRODUCER
-        _add_bookmarks(pdf, headings)
-        _save(pdf, file)
+            inherits = bool(claims) and all(claims) and len(changes.origins) == len(pdf.pages)
+        else:
+            # Our text layer alone keeps a file at level b, but it is not tagged as level a requires.
+            inherits = bool(claims[0] and (changes.look or signed or claims[0].endswith("a")))
+        unchanged = edits and not (changes.text or changes.look)
+        if not unchanged:
+            _add_bookmarks(pdf, changes.headings)
+        archival = (pdfa or (inherits and not unchanged)) and _as_pdfa(
+            pdf, opened, changes.origins if volumes else {}, pdfa
+        )
+        if unchanged and (not pdfa or claims[0].startswith("2")):
+            with sources[0].open("rb") as source:
+                shutil.copyfileobj(source, file)
+            return []
+        _save(pdf, file, archival)
+        return signed

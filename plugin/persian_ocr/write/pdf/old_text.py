@@ -4,13 +4,12 @@ import io
 import json
 import unicodedata
 from dataclasses import asdict, dataclass, replace
-from pathlib import Path
 
 import pikepdf
 from pikepdf import Pdf
 
 from persian_ocr.load.pdf_codes import Recoded, meanings_of
-from persian_ocr.load.pdf_objects import open_pdf, pages_copied_quietly
+from persian_ocr.load.pdf_objects import page_alone
 from persian_ocr.load.pdf_runs import Change, Run, rewrite_runs
 from persian_ocr.page import Line, Page
 
@@ -25,6 +24,19 @@ class TextEdit:
     persian: tuple[int, ...] = ()  # fonts whose Arabic yeh and kaf become Persian's
     digits: tuple[tuple[int, int, str], ...] = ()  # a font, a code, and what that really shows
     unwritten: tuple[int, ...] = ()  # our words, by number, that the old text still stands for
+    confirmed: tuple[int, ...] = ()  # those of them that it spells as we do
+    glyphs: tuple[
+        tuple[int, int], ...
+    ] = ()  # half-open ranges of glyphs, by number, to be silenced
+
+    @property
+    def changes_old_text(self) -> bool:
+        return bool(self.silenced or self.persian or self.digits or self.glyphs)
+
+    @property
+    def cuts(self) -> set[int]:
+        """The glyphs at which a run must start."""
+        return {edge for span in self.glyphs for edge in span}
 
     def encoded(self) -> bytes:
         return json.dumps(asdict(self)).encode()
@@ -58,9 +70,10 @@ def in_persian(text: str) -> str:
 def edit_text(pdf: Pdf, sheet: pikepdf.Page, edit: TextEdit) -> None:
     """Silenced text means only spaces. Where it paints nothing and moves nothing, it is deleted."""
     fonts: dict[tuple[int, bool], Recoded] = {}
+    corrected = {number for span in edit.glyphs for number in range(*span)}
 
     def choose(run: Run) -> Change | None:
-        silent = (run.number, run.painted) in edit.silenced
+        silent = (run.number, run.painted) in edit.silenced or run.first in corrected
         digits = {code: digit for font, code, digit in edit.digits if font == run.number}
         respell = in_persian if run.number in edit.persian else str
         if not (silent or digits or run.number in edit.persian):
@@ -75,18 +88,17 @@ def edit_text(pdf: Pdf, sheet: pikepdf.Page, edit: TextEdit) -> None:
             return Change(fonts[key].font, unwanted=True)
         return Change(fonts[key].font, None if digits.keys() & run.codes else respell)
 
-    if edit.silenced or edit.persian or edit.digits:
-        rewrite_runs(pdf, sheet, choose)
+    if edit.changes_old_text:
+        rewrite_runs(pdf, sheet, choose, edit.cuts)
     for font in fonts.values():
         font.finish()
 
 
-def before_and_after(
-    path: Path, number: int, password: str | None, edit: TextEdit
-) -> tuple[bytes, bytes]:
+def before_and_after(source: Pdf, number: int, edit: TextEdit) -> tuple[bytes, bytes]:
     """One page as a PDF: as it is, and edited."""
-    with open_pdf(path, password) as source, Pdf.new() as single, pages_copied_quietly():
-        single.pages.append(source.pages[number - 1])
+    with page_alone(source, number) as single:
+        if edit.cuts:  # pdfium snaps glyphs to pixels run by run, so both must have the same runs
+            rewrite_runs(single, single.pages[0], lambda _: None, edit.cuts)
         single.save(before := io.BytesIO())
         edit_text(single, single.pages[0], edit)
         single.save(after := io.BytesIO())

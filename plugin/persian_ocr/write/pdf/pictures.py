@@ -5,12 +5,14 @@ import struct
 from collections.abc import Iterable
 
 from pikepdf import Array, Dictionary, Name, Object, Pdf
-from PIL import ExifTags, Image, ImageChops
+from PIL import Image, ImageChops
 from PIL.TiffImagePlugin import ROWSPERSTRIP, STRIPBYTECOUNTS, STRIPOFFSETS, TiffImageFile
 
+from persian_ocr.load.metadata import orientation
 from persian_ocr.load.scan import Scan
 from persian_ocr.raster.geometry import Box, Transform
 from persian_ocr.write.bitmaps import encoded
+from persian_ocr.write.pdf.archival.colour import is_allowed_jpeg2000, is_allowed_profile
 from persian_ocr.write.pdf.layer import operands, packed
 
 _ASSUMED_DPI = 300
@@ -105,25 +107,30 @@ def _profile(image: Image.Image) -> bytes | None:
     return profile if (profile[16:20], profile[36:40]) == (space, b"acsp") else None
 
 
-def _as_stored(pdf: Pdf, data: bytes) -> tuple[Object, Transform] | None:
+def _as_stored(pdf: Pdf, data: bytes, pdfa: bool) -> tuple[Object, Transform] | None:
     with Image.open(io.BytesIO(data)) as stored:
         if stored.mode not in _SPACES or stored.has_transparency_data:
+            return None
+        profile = _profile(stored)
+        if pdfa and (not is_allowed_profile(profile) if profile else stored.mode == "CMYK"):
             return None
         if stored.format in ("JPEG", "MPO"):
             inverted = {"Decode": [1, 0] * 4} if stored.mode == "CMYK" else {}
             image = _image(pdf, data, stored, Filter=Name.DCTDecode, **inverted)
         elif stored.format == "JPEG2000" and data[4:8] == b"jP  ":  # PDF holds no bare stream
+            if pdfa and not is_allowed_jpeg2000(data):
+                return None
             image = _image(pdf, data, stored, Filter=Name.JPXDecode)
         # These two bytes give the depth and the interlacing.
         elif stored.format == "PNG" and (data[24], data[28]) == (1 if stored.mode == "1" else 8, 0):
             image = _png(pdf, data, stored)
         else:
             return None
-        if profile := _profile(stored):
+        if profile:
             image.ColorSpace = Array(
                 [Name.ICCBased, packed(pdf, profile, N=len(stored.getbands()))]
             )
-        return image, _SHOWN.get(stored.getexif().get(ExifTags.Base.Orientation, 1), Transform())
+        return image, _SHOWN.get(orientation(stored), Transform())
 
 
 def placed(box: Box, scan: Scan) -> Transform:
@@ -157,10 +164,10 @@ def empty_page(scan: Scan) -> bytes:
     return one_page(Pdf.new(), scan, [])
 
 
-def picture_page(scan: Scan, stored: bytes | None) -> bytes:
-    """`stored` is the page as an image file, if it is stored as one."""
+def picture_page(scan: Scan, stored: bytes | None, pdfa: bool = False) -> bytes:
+    """`stored` is the page as an image file, if it is stored as one. With `pdfa`, it must suit PDF/A."""
     pdf = Pdf.new()
-    image, place = (stored and _as_stored(pdf, stored)) or (
+    image, place = (stored and _as_stored(pdf, stored, pdfa)) or (
         lossless(pdf, scan.eight_bit),
         Transform(),
     )

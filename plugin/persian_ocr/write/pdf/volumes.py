@@ -46,6 +46,10 @@ class Volumes:
     def __contains__(self, path: Path) -> bool:
         return path in self._sources
 
+    @property
+    def opened(self) -> dict[Path, Pdf]:
+        return self._sources
+
     def _opens_freely(self, path: Path) -> bool:
         with suppress(pikepdf.PasswordError), open_pdf(path, None):
             return True

@@ -1,0 +1,114 @@
+"""A document's searchable PDF, from its finished pages. It is loaded only for that format."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+import pikepdf
+
+from persian_ocr.archive.outputs import Outputs
+from persian_ocr.archive.plan import Book
+from persian_ocr.archive.settings import Settings
+from persian_ocr.archive.state import State
+from persian_ocr.document.flow import Flow
+from persian_ocr.errors import InputError
+from persian_ocr.load import is_pdf
+from persian_ocr.page import Line, Page
+from persian_ocr.write.pdf.document import Leaf, write_pdf
+from persian_ocr.write.pdf.old_text import TextEdit
+
+_UNCONFIRMED = "\ufffc"  # ends a word of ours where the page's kept text says something else
+
+
+def _is_pdf(path: Path) -> bool:
+    try:
+        return is_pdf(path)
+    except InputError:
+        return False
+
+
+def _edit(book: Book, state: State, number: int) -> TextEdit:
+    return TextEdit.decoded(state.parts(book.document.stem, number, "old").get("edit", b"{}"))
+
+
+def _marked(page: Page | None, edit: TextEdit) -> Page | None:
+    if not page or not (differing := set(edit.unwritten) - set(edit.confirmed)):
+        return page
+    numbers = count()
+
+    def marked(lines: tuple[Line, ...]) -> tuple[Line, ...]:
+        return tuple(
+            replace(
+                line,
+                words=tuple(
+                    replace(word, text=word.text + _UNCONFIRMED * (next(numbers) in differing))
+                    for word in line.words
+                ),
+            )
+            for line in lines
+        )
+
+    regions = (
+        replace(
+            r,
+            lines=marked(r.lines),
+            cells=tuple(replace(c, lines=marked(c.lines)) for c in r.cells),
+        )
+        for r in page.regions
+    )
+    return replace(page, regions=tuple(regions))
+
+
+def _headings(book: Book, state: State) -> dict[int, list[tuple[int, str]]]:
+    """By page. Where a page keeps its own text, a heading counts only if that text says the same."""
+
+    def pages() -> Iterator[tuple[int, Page | None]]:
+        for _, _, n in book.pages:
+            yield n, _marked(state.page(book.document.stem, n)[0].page, _edit(book, state, n))
+
+    headings = defaultdict(list)
+    for number, heading in Flow(pages).headings():
+        if _UNCONFIRMED not in heading.text:
+            headings[number].append((heading.level, heading.text))
+    return headings
+
+
+def write_searchable(
+    book: Book, state: State, settings: Settings, outputs: Outputs
+) -> list[Path] | None:
+    """The inputs whose signatures it broke; None if there was nothing to write."""
+    stem, inputs = book.document.stem, book.document.inputs
+    pdfs, headings = dict.fromkeys(filter(_is_pdf, inputs)), _headings(book, state)
+
+    def pictures() -> Iterator[bytes]:
+        return (part for _, _, n in book.pages for part in state.parts(stem, n, "pdf").values())
+
+    def leaves() -> Iterator[Leaf]:
+        for path, index, number in book.pages:
+            result = state.page(stem, number)[0]
+            yield Leaf(
+                index,
+                None if result.status == "kept" else result.page,
+                bool(state.parts(stem, number, "pdf")),
+                path if path in pdfs else None,
+                _edit(book, state, number),
+                tuple(headings[number]),
+            )
+
+    results = ((path, state.page(stem, number)[0]) for path, _, number in book.pages)
+    if not any(
+        result.status != "failed" or (path in pdfs and result.exit_code != InputError.exit_code)
+        for path, result in results
+    ) and not any(pictures()):
+        return None
+    try:
+        with outputs.replacing(book.document.outputs["pdf"]) as file:
+            edits = len(inputs) == 1 and bool(pdfs)
+            how = settings.password, settings.deskew, settings.pdfa
+            return write_pdf(file, leaves(), pictures(), list(pdfs), edits, *how)
+    except (pikepdf.PdfError, pikepdf.PasswordError, IndexError) as error:
+        raise InputError(
+            f"{next(iter(pdfs), inputs[0])}: the PDF is too damaged to add text to ({error}). Repair it with qpdf."
+        ) from error
