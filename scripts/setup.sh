@@ -5,12 +5,13 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 if [ -n "${1:-}" ]; then
-    packages=(chromium djvulibre-bin epubcheck fonts-hosny-amiri fonts-liberation fonts-noto-core ghostscript
-        libfribidi0 libreoffice-writer poppler-utils qpdf strace tesseract-ocr tesseract-ocr-ara tesseract-ocr-fas)
+    packages=(chromium djvulibre-bin epubcheck fonts-hosny-amiri fonts-liberation fonts-noto-core
+        fonts-sil-awami-nastaliq ghostscript libfribidi0 libharfbuzz-bin libreoffice-writer poppler-utils qpdf strace
+        tesseract-ocr tesseract-ocr-ara tesseract-ocr-fas)
     [ "$1" != train ] || packages+=(fonts-arabeyes fonts-crosextra-caladea fonts-crosextra-carlito
         fonts-dejavu fonts-farsiweb fonts-freefarsi fonts-freefont-ttf fonts-hosny-thabit fonts-kacst
-        fonts-kacst-one fonts-lemonada fonts-paktype fonts-sil-awami-nastaliq fonts-sil-harmattan
-        fonts-sil-lateef fonts-sil-scheherazade libharfbuzz-bin mate-backgrounds opencv-doc
+        fonts-kacst-one fonts-lemonada fonts-mathjax fonts-paktype fonts-sil-harmattan
+        fonts-sil-lateef fonts-sil-scheherazade mate-backgrounds opencv-doc
         tuxpaint-stamps-default)
     if ! command -v apt-get >/dev/null; then
         echo "The tests need your system's equivalents of: ${packages[*]}" >&2
@@ -41,7 +42,6 @@ if [ -n "${1:-}" ] && [ ! -x .venv/verapdf/bin/verapdf ] && ! command -v verapdf
 fi
 
 if [ "${1:-}" = train ]; then
-    .venv/bin/python -m pip install -q --disable-pip-version-check freetype-py onnx uharfbuzz wordfreq
     mkdir -p .venv/fonts
     cd .venv/fonts
     fetch() {  # a script, a pattern for styles, and the families that are wanted

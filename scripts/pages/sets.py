@@ -6,10 +6,10 @@ from random import Random
 from PIL import Image
 
 from persian_ocr import to_page_xml
-from scripts.pages import wear
 from scripts.pages.compose import compose
 from scripts.pages.layouts import LAYOUTS
 from scripts.pages.sheet import Sheet
+from scripts.training.wear import page as wear
 
 
 def save(sheet: Sheet, path: Path, language: str = "fas") -> Path:

@@ -10,7 +10,7 @@ from persian_ocr.clean.lighting import flatten, ground
 from persian_ocr.clean.margins import printed_part
 from persian_ocr.clean.screen import screen_dots
 from persian_ocr.clean.type_size import guess_type_size
-from scripts.pages import wear
+from scripts.training.wear import page as wear
 from tests.support import error, paragraph_sheet, printed, text_of
 
 

@@ -10,10 +10,11 @@ import pytest
 from persian_ocr import Box, Kind, Options, Role, read
 from persian_ocr.raster.geometry import fill
 from persian_ocr.structure.leftovers import SPECK
-from scripts.pages import art, blocks, wear
+from scripts.pages import art, blocks
 from scripts.pages.compose import compose, start
 from scripts.pages.layouts import LAYOUTS, flow
 from scripts.pages.tables import table
+from scripts.training.wear import page as wear
 from tests.support import error, measured, paragraph_sheet, printed, text_of
 
 LAYOUT_ONLY = Options(layout_only=True)

@@ -7,7 +7,7 @@ import pytest
 from persian_ocr import EngineError, Options, read
 from persian_ocr.recognise import data, onnx_engine
 from persian_ocr.recognise.model import open_model
-from scripts.pages import wear
+from scripts.training.wear import page as wear
 from tests.support import error, paragraph_sheet, printed
 
 ONNX = Options(engine="onnx")

@@ -16,7 +16,7 @@ from persian_ocr.recognise.data import bundled
 from persian_ocr.recognise.raw_line import Found
 from persian_ocr.recognise.reading import Reading
 from persian_ocr.text.spelling import without_vowels
-from scripts.pages import wear
+from scripts.training.wear import page as wear
 from tests.placed import text_line
 from tests.support import error, paragraph_sheet, printed, text_of
 

@@ -3,7 +3,7 @@ import pytest
 
 from persian_ocr.raster.geometry import fill
 from scripts.pages.compose import compose
-from scripts.training.recogniser.alphabet import as_drawn, by_shape, tidy
+from scripts.training.data.alphabet import as_drawn, by_shape, tidy
 
 
 @pytest.mark.parametrize("layout", ["poems", "clippings", "title"])

@@ -7,7 +7,7 @@ import pytest
 import torch
 
 from persian_ocr.detect import channels, network
-from scripts.training.segmenter.network import restore
+from scripts.training.models.layout.network import restore
 
 
 @pytest.mark.parametrize("shape", [(8, 8), (8, 40), (24, 16), (56, 32)])

@@ -3,8 +3,8 @@
 import docx
 
 from scripts.pages.fonts import SYSTEM
-from scripts.training.structure.tags import tagged_blocks
-from scripts.training.structure.word import typeset
+from scripts.training.models.structure.tags import tagged_blocks
+from scripts.training.models.structure.word import typeset
 
 SENTENCE = "کتابخانهٔ شهر در کنار رودخانه ساخته شده است و هر روز صبح درهای آن به روی مردم باز"
 

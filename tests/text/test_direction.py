@@ -1,9 +1,10 @@
+import re
 from random import Random
 
 import pytest
 from bidi.algorithm import get_display
 
-from persian_ocr.text.direction import drawing_order, reading_order, runs_left_to_right
+from persian_ocr.text.direction import drawing_order, reading_order, runs_left_to_right, stretches
 from persian_ocr.text.spelling import detect, spell
 
 PIECES = [
@@ -131,3 +132,108 @@ def test_a_few_words_of_arabic_are_arabic(text):
 @pytest.mark.parametrize("text", ["", "۱۲۳", "بسمه تعالى", "فصل اول", "فهرست مطالب", "كتاب"])
 def test_what_both_languages_have_is_persian(text):
     assert detect(text) == "fas"
+
+
+KEPT = [
+    *(
+        "10 mg/L",
+        "25 °C",
+        "5000 mAh",
+        "190 g",
+        "۱۰ mg",
+        "3.5 µm",
+        "05-Jan-2024",
+        "21 Oct 2023",
+        "09:30 AM",
+    ),
+    *(
+        "۶۰۳۷-۹۹**-****-۱۰۲۴",
+        "۵۸۹۲۱۰******۴۳۲۱",
+        "۰۹۱۲***۴۵۶۷",
+        "4111 **** **** 1234",
+        "$200",
+        "€1,250.50",
+    ),
+    *(
+        "-0.0103",
+        "-۰/۲۴",
+        "-5 °C",
+        "1¼",
+        "plt.show()",
+        "cv2.imread('a.png', 0)",
+        "a[i]",
+        "__init__",
+    ),
+    *("TNF-α", "β-carotene", "p≤0.05", "Windows 10", "Body Mass Index (BMI)"),
+]
+
+
+@pytest.mark.parametrize("piece", KEPT)
+def test_units_dates_prices_and_code_keep_their_order(piece):
+    assert read(f".تسا {piece} نیا") == f"این {piece} است."
+    assert drawn(f"این {piece} است.") == f".تسا {piece} نیا"
+
+
+@pytest.mark.parametrize(
+    "piece",
+    [
+        "10 mg/L",
+        "25 °C",
+        "05-Jan-2024",
+        "21 Oct 2023",
+        "09:30 AM",
+        "۵۸۹۲۱۰******۴۳۲۱",
+        "۰۹۱۲***۴۵۶۷",
+        "-۱۲",
+        "$200",
+        "1¼",
+        "Body Mass Index (BMI)",
+        "a[i]",
+    ],
+)
+def test_and_get_it_back_where_unicode_has_turned_them(piece):
+    text = f"این {piece} است."
+    assert read(get_display(text, base_dir="R")) == text
+
+
+@pytest.mark.parametrize(
+    "text", ["۱۲- متن", "ماده ۱۲- متن آن", "شکل ۲.۱- نمای شهر", "از این قرارند: ۱- آب ۲- خاک"]
+)
+def test_the_dash_after_an_items_number_is_no_minus(text):
+    assert read(get_display(text, base_dir="R")) == text
+
+
+@pytest.mark.parametrize("cell", ["-۱۲", "-0.0103", "-۷/۵٪", "-3 -14"])
+def test_a_number_alone_has_its_minus_first(cell):
+    assert read(cell).split() == cell.split()[::-1]
+
+
+def as_a_word_processor_draws(text):
+    """By Unicode, with the stretches that we mark as left to right."""
+    marked = (
+        f"\u202d{part}\u202c\u200f" if forwards else part
+        for part, forwards in stretches(text, False)
+    )
+    return re.sub("[\u200f\u202c\u202d]", "", get_display("\u200f" + "".join(marked), base_dir="R"))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_what_unicode_draws_is_read_back_in_an_order_that_draws_the_same(seed):
+    """It draws the same by Unicode alone; or, where a convention overrules that, as we write it to Word."""
+    rng, words = Random(seed), ["کتاب", "شهر،", "(رود)", "در", "است.", "مقدار:"]
+    for _ in range(100):
+        pieces = [rng.choice(PIECES if n % 2 else words) for n in range(rng.randint(3, 7))]
+        pieces[rng.randrange(1, len(pieces), 2)] = rng.choice(WHOLE + KEPT)
+        shown = get_display(" ".join(pieces), base_dir="R")
+        text = read(shown)
+        assert shown in (get_display(text, base_dir="R"), as_a_word_processor_draws(text))
+
+
+def test_an_entry_of_a_glossary_runs_from_its_term():
+    for text in ("1. borrow: قرض گرفتن", "lend (v.): قرض دادن"):
+        assert (
+            runs_left_to_right(shown := get_display(text, base_dir="L"), False)
+            and read(shown, True) == text
+        )
+    for text in ("Python: زبانی ساده", "نام: John", "۱. Python زبانی ساده"):
+        assert not runs_left_to_right(get_display(text, base_dir="R"), False)

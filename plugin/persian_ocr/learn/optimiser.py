@@ -34,15 +34,19 @@ def _orthogonal(update: Tensor) -> Tensor:
 
 
 class Optimiser:
-    """Muon for hidden matrices, and AdamW for the rest."""
+    """Muon for hidden matrices, if `muon`; and AdamW, with that weight `decay`, for the rest."""
 
-    def __init__(self, model: nn.Module) -> None:
+    def __init__(self, model: nn.Module, muon: bool = True, decay: float = 0.01) -> None:
         _keep_freed_memory()
         self.model, named = model, dict(model.named_parameters())
-        hidden = {name for name, p in named.items() if p.ndim > 1 and not name.startswith("output")}
+        hidden = {
+            name
+            for name, p in named.items()
+            if muon and p.ndim > 1 and not name.startswith("output")
+        }
         self.hidden = [p for name, p in named.items() if name in hidden]
         rest = [p for name, p in named.items() if name not in hidden]
-        self.adam = torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=0.01)
+        self.adam = torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=decay)
         self.momenta = [torch.zeros_like(p) for p in self.hidden]
 
     def step(self, loss: Tensor, rate: float) -> None:

@@ -11,6 +11,7 @@ from persian_ocr.lines.text_line import ReadWord, TextLine, reading_through
 from persian_ocr.load.words import read_words
 from persian_ocr.options import Options
 from persian_ocr.recognise import data
+from persian_ocr.recognise.flush_left import flush_left
 from persian_ocr.recognise.model import is_model
 from persian_ocr.recognise.other_data import OtherData
 from persian_ocr.recognise.our_data import OurData
@@ -20,6 +21,8 @@ from persian_ocr.text import signs, spelling
 from persian_ocr.text.direction import is_left_to_right, reading_order, runs_left_to_right
 from persian_ocr.text.lexicon import WordList
 from persian_ocr.text.sections import section_numbers
+
+_UNKNOWN = 0.2  # the most confidence in a word with a sign that the network does not know
 
 
 def _logical(words: list[ReadWord], left_to_right: bool) -> list[ReadWord]:
@@ -91,10 +94,9 @@ class Reader:
         line: TextLine,
         reading: Reading,
         language: str,
-        english: bool,
+        left_to_right: bool,
         section: tuple[str, str] | None,
     ) -> TextLine:
-        left_to_right = runs_left_to_right(signs.plain(reading.text), english)
         drawn, leaders = reading.placed(line)
         logical = _logical(drawn, left_to_right)
         logical = _with_section(logical, *section) if section and not left_to_right else logical
@@ -102,7 +104,7 @@ class Reader:
             ReadWord(
                 text,
                 word.box.clipped(line.extent),
-                word.confidence,
+                min(word.confidence, _UNKNOWN) if signs.UNKNOWN in text else word.confidence,
                 raised=word.raised and self._spelt(word.raised, language),
             )
             for word in logical
@@ -133,8 +135,11 @@ class Reader:
         down = sorted(range(len(lines)), key=lambda n: lines[n].path.middle[1])
         found = section_numbers([readings[n].text.split()[::-1] for n in down])
         sections = {down[n]: section for n, section in found.items()}
+        drawn = [signs.plain(reading.text) for reading in readings]
+        flush = flush_left(lines, drawn)
+        ways = [n in flush or runs_left_to_right(text, english) for n, text in enumerate(drawn)]
         read = [
-            self._with_words(line, readings[n], codes, english, sections.get(n))
+            self._with_words(line, readings[n], codes, ways[n], sections.get(n))
             for n, line in enumerate(lines)
         ]
         if model and model.own_spelling:

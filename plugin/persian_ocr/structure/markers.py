@@ -10,7 +10,7 @@ from persian_ocr.raster.grouping import near_pairs
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.text.openings import ENUMERATOR
 
-_MARKER = re.compile(f"[•●○◦▪■◄☐☑☒✓۰٠]|{ENUMERATOR}")
+_MARKER = re.compile(f"[•●○◦▪■◄☐☑☒✓۰٠]|{ENUMERATOR}|-\\d{{1,3}}")  # by itself, ۱- is read as -۱
 _ZEROS, _PROSE = ("۰", "٠"), 8  # a small bullet has their shape, and no line so long opens with one
 _REACH, _ITEM = 2.5, 2  # type sizes: from a marker to its item, and the least length of that
 _SMALLEST = 0.18  # type sizes: a smaller spot is a speck
@@ -40,6 +40,7 @@ def with_markers(found: Segmentation) -> Segmentation:
         marker, line = lines[short], lines[item]
         if short in markers and result.get(item) is line and (box := _opens(marker, line)):
             text, whole = "•" if marker.text in _ZEROS else marker.text, joined([line, marker])
+            text = text if line.left_to_right else re.sub(r"^-(\d+)$", r"\1-", text)
             words = (replace(marker.words[0], text=text, box=box), *line.words)
             result[item] = replace(
                 line, path=whole.path, ink=whole.ink, extent=whole.extent, words=words

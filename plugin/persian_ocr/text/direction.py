@@ -12,26 +12,50 @@ from itertools import pairwise
 
 _MIRRORED = str.maketrans("()[]{}«»<>≤≥", ")(][}{»«><≥≤")
 _DIGIT = "0-9٠-٩۰-۹"
-_LATIN = "A-Za-zÀ-ÖØ-öø-žʾʿḀ-ỿ"
-_ARABIC = "ء-ٰٕٱ-ۓەۮۯۺ-ۿݐ-ݿﷺ﷼"
-_NUMBER = f"۝?[{_DIGIT}]+(?:[.,/:،٫٬][{_DIGIT}]+)*"
-_INNER = f"[{_LATIN}0-9 .,:;/\\\\'‘’“”\"&+=*_@#%!?~$€£¥°±÷×©®§—–-]"
+_LATIN = "A-Za-zµÀ-ÖØ-öø-žǦǧǰəʾʿΑ-ωḀ-ỿ"  # and Greek
+# With its marks, and its digits as the networks write them.
+_ARABIC = r"\u0621-\u06d3\u06d5-\u06dc\u06df-\u06ef\u06fa-\u06ff\u0750-\u077fﷺ﷼"
+_FRACTIONS, _CURRENCIES = "½¼¾⅓⅔⅛", "$€£¥₹₺₽"
+_NUMBER = f"۝?[{_DIGIT}]+(?:[.,/:،٫٬][{_DIGIT}]+)*[{_FRACTIONS}]?"
+_INNER = f"[{_LATIN}0-9 .,:;/\\\\'‘’“”\"&+=*_@#%!?~{_CURRENCIES}°±÷×©®™§^`|<>≤≥≠≈→—–-]"
+_BRACKETED = f"\\((?:{_INNER}|[][]|\\({_INNER}*\\))*\\)|\\[{_INNER}*\\]"
+# Units that no word or symbol is spelt like; and what stands after a time.
+_UNIT = (
+    "(?:(?:[kmµμn]g|[mµμd]L|ml|[kcmµμn]m|m?mol|m?IU|[kMG]Hz|Hz|[kKMGT]B|[kMG]bps|mAh?|k[VW]h?|[kM]Pa|"
+    f"ppm|rpm|dB|kcal|AM|PM)(?:/[a-zA-Zµμ]{{1,3}})?|g/d?L|m/s|U/m?L)(?![{_LATIN}])"
+)
+_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*"
+# Unicode joins ASCII digits to the Latin word before them. So any that stand to the left of one
+# were kept there by the typesetter, and come first.
+_AMOUNT = f"(?:(?<![^ (])[-+<>≤≥])?[{_CURRENCIES}]?[0-9]+(?:[.,:/ -][0-9]+)*[{_FRACTIONS}%]?(?: ?°|[ /-])?"
 _PHRASE = (
-    f"(?:(?<![\\w@#])[@#]|[0-9]*)[{_LATIN}]"
+    f"(?:(?<![\\w@#])[@#]|(?<!\\w)_+|{_AMOUNT}|{_NUMBER} (?={_UNIT}))?[{_LATIN}]"
     # A phrase may hold a bracket only together with its partner.
-    f"(?:(?:{_INNER}|\\({_INNER}*\\)|\\[{_INNER}*\\])*[{_LATIN}0-9])?(?:\\([{_LATIN}0-9]+\\))?"
+    f"(?:(?:{_INNER}|{_BRACKETED})*[{_LATIN}0-9_])?(?: ?(?=\\([{_LATIN}])(?:{_BRACKETED})|{_BRACKETED})*"
     f"(?:(?<=[A-Z])[٠-٩۰-۹]+)?"  # an account's number, or a symbol's index
     # No right-to-left word opens with one of these, so they end the phrase.
-    f"(?:(?:[+#/®]+|(?<=[A-Z])[-.])(?![\\w.]))?"
+    f"(?:(?:[+#/®™]+|(?<=[A-Z])[-.])(?![\\w.]))?"
 )
-_DEGREES = f"{_NUMBER}°[CF](?![{_LATIN}])"
+# Before Unicode paired brackets, and in Word still, one that ends a phrase is drawn at its other end.
+_UNCLOSED = f"(?<=[(\\[])[{_LATIN}]{_INNER}*[(\\[]{_INNER}*[{_LATIN}0-9](?!{_INNER}*[])])"
+_DEGREES = f"(?:(?<![^ (])-)?{_NUMBER} ?°[CF](?![{_LATIN}])"
+_PRICE = f"(?:(?<![^ (])-)?[{_CURRENCIES}][0-9]+(?:[.,][0-9]+)*"
+_MASKED = f"[{_DIGIT}]{{3,}}(?:[ -][{_DIGIT}]+)?(?:[ -]?[*xX×•]{{2,}})+[ -]?(?:[{_DIGIT}]{{1,2}}-)?[{_DIGIT}]{{2,}}"
 _GROUPS = f"\\+?(?:\\([{_DIGIT}]+\\) ?)?{_NUMBER}(?:[ –-]{_NUMBER})*"
-_LEFT_TO_RIGHT = re.compile(f"{_DEGREES}|{_PHRASE}|(?P<groups>{_GROUPS})")
+_LEFT_TO_RIGHT = re.compile(
+    f"(?P<masked>{_MASKED})|{_DEGREES}|{_UNCLOSED}|(?P<phrase>{_PHRASE})|{_PRICE}|(?P<groups>{_GROUPS})"
+)
+# As Unicode draws `10 mg`, `25 °C` and `21 Oct 2023` after a right-to-left word.
+_NUMBER_LAST = re.compile(
+    f"({_UNIT}|{_MONTH}[ -]\\d{{4}}(?=[ -]\\d\\d?$)|[CF](?=° ))°?[ -](\\d+(?:[.,:]\\d+)*)"
+)
+_NEGATIVE = re.compile(f"(?<![^ (])-{_NUMBER}[%٪]?(?![^ )])")
 _RIGHT_TO_LEFT = re.compile(f"[{_ARABIC}](?:[^{_LATIN}]*[{_ARABIC}])?")
-_UNIT_FIRST = re.compile(f"(?<![{_DIGIT}])([%٪°])({_NUMBER})")
+_UNIT_FIRST = re.compile(f"(?<![{_DIGIT}])([%٪‰°])({_NUMBER})")
 
 _PHONE_DIGITS = range(7, 16)
 _ACCOUNT_GROUP, _ACCOUNT_GROUPS = 4, 4  # a bank card has four groups of four
+_CARD_HEAD = 6  # digits that a masked card number shows first
 _YEARS = range(1200, 2100)  # in either calendar
 _ISBN_STARTS = (978, 979)
 
@@ -57,12 +81,21 @@ def runs_left_to_right(drawn: str, page_is: bool) -> bool:
         return False  # it ends at the left
     if re.fullmatch("[{};]+", drawn):
         return True  # a line of a program
+    if re.match(
+        f"\\d+[.)] [{_LATIN}]|[{_LATIN}][{_LATIN} -]*(?: \\({_INNER}*\\))?: [{_ARABIC}]", drawn
+    ):
+        return True  # an entry of a glossary: its number, or the colon after its term
     letters = re.findall(f"[{_LATIN}{_ARABIC}]", drawn)
     starts, ends = (bool(letters) and _counts(letters[n])[0] > 0 for n in (0, -1))
     stop = re.search(r"(?<![.\d])[.,;:?!]$", drawn) and not re.search(r"\b[A-Z]\.$", drawn)
     if starts and (stop or (ends and (page_is or re.match("[A-Z][a-z]* [a-z]", drawn)))):
         return True
     return is_left_to_right(drawn, page_is)
+
+
+def opens_in_latin(drawn: str) -> bool:
+    """Whether its leftmost letter is Latin, and it does not end there as a right-to-left line does."""
+    return bool(re.match(f"(?![،؛؟.:])[^{_ARABIC}]*?[{_LATIN}]", drawn))
 
 
 def mirrored(text: str) -> str:
@@ -113,10 +146,42 @@ def _is_rising_range(text: str) -> bool:
     return bool(match and len(match[1]) == len(match[2]) and int(match[1]) < int(match[2]))
 
 
+def _is_masked_backwards(text: str) -> bool:
+    """Whether a partly hidden number shows its head, a card's six digits or a phone's code, on the right."""
+
+    def likeness(side: str) -> int:
+        digits = re.sub(r"\D", "", side)
+        return 2 * (len(digits) == _CARD_HEAD) + (
+            int(digits[0]) == 0 < int(digits[1]) and len(digits) < _CARD_HEAD
+        )
+
+    left, *_, right = re.split("[*xX×•]+", text)
+    return likeness(right) > likeness(left)
+
+
+def _is_negative(match: re.Match[str], drawn: bool) -> bool:
+    """Whether a dash to the left of a number is its minus.
+
+    That is also how `۱۲-` is drawn, which opens an item or follows a label. Such a number has words
+    after it, and is whole unless it is a section's.
+    """
+    text, number = match.string, match[0][1:]
+    if not drawn or not any(map(str.isalpha, text)):
+        return True
+    decimal = re.fullmatch(r"\d+[./٫]\d+[%٪]?", number)
+    return bool(decimal and (int(number[0]) == 0 or len(text[match.end() :].split()) > 1))
+
+
 def _spared(text: str, drawn: bool) -> list[tuple[int, int]]:
     """The stretches of a right-to-left line that run from left to right."""
     spans = []
     for match in _LEFT_TO_RIGHT.finditer(text):
+        if drawn and match["masked"] and _is_masked_backwards(match[0]):
+            spans += [number.span() for number in re.compile(r"\d+").finditer(text, *match.span())]
+            continue
+        if drawn and match["phrase"] and (parts := _NUMBER_LAST.fullmatch(text, *match.span())):
+            spans += [parts.span(1), parts.span(2)]
+            continue
         if not match["groups"] or _is_one_number(match[0]):
             spans.append(match.span())
             continue
@@ -129,7 +194,8 @@ def _spared(text: str, drawn: bool) -> list[tuple[int, int]]:
                 spans += [
                     number.span() for number in re.compile(_NUMBER).finditer(text, *word.span())
                 ]
-    return spans
+    signed = {m.start() + 1: m.span() for m in _NEGATIVE.finditer(text) if _is_negative(m, drawn)}
+    return [(signed[a][0], max(b, signed[a][1])) if a in signed else (a, b) for a, b in spans]
 
 
 def _reordering(text: str, left_to_right: bool, drawn: bool) -> _Signs:

@@ -8,6 +8,7 @@ are one sign to it, and all Latin letters another, so it never prefers one numbe
 from bisect import bisect_left
 from functools import cache, lru_cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 
 import numpy as np
 
@@ -24,13 +25,14 @@ _SIGNS = (
 )
 _CODES = {sign: code for code, alike in enumerate(_SIGNS, 1) for sign in alike}
 _DIGIT, _FOREIGN, _OTHER = range(len(_SIGNS) + 1, len(_SIGNS) + 4)
+_QURANIC = {"\u0670", "ـ", *map(chr, range(0x6D6, 0x6DD)), *map(chr, range(0x6DF, 0x6E9)), "\u06ed"}
 START = _CODES[" "]  # the context of a line's first sign
 
 
 @cache
 def code(sign: str) -> int:
     """0 for a mark that the model does not see."""
-    if "\u064b" <= sign <= "\u065f" or sign == "\u0670":
+    if "\u064b" <= sign <= "\u065f" or sign in _QURANIC:
         return 0
     return _CODES.get(sign) or (
         _DIGIT if signs.lowered(sign).isdigit() else _FOREIGN if sign.isalpha() else _OTHER
@@ -52,8 +54,8 @@ def is_foreign(context: int) -> bool:
 
 
 class LetterModel:
-    def __init__(self, language: str) -> None:
-        with files(__package__).joinpath("letters.npz").open("rb") as file, np.load(file) as arrays:
+    def __init__(self, language: str, stored: Traversable) -> None:
+        with stored.open("rb") as file, np.load(file) as arrays:
             self._keys = memoryview(arrays[f"{language}_keys"])
             self._costs = arrays[f"{language}_costs"].tobytes()
         self.step = lru_cache(2**14)(self._step)
@@ -84,4 +86,4 @@ class LetterModel:
 
 @cache
 def model(language: str) -> LetterModel:
-    return LetterModel(language)
+    return LetterModel(language, files(__package__) / "letters.npz")

@@ -31,7 +31,7 @@ _STEM = 4  # letters: almost any shorter string is some word
 def bare(text: str) -> str:
     """Its letters alone, without what writers spell in several ways: marks, hamza, accents, case."""
     letters = unicodedata.normalize("NFKC", text).translate(_ALIKE).casefold()
-    return re.sub("[\\W\\d_ـ]", "", unicodedata.normalize("NFD", letters))
+    return re.sub("[\\W\\d_ـۥۦ]", "", unicodedata.normalize("NFD", letters))
 
 
 def key(word: str) -> int:

@@ -13,7 +13,7 @@ from persian_ocr.text.direction import unit_last
 
 _ARABIC_DIGITS, _PERSIAN_DIGITS = "٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹"
 _DIGITS = {"ascii": "0123456789", "persian": _PERSIAN_DIGITS, "arabic": _ARABIC_DIGITS}
-_PAIRS = ("()", "[]", "{}", "«»", "<>")  # each is drawn as the other in a right-to-left line
+_PAIRS = ("()", "[]", "{}", "«»", "<>", "≤≥")  # each is drawn as the other in a right-to-left line
 _CODES = {
     "fas": str.maketrans("يىك" + _ARABIC_DIGITS, "ییک" + _PERSIAN_DIGITS),
     "ara": str.maketrans("یک" + _PERSIAN_DIGITS, "يك" + _ARABIC_DIGITS),
@@ -21,6 +21,9 @@ _CODES = {
 _INVISIBLE = re.compile(
     "[\x00-\x1f\x7f\u061c\u0640\u200b\u200d-\u200f\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]"
 )
+# The Qur'an's spelling sets a hamza or a small yeh on a stroke of its own. Any other is no text.
+_KASHIDA = re.compile("ـ(?![\u064b-\u0652]*[\u0654\u06e7])")
+_VOWELS = re.compile("[\u064b-\u0653\u0670\u06d6-\u06dc\u06df-\u06e8\u06ea-\u06ed]|ـ(?=\\W*\u06e7)")
 _SAMPLE = 150  # words: enough to tell a page's language by
 # What the letter model is blind to, in nats. Some old Persian fonts do put dots under a final yeh.
 _SHAPES = (
@@ -61,7 +64,8 @@ def coded(text: str, language: str) -> str:
 @lru_cache(4096)
 def spell(word: str, language: str) -> str:
     """The word in that language's codes. The rial's ligature is spelt out, so that search finds it."""
-    word = word.replace("﷼", "ریال")
+    word = _KASHIDA.sub("", word.replace("﷼", "ریال"))
+    word = re.sub("μ(?=[A-Za-zΩ])", "µ", word)  # before a unit, mu is the micro sign
     word = re.sub("\u200c+", "\u200c", coded(word, language))
     word = re.sub(r"(?<![\w\u064b-\u0654])\u200c|\u200c(?!\w)", "", word)
     # A letter has one vowel. NFC puts tanwin first, which the network also takes for a plain one.
@@ -80,8 +84,8 @@ def with_digits(word: str, form: str) -> str:
 
 
 def without_vowels(word: str) -> str:
-    """Hamza stays, since it spells."""
-    return re.sub("[\u064b-\u0652\u0670]", "", word)
+    """And without the Qur'an's signs for the reciter. Hamza stays, since it spells."""
+    return _VOWELS.sub("", word).replace("ٱ", "ا")
 
 
 def variants(signs: str) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""The small network that finds lines, pictures, drawings and tables."""

@@ -1,0 +1,1 @@
+"""The two line recognisers, for Naskh and for Nastaliq, as Tesseract language data."""

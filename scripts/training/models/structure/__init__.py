@@ -1,0 +1,1 @@
+"""The networks of gaps and of structure, which label a page's graph."""

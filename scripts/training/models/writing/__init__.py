@@ -1,0 +1,1 @@
+"""The network that tells writing from what only looks like it."""

@@ -1,1 +1,0 @@
-"""Trains the line recogniser and writes it as Tesseract language data."""

@@ -1,1 +1,0 @@
-"""Trains the small network that finds lines, pictures, drawings and tables."""

@@ -1,1 +1,0 @@
-"""The two networks that label a page's graph."""

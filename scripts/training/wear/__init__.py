@@ -1,0 +1,1 @@
+"""All the code that wears a line or a page, as presses, paper, copiers and scanners do."""

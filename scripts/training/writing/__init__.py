@@ -1,1 +1,0 @@
-"""Training the network that tells writing from what only looks like it."""
