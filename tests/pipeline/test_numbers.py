@@ -1,6 +1,8 @@
 """A number that is printed comes back whole."""
 
 import re
+from functools import cache
+from itertools import chain
 from random import Random
 
 import pytest
@@ -30,11 +32,9 @@ def a_number(rng):
     )
 
 
-LOST_COMMA = pytest.mark.xfail(reason="a thousands mark is lost, though no digit is")
-
-
-@pytest.mark.parametrize("seed", [0, 1, pytest.param(2, marks=LOST_COMMA), *range(3, 12)])
-def test_no_number_is_changed(seed):
+@cache
+def numbers_of(seed):
+    """Six numbers as they are read and as they were printed, each as its groups of digits."""
     rng = Random(seed)
     digits, words = rng.choice(
         (("۰۱۲۳۴۵۶۷۸۹", "مبلغ {} در دفتر ثبت شد"), ("٠١٢٣٤٥٦٧٨٩", "سجل الرقم {} في الدفتر"))
@@ -48,4 +48,16 @@ def test_no_number_is_changed(seed):
         return [[int(sign) for sign in part] for part in re.findall(r"\d+", own)]
 
     found = [word for word in text.split() if re.search(r"\d", word)]
-    assert list(map(parts, found)) == list(map(parts, numbers))
+    return list(map(parts, found)), list(map(parts, numbers))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_digit_is_changed(seed):
+    found, numbers = ([list(chain(*groups)) for groups in own] for own in numbers_of(seed))
+    assert found == numbers
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_number_is_changed(seed):
+    found, numbers = numbers_of(seed)
+    assert found == numbers

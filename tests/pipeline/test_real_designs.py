@@ -122,17 +122,23 @@ def test_letters_on_any_ground(ground, letters, more):
     assert error(" ".join(ROWS), read(canvas.image).text) < 0.04
 
 
-def test_text_is_read_through_a_stamp_and_the_stamp_is_kept():
+@pytest.fixture(scope="module")
+def stamped():
     canvas = Canvas(height=320)
     for radius in (120, 108):
         canvas.pen.circle((640, 150), radius, None, "#c02030", 4)
     for n, row in enumerate(ROWS):
         canvas.write(1020, 120 + 80 * n, row)
-    page = read(canvas.image)
-    assert any(r.kind is Kind.UNKNOWN and r.box.width > 230 for r in page.regions)
-    assert error(" ".join(ROWS), page.text) < 0.05
-    if page.text.split() != " ".join(ROWS).split():
-        pytest.xfail("two words are misread where the stamp's ring crosses them")
+    return read(canvas.image)
+
+
+def test_text_is_read_through_a_stamp_and_the_stamp_is_kept(stamped):
+    assert any(r.kind is Kind.UNKNOWN and r.box.width > 230 for r in stamped.regions)
+    assert error(" ".join(ROWS), stamped.text) < 0.05
+
+
+def test_the_words_that_a_stamps_ring_crosses_are_right(stamped):
+    assert stamped.text.split() == " ".join(ROWS).split()
 
 
 def test_a_photographed_sheet_is_flattened_and_its_coordinates_are_the_photographs():

@@ -43,3 +43,19 @@ def test_a_users_word_wins_where_the_print_leaves_it_open():
 def test_with_no_word_list_the_print_alone_decides():
     choices = *sure("او "), {"ك": 0.6, "گ": 0.4}, *sure("فت")
     assert decoded(*choices, words=WordList(shipped=False)) == "او كفت"
+
+
+def test_a_name_or_a_misprint_stands_where_the_print_is_fairly_clear():
+    for chance, word in ((0.87, "دانشكاه"), (0.6, "دانشگاه")):
+        assert (
+            decoded(*sure("در دانش"), {"ك": chance, "گ": 1 - chance}, *sure("اه")) == f"در {word}"
+        )
+
+
+def test_the_english_list_settles_a_doubt_and_leaves_a_clear_print():
+    def english(*choices):
+        return decoded(*choices[::-1])[::-1]
+
+    assert english({"l": 0.6, "I": 0.4}, *sure("nvoice")) == "Invoice"
+    assert english(*sure("SE"), {"l": 0.6, "I": 0.4}, *sure("FU")) == "SEIFU"
+    assert english({"l": 0.97, "I": 0.03}, *sure("nvoice")) == "lnvoice"

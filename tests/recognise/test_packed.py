@@ -12,21 +12,29 @@ from persian_ocr.recognise.data import bundled
 from persian_ocr.recognise.engines import open_engine
 from tests.support import printed
 
+ENGLISH = "The Library opens at 9 every morning"
+
+
+@pytest.fixture(scope="module")
+def line():
+    gray = np.asarray(printed(ENGLISH, face="LiberationSerif-Regular", direction="ltr"))
+    return frame(gray, Box.of(gray < 128), INK_MARGIN)[0]
+
 
 @pytest.mark.parametrize("kind", ["tesserocr", "pytesseract"])
-def test_words_places_and_confidence_are_those_of_the_plain_data(kind):
-    text = "The Library opens at 9 every morning"
-    gray = np.asarray(printed(text, face="LiberationSerif-Regular", direction="ltr"))
-    line = frame(gray, Box.of(gray < 128), INK_MARGIN)[0]
+def test_words_places_and_confidence_are_those_of_the_plain_data(kind, line):
     [plain] = open_engine(kind, bundled(), "ara")([line])
     [own] = packed.read(open_engine(kind, bundled(), packed.NASKH), [line])
     assert [word.text for word in own.words] == [word.text for word in plain.words]
     for a, b in zip(own.words, plain.words, strict=True):
         assert (a.left, a.right) == pytest.approx((b.left, b.right), abs=4)
         assert a.confidence == pytest.approx(b.confidence, abs=0.1)
-    if (read := " ".join(word.text for word in own.words)) != text:
-        assert read in (text.replace("rn", "mn"), text.replace("rn", "m"))
-        pytest.xfail("with no word list, a close-set r passes for m")
+    assert [word.text for word in own.words][:-1] == ENGLISH.split()[:-1]
+
+
+def test_a_close_set_r_is_no_m_even_with_no_word_list(line):
+    [own] = packed.read(open_engine("tesserocr", bundled(), packed.NASKH), [line])
+    assert own.words[-1].text == "morning"
 
 
 @pytest.mark.parametrize("kind", ["tesserocr", "pytesseract"])

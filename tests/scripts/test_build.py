@@ -233,6 +233,7 @@ def test_every_model_can_start_from_nothing(data, tmp_path, monkeypatch):
     Image.effect_mandelbrot((300, 200), (-2, -1, 1, 1), 20).convert("RGBA").save(
         picture := tmp_path / "a.png"
     )
+    torch.set_num_threads(1)  # as the build does
     monkeypatch.setattr(generated, "pictures", lambda: ((picture,), (picture,)))
     for name, model in MODELS.items():
         run = Run(name, data, tmp_path, steps=2, fresh=True, share=0.0005)

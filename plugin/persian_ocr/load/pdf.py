@@ -1,5 +1,6 @@
 """PDF pages, rendered by pdfium as a viewer shows them."""
 
+import atexit
 import math
 import weakref
 import zlib
@@ -120,6 +121,16 @@ class _Parsed(Generic[_Document]):
             self._open = None
 
 
+_PARSED = weakref.WeakSet[_Parsed[Any]]()
+
+
+@atexit.register
+def _close_all() -> None:
+    """Before pypdfium2 does, which would complain of them on standard error."""
+    for parsed in list(_PARSED):
+        parsed.close()
+
+
 def _objects(password: str | None, file: BinaryIO) -> "pikepdf.Pdf":
     from persian_ocr.load.pdf_objects import parse_pdf  # slow to import
 
@@ -132,6 +143,7 @@ class PdfFile:
         self._rendered = _Parsed(path, partial(_unlocked, password=password))
         self._objects = _Parsed(path, partial(_objects, password))
         weakref.finalize(self, self._rendered.close)  # under pdfium's lock, in whichever thread
+        _PARSED.add(self._rendered)
         with _PDFIUM:
             self.count = len(self._document())
 

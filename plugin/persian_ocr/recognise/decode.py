@@ -5,6 +5,7 @@ which the network gave one percent or more, so it settles doubts and invents not
 """
 
 import math
+import re
 from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
@@ -17,6 +18,9 @@ _WEIGHT = 0.38  # of the letter model against the network, which knows some of t
 _USUAL = 2.8  # nats a sign: given back for each, or dropping a sign would always pay
 _UNLISTED = 1.2  # nats against a word that the list lacks: too few to overrule a clear print
 _RARER, _COMMON = 0.6, 5.5  # nats against a word for each tenfold that it is rarer than that
+_UNLISTED_ENGLISH, _ODD_CASE = 1.8, 1  # nats
+_CASE_CHANGE = re.compile("[a-z][A-Z]|[A-Z]{2}[a-z]")
+_OPEN = 0.2  # of a letter's chance: the least that a rival needs, for the print to leave the choice open
 _ADDED = 2  # nats for a word that a user has listed
 _RAREST = 3  # the commonness at which the list ends
 _VOWELS = set("\u064e\u064f\u0650\u0652")
@@ -36,11 +40,19 @@ _Text = tuple[float, str, str, int, _Signs]
 _SCORE = itemgetter(0)
 
 
+def _against_latin(text: str) -> float:
+    """For its runs of letters that are no English words, and for odd changes of case within them."""
+    runs = re.findall(r"(?<![\w\d])[^\W\d_]{3,}(?![\w\d])", text)
+    unlisted = sum(lexicon.commonness(run) <= lexicon.DERIVED for run in runs)
+    return _UNLISTED_ENGLISH * unlisted + _ODD_CASE * len(_CASE_CHANGE.findall(text))
+
+
 @lru_cache(2**14)
 def _against(word: str) -> float:
-    """In nats. The list has no say on numbers or Latin words."""
-    word = lexicon.bare(word)
-    if len(word) < 3 or word.isascii():
+    """In nats, for a word as it is decoded: from the right. The list has no say on numbers."""
+    if lexicon.bare(word).isascii():
+        return _against_latin(word[::-1])
+    if len(word := lexicon.bare(word)) < 3:
         return 0
     commonness = lexicon.commonness(word)
     if commonness > lexicon.DERIVED:
@@ -77,8 +89,10 @@ def _advanced(
                 if choice == " ":
                     score += _for_word(text, model, words)
                 text, signs = text + choice, (choice, number, score, signs)
-            # Texts that the future cannot tell apart are merged. A user's word counts when it ends.
-            state = context, choice, text.rpartition(" ")[2] if words.added else ""
+            # Texts that the future cannot tell apart are merged. A user's word, and a
+            # Latin one, are judged when they end.
+            whole = words.added or letters.is_foreign(context)
+            state = context, choice, text.rpartition(" ")[2] if whole else ""
             if rival := following.get(state):
                 best = max(rival[0], score)
                 if rival[1] == text:  # two alignments of one text
@@ -91,11 +105,18 @@ def _advanced(
     return [candidate for candidate in ranked if candidate[0] > floor] or beam
 
 
+def _open_choices(step: Step) -> Step:
+    """Without the letters that the print all but rules out, so that a name or a misprint stands."""
+    least = _OPEN * max((chance for sign, chance in step if sign.isalpha()), default=0)
+    return [(sign, chance) for sign, chance in step if chance >= least or not sign.isalpha()]
+
+
 def decode(steps: list[Step], language: str, words: WordList = SHIPPED) -> list[Sign]:
     """The signs from left to right."""
     model = letters.model(language)
     if not any(sign in _VOWELS and chance > 0.5 for step in steps for sign, chance in step):
         steps = [[(s, p * _BARE_SHADDA if s == "\u0651" else p) for s, p in step] for step in steps]
+    steps = steps if words.added else list(map(_open_choices, steps))
     beam: list[_Text] = [(0, "", "", letters.START, None)]
     for number in reversed(range(len(steps))):
         # A sure step that repeats the one before changes no text, and no rank.

@@ -10,6 +10,7 @@ from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import ReadWord, TextLine, reading_through
 from persian_ocr.load.words import read_words
 from persian_ocr.options import Options
+from persian_ocr.raster.grouping import runs
 from persian_ocr.recognise import data
 from persian_ocr.recognise.flush_left import flush_left
 from persian_ocr.recognise.model import is_model
@@ -20,7 +21,7 @@ from persian_ocr.recognise.trust import with_trust
 from persian_ocr.text import signs, spelling
 from persian_ocr.text.direction import is_left_to_right, reading_order, runs_left_to_right
 from persian_ocr.text.lexicon import WordList
-from persian_ocr.text.sections import section_numbers
+from persian_ocr.text.sections import LONE_DASHED, item_numbers, section_numbers
 
 _UNKNOWN = 0.2  # the most confidence in a word with a sign that the network does not know
 
@@ -45,6 +46,19 @@ def _with_section(words: list[ReadWord], drawn: str, stored: str) -> list[ReadWo
     """With the number of the line's section in the order that its neighbours showed."""
     either = "|".join(map(re.escape, (drawn, "".join(re.split("([-.])", drawn)[::-1]))))
     return [replace(w, text=re.sub(either, stored, w.text, count=1)) for w in words[:2]] + words[2:]
+
+
+def _numbering(lines: list[TextLine], drawn: list[str]) -> dict[int, tuple[str, str]]:
+    """For lines by number: the number of a section or an item as it is drawn, and as it is stored."""
+    down = sorted(range(len(lines)), key=lambda n: lines[n].path.middle[1])
+    found = {
+        down[n]: pair for n, pair in section_numbers([drawn[n].split()[::-1] for n in down]).items()
+    }
+    lone = [n for n in down if LONE_DASHED.fullmatch(drawn[n])]
+    for group in runs([(lines[n].box.left, lines[n].box.right) for n in lone]):
+        column = [lone[n] for n in sorted(group)]
+        found |= {column[n]: pair for n, pair in item_numbers([drawn[n] for n in column]).items()}
+    return found
 
 
 def _without_leaders(lines: list[TextLine], ink: Ink, engine: str) -> list[TextLine]:
@@ -132,9 +146,7 @@ class Reader:
         language, english = self._spelling or spelling.detect(text[::-1]), is_left_to_right(text)
         model = self._data.model if isinstance(self._data, OurData) else None
         codes = "" if model and model.own_spelling else language
-        down = sorted(range(len(lines)), key=lambda n: lines[n].path.middle[1])
-        found = section_numbers([readings[n].text.split()[::-1] for n in down])
-        sections = {down[n]: section for n, section in found.items()}
+        sections = _numbering(lines, [reading.text for reading in readings])
         drawn = [signs.plain(reading.text) for reading in readings]
         flush = flush_left(lines, drawn)
         ways = [n in flush or runs_left_to_right(text, english) for n, text in enumerate(drawn)]

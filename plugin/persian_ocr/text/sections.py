@@ -8,6 +8,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 _NUMBER = re.compile(r"(?<![\d.,/:–-])\d{1,2}(?:([-.])\d{1,2})(?:\1\d{1,2})*(?![\d/]|[.,:–-]\d)")
+LONE_DASHED = re.compile(r"-\d{1,3}")
 _LABELS = ("شکل", "شكل", "الشكل", "جدول", "الجدول", "نمودار", "تصویر", "مثال", "قضیه", "تعریف")
 _SKIPPED = 2  # a number may be so far ahead of the last, where one between them was misread
 
@@ -25,14 +26,13 @@ def _evidence(numbers: list[list[int]]) -> float:
     return sum(_follows(a, b) * (1 if a[0] == b[0] else 0.5) for a, b in pairwise(numbers))
 
 
-def _item_numbers(lines: list[list[str]]) -> dict[int, tuple[str, str]]:
-    """`۱-` alone on its line is drawn as a negative number is. It is an item's if such lines count up."""
-    lone = [
-        (n, words[0]) for n, words in enumerate(lines) if re.fullmatch(r"-\d{1,3}", " ".join(words))
-    ]
-    steps = [pair for pair in pairwise(lone) if int(pair[1][1][1:]) == int(pair[0][1][1:]) + 1]
-    counting = 2 * len(steps) >= len(lone)
-    return {n: (drawn, f"{drawn[1:]}-") for n, drawn in lone if counting}
+def item_numbers(column: list[str]) -> dict[int, tuple[str, str]]:
+    """`۱-` alone on its line is drawn as a negative number is. It is an item's if its column counts up.
+
+    `column` has such lines as they are drawn, from the top. The result is as that of `section_numbers`.
+    """
+    steps = sum(int(b[1:]) == int(a[1:]) + 1 for a, b in pairwise(column))
+    return {n: (text, f"{text[1:]}-") for n, text in enumerate(column) if 2 * steps >= len(column)}
 
 
 def section_numbers(lines: list[list[str]]) -> dict[int, tuple[str, str]]:
@@ -48,7 +48,7 @@ def section_numbers(lines: list[list[str]]) -> dict[int, tuple[str, str]]:
         titled = label or any(sign.isalpha() for word in rest[1:] for sign in word)
         if rest and titled and (match := _NUMBER.search(rest[0])):
             series[label + match[1]].append((n, match))
-    found = _item_numbers(lines)
+    found = {}
     for key, members in series.items():
         numbers = [[int(part) for part in match[0].split(key[-1])] for _, match in members]
         if key == "." and max(map(len, numbers)) < 3:  # these may as well be decimal fractions
