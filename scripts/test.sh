@@ -3,4 +3,4 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/setup.sh dev
-exec .venv/bin/pytest -q -n auto "$@"
+exec .venv/bin/pytest -q -n auto --dist worksteal "$@"

@@ -13,6 +13,7 @@ CHOICES = {
     "method": ("auto", "pyramid", "inkspread", "rlsa-svm"),
     "binarize": ("auto", "otsu", "sauvola", "niblack"),
     "digits": ("ascii", "persian", "arabic"),
+    "word_layout": ("flow", "page"),
 }
 
 
@@ -37,6 +38,7 @@ class Options:
     characters: str | None = None  # only these are recognised
     words: Path | str | None = None  # a text file of names and terms, to add to the word list
     no_word_list: bool = False  # the language has no say; only `words` have
+    word_layout: str = "flow"  # or "page", where each block stays in its place
 
     @property
     def folder(self) -> Path | None:
@@ -52,7 +54,7 @@ class Options:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (*choices, getattr(Options, name)):
                 raise UsageError(
-                    f"{getattr(self, name)!r} is no {name}. Choose from {', '.join(choices)}."
+                    f"{getattr(self, name)!r} is no {name.replace('_', ' ')}. Choose from {', '.join(choices)}."
                 )
         if self.words is not None and not os.path.isfile(self.words):
             raise UsageError(

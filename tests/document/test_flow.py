@@ -15,40 +15,8 @@ from persian_ocr.write.epub import write_epub
 from persian_ocr.write.figures import About
 from persian_ocr.write.markdown import markdown
 from persian_ocr.write.word.document import write_docx
+from tests.document.pages import FULL, flow, text
 from tests.support import line, outline
-
-FULL = "یک دو سه چهار پنج شش"
-
-
-def text(top, *rows, role=Role.PARAGRAPH, size=30, short=0, indent=0):
-    """Lines from margin to margin, but for the first one's indent and the last one's shortfall."""
-    lines = tuple(
-        replace(
-            line(
-                100 + short * (n == len(rows) - 1),
-                top + 50 * n,
-                900 - indent * (n == 0),
-                top + 50 * n + size,
-                row,
-            ),
-            type_size=size,
-        )
-        for n, row in enumerate(rows)
-    )
-    box = outline(100, top, 900, top + 50 * len(rows) - 20)
-    return Region(outline=box, kind=Kind.TEXT, role=role, lines=lines)
-
-
-def flow(*pages):
-    leaves = [
-        (
-            n,
-            regions
-            and Page(width=1000, height=1400, regions=tuple(regions), number=n, language="fas"),
-        )
-        for n, regions in enumerate(pages, 1)
-    ]
-    return Flow(leaves.copy)
 
 
 def texts(blocks):
@@ -57,7 +25,9 @@ def texts(blocks):
 
 def test_a_paragraph_runs_on_past_the_head_and_the_page_number():
     head, number = text(20, "نام کتاب", role=Role.HEADER), text(1300, "۱۲", role=Role.PAGE_NUMBER)
-    _, paragraph = flow([text(200, FULL, FULL), number], [head, text(200, "پایان.", short=500)])
+    book = flow([text(200, FULL, FULL), number], [head, text(200, "پایان.", short=500)])
+    _, paragraph = book.blocks(headers=True)
+    assert texts(book) == [paragraph.text, "نام کتاب"]  # as it does not recur
     assert paragraph.text == f"{FULL} {FULL} پایان."
     assert PageStart(2, "") in paragraph.content
 
@@ -198,3 +168,50 @@ def test_a_nested_list_is_a_real_one_in_word():
         (p.text, p._p.xpath("w:pPr/w:numPr/w:ilvl/@w:val")) for p in docx.Document(file).paragraphs
     ]
     assert found[1:] == [("یک", ["0"]), ("دو", ["1"]), ("سه", ["1"]), ("چهار", ["0"])]
+
+
+def test_on_a_lone_page_only_its_number_is_left_out():
+    page = [
+        text(20, "تاریخ: ۱۴۰۲/۵/۱", role=Role.HEADER),
+        text(200, FULL, FULL + "."),
+        text(1250, "نشانی: تهران", role=Role.FOOTER),
+        text(1320, "۷", role=Role.PAGE_NUMBER),
+    ]
+    assert texts(flow(page)) == ["تاریخ: ۱۴۰۲/۵/۱", f"{FULL} {FULL}.", "نشانی: تهران"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "whole"),
+    [
+        ("our agri-", "cultural land", "our agricultural land"),
+        ("the environ-", "mental cost", "the environmental cost"),
+        ("a long-", "term plan", "a long-term plan"),
+        ("the Anglo-", "Persian war", "the Anglo-Persian war"),
+        ("see a.org/infor-", "mation now", "see a.org/infor-mation now"),
+        ("pages 12 -", "and more", "pages 12 - and more"),
+    ],
+)
+def test_a_word_that_is_broken_at_a_lines_end_is_whole_again(first, second, whole):
+    assert texts(flow([text(200, first, second)])) == [whole]
+
+
+def ragged(*lefts):
+    lines = tuple(
+        replace(line(left, 200 + 50 * n, 900, 230 + 50 * n, FULL), type_size=30)
+        for n, left in enumerate(lefts)
+    )
+    return replace(text(200, *[FULL] * len(lefts)), lines=lines)
+
+
+@pytest.mark.parametrize(
+    ("lefts", "breaks"),
+    [
+        ((600, 100, 450, 700), 3),  # an address
+        ((100, 130, 110, 600), 0),  # ragged prose
+        ((400, 400, 400, 100, 100), 0),  # beside a picture
+    ],
+)
+def test_lines_that_were_ended_early_stay_lines(lefts, breaks):
+    book = flow([ragged(*lefts)])
+    assert [b.text.count("\n") for b in book if isinstance(b, Paragraph)] == [breaks]
+    assert MarkdownIt().render(b"".join(markdown(book, str)).decode()).count("<br") == breaks

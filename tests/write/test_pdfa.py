@@ -29,6 +29,7 @@ def faults(folder):
         assert not os.environ.get("CI"), "install veraPDF"
         pytest.skip("veraPDF is not installed")
     java = {"JAVA_HOME": str(home / "lib/jvm")} if home.exists() else {}
+    java["JAVA_OPTS"] = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"  # it starts sooner
     command = [program, "--flavour", "2b", "--format", "json", *folder.glob("*.pdf")]
     said = subprocess.run(command, capture_output=True, env=os.environ | java, check=False).stdout
     return {

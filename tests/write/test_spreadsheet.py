@@ -9,8 +9,9 @@ from lxml import etree
 
 from persian_ocr import Cell, Kind, Page, Region
 from persian_ocr.document.flow import Flow
+from persian_ocr.write.amounts import amounts, as_number
 from persian_ocr.write.figures import About
-from persian_ocr.write.spreadsheet import as_number, write_xlsx
+from persian_ocr.write.spreadsheet import write_xlsx
 from tests.support import assert_refused, line, outline, run
 
 
@@ -83,3 +84,18 @@ def test_a_cell_too_long_for_excel_goes_on_beside_the_table(word, caplog, monkey
     texts = as_excel_reads(table_page(1, [["نام", text]]))
     assert "".join(texts) == "نام" + text and "B1" in caplog.text and "goes on in C1" in caplog.text
     assert all(len(piece.encode("utf-16-le")) <= 2 * 32_767 for piece in texts)
+
+
+@pytest.mark.parametrize(
+    ("column", "values"),
+    [
+        ("مبلغ ۱۲٬۵۰۰ ۱۲- (۳٬۴۰۰) ۲/۵ −۷", [None, 12500, -12, -3400, 2.5, -7]),
+        ("۱۲ ۱۴۰۲/۰۵ ۲/۵", [12, None, None]),  # a month
+        ("۱۲ ۱۴۰۲/۱/۵ ۲/۵", [12, None, None]),
+        ("۱۲ ۱۷/۲۰ ۱۵/۲۰", [12, None, None]),  # marks out of twenty
+        ("۱ (۲) ۳-", [1, None, None]),  # row numbers
+        ("(۴) (۹) ۲/۵", [None] * 3),
+    ],
+)
+def test_the_column_settles_what_a_cell_leaves_open(column, values):
+    assert [own and own[0] for own in amounts(column.split())] == values

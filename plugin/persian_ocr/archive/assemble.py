@@ -67,7 +67,7 @@ def _title(document: Document) -> str:
     return document.inputs[0].name if len(document.inputs) == 1 else document.stem.name
 
 
-def _editable(kind: str, file: BinaryIO, book: Book, state: State, title: str | None) -> None:
+def _editable(kind: str, file: BinaryIO, book: Book, state: State, settings: Settings) -> None:
     from persian_ocr.archive.editable import write_editable
     from persian_ocr.write.figures import About
 
@@ -77,8 +77,10 @@ def _editable(kind: str, file: BinaryIO, book: Book, state: State, title: str | 
         file,
         book.document,
         lambda: ((number, result.page) for _, number, result, _ in _results(book, state)),
-        About(title or book.document.stem.name, date),
+        About(settings.title or book.document.stem.name, date),
         lambda number, name: state.parts(book.document.stem, number, "figures").get(name),
+        settings.options.word_layout,
+        lambda number: state.page(book.document.stem, number)[0].dpi,
     )
 
 
@@ -96,7 +98,7 @@ def _review(book: Book, state: State) -> Iterator[bytes]:
 def _write(kind: str, file: BinaryIO, book: Book, state: State, settings: Settings) -> None:
     """Any format but PDF, into one file."""
     if kind in (*EDITABLE, "xlsx") or (kind == "txt" and settings.options.reflow):
-        return _editable(kind, file, book, state, settings.title)
+        return _editable(kind, file, book, state, settings)
     writers = {
         "txt": lambda: plain_text(result.page for _, _, result, _ in _results(book, state)),
         "hocr": lambda: hocr(_entries(book, state)),

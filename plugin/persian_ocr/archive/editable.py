@@ -17,6 +17,8 @@ def write_editable(
     leaves: Callable[[], Iterable[Leaf]],
     about: About,
     files: Files,
+    word_layout: str,
+    dpi: Callable[[int], float | None],
 ) -> None:
     """`kind` is docx, epub, md, xlsx, or txt for reflowed text."""
     flow = Flow(leaves)
@@ -29,7 +31,7 @@ def write_editable(
     if kind == "docx":
         from persian_ocr.write.word.document import write_docx
 
-        write_docx(file, flow, about, files)
+        write_docx(file, flow, about, files, word_layout, dpi)
     elif kind == "epub":
         from persian_ocr.write.epub import write_epub
 

@@ -115,6 +115,8 @@ def _check(plan: Plan, inputs: list[Path]) -> None:
             raise UsageError(f"--{flag} applies to PDF output only. Write a .pdf, or leave it out.")
     if settings.options.reflow and not {"txt", *EDITABLE} & set(settings.formats):
         raise UsageError("--reflow applies to plain text only. Write a .txt, or leave it out.")
+    if settings.options.word_layout != "flow" and "docx" not in settings.formats:
+        raise UsageError("--word-layout applies to Word only. Write a .docx, or leave it out.")
     folder = settings.options.folder
     foreign = not (folder / "model.json").is_file() if folder else settings.options.model == "stock"
     if settings.options.no_word_list and foreign:

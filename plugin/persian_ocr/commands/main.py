@@ -86,6 +86,12 @@ def _page_ranges(
 )
 @click.option("--pdfa", is_flag=True, help="PDF: write PDF/A-2b, for an archive.")
 @click.option(
+    "--word-layout",
+    type=click.Choice(CHOICES["word_layout"]),
+    default="flow",
+    help="Word: text that flows, or each block in its place on its page.",
+)
+@click.option(
     "--reflow", is_flag=True, help="Text: a paragraph on each line, with no running heads."
 )
 @click.option(

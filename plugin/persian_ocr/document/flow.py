@@ -24,6 +24,8 @@ from persian_ocr.document.model import (
 )
 from persian_ocr.document.notes import footnotes
 from persian_ocr.document.page_blocks import Placed, page_blocks
+from persian_ocr.document.paper import Paper
+from persian_ocr.document.running import running
 from persian_ocr.page import Role
 
 # Lengths are in type sizes, unless a comment says otherwise.
@@ -73,7 +75,7 @@ def _hangs(item: Setting, rest: Setting) -> bool:
 
 def _floats(block: Block) -> bool:
     if isinstance(block, Paragraph):
-        return block.style in (Style.CAPTION, Style.NOTE)
+        return block.style in (Style.CAPTION, Style.NOTE, Style.RUNNING)
     return not isinstance(block, Missing) and not (isinstance(block, Table) and block.verse)
 
 
@@ -142,7 +144,13 @@ def _nested(placed: Iterable[Placed]) -> Iterator[Placed]:
         yield item
 
 
-def _placed(leaves: Iterable[Leaf], style: HouseStyle) -> Iterator[Placed]:
+def _lone(start: PageStart, at_foot: bool) -> list[Placed]:
+    """What looks like a running head or footer and stands on no other page. It may be a letter's date."""
+    own = (r for r in start.running if r.at_foot == at_foot and not (r.recurs or r.is_number))
+    return [Placed(running.block) for running in own]
+
+
+def _placed(leaves: Iterable[Leaf], style: HouseStyle, headers: bool) -> Iterator[Placed]:
     """Each page waits for the next, on which its last note may run on."""
     last, expected = _Sheet([]), 0
     for number, page in leaves:
@@ -157,10 +165,12 @@ def _placed(leaves: Iterable[Leaf], style: HouseStyle) -> Iterator[Placed]:
             if notes and last.notes and number == expected and _runs_on(last.notes[-1], notes[0]):
                 last.notes[-1].text += " " + notes.pop(0).text
             printed = " ".join(r.text for r in furniture if r.role is Role.PAGE_NUMBER)
-            start = PageStart(number, "".join(re.findall(r"\d+", printed)[:1]))
-            sheet = _Sheet(
-                [Placed(start), *page_blocks(page, furniture + small, notes, style)], notes
-            )
+            label, paper = "".join(re.findall(r"\d+", printed)[:1]), Paper.of(page)
+            edges = tuple(running(page, furniture, style, paper))
+            start = PageStart(number, label, edges, (paper.width, paper.height))
+            head, foot = ([] if headers else _lone(start, at_foot) for at_foot in (False, True))
+            blocks = page_blocks(page, furniture + small, notes, style)
+            sheet = _Sheet([Placed(start), *head, *blocks, *foot], notes)
         yield from last.with_loose_notes()
         last, expected = sheet, number + 1
     yield from last.with_loose_notes()
@@ -170,17 +180,24 @@ class Flow:
     """`leaves` gives the pages anew each time that it is called, so that they need not be held."""
 
     def __init__(self, leaves: Callable[[], Iterable[Leaf]]) -> None:
-        self._leaves, self._style = leaves, HouseStyle.of(leaves())
-        self.language = self._style.language
+        self.leaves, self.style = leaves, HouseStyle.of(leaves())
+        self.language = self.style.language
+
+    def blocks(self, headers: bool = False) -> Iterator[Block]:
+        """A format with `headers` takes all running heads from each page's start.
+
+        For any other, those that do not recur are paragraphs.
+        """
+        blocks = _joined(_nested(_placed(self.leaves(), self.style, headers)), self.style.indents)
+        return (b for b in with_long_tables(blocks) if not isinstance(b, Paragraph) or b.content)
 
     def __iter__(self) -> Iterator[Block]:
-        blocks = _joined(_nested(_placed(self._leaves(), self._style)), self._style.indents)
-        return (b for b in with_long_tables(blocks) if not isinstance(b, Paragraph) or b.content)
+        return self.blocks()
 
     def headings(self) -> Iterator[tuple[int, Paragraph]]:
         """Each with the number of its page."""
         number = 0
-        for item in _placed(self._leaves(), self._style):
+        for item in _placed(self.leaves(), self.style, True):
             if isinstance(item.block, PageStart):
                 number = item.block.number
             elif isinstance(item.block, Paragraph) and item.block.style is Style.HEADING:

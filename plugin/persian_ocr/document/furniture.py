@@ -64,12 +64,32 @@ class Furniture:
 
     def __init__(self) -> None:
         self._pages, self._marks = 0, defaultdict[int, list[_Mark]](list)
+        self._offsets = defaultdict[int, set[int]](set)  # printed number less place: the pages
 
     def note(self, page: Page) -> None:
         self._pages += 1
         for region in page.regions:
             if (place := _place(region, page)) is not None:
                 self._marks[place].append(_mark(region, page))
+            if place is not None or region.role is Role.PAGE_NUMBER:
+                for number in re.findall(r"(?<!\d)\d{1,4}(?!\d)", region.text):
+                    self._offsets[int(number) - page.number].add(page.number)
+
+    def counts_pages(self, number: int, page: Page) -> bool:
+        """Whether a number at this page's edge goes up in step with those of the pages about it."""
+        pages = self._offsets.get(number - page.number, ())
+        return any(page.number + step in pages for step in (-2, -1, 1, 2))
+
+    def _near(self, place: int, page: Page) -> list[_Mark]:
+        marks = (mark for n in (-1, 0, 1) for mark in self._marks.get(place + n, ()))
+        return [mark for mark in marks if abs(mark.page - page.number) < _RECENT / 2]
+
+    def recurs(self, region: Region, page: Page) -> bool:
+        """Whether this furniture is on another page too, or a proof-reader has said that it is."""
+        if region.settled or (place := _place(region, page)) is None:
+            return region.settled
+        this = _mark(region, page)
+        return any(m.page != this.page and _alike(m, this) for m in self._near(place, page))
 
     def _is_furniture(self, region: Region, page: Page, body: float) -> bool:
         if region.settled:
@@ -81,12 +101,7 @@ class Furniture:
         if (place := _place(region, page)) is None:
             return region.role in _RUNNING
         this = _mark(region, page)
-        near = [
-            m
-            for n in (-1, 0, 1)
-            for m in self._marks.get(place + n, ())
-            if abs(m.page - this.page) < _RECENT / 2
-        ]
+        near = self._near(place, page)
         alike = [mark for mark in near if _alike(mark, this)]
         pages, seen = len({mark.page for mark in alike}), min(self._pages, _RECENT / 2)
         if pages >= max(_EVERYWHERE * seen, 2 if this.running or not this.letters else _RECURS):

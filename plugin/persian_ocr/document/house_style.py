@@ -1,4 +1,4 @@
-"""What only the whole book shows: its language, its headings, its furniture and its use of indents."""
+"""What only the whole book shows: its language, its headings, its furniture, its margins and its indents."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from persian_ocr.document.furniture import Furniture
 from persian_ocr.document.headings import Levels, Look
 from persian_ocr.document.measure import level_box, setting, type_size
+from persian_ocr.document.measures import Measures
 from persian_ocr.document.model import Leaf
 from persian_ocr.page import Page, Region, Role
 from persian_ocr.raster.quantiles import median
@@ -30,17 +31,22 @@ class HouseStyle:
     size: float  # of the body type, as a share of a page's longer side
     levels: Levels
     running: Furniture
+    pages: int  # that were read
+    measures: Measures
 
     @classmethod
     def of(cls, leaves: Iterable[Leaf]) -> "HouseStyle":
         languages, indented, running = Counter[str](), list[bool](), Furniture()
         sizes, headings = list[float](), list[tuple[str, float, float | None]]()
+        measures, pages = Measures(), 0
         titles = 0  # how many of the headings stand on title pages
         for n, page in enumerate(page for _, page in leaves if page):
             languages[page.language or "fas"] += len(page.text)
             side, body = max(page.width, page.height), _body_size(page)
             sizes += [body / side] if body else []
             running.note(page)
+            measures.note(page)
+            pages += 1
             for region in page.regions:
                 lines = [line for line in region.lines if line.words]
                 if lines and region.role is Role.HEADING:
@@ -59,6 +65,8 @@ class HouseStyle:
             usual,
             Levels([Look.of(text, size / (body or usual)) for text, size, body in headings]),
             running,
+            pages,
+            measures,
         )
 
     def body_size(self, page: Page) -> float:

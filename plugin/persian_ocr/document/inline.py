@@ -1,13 +1,20 @@
 """Lines as running text, with their bold words, their blanks and the marks of their notes."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
-from persian_ocr.document.measure import level_box
+from persian_ocr.document.forms import margins
+from persian_ocr.document.measure import level_box, type_size
 from persian_ocr.document.model import Bold, Inline
 from persian_ocr.document.notes import Ties
 from persian_ocr.page import Line, Word
+from persian_ocr.raster.geometry import Box
+from persian_ocr.text.lexicon import commonness
 
 BLANK = "……"
+_ROOM = 2  # type sizes beyond a word's own width: with so much left, it would have fitted the line
+_WORD = 2.5  # the least commonness of a word that is known
 
 
 def _words(line: Line, orientation: float) -> Iterator[Word | None]:
@@ -22,10 +29,42 @@ def _words(line: Line, orientation: float) -> Iterator[Word | None]:
     yield from [None] * len(blanks)
 
 
+def _ended_early(lines: Sequence[Line], orientation: float) -> list[bool]:
+    """For each line but the last, whether the next word would have fitted, as in an address."""
+    boxes = [level_box(line.outline, orientation) for line in lines]
+    whole, room = Box.union(boxes), _ROOM * type_size(lines)
+    white = [start + end for start, end in zip(*margins(boxes, whole, False), strict=True)]
+    early = [
+        left > room + level_box(after.words[0].outline, orientation).width
+        and not (after.continues_row or line.continues_row)
+        for left, (line, after) in zip(white, pairwise(lines), strict=False)
+    ]
+    # Beside a picture, many lines are short alike. Where most lines end early, the longest does too.
+    alike = [abs(a - b) < room / 4 for a, b in pairwise(white)]
+    early = [own and not any(alike[max(n - 1, 0) : n + 1]) for n, own in enumerate(early)]
+    return [True] * len(early) if 2 * sum(early) >= len(early) else early
+
+
+def _rejoined(before: str, after: str) -> str | None:
+    """The text before a line's end, if a Latin word is broken there. Only a compound keeps its hyphen."""
+    head, tail = re.search(r"([A-Za-z]{2,})-$", before), re.match(r"[A-Za-z]{2,}", after)
+    if not (head and tail):
+        return None
+    whole, parts = commonness(head[1] + tail[0]), min(commonness(head[1]), commonness(tail[0]))
+    compound = tail[0][0].isupper() != head[1].isupper() or (whole < _WORD + 0.5 < parts)
+    return before if compound or re.search("[/@]", before.split()[-1]) else before[:-1]
+
+
 def content(
-    lines: Iterable[Line], orientation: float, ties: Ties, plain: bool = False
+    lines: Sequence[Line], orientation: float, ties: Ties, plain: bool = False, prose: bool = False
 ) -> list[Inline]:
-    """If it is `plain`, as a heading is, nothing is marked as bold."""
+    """If it is `plain`, as a heading is, nothing is marked as bold. In `prose`, a short line is ended."""
+    lines = [line for line in lines if line.words or line.blanks]
+    full = prose and lines and all(line.words for line in lines)
+    early = _ended_early(lines, orientation) if full else [False] * len(lines)
+    openers = {
+        id(line.words[0]): own for line, own in zip(lines[1:], early, strict=False) if line.words
+    }
     parts: list[Inline] = []
 
     def add(text: str, bold: bool = False) -> None:
@@ -36,8 +75,11 @@ def content(
     for word in (word for line in lines for word in _words(line, orientation)):
         before, note, after = ties.get(id(word), (word.text if word else BLANK, None, ""))
         bold = bool(word and word.bold and not plain)
-        if parts and before:
-            add(" ", bold and isinstance(parts[-1], Bold))
+        last = parts[-1] if parts and id(word) in openers else None
+        if isinstance(last, str) and (head := _rejoined(last, before)):
+            parts[-1] = type(last)(head)
+        elif parts and before:
+            add("\n" if openers.get(id(word)) else " ", bold and isinstance(parts[-1], Bold))
         if before:
             add(before, bold)
         if note:

@@ -54,7 +54,7 @@ def with_long_tables(blocks: Iterable[Block]) -> Iterator[Block]:
     between: list[Block] = []
     turned = False
     for block in blocks:
-        aside = isinstance(block, Paragraph) and block.style is Style.NOTE
+        aside = isinstance(block, Paragraph) and block.style in (Style.NOTE, Style.RUNNING)
         if table and (
             aside
             or (isinstance(block, PageStart) and not turned)

@@ -1,4 +1,4 @@
-"""The logical document: what the pages say, without where it stood on them."""
+"""The logical document: what the pages say and how it was set, without where it stood on them."""
 
 from __future__ import annotations
 
@@ -13,12 +13,45 @@ from persian_ocr.page import Kind, Page
 Leaf = tuple[int, Page | None]
 
 
+class Align(StrEnum):
+    START = "start"  # the right, in Persian
+    CENTRE = "centre"
+    END = "end"
+    JUSTIFY = "justify"
+
+
+@dataclass(frozen=True)
+class Form:
+    """How a block was set. Lengths are shares of the longer side of its paper."""
+
+    align: Align
+    size: float  # of its type
+    pitch: float = 0  # from one line to the next; 0 if it has one
+    start: float = 0  # indents
+    end: float = 0
+    first: float = 0
+    before: float = 0  # the white above it
+
+
+@dataclass(frozen=True)
+class Running:
+    """A running head or footer, a page number or a banner."""
+
+    block: Paragraph | Figure
+    at_foot: bool
+    folio: str  # the digits in it that are the page's number
+    recurs: bool
+    is_number: bool
+
+
 @dataclass(frozen=True)
 class PageStart:
     """Between blocks, or inside a paragraph that runs on."""
 
     number: int
     label: str  # the printed number, if one was read
+    running: tuple[Running, ...] = field(default=(), compare=False)
+    size: tuple[int, int] | None = field(default=None, compare=False)  # of its paper, in pixels
 
 
 @dataclass(frozen=True)
@@ -57,16 +90,18 @@ class Style(StrEnum):
     CAPTION = "caption"
     NOTE = "note"  # small type at the foot of a page that has no mark, or a note in the margin
     ENTRY = "entry"  # a row of a contents page or a form; a tab parts its fields
+    RUNNING = "running"  # a running head or footer
 
 
 @dataclass
 class Paragraph:
-    content: list[Inline]
+    content: list[Inline]  # a newline in it is a line that the printer ended early
     style: Style = Style.BODY
     left_to_right: bool = False
     level: int = 0  # of a heading, from 1
     marker: str = ""  # of an item: its bullet or number, as printed
     depth: int = 0  # of an item, in a list within a list
+    form: Form | None = field(default=None, compare=False)
 
     @property
     def text(self) -> str:
@@ -106,6 +141,8 @@ class Table:
     left_to_right: bool = False
     widths: list[float] = field(default_factory=list)  # of the columns, as shares of the table's
     head_rows: int = 0  # that each page repeats
+    width: float = 1  # as a share of its paper's longer side
+    form: Form | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -130,6 +167,7 @@ class Figure:
     width: float  # in type sizes of the body
     caption: Paragraph | None = None
     labels: str = ""  # the words in it, which its picture shows
+    form: Form | None = None
 
 
 Block = Paragraph | Table | Figure | PageStart | Missing

@@ -5,12 +5,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from persian_ocr.document.forms import Forms, cell_form
 from persian_ocr.document.house_style import HouseStyle
 from persian_ocr.document.inline import content
 from persian_ocr.document.lists import MARKER, as_item
 from persian_ocr.document.measure import Setting, column_of, level_box, runs_left_to_right, setting
-from persian_ocr.document.model import Block, Cell, Figure, Note, Paragraph, Style, Table
+from persian_ocr.document.model import (
+    Align,
+    Block,
+    Cell,
+    Figure,
+    Form,
+    Note,
+    Paragraph,
+    Style,
+    Table,
+)
 from persian_ocr.document.notes import Ties, tie
+from persian_ocr.document.paper import ON_FIGURE, Paper, backdrops
 from persian_ocr.page import Kind, Line, Page, Region, Role
 from persian_ocr.raster.geometry import Box, Polygon
 
@@ -18,8 +30,9 @@ _ENDS_ITEM = re.compile("[.:؛;!?؟]$")
 _STYLES = {Role.HEADING: Style.HEADING, Role.CAPTION: Style.CAPTION, Role.MARGINAL_NOTE: Style.NOTE}
 _MARKER = 0.7  # type sizes: the least room that a bullet takes
 _LEADER = 2.5  # type sizes between a title and its page number
-_ON_FIGURE = 0.7  # of a region's box
 _LABEL = 15  # words: a longer text on a picture is prose
+_PHRASE, _SURE = 3, 0.9  # words, and confidence: such a text on a photograph is more than a label
+_SMALL_COPY = 0.25  # of its width: a picture that is the ground of the page's text
 _ON_BASELINE, _BLANK_NEAR = 0.45, 2  # type sizes from a line to a rule that is a blank in it
 _UNREAD = (3, 0.7)  # type sizes: unknown ink this long and this high may be writing, and is shown
 
@@ -39,25 +52,33 @@ def is_shown(region: Region, body: float) -> bool:
     return region.kind in (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA) and box.area > 0
 
 
-def _rows(lines: Sequence[Line]) -> list[list[Line]]:
+def rows_of(lines: Sequence[Line]) -> list[list[Line]]:
     starts = [n for n, line in enumerate(lines) if not (n and line.continues_row)]
     return [list(lines[a:b]) for a, b in pairwise([*starts, len(lines)])]
 
 
-def _paragraph(lines: Sequence[Line], region: Region, ties: Ties) -> Paragraph:
+def _paragraph(
+    lines: Sequence[Line], region: Region, ties: Ties, form: Form | None = None
+) -> Paragraph:
     style = _STYLES.get(region.role or Role.PARAGRAPH, Style.BODY)
+    prose = style is Style.BODY and bool(region.lines)
     return Paragraph(
-        content(lines, region.orientation, ties, style is Style.HEADING),
+        content(lines, region.orientation, ties, style is Style.HEADING, prose),
         style,
         runs_left_to_right(lines),
+        form=form,
     )
 
 
-def _table(region: Region, ties: Ties) -> Table:
-    cells = [
-        Cell(c.row, c.column, _paragraph(c.lines, region, ties), c.row_span, c.column_span)
-        for c in region.cells
-    ]
+def table_of(region: Region, ties: Ties, paper: Paper, keep_lines: bool = False) -> Table:
+    cells = []
+    for c in region.cells:
+        box = level_box(c.outline, region.orientation)
+        text = _paragraph(c.lines, region, ties, cell_form(c.lines, box, region.orientation, paper))
+        if keep_lines:
+            rows = [content(row, region.orientation, ties) for row in rows_of(c.lines)]
+            text.content = [part for row in rows if row for part in ("\n", *row)][1:]
+        cells.append(Cell(c.row, c.column, text, c.row_span, c.column_span))
     columns = Table(cells).shape[1]
     widths = [1.0] * columns
     for source in sorted(region.cells, key=lambda cell: -cell.column_span):
@@ -73,7 +94,7 @@ def _table(region: Region, ties: Ties) -> Table:
 
 
 def _verse(lines: list[Line], region: Region, ties: Ties) -> Table:
-    rows = _rows(lines)
+    rows = rows_of(lines)
     columns = max(map(len, rows))
     cells = [
         Cell(r, c, _paragraph([line], region, ties), 1, columns - c if c == len(row) - 1 else 1)
@@ -99,9 +120,11 @@ def _fields(row: list[Line], orientation: float) -> list[Line]:
     return fields
 
 
-def _entry(row: list[Line], region: Region, ties: Ties) -> Paragraph:
+def _entry(row: list[Line], region: Region, ties: Ties, forms: Forms) -> Paragraph:
     parts = [part for line in row for part in ("\t", *content([line], region.orientation, ties))]
-    return Paragraph(parts[1:], Style.ENTRY, runs_left_to_right(row))
+    whole = forms.of([replace(line, continues_row=True) for line in row], region)
+    form = Form(Align.START, whole.size, before=whole.before)
+    return Paragraph(parts[1:], Style.ENTRY, runs_left_to_right(row), form=form)
 
 
 def _items(lines: list[Line]) -> list[list[Line]]:
@@ -115,22 +138,22 @@ def _items(lines: list[Line]) -> list[list[Line]]:
     return [lines[a:b] for a, b in pairwise([*starts, len(lines)])]
 
 
-def _text(region: Region, prose: list[Region], ties: Ties) -> Iterator[Placed]:
+def _text(region: Region, prose: list[Region], ties: Ties, forms: Forms) -> Iterator[Placed]:
     lines = [line for line in region.lines if line.words]
-    rows = [_fields(row, region.orientation) for row in _rows(lines)]
+    rows = [_fields(row, region.orientation) for row in rows_of(lines)]
     if region.role is Role.VERSE:
-        yield Placed(_verse(lines, region, ties))
+        yield Placed(replace(_verse(lines, region, ties), form=forms.of(lines, region)))
     elif region not in prose:
-        yield Placed(_paragraph(lines, region, ties))
+        yield Placed(_paragraph(lines, region, ties, forms.of(lines, region)))
     elif not region.settled and 2 * sum(len(r) > 1 and len(r[0].text) > 1 for r in rows) >= len(
         rows
     ):
-        yield from (Placed(_entry(row, region, ties)) for row in rows)
+        yield from (Placed(_entry(row, region, ties, forms)) for row in rows)
     else:
         column = column_of(region, prose)
         for n, item_lines in enumerate([lines] if region.settled else _items(lines)):
             paragraph, set_as = (
-                _paragraph(item_lines, region, ties),
+                _paragraph(item_lines, region, ties, forms.of(item_lines, region)),
                 setting(item_lines, column, region.orientation),
             )
             # With no marker read, it is an item only if there is room where one stood.
@@ -141,22 +164,28 @@ def _text(region: Region, prose: list[Region], ties: Ties) -> Iterator[Placed]:
             yield Placed(paragraph, set_as, carries_on)
 
 
-def _labels(page: Page, body: float) -> dict[int, list[Region]]:
+def labels_of(page: Page, body: float) -> dict[int, list[Region]]:
     """The text that lies on each figure, by the figure's place among the regions."""
+    ground = backdrops(page)
     figures = {
         n: region.box
         for n, region in enumerate(page.regions, 1)
-        if is_shown(region, body) and region.kind in (Kind.PICTURE, Kind.DRAWING)
+        if is_shown(region, body)
+        and region.kind in (Kind.PICTURE, Kind.DRAWING)
+        and region not in ground
     }
     found: dict[int, list[Region]] = {n: [] for n in figures}
     for region in page.regions:
-        home = next(
-            (n for n, box in figures.items() if region.box.share_in(box) > _ON_FIGURE), None
-        )
+        home = next((n for n, box in figures.items() if region.box.share_in(box) > ON_FIGURE), None)
         if home is None or not region.text or region.role is Role.CAPTION or region.settled:
             continue
         # A title or a paragraph may be printed over a photograph.
-        title = region.role is Role.HEADING and page.regions[home - 1].kind is Kind.PICTURE
+        phrase = len(re.findall(r"[^\W\d]{2,}", region.text)) >= _PHRASE and all(
+            (line.confidence or 0) > _SURE for line in region.lines
+        )
+        title = (region.role is Role.HEADING or phrase) and page.regions[
+            home - 1
+        ].kind is Kind.PICTURE
         if not title and (region.cells or len(region.text.split()) <= _LABEL):
             found[home].append(region)
     return found
@@ -189,7 +218,7 @@ def page_blocks(
 ) -> list[Placed]:
     """In reading order, without the `skipped` regions. Marks are tied to `notes` on the way."""
     body = style.body_size(page)
-    labels = _labels(page, body)
+    labels = labels_of(page, body)
     rules = [
         rule.box
         for rule in page.regions
@@ -206,18 +235,32 @@ def page_blocks(
     prose = [
         region for region in kept if region.lines and region.role not in (*_STYLES, Role.VERSE)
     ]
-    placed: list[Placed] = []
+    paper, ground = Paper.of(page), backdrops(page)
+    shown = [r for r in kept if (r.text or is_shown(r, body)) and r not in ground]
+    forms, placed = Forms(paper, shown), list[Placed]()
     for number, region in numbered:
+        box = paper.box(region)
         if is_shown(region, body):
             width = level_box(region.outline, region.orientation).width / body
             words = " ".join(
                 word for label in labels.get(number, ()) for word in label.text.split()
             )
-            placed.append(Placed(Figure(page.number, number, region.kind, width, labels=words)))
+            if region in ground:  # its text follows it, so a small copy will do
+                width, form = width * _SMALL_COPY, Form(Align.CENTRE, body / paper.side)
+            else:
+                align = forms.align(box, body, style.language == "eng")
+                form = Form(align, body / paper.side, before=forms.gap(box, body))
+            figure = Figure(page.number, number, region.kind, width, labels=words, form=form)
+            placed.append(Placed(figure))
         elif region.cells:
-            placed.append(Placed(_table(region, ties)))
+            form = Form(Align.CENTRE, body / paper.side, before=forms.gap(box, body))
+            width = level_box(region.outline, region.orientation).width / paper.side
+            placed.append(Placed(replace(table_of(region, ties, paper), width=width, form=form)))
         elif region.text:
-            texts, last = list(_text(region, prose, ties)), placed[-1].block if placed else None
+            texts, last = (
+                list(_text(region, prose, ties, forms)),
+                placed[-1].block if placed else None,
+            )
             first = texts[0].block
             if isinstance(first, Paragraph) and first.style is Style.HEADING:
                 first.level = style.level(region, page)

@@ -145,7 +145,9 @@ def _as_program(
         )
     with _settings(doubt, allowed, listed) as settings:
         for name, value in (settings | {"tessedit_create_hocr": "1"}).items():
-            arguments += ["-c", f"{name}={value}"]
+            # The program applies -c only once its word lists are loaded.
+            listing = name == "user_words_file"
+            arguments += ["--user-words", value] if listing else ["-c", f"{name}={value}"]
         command = [os.path.abspath(program), *arguments]
         done = subprocess.run(
             command, input=tiff.getvalue(), capture_output=True, cwd=folder, check=False

@@ -37,7 +37,7 @@ _STYLE = """body { line-height: 1.8; }
 p { margin: .4em 0; text-align: justify; }
 p.entry { text-align: start; }
 p.caption, figure, td, td p { text-align: center; }
-p.caption, p.note, figcaption, aside { font-size: .85em; }
+p.caption, p.note, p.running, figcaption, aside { font-size: .85em; }
 p.missing { font-weight: bold; }
 img { max-width: 100%; }
 table { margin: .8em auto; border-collapse: collapse; }
@@ -118,11 +118,14 @@ class _Book:
                 self._note(node, part)
             else:
                 holder = add(node, "strong", "") if isinstance(part, Bold) else node
-                for text, left_to_right in stretches(part, paragraph.left_to_right):
-                    if left_to_right == paragraph.left_to_right:
-                        append(holder, text.replace("\t", "\u2003"))
-                    else:
-                        add(holder, "span", text, dir="ltr" if left_to_right else "rtl")
+                for n, row in enumerate(part.split("\n")):
+                    if n:
+                        add(holder, "br")
+                    for text, left_to_right in stretches(row, paragraph.left_to_right):
+                        if left_to_right == paragraph.left_to_right:
+                            append(holder, text.replace("\t", "\u2003"))
+                        else:
+                            add(holder, "span", text, dir="ltr" if left_to_right else "rtl")
 
     def _item(self, item: Paragraph) -> Node:
         """In the last list at its depth, if that is of its kind."""

@@ -92,7 +92,8 @@ class _Writer:
                 text += f"**{_linked(part)}**" if isinstance(part, Bold) else _linked(part)
             else:
                 text += self._reference(part) if isinstance(part, Note) else _comment(part)
-        return _OPENS_BLOCK.sub(r"\1\\\2", text)
+        # A list item's further lines need no indent, as they are plainly no new block.
+        return "\\\n".join(_OPENS_BLOCK.sub(r"\1\\\2", row) for row in text.split("\n"))
 
     def _paragraph(self, paragraph: Paragraph) -> str:
         text = self._inline(paragraph)

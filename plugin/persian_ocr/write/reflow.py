@@ -17,7 +17,8 @@ from persian_ocr.document.model import (
 
 def _line(paragraph: Paragraph) -> str:
     parts = (p.reference if isinstance(p, Note) else p for p in paragraph.content)
-    return f"{paragraph.marker} {''.join(p for p in parts if isinstance(p, str))}".strip(" ")
+    text = "".join(part for part in parts if isinstance(part, str)).replace("\n", " ")
+    return f"{paragraph.marker} {text}".strip(" ")
 
 
 def _rows(block: Block) -> Iterator[str]:

@@ -16,42 +16,19 @@ from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
 from persian_ocr.document.flow import Flow
-from persian_ocr.document.model import Bold, Note, Table
+from persian_ocr.document.model import Bold, Note, Paragraph, Table
 from persian_ocr.errors import NoTableError, in_temporary_folder
+from persian_ocr.write.amounts import Amount, amounts
 from persian_ocr.write.entry import PRODUCER
 from persian_ocr.write.figures import About
 from persian_ocr.write.tree import printable
 from persian_ocr.write.zipped import member
 
-_NUMBER = re.compile(r"(-?)(\d{1,3}(?:([,٬،])\d{3})(?:\3\d{3})*|\d+)(?:([.٫])(\d+))?([%٪]?)")
-_MOST_DIGITS = 15  # Excel keeps no more
 _NARROWEST, _WIDEST = 6, 60  # of a column, in letters
 _LONGEST = 32_767  # UTF-16 units in a cell
 _ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x000D_ as a control sign
 log = logging.getLogger(__name__)
 _TITLES = {"eng": "Table"}
-
-
-def as_number(text: str) -> tuple[int | float, str] | None:
-    """Its value and Excel's format for it, if it is plainly a number that Excel would keep as printed."""
-    if not (match := _NUMBER.fullmatch(text)):
-        return None
-    sign, whole, grouped, point, fraction, percent = (part or "" for part in match.groups())
-    digits = re.sub(r"\D", "", whole)
-    # 1.234 is a thousand and more to some printers.
-    unclear = (
-        point == "." and len(fraction) == 3 and not grouped and len(digits) <= 3 and int(digits)
-    )
-    if unclear or (len(digits) > 1 and not int(digits[0])) or len(digits + fraction) > _MOST_DIGITS:
-        return None
-    shown = (
-        ("#,##0" if grouped else "0")
-        + f".{'0' * len(fraction)}" * bool(fraction)
-        + "%" * bool(percent)
-    )
-    if not (fraction or percent):
-        return int(sign + digits), shown
-    return float(f"{sign}{digits}.{fraction or 0}e{-2 * bool(percent)}"), shown
 
 
 def _stored(text: str) -> list[str]:
@@ -76,17 +53,23 @@ def _set_text(cell: Cell, text: str) -> None:
     cell.data_type = "s"  # or one that starts with = would be a formula
 
 
+def _text(paragraph: Paragraph) -> str:
+    parts = (part.reference if isinstance(part, Note) else part for part in paragraph.content)
+    return printable("".join(part for part in parts if isinstance(part, str)))
+
+
 def _fill(sheet: Worksheet, table: Table, name: str) -> None:
     sheet.sheet_view.rightToLeft = not table.left_to_right
     widths = [_NARROWEST] * table.shape[1]
     beyond = Counter[int]()  # cells in use past the end of each row
+    numbers: dict[tuple[int, int], Amount | None] = {}
+    for place in range(table.shape[1]):
+        column = [source for source in table.cells if source.column == place]
+        found = amounts([_text(source.paragraph) for source in column])
+        numbers |= {(source.row, place): own for source, own in zip(column, found, strict=True)}
     for source in table.cells:
-        parts = (
-            part.reference if isinstance(part, Note) else part for part in source.paragraph.content
-        )
-        text = printable("".join(part for part in parts if isinstance(part, str)))
-        cell = sheet.cell(source.row + 1, source.column + 1)
-        if number := as_number(text):
+        text, cell = _text(source.paragraph), sheet.cell(source.row + 1, source.column + 1)
+        if number := numbers[source.row, source.column]:
             cell.value, cell.number_format = number
         elif text:
             first, *rest = _stored(text)

@@ -1,61 +1,75 @@
-"""An empty A4 document with our styles: for complex script, and in the book's language."""
+"""An empty document with our styles: for complex script, and in the book's language."""
 
 from datetime import UTC, datetime
 from typing import Any
 
 import docx
 from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.shared import Mm, Pt
 
+from persian_ocr.document.model import Align
 from persian_ocr.write.entry import PRODUCER
 from persian_ocr.write.figures import About
 from persian_ocr.write.tree import printable
+from persian_ocr.write.word.font import FACE, embed
+from persian_ocr.write.word.look import Look, set_size, set_spacing
 from persian_ocr.write.word.markup import child, named
 
-BODY = 13  # points
-MEASURE, DEPTH = Mm(160), Mm(220)  # of the text, and of the tallest picture
-_FONT = "Times New Roman"  # on every system with Word, and it has all of Persian's letters
+TIGHTEST = 1.35  # type sizes from one line to the next: closer, and the letters are clipped
 _LOCALES = {"fas": "fa-IR", "ara": "ar-SA", "pus": "ps-AF", "urd": "ur-PK", "ckb": "ku-Arab-IQ"}
-# Each style's size in points, whether it is bold, and its alignment.
+# Each style's size as a multiple of the body's, and its alignment.
 _STYLES = {
-    "Normal": (BODY, False, None),
-    "Body Text": (BODY, False, WD_ALIGN_PARAGRAPH.JUSTIFY),
-    "Heading 1": (22, True, None),
-    "Heading 2": (18, True, None),
-    "Heading 3": (15, True, None),
-    "Heading 4": (BODY, True, None),
-    "Heading 5": (BODY, True, None),
-    "Heading 6": (BODY, True, None),
-    "Caption": (11, False, WD_ALIGN_PARAGRAPH.CENTER),
-    "Figure": (BODY, False, WD_ALIGN_PARAGRAPH.CENTER),
-    "Table Text": (12, False, WD_ALIGN_PARAGRAPH.CENTER),
-    "Verse": (BODY, False, WD_ALIGN_PARAGRAPH.CENTER),
-    "footnote text": (10, False, None),
+    "Normal": (1, Align.START),
+    "Body Text": (1, Align.JUSTIFY),
+    "List Bullet": (1, Align.START),
+    "List Number": (1, Align.START),
+    **{f"Heading {n}": (size, Align.START) for n, size in enumerate((1.5, 1.3, 1.15, 1, 1, 1), 1)},
+    "Caption": (0.85, Align.CENTRE),
+    "Figure": (1, Align.CENTRE),
+    "Table Text": (0.9, Align.CENTRE),
+    "Verse": (1, Align.CENTRE),
+    "Header": (0.8, Align.START),
+    "Footer": (0.8, Align.START),
+    "footnote text": (0.8, Align.START),
 }
+_CLOSE_SET = ("Table Text", "Header", "Footer", "footnote text")
+# What must come after these two settings, of those that the empty document has.
+_AFTER = {"embedTrueTypeFonts": "proofState", "evenAndOddHeaders": "characterSpacingControl"}
 
 
-def _restyle(document: Any, locale: str) -> None:
+def half_points(size: float) -> float:
+    return max(int(2 * size) / 2, 1)
+
+
+def style_looks(body: float, leading: float) -> dict[str, Look]:
+    """By name. `leading` is in type sizes."""
+    looks = {}
+    for name, (scale, align) in _STYLES.items():
+        size = half_points(body * scale)
+        pitch = size * (TIGHTEST if name in _CLOSE_SET else max(leading, TIGHTEST))
+        looks[name] = Look(align, size, pitch * (name != "Figure"), bold=name.startswith("Heading"))
+    return looks
+
+
+def _restyle(document: Any, locale: str, looks: dict[str, Look]) -> None:
     styles = document.styles
-    for name, (size, bold, alignment) in _STYLES.items():
+    for name, look in looks.items():
         if name not in styles:
             styles.add_style(
                 name, WD_STYLE_TYPE.PARAGRAPH, builtin=name.islower()
             ).base_style = styles["Normal"]
-        style = styles[name]
-        style.paragraph_format.alignment = alignment
-        tight, form = name in ("Table Text", "footnote text"), style.paragraph_format
-        form.space_before, form.space_after = (
-            Pt(1 if tight else 14 if bold else 5),
-            Pt(1 if tight else 5),
-        )
-        letters = style.element.get_or_add_rPr()
+        properties = styles[name].element.get_or_add_pPr()
+        outline = properties.find(named("outlineLvl"))
+        properties.clear()
+        if look.bold:
+            child(properties, "keepNext")
+        set_spacing(properties, look)
+        properties.extend([] if outline is None else [outline])
+        letters = styles[name].element.get_or_add_rPr()
         letters.clear()
-        child(letters, "rFonts", ascii=_FONT, hAnsi=_FONT, cs=_FONT)
-        for tag in ("b", "bCs") * bold:
+        child(letters, "rFonts", ascii=FACE, hAnsi=FACE, cs=FACE)
+        for tag in ("b", "bCs") * look.bold:
             child(letters, tag)
-        child(letters, "sz", 2 * size - 2)  # Latin letters look larger at one size
-        child(letters, "szCs", 2 * size)
+        set_size(letters, look.size)
         child(letters, "lang", "en-US", bidi=locale)
     mark = styles.add_style("footnote reference", WD_STYLE_TYPE.CHARACTER, builtin=True)
     mark.font.superscript = True
@@ -63,15 +77,18 @@ def _restyle(document: Any, locale: str) -> None:
         default.set(named("bidi"), locale)
 
 
-def empty_document(language: str, about: About) -> Any:
+def turn_on(document: Any, setting: str) -> None:
+    settings = document.settings.element
+    settings.find(named(_AFTER[setting])).addprevious(child(settings, setting))
+
+
+def empty_document(language: str, about: About, looks: dict[str, Look]) -> Any:
+    """It has no section yet."""
     document: Any = docx.Document()
-    _restyle(document, _LOCALES.get(language, "fa-IR"))
-    section = document.sections[0]
-    section.page_width, section.page_height = Mm(210), Mm(297)
-    section.left_margin = section.right_margin = (Mm(210) - MEASURE) // 2
-    if language != "eng":
-        ruler = section._sectPr.find(named("docGrid"))
-        ruler.addprevious(child(section._sectPr, "bidi"))
+    _restyle(document, _LOCALES.get(language, "fa-IR"), looks)
+    document.element.body.clear()
+    embed(document)
+    turn_on(document, "embedTrueTypeFonts")
     properties, date = document.core_properties, datetime.fromtimestamp(int(about.date), UTC)
     properties.title, properties.author, properties.comments = printable(about.title)[:255], "", ""
     properties.last_modified_by, properties.created, properties.modified = PRODUCER, date, date

@@ -1,0 +1,266 @@
+"""Text that flows, on the scan's sheet and set as the scan is. Lengths are in points."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+from persian_ocr.document.flow import Flow
+from persian_ocr.document.measures import Measures
+from persian_ocr.document.model import (
+    Align,
+    Block,
+    Bold,
+    Cell,
+    Figure,
+    Missing,
+    PageStart,
+    Paragraph,
+    Style,
+    Table,
+    notes_of,
+    paragraphs_of,
+)
+from persian_ocr.write.figures import About, Files, file_name
+from persian_ocr.write.word.font import width
+from persian_ocr.write.word.look import Look, Resolutions, em, sheet_side
+from persian_ocr.write.word.markup import named
+from persian_ocr.write.word.sections import Sections, Sheet, banner_size, rows_of
+from persian_ocr.write.word.template import TIGHTEST, half_points, style_looks
+from persian_ocr.write.word.writer import HANGING, PADDING, Writer, shape_of, style_of
+
+_SAME_SIZE = 1.13  # sizes and spacings nearer than this to their style's are the style's
+_LOOSEST = 2.6  # type sizes from one line to the next
+_NARROWEST, _FLATTEST = 240, 0.5  # a sheet's width, and its height over that: a clipping gets more
+_MARGINS = (0.035, 0.2)  # the least and the most, as shares of the sheet
+_TALLEST = 0.9  # of the text's depth, for a picture
+_FULL = 0.96  # of a measure or a page, since our widths are not quite a word processor's
+# Tried in turn, to keep a lone page on one: shares of its type size, and of its pictures and gaps.
+_SHRINKS = [(1 - 0.025 * n, 0.89**n) for n in range(13)]
+
+
+def _snapped(value: float, usual: float) -> float:
+    return usual if 1 / _SAME_SIZE < value / usual < _SAME_SIZE else value
+
+
+def _lines(paragraph: Paragraph, look: Look, measure: float) -> int:
+    """About how many it takes."""
+    bold = look.bold or any(isinstance(part, Bold) for part in paragraph.content)
+    room, count = max((measure - look.start - look.end) / look.size, 1), 0
+    for n, row in enumerate(paragraph.text.split("\n")):
+        used, count = 0 if n else look.first / look.size, count + 1
+        for word in row.split():
+            ems = width(word, bold) / 0.98
+            if used + ems > room:
+                used, count = ems % room, count + int(ems / room) + (used > 0)
+            else:
+                used += ems
+            used += width(" ")
+    return count
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """Turns the forms of blocks into looks."""
+
+    measures: Measures
+    em: float
+    side: float  # of the sheet
+    sheet: Sheet
+    files: Files
+    shrink: float = 1  # of the type
+    squeeze: float = 1  # of pictures and gaps
+
+    @property
+    def scale(self) -> float:
+        return self.side * self.shrink
+
+    @cached_property
+    def styles(self) -> dict[str, Look]:
+        leading = min(self.measures.leading / self.em, _LOOSEST)
+        return style_looks(self.measures.size * self.em * self.scale, leading)
+
+    def look(self, paragraph: Paragraph, usual: Look) -> Look:
+        form, measure = paragraph.form, self.sheet.measure
+        if not form:
+            return usual
+        size = half_points(_snapped(form.size * self.em * self.scale, usual.size))
+        pitch = size * usual.pitch / usual.size
+        if form.pitch:
+            pitch = _snapped(
+                min(max(form.pitch * self.scale, TIGHTEST * size), _LOOSEST * size), pitch
+            )
+        elif size > usual.size:
+            pitch = max(usual.pitch, TIGHTEST * size)
+        # A line's own height has some of the white above it.
+        before = form.before * self.side * self.squeeze - (pitch - form.size * self.scale)
+        step = usual.size / 2
+        look = replace(usual, size=size, pitch=pitch, before=step * max(round(before / step), 0))
+        if paragraph.style is Style.ENTRY and paragraph.content.count("\t") == 1:
+            return replace(look, tabs=((Align.END, measure, "dot"),))
+        align = form.align
+        if align is Align.JUSTIFY and "\n" in paragraph.text:
+            align = Align.START  # or its short lines would be stretched
+        elif align is Align.START and usual.align is Align.JUSTIFY and not form.pitch:
+            align = Align.JUSTIFY  # a lone line looks the same, and so needs no setting of its own
+        if paragraph.style is Style.ITEM:  # its list indents it
+            return replace(look, align=align if align is Align.JUSTIFY else Align.START)
+        start, end, first = (round(n * self.side) for n in (form.start, form.end, form.first))
+        if start + end + max(first, 0) > measure - 3 * size:
+            start = end = first = 0
+        return replace(look, align=align, start=start, end=end, first=first)
+
+    def table_width(self, table: Table) -> float:
+        return min(table.width * self.side / _FULL, self.sheet.measure)
+
+    def _cell_width(self, table: Table, cell: Cell) -> float:
+        share = sum(table.widths[cell.column :][: cell.column_span])
+        return self.table_width(table) * share - 2 * PADDING
+
+    def cell_look(self, table: Table, usual: Look, cell: Cell) -> Look:
+        """Its type is made smaller rather than break a number or a half-line in two."""
+        look, text = replace(self.look(cell.paragraph, usual), before=0), cell.paragraph.text
+        longest = max(
+            (width(own, True) for own in ([text] if table.verse else text.split())), default=0
+        )
+        fitting = _FULL * self._cell_width(table, cell) / max(longest, 0.1)
+        return replace(look, size=half_points(max(min(look.size, fitting), look.size / 2)))
+
+    def picture_size(self, figure: Figure, picture: bytes) -> tuple[float, float]:
+        shape, sheet = shape_of(picture), self.sheet
+        depth = _TALLEST * (sheet.height - sheet.margins[1] - sheet.margins[3])
+        across = min(
+            figure.width * self.measures.size * self.side * self.squeeze,
+            sheet.measure,
+            depth / shape,
+        )
+        return across, across * shape
+
+    def gap(self, block: Table | Figure) -> float:
+        return round(block.form.before * self.side * self.squeeze) if block.form else 0
+
+    def _text_height(self, paragraph: Paragraph) -> float:
+        look = self.look(paragraph, self.styles[style_of(paragraph)])
+        hang = (
+            (paragraph.style is Style.ITEM)
+            * (paragraph.depth + 1)
+            * HANGING
+            * self.styles["Normal"].size
+        )
+        return look.before + look.pitch * _lines(paragraph, look, self.sheet.measure - hang)
+
+    def _table_height(self, table: Table) -> float:
+        usual = self.styles["Verse" if table.verse else "Table Text"]
+        rows = [usual.pitch] * table.shape[0]
+        for cell in sorted(table.cells, key=lambda cell: cell.row_span):
+            look = self.cell_look(table, usual, cell)
+            height = look.pitch * _lines(cell.paragraph, look, self._cell_width(table, cell))
+            rows[cell.row] += max(height - sum(rows[cell.row :][: cell.row_span]), 0)
+        return self.gap(table) + sum(rows) + len(rows) / 2 + 2
+
+    def _height(self, block: Block) -> float:
+        notes = [Paragraph([f"00 {note.text}"], Style.NOTE) for note in notes_of(block)]
+        height = sum(map(self._text_height, notes))
+        if isinstance(block, Table):
+            return height + self._table_height(block)
+        if isinstance(block, Figure) and (picture := self.files(block.page, file_name(block))):
+            height += (
+                self.gap(block) + self.picture_size(block, picture)[1] + self.styles["Figure"].size
+            )
+        return height + sum(map(self._text_height, paragraphs_of(block)))
+
+    def _edge_height(self, start: PageStart, at_foot: bool) -> float:
+        look, height = self.styles["Header"], self.sheet.edge
+        items = [running for running in start.running if running.at_foot == at_foot]
+        for block in (row[0].block for row in rows_of(items, self.sheet.measure / look.size)):
+            if isinstance(block, Paragraph):
+                height += look.pitch * _lines(block, look, self.sheet.measure)
+            elif picture := self.files(block.page, file_name(block)):
+                height += banner_size(block, picture, self.sheet, self.measures.size * self.scale)[
+                    1
+                ]
+        return max(height, self.sheet.margins[3 if at_foot else 1])
+
+    def fits(self, start: PageStart, blocks: Sequence[Block]) -> bool:
+        room = self.sheet.height - self._edge_height(start, False) - self._edge_height(start, True)
+        rule = 2 * self.styles["Normal"].pitch * any(map(notes_of, blocks))
+        return rule + sum(map(self._height, blocks)) < 0.98 * room
+
+
+def _setting(
+    flow: Flow, start: PageStart | None, dpi: Resolutions, files: Files, ems: float
+) -> _Setting:
+    measures, pixels = flow.style.measures, (start and start.size) or (210, 297)
+    side = sheet_side(max(pixels), dpi(start.number) if start else None, measures.size * ems)
+    across, down = (side * length / max(pixels) for length in pixels)
+    wide = max(across, _NARROWEST)
+    tall = max(down, _FLATTEST * wide)
+    left, top, right, bottom = (side * share for share in measures.margins)
+    if flow.style.pages > 1:  # the inner and the outer margin change sides
+        left = right = (left + right) / 2
+    least, most = _MARGINS
+    margins = tuple(
+        min(max(margin, least * min(wide, tall)), most * whole)
+        for margin, whole in zip(
+            (left, top, right, min(bottom, top + least * tall)), (wide, tall) * 2, strict=True
+        )
+    )
+    sheet = Sheet(wide, tall, margins, min(margins[1], margins[3]) / 2)
+    return _Setting(measures, ems, side, sheet, files)
+
+
+def _write(writer: Writer, setting: _Setting, block: Block) -> None:
+    after_table = len(writer.body) and writer.body[-1].tag == named("tbl")
+    match block:
+        case Paragraph():
+            look = setting.look(block, writer.looks[style_of(block)])
+            keep = block.style is Style.CAPTION and not after_table
+            writer.paragraph(writer.body, block, look=look, keep=keep)
+        case Table():
+            usual = writer.looks["Verse" if block.verse else "Table Text"]
+            if after_table:
+                writer.spacer(setting.gap(block))
+            else:
+                writer.space_after(setting.gap(block))
+            writer.table(
+                block, setting.table_width(block), partial(setting.cell_look, block, usual)
+            )
+        case Figure():
+            fetch = partial(setting.files, block.page, name := file_name(block))
+            if picture := fetch():
+                align = block.form.align if block.form else Align.CENTRE
+                look = replace(writer.looks["Figure"], align=align, before=setting.gap(block))
+                holder = Paragraph([], left_to_right=writer.left_to_right)
+                node = writer.open(writer.body, holder, "Figure", look, bool(block.caption))
+                size = setting.picture_size(block, picture)
+                writer.picture(node, name, fetch, size, block.labels or block.kind)
+            elif block.labels:
+                writer.paragraph(writer.body, Paragraph([block.labels]))
+            if block.caption:
+                _write(writer, setting, block.caption)
+        case Missing():
+            writer.paragraph(writer.body, Paragraph([Bold(block.text)], left_to_right=True))
+
+
+def flowing(flow: Flow, about: About, files: Files, dpi: Resolutions) -> Writer:
+    setting_of = partial(_setting, flow, dpi=dpi, files=files, ems=em(flow.style.measures))
+    starts = (b for b in flow.blocks(True) if isinstance(b, PageStart) and b.size)
+    setting = setting_of(first := next(starts, None))
+    blocks: Iterable[Block] = flow.blocks(headers=True)
+    if first and flow.style.pages == 1:
+        held = blocks = list(blocks)
+        smaller = (replace(setting, shrink=a, squeeze=b) for a, b in _SHRINKS)
+        setting = next((own for own in smaller if own.fits(first, held)), setting)
+    writer = Writer(flow.language, about, setting.styles, flow.language == "eng")
+    sections = Sections(writer, files, setting.sheet, setting.measures.size * setting.scale)
+    for block in blocks:
+        _write(writer, setting, block)
+        within = [
+            p for own in paragraphs_of(block) for p in own.content if isinstance(p, PageStart)
+        ]
+        for start in [block] if isinstance(block, PageStart) else within:
+            if start.size and not setting.sheet.is_like((other := setting_of(start)).sheet):
+                setting = other
+            sections.turn(start, setting.sheet, between_blocks=start is block)
+            writer.starts += [start] * (start is block)
+    sections.close()
+    return writer
