@@ -1,7 +1,6 @@
 """The structure networks, on drawn pages of the things that are easiest to misread."""
 
 from dataclasses import replace
-from functools import cache
 
 import pytest
 from PIL import Image, ImageDraw
@@ -33,9 +32,8 @@ def test_verse_inside_prose_is_read_across(seed):
     assert error(text_of(job.sheet), page.text) < 0.02
 
 
-@cache
-def table_with_heads_turned(turn):
-    """The rows as they are read, and as they were printed."""
+@pytest.mark.parametrize("turn", [90, -90])
+def test_heads_on_their_side_are_read_in_their_cells(turn):
     image, font = Image.new("L", (1300, 900), 255), system_face("NotoNaskhArabic-Regular").at(44)
     rows = [
         ["شهر", "مدرسه", "کتابخانه", "دانشجو"],
@@ -52,16 +50,4 @@ def table_with_heads_turned(turn):
                 word, (1020 - 260 * c - word.width // 2, (ys[r] + ys[r + 1] - word.height) // 2)
             )
             draw.rectangle((890 - 260 * c, ys[r], 1150 - 260 * c, ys[r + 1]), outline=0, width=2)
-    return read(image).text.splitlines(), ["\t".join(row) for row in rows]
-
-
-@pytest.mark.parametrize("turn", [90, -90])
-def test_heads_on_their_side_are_read_in_their_cells(turn):
-    found, rows = table_with_heads_turned(turn)
-    assert [row.replace(" ", "") for row in found] == rows
-
-
-@pytest.mark.parametrize("turn", [90, -90])
-def test_a_word_alone_in_its_cell_stays_whole(turn):
-    found, rows = table_with_heads_turned(turn)
-    assert found == rows
+    assert read(image).text.splitlines() == ["\t".join(row) for row in rows]

@@ -24,7 +24,7 @@ from persian_ocr.text.direction import stretches
 from persian_ocr.write.figures import About
 from persian_ocr.write.tree import Node, printable
 from persian_ocr.write.word.look import SIDES, Look, set_size, set_spacing
-from persian_ocr.write.word.markup import NAMESPACE, Fetched, child, text, twips
+from persian_ocr.write.word.markup import NAMESPACE, Fetched, child, named, text, twips
 from persian_ocr.write.word.template import empty_document
 from persian_ocr.write.zipped import member
 
