@@ -45,13 +45,6 @@ def test_with_no_word_list_the_print_alone_decides():
     assert decoded(*choices, words=WordList(shipped=False)) == "او كفت"
 
 
-def test_a_name_or_a_misprint_stands_where_the_print_is_fairly_clear():
-    for chance, word in ((0.87, "دانشكاه"), (0.6, "دانشگاه")):
-        assert (
-            decoded(*sure("در دانش"), {"ك": chance, "گ": 1 - chance}, *sure("اه")) == f"در {word}"
-        )
-
-
 def test_the_english_list_settles_a_doubt_and_leaves_a_clear_print():
     def english(*choices):
         return decoded(*choices[::-1])[::-1]

@@ -20,7 +20,6 @@ _UNLISTED = 1.2  # nats against a word that the list lacks: too few to overrule 
 _RARER, _COMMON = 0.6, 5.5  # nats against a word for each tenfold that it is rarer than that
 _UNLISTED_ENGLISH, _ODD_CASE = 1.8, 1  # nats
 _CASE_CHANGE = re.compile("[a-z][A-Z]|[A-Z]{2}[a-z]")
-_OPEN = 0.2  # of a letter's chance: the least that a rival needs, for the print to leave the choice open
 _ADDED = 2  # nats for a word that a user has listed
 _RAREST = 3  # the commonness at which the list ends
 _VOWELS = set("\u064e\u064f\u0650\u0652")
@@ -105,18 +104,11 @@ def _advanced(
     return [candidate for candidate in ranked if candidate[0] > floor] or beam
 
 
-def _open_choices(step: Step) -> Step:
-    """Without the letters that the print all but rules out, so that a name or a misprint stands."""
-    least = _OPEN * max((chance for sign, chance in step if sign.isalpha()), default=0)
-    return [(sign, chance) for sign, chance in step if chance >= least or not sign.isalpha()]
-
-
 def decode(steps: list[Step], language: str, words: WordList = SHIPPED) -> list[Sign]:
     """The signs from left to right."""
     model = letters.model(language)
     if not any(sign in _VOWELS and chance > 0.5 for step in steps for sign, chance in step):
         steps = [[(s, p * _BARE_SHADDA if s == "\u0651" else p) for s, p in step] for step in steps]
-    steps = steps if words.added else list(map(_open_choices, steps))
     beam: list[_Text] = [(0, "", "", letters.START, None)]
     for number in reversed(range(len(steps))):
         # A sure step that repeats the one before changes no text, and no rank.
