@@ -52,3 +52,9 @@ def test_the_english_list_settles_a_doubt_and_leaves_a_clear_print():
     assert english({"l": 0.6, "I": 0.4}, *sure("nvoice")) == "Invoice"
     assert english(*sure("SE"), {"l": 0.6, "I": 0.4}, *sure("FU")) == "SEIFU"
     assert english({"l": 0.97, "I": 0.03}, *sure("nvoice")) == "lnvoice"
+
+
+def test_an_unknown_sign_stands_only_where_no_known_one_is_likely():
+    for chance, sign in ((0.7, "3"), (0.3, "3"), (0.01, "\ufffd")):
+        found = decoded(*sure("بنتيجة "), {"3": chance, "\ufffd": 1 - chance}, *sure(" مقابل"))
+        assert found == f"بنتيجة {sign} مقابل"

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from persian_ocr.recognise.raw_line import Step
 from persian_ocr.text import letters, lexicon
 from persian_ocr.text.lexicon import SHIPPED, WordList
+from persian_ocr.text.signs import UNKNOWN
 
 _WEIGHT = 0.38  # of the letter model against the network, which knows some of the language itself
 _USUAL = 2.8  # nats a sign: given back for each, or dropping a sign would always pay
@@ -20,6 +21,7 @@ _UNLISTED = 1.2  # nats against a word that the list lacks: too few to overrule 
 _RARER, _COMMON = 0.6, 5.5  # nats against a word for each tenfold that it is rarer than that
 _UNLISTED_ENGLISH, _ODD_CASE = 1.8, 1  # nats
 _CASE_CHANGE = re.compile("[a-z][A-Z]|[A-Z]{2}[a-z]")
+_UNKNOWN = 0.1  # of the chance of a sign that the network does not know
 _ADDED = 2  # nats for a word that a user has listed
 _RAREST = 3  # the commonness at which the list ends
 _VOWELS = set("\u064e\u064f\u0650\u0652")
@@ -109,6 +111,8 @@ def decode(steps: list[Step], language: str, words: WordList = SHIPPED) -> list[
     model = letters.model(language)
     if not any(sign in _VOWELS and chance > 0.5 for step in steps for sign, chance in step):
         steps = [[(s, p * _BARE_SHADDA if s == "\u0651" else p) for s, p in step] for step in steps]
+    # The letter model charges nothing for an unknown sign, which would thus win every doubt.
+    steps = [[(s, p * _UNKNOWN if s == UNKNOWN else p) for s, p in step] for step in steps]
     beam: list[_Text] = [(0, "", "", letters.START, None)]
     for number in reversed(range(len(steps))):
         # A sure step that repeats the one before changes no text, and no rank.
