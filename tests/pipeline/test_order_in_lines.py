@@ -22,6 +22,11 @@ def test_persian_lines_that_end_in_english_stay_persian():
     assert [line.text for line in read(printed(*rows)).lines] == rows
 
 
+def test_a_lone_persian_line_among_lines_of_code_stays_persian():
+    rows = ["import numpy as np", "import matplotlib", "OpenCV مشاهده نسخه", "import os"]
+    assert "مشاهده نسخه OpenCV" in read(printed(*rows, direction="ltr")).text
+
+
 def table(*columns):
     """The first column is on the right, and each cell is drawn from left to right."""
     image = Image.new("L", (1000, 600), 255)

@@ -1,5 +1,7 @@
 """Lines of two scripts that their alignment shows to run from left to right, as a glossary's do."""
 
+import re
+
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.raster.grouping import connected, near_pairs
 from persian_ocr.text.direction import opens_in_latin
@@ -25,6 +27,9 @@ def flush_left(lines: list[TextLine], drawn: list[str]) -> set[int]:
     for block in connected(len(latin), links):
         rights, size = sorted(boxes[i].right for i in block), sizes[block[0]]
         # A justified paragraph has most of its lines end together, but for its indents.
-        if len(block) >= _FEWEST and rights[-1] - rights[len(block) // 2 - 1] > _RAGGED * size:
+        ragged = rights[-1] - rights[len(block) // 2 - 1] > _RAGGED * size
+        # A lone Persian line among English ones, as between the cells of a notebook, is no entry.
+        mixed = sum(bool(re.search("[ء-ی]", drawn[latin[i]])) for i in block)
+        if len(block) >= _FEWEST and ragged and mixed > 1:
             found |= {latin[i] for i in block}
     return found
