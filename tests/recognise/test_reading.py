@@ -119,6 +119,10 @@ def test_confidence_falls_with_legibility(sheet, page):
         "نشانی ما \u202ahttps://www.example.org/fa/\u202c است.",
         "بهای آن ۲۵ € یا ۲۰ £ است.",
         "کافهٔ Café Müller در شهر است.",
+        "بهای این کتاب $200 است.",
+        "لولهٔ ½ اینچ را ببندید.",
+        "تابع plt.show() را بخوانید.",
+        "متغیر file_name را بخوانید.",
         "در صفحهٔ 17 و صفحهٔ 71 آمده است.",
         "کد پستی ۱۰۱۱۰۵۱۰۰۱ را بنویسید.",
         "وصل الضيف مساءً وكان سعيدًا جدًا.",
@@ -128,6 +132,11 @@ def test_confidence_falls_with_legibility(sheet, page):
 def test_everyday_things(text):
     page = read(printed(text))
     assert page.text == re.sub("[\u202a-\u202e]", "", text)
+
+
+def test_greek_letters():
+    text = "The ratio of α to β is 5 µg"  # a unit takes the micro sign
+    assert read(printed(text, face="LiberationSerif-Regular", direction="ltr")).text == text
 
 
 def test_an_english_line_with_a_persian_phrase():
