@@ -15,7 +15,7 @@ from persian_ocr.load import open_source
 from persian_ocr.load.scan import Scan, check_size, to_scan
 from persian_ocr.options import Options
 from persian_ocr.page import Page
-from persian_ocr.pipeline.whole_page import analyse
+from persian_ocr.pipeline.picture import read_page, read_pages
 from persian_ocr.raster.geometry import Array
 from persian_ocr.write.alto import alto
 from persian_ocr.write.entry import Entry
@@ -63,7 +63,7 @@ def read(
         scan = file.scan(page)
     else:
         scan = _in_memory(source)
-    return analyse(scan, options or Options()).page
+    return read_page(scan, options or Options())
 
 
 def read_all(
@@ -71,7 +71,8 @@ def read_all(
 ) -> Iterator[Page]:
     """Every page of a file, read as it is asked for."""
     file = open_source(Path(source), password)
-    return (analyse(file.scan(n), options or Options()).page for n in range(1, file.count + 1))
+    scans = map(file.scan, range(1, file.count + 1))
+    return (page for scan in scans for page in read_pages(scan, options or Options()))
 
 
 def convert(
@@ -86,6 +87,7 @@ def convert(
     corrections: _File | None = None,
     keep_text: bool = False,
     pdfa: bool = False,
+    drop_blank: bool = False,
 ) -> None:
     """What `persian-ocr SOURCE OUTPUT` does: any format, with bitmaps, for files and folders."""
     wanted = tuple(dict.fromkeys([formats] if isinstance(formats, str) else formats))
@@ -105,6 +107,7 @@ def convert(
             overwrite=overwrite,
             keep_text=keep_text,
             pdfa=pdfa,
+            drop_blank=drop_blank,
             corrections=Path(corrections) if corrections else None,
         ),
     )

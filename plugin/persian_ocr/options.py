@@ -39,6 +39,7 @@ class Options:
     words: Path | str | None = None  # a text file of names and terms, to add to the word list
     no_word_list: bool = False  # the language has no say; only `words` have
     word_layout: str = "flow"  # or "page", where each block stays in its place
+    clean: bool = False  # pages are the flat, evenly lit ones, and not the pictures as given
 
     @property
     def folder(self) -> Path | None:

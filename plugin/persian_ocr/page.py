@@ -7,10 +7,11 @@ viewer shows it, and start at the corner that is top left to a reader, however t
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from persian_ocr.raster.geometry import Box, Polygon
+from persian_ocr.raster.mesh import Mesh
 
 
 class Kind(StrEnum):
@@ -119,6 +120,15 @@ class Region(_Outlined):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Sheet:
+    """One of the flat pages that a photo or a spread was read as."""
+
+    mesh: Mesh  # from the flat page to the picture
+    orientation: float = 0  # what was left to turn on the flat page
+    label: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Page:
     width: int
     height: int
@@ -126,6 +136,15 @@ class Page:
     orientation: float = 0  # the clockwise turn, in degrees, that sets it upright and level
     language: str | None = None  # "fas", "ara" or "eng"; None if neither stated nor read
     number: int = 1  # in its file
+    border: Polygon = ()  # of its paper, if that is not the whole picture
+    sheets: tuple[Sheet, ...] = ()  # none if it was read as it is
+    label: str = ""  # its name, if that is not its number: a spread gives 0003a and 0003b
+    dpi: float | None = field(default=None, compare=False)  # as its file states it
+
+    @property
+    def name(self) -> str:
+        """What its ids and its files are named by."""
+        return self.label or f"{self.number:04}"
 
     @property
     def lines(self) -> Iterator[Line]:
@@ -138,3 +157,8 @@ class Page:
     @property
     def text(self) -> str:
         return "\n\n".join(text for region in self.regions if (text := region.text))
+
+
+def number_of(name: str) -> int:
+    """That of the picture which the page of that name is from."""
+    return int(name.rstrip("ab"))

@@ -10,13 +10,14 @@ import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from random import Random
 
 import cv2
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageOps
 from playwright.sync_api import sync_playwright
 
-from persian_ocr import Box, Kind, Role, read
+from persian_ocr import Box, Kind, Role, convert, read
 from persian_ocr.detect.network import predict
 from persian_ocr.detect.upright import View
 from persian_ocr.raster.geometry import Array, Pixels, Transform, halved
@@ -27,11 +28,13 @@ from scripts.assets.sample_page import sample_page
 from scripts.pages import blocks
 from scripts.pages.blocks import below
 from scripts.pages.compose import start
+from scripts.pages.photos import photo_of
 from scripts.pages.sheet import Sheet
 from scripts.pages.tables import table
 
 DOCS = Path(__file__).parents[2] / "docs"
 _SIZE = 36
+_PHOTO_SEED = 5
 
 
 def _mixed() -> Sheet:
@@ -92,6 +95,23 @@ def _ideas(gray: Pixels) -> dict[str, Pixels]:
     }
 
 
+def _photo(gray: Pixels) -> None:
+    """The sample page on a desk, and that beside its cleaned page."""
+    small = cv2.resize(
+        gray, None, fx=1500 / len(gray), fy=1500 / len(gray), interpolation=cv2.INTER_AREA
+    )
+    Image.fromarray(photo_of(Random(_PHOTO_SEED), small).rgb).save(DOCS / "photo.jpg", quality=70)
+    with tempfile.TemporaryDirectory() as scratch:
+        convert(DOCS / "photo.jpg", cleaned := Path(scratch, "out.tif"))
+        paths = DOCS / "photo.jpg", cleaned
+        both = [ImageOps.contain(Image.open(path).convert("RGB"), (2000, 700)) for path in paths]
+    framed = [
+        np.pad(np.asarray(image), ((12, 12), (12, 12), (0, 0)), constant_values=200)
+        for image in both
+    ]
+    Image.fromarray(np.hstack(framed)).save(DOCS / "photo-cleaned.jpg", quality=85)
+
+
 def _app() -> None:
     command = [sys.executable, "-m", "persian_ocr.commands.app", "--no-browser", "--port", "0"]
     with (
@@ -124,6 +144,7 @@ def main() -> None:
     gray, text = sample_page()
     Image.fromarray(gray // 17 * 17).save(DOCS / "sample.png", optimize=True, dpi=(300, 300))
     (DOCS / "sample.txt").write_text(text, encoding="utf-8")
+    _photo(gray)
     mixed = _mixed().gray
     _save(overlay(mixed, read(mixed)), "overlay.png", 900)
     for name, picture in _ideas(mixed).items():

@@ -34,6 +34,7 @@ _PIPELINE = ("layout", "gaps", *_READING, "script", "trust")
 MODELS = {
     model.name: model
     for model in (
+        Model("sheet", "sheet.train", f"{_PACKAGE}/sheet", ("sheet.npz",), _PAGES),
         Model("layout", "layout.train", f"{_PACKAGE}/detect", ("segmenter.npz",), _PAGES),
         Model("letters", "letters", f"{_PACKAGE}/text", ("letters.npz",), PROSE),
         Model("words", "lexicon", f"{_PACKAGE}/text", ("words.npz",), PROSE),

@@ -28,7 +28,8 @@ def grey(*_):
 
 
 def written(book, layout="flow", dpi=None):
-    write_docx(file := io.BytesIO(), book, About("a", 0), grey, layout, lambda _: dpi)
+    stated = Flow(lambda: ((n, page and replace(page, dpi=dpi)) for n, page in book.leaves()))
+    write_docx(file := io.BytesIO(), stated, About("a", 0), grey, layout)
     return file
 
 

@@ -15,6 +15,7 @@ from persian_ocr.archive.settings import BY_PAGE, EDITABLE, Settings
 from persian_ocr.archive.state import State
 from persian_ocr.archive.task import Result
 from persian_ocr.errors import InputError, NoTableError
+from persian_ocr.page import Page, number_of
 from persian_ocr.write import json_pages
 from persian_ocr.write.alto import alto
 from persian_ocr.write.entry import Entry
@@ -30,37 +31,44 @@ def _results(book: Book, state: State) -> Iterator[tuple[Path, int, Result, list
         yield path, number, *state.page(book.document.stem, number)
 
 
-def _entry(book: Book, path: Path, result: Result, written: list[Path]) -> Entry:
-    assert result.page
+def _leaves(book: Book, state: State) -> Iterator[tuple[int, Page | None]]:
+    """The pages that are written, and None for each that failed. Dropped ones leave no gap."""
+    dropped = 0
+    for _, number, result, _ in _results(book, state):
+        if result.status == "dropped":
+            dropped += 1
+        else:
+            yield from ((number - dropped, page) for page in result.pages or [None])
+
+
+def _entries_of(book: Book, path: Path, result: Result, written: list[Path]) -> Iterator[Entry]:
     files = book.document.files
     beside = [file for file in written if file.parent.name == files.name]
     pictures, tracings = (
         {f.stem: f"{files.name}/{f.name}" for f in beside if f.suffix == suffix}
         for suffix in (".png", ".svg")
     )
-    image = (
-        pictures.pop(f"p{result.page.number:04}", None)
-        or Path(relative(path.resolve(), files.parent.resolve())).as_posix()
-    )
-    return Entry(result.page, image, pictures, tracings, result.dpi, path.stat().st_mtime)
+    for page in result.pages:
+        image = (
+            pictures.pop(f"p{page.name}", None)
+            or Path(relative(path.resolve(), files.parent.resolve())).as_posix()
+        )
+        yield Entry(page, image, pictures, tracings, page.dpi, path.stat().st_mtime)
 
 
 def _entries(book: Book, state: State) -> Iterator[Entry]:
-    return (
-        _entry(book, path, result, written)
-        for path, _, result, written in _results(book, state)
-        if result.page
-    )
+    for path, _, result, written in _results(book, state):
+        yield from _entries_of(book, path, result, written)
 
 
 def _json(book: Book, state: State) -> Iterator[bytes]:
-    records = (
-        json_pages.page_record(_entry(book, path, result, written))
-        if result.page
-        else json_pages.failure_record(number, result.error)
-        for path, number, result, written in _results(book, state)
-    )
-    return atomic.json_list(json_pages.HEAD, "pages", records)
+    def records() -> Iterator[json_pages.Record]:
+        for path, number, result, written in _results(book, state):
+            yield from map(json_pages.page_record, _entries_of(book, path, result, written))
+            if result.status == "failed":
+                yield json_pages.failure_record(number, result.error)
+
+    return atomic.json_list(json_pages.HEAD, "pages", records())
 
 
 def _title(document: Document) -> str:
@@ -76,11 +84,10 @@ def _editable(kind: str, file: BinaryIO, book: Book, state: State, settings: Set
         kind,
         file,
         book.document,
-        lambda: ((number, result.page) for _, number, result, _ in _results(book, state)),
+        lambda: _leaves(book, state),
         About(settings.title or book.document.stem.name, date),
-        lambda number, name: state.parts(book.document.stem, number, "figures").get(name),
+        lambda page, name: state.parts(book.document.stem, number_of(page), "figures").get(name),
         settings.options.word_layout,
-        lambda number: state.page(book.document.stem, number)[0].dpi,
     )
 
 
@@ -88,9 +95,9 @@ def _review(book: Book, state: State) -> Iterator[bytes]:
     from persian_ocr.write.review.page import review_page
 
     pages = (
-        (result.page, state.parts(book.document.stem, number, "html"))
+        (page, state.parts(book.document.stem, number, f"html{page.label}"))
         for _, number, result, _ in _results(book, state)
-        if result.page
+        for page in result.pages
     )
     return review_page(_title(book.document), pages)
 
@@ -99,8 +106,14 @@ def _write(kind: str, file: BinaryIO, book: Book, state: State, settings: Settin
     """Any format but PDF, into one file."""
     if kind in (*EDITABLE, "xlsx") or (kind == "txt" and settings.options.reflow):
         return _editable(kind, file, book, state, settings)
+    if kind == "tif":
+        from persian_ocr.write.tiff import write_tiff
+
+        parts = (state.parts(book.document.stem, n, "tif") for _, _, n in book.pages)
+        pages = (part[name] for part in parts for name in sorted(part))
+        return write_tiff(file, pages, str(book.document.inputs[0]))
     writers = {
-        "txt": lambda: plain_text(result.page for _, _, result, _ in _results(book, state)),
+        "txt": lambda: plain_text(page for _, page in _leaves(book, state)),
         "hocr": lambda: hocr(_entries(book, state)),
         "alto": lambda: alto(_entries(book, state)),
         "page": lambda: map(page_xml, _entries(book, state)),
@@ -129,12 +142,15 @@ def _crop_lists(book: Book, state: State, folder: Path, outputs: Outputs) -> lis
 
 def _all_but_pdf(book: Book, state: State, settings: Settings, outputs: Outputs) -> list[Path]:
     document, written = book.document, list[Path]()
+    if document.outputs.get("page") == atomic.STDOUT and len(list(_entries(book, state))) > 1:
+        raise InputError(
+            f"{document.inputs[0]}: PAGE holds one page, and this spread has two. Name an output file."
+        )
     for kind, path in document.outputs.items():
         if kind in BY_PAGE and path != atomic.STDOUT:
             for entry in _entries(book, state):
-                written.append(
-                    path if book.total == 1 else document.page_file(kind, entry.page.number)
-                )
+                alone = book.total == 1 and not entry.page.label
+                written.append(path if alone else document.page_file(kind, entry.page.name))
                 outputs.write(written[-1], [page_xml(entry)] if kind == "page" else alto([entry]))
         elif kind != "pdf":
             try:
@@ -159,7 +175,7 @@ def assemble(
 
     Where no page could be read there are no files. The PDF is last, as it may be refused.
     """
-    read = any(result.page for _, _, result, _ in _results(book, state))
+    read = any(r.page or r.status == "cleaned" for _, _, r, _ in _results(book, state))
     written = _all_but_pdf(book, state, settings, outputs) if read else []
     if "pdf" in book.document.outputs:
         from persian_ocr.archive.searchable import write_searchable

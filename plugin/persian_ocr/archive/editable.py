@@ -18,7 +18,6 @@ def write_editable(
     about: About,
     files: Files,
     word_layout: str,
-    dpi: Callable[[int], float | None],
 ) -> None:
     """`kind` is docx, epub, md, xlsx, or txt for reflowed text."""
     flow = Flow(leaves)
@@ -31,7 +30,7 @@ def write_editable(
     if kind == "docx":
         from persian_ocr.write.word.document import write_docx
 
-        write_docx(file, flow, about, files, word_layout, dpi)
+        write_docx(file, flow, about, files, word_layout)
     elif kind == "epub":
         from persian_ocr.write.epub import write_epub
 

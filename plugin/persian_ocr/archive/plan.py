@@ -30,12 +30,12 @@ class Document:
     def files(self) -> Path:
         return beside(self.stem, ".files")
 
-    def page_file(self, kind: str, number: int) -> Path:
+    def page_file(self, kind: str, page: str) -> Path:
         """Where one page of several goes, in a format that holds one page."""
         name = self.outputs[kind].name
         uncut = name.startswith(self.stem.name)  # else it was cut to fit
         return beside(
-            self.stem, f"-{number:04}{name[len(self.stem.name) :] if uncut else EXTENSIONS[kind]}"
+            self.stem, f"-{page}{name[len(self.stem.name) :] if uncut else EXTENSIONS[kind]}"
         )
 
 
@@ -60,7 +60,9 @@ class Plan:
 
 def _format_of(output: Path) -> str | None:
     name = output.name.lower()
-    known = sorted([*EXTENSIONS.items(), ("html", ".htm")], key=lambda pair: -len(pair[1]))
+    known = sorted(
+        [*EXTENSIONS.items(), ("html", ".htm"), ("tif", ".tiff")], key=lambda pair: -len(pair[1])
+    )
     return next((kind for kind, extension in known if name.endswith(extension)), None)
 
 
@@ -92,11 +94,13 @@ def _tree(sources: list[Path], inputs: list[Input], output: Path, settings: Sett
     formats = settings.formats or ("page",)
     if os.path.exists(output) and not os.path.isdir(output):
         raise OutputError(f"{output}: this is a file, and a folder is needed. Choose another name.")
-    if "pdf" in formats and any(
+    readable = [name for kind, name in (("pdf", "PDFs"), ("tif", "TIFFs")) if kind in formats]
+    if readable and any(
         (s if s.is_dir() else s.parent).resolve() == output.resolve() for s in sources
     ):
         raise UsageError(
-            f"{output}: PDFs written among the inputs would overwrite them or be taken for them. Choose another folder."
+            f"{output}: {readable[0]} written among the inputs would overwrite them "
+            "or be taken for them. Choose another folder."
         )
     inputs = list(dict.fromkeys(inputs))
     documents = [
@@ -125,6 +129,15 @@ def _check(plan: Plan, inputs: list[Path]) -> None:
         )
     if settings.corrections and settings.options.layout_only:
         raise UsageError("--corrections is for text, and --layout-only reads none. Leave one out.")
+    if settings.layout and (settings.options.clean or "tif" in settings.formats):
+        raise UsageError(
+            "--layout describes the page as it is, and cleaning would move it. "
+            "Clean it first, and lay out the result."
+        )
+    if settings.corrections and settings.formats == ("tif",):
+        raise UsageError(
+            "--corrections is for text, and a TIFF holds none. Add another format, or leave it out."
+        )
     if settings.layout and settings.crops:
         raise UsageError(
             "--crops cuts along our own layout, and cannot be used with --layout. Leave one out."
@@ -179,7 +192,7 @@ def make_plan(sources: list[Path], output: Path | None, settings: Settings) -> P
         plan = _single(inputs, output, settings)
     _check(plan, inputs)
     several = len(sources) > 1 and not plan.folder
-    if output and several:
+    if output and (several or ("tif" in plan.settings.formats and not plan.folder)):
         _check_book(plan, output)
     return replace(plan, skipped=skipped, from_several=several)
 

@@ -1,29 +1,34 @@
 """What a worker does with a task. It writes no file, and only it needs to load the pipeline."""
 
-import json
-import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 
-from persian_ocr.archive.settings import EDITABLE, LINKING
+from persian_ocr.archive import pdf_parts
+from persian_ocr.archive.page_files import Files, figures, shown_files, stage_files
+from persian_ocr.archive.settings import EDITABLE
 from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.errors import EngineError, InputError, PersianOcrError
-from persian_ocr.load import Source, is_pdf, open_source
-from persian_ocr.load.corrections import Change, Correction, page_keys, read_corrections
+from persian_ocr.load import Source, open_source
+from persian_ocr.load.corrections import Change, page_keys, read_corrections
 from persian_ocr.load.images import any_size
 from persian_ocr.load.scan import Scan
 from persian_ocr.page import Page
-from persian_ocr.pipeline.whole_page import analyse
-from persian_ocr.proof import corrected, marks
-from persian_ocr.proof.places import scaled
-from persian_ocr.raster.geometry import Box
-from persian_ocr.structure.analysis import Analysis
-from persian_ocr.write.bitmaps import bitmaps, encoded
+from persian_ocr.pipeline.blank import is_blank
+from persian_ocr.pipeline.picture import Part, as_one_page, flatten, read_parts
+from persian_ocr.proof import corrected
+from persian_ocr.proof.places import on_flat_page, scaled
+from persian_ocr.sheet.coordinates import flattened, home_of
+from persian_ocr.sheet.flat import FlatPage
+from persian_ocr.sheet.pixels import flattened_again
+from persian_ocr.write.tiff import tiff_page
 
+_NOT_CLEANED = (
+    "it is not cleaned, as that would lose the text that it has. --redo replaces that text."
+)
 _LARGE = 20_000_000  # pixels: Pillow's own limit may be met from here on, by a page that is turned
 
 
@@ -33,14 +38,15 @@ def _source(path: Path, password: str | None, changed: int) -> Source:
     return open_source(path, password)
 
 
-def _analyse(task: Task, scan: Scan) -> Analysis:
+def _parts(task: Task, scan: Scan) -> list[Part]:
     if not (task.layout or task.settings.layout):
-        return analyse(scan, task.settings.options)
+        return read_parts(scan, task.settings.options)
     from persian_ocr.load.layout import read_layout
     from persian_ocr.pipeline.given_layout import read_layout_as_given
 
     layout = task.layout or read_layout(task.settings.layout or Path())[0]
-    return read_layout_as_given(scan, layout, task.settings.options)
+    part = Part(FlatPage(scan), read_layout_as_given(scan, layout, task.settings.options))
+    return [part.with_page(replace(part.page, dpi=scan.dpi))]
 
 
 @lru_cache(1)
@@ -48,138 +54,130 @@ def _corrections(path: Path, changed: int) -> list[Change]:
     return read_corrections(path, with_pictures=False)
 
 
-def _changes(task: Task, scan: Scan) -> list[Change]:
+def _keys(task: Task, scan: Scan, cleaned: Page | None = None) -> Sequence[str]:
+    """What corrections know it by. They cost a pass over its pixels, so only where there is a use."""
+    if not (task.settings.corrections or "html" in task.settings.formats):
+        return ()
+    return page_keys(
+        scan, task.digest, f"{task.index}{cleaned.label[-1:]}-clean" if cleaned else task.index
+    )
+
+
+def _changes(task: Task, keys: Sequence[str]) -> list[Change]:
     if not (path := task.settings.corrections):
         return []
-    keys = set(page_keys(scan, task.digest, task.index))
-    return [one for one in _corrections(path, path.stat().st_mtime_ns) if keys & set(one.keys)]
+    return [one for one in _corrections(path, path.stat().st_mtime_ns) if set(keys) & set(one.keys)]
 
 
-def _pdf_picture(task: Task, source: Source, scan: Scan) -> bytes:
-    from persian_ocr.write.pdf.pictures import picture_page
+def _tiff_pages(task: Task, scans: Sequence[Scan]) -> Files:
+    if "tif" in task.settings.formats:
+        yield from ((f"tif/{n}", tiff_page(scan)) for n, scan in enumerate(scans))
 
-    return picture_page(scan, source.stored(task.index), task.settings.pdfa)
+
+def _cleaned_alone(task: Task, scan: Scan) -> list[Scan]:
+    """With no recognition."""
+    options = replace(task.settings.options, clean=True, layout_only=True)
+    return [flat.scan for flat in flatten(scan, options)]
 
 
-def _compact(scan: Scan, analysis: Analysis) -> bytes:
-    from persian_ocr.write.pdf.compact import compact_page
+def _again(task: Task, source: Source, scan: Scan, result: Result) -> Result:
+    """The files of a page that was read before."""
+    assert result.page
+    files = dict(shown_files(task, scan, result.page, _keys(task, scan), ()))
+    if set(task.settings.formats) & set(EDITABLE):
+        scans = [flattened_again(scan, sheet.mesh) for sheet in result.page.sheets] or [scan]
+        for flat, page in zip(scans, flattened(result.page), strict=True):
+            files |= figures(task, flat, page)
+    result, wanted = replace(result, files=files), "pdf" in task.settings.formats
+    return pdf_parts.with_pdf(task, source, scan, result, task.changes, None) if wanted else result
 
-    view = analysis.detection.view
-    light = [
-        Box.around(view.to_source(s.path.band(1.1, 0.7, 0.5)))
-        for s in analysis.found.lines
-        if s.path.light
-    ]
-    return compact_page(
-        scan, analysis.page, view.size * math.hypot(view.to_source.a, view.to_source.d), light
+
+def _as_given(task: Task, source: Source, scan: Scan, parts: list[Part], result: Result) -> Result:
+    """The picture is the page."""
+    changes = _changes(task, keys := _keys(task, scan))
+    page, fitted = corrected(as_one_page(scan, parts), changes)
+    files = dict(shown_files(task, scan, page, keys, changes))
+    if set(task.settings.formats) & set(EDITABLE):
+        for part, flat in zip(parts, flattened(page), strict=True):
+            files |= figures(task, part.flat.scan, flat)
+    if "tif" in task.settings.formats:
+        photo = all(part.flat.photographed and part.flat.mesh for part in parts)
+        scans = [part.flat.scan for part in parts] if photo else _cleaned_alone(task, scan)
+        files |= _tiff_pages(task, scans)
+    result = replace(result, page=page, corrected=fitted, files=result.files | files)
+    if "pdf" not in task.settings.formats:
+        return result
+    compacted = partial(pdf_parts.compact, scan, page, parts) if task.settings.compact else None
+    return pdf_parts.with_pdf(
+        task, source, replace(scan, number=task.index), result, changes, compacted
     )
 
 
-def _files(
-    task: Task, scan: Scan, page: Page, changes: list[Change]
-) -> Iterator[tuple[str, bytes]]:
-    settings = task.settings
-    if task.links and set(settings.formats) & set(LINKING):
-        yield from ((f"files/{name}", data) for name, data in bitmaps(page, scan.image, scan.gray))
-        if not scan.is_file:
-            yield (
-                f"files/p{page.number:04}.png",
-                encoded(scan.image, dpi=(scan.dpi, scan.dpi) if scan.dpi else None),
-            )
-    if "html" in settings.formats:
-        from persian_ocr.write.review.page import pictures, work_on
-
-        yield from ((f"html/{name}", data) for name, data in pictures(page, scan.eight_bit))
-        yield "html/keys", " ".join(page_keys(scan, task.digest, task.index)).encode()
-        yield (
-            "html/work",
-            work_on(marks(page, changes), [scaled(change, page) for change in changes]),
+def _as_cleaned(task: Task, scan: Scan, parts: list[Part], result: Result) -> Result:
+    """Its flat pages take its place. Corrections may have been made on those, or on the picture."""
+    picture, meshes = as_one_page(scan, parts), [part.flat.mesh for part in parts if part.flat.mesh]
+    on_picture = [scaled(change, picture) for change in _changes(task, _keys(task, scan))]
+    files, done, fitted = (
+        dict(_tiff_pages(task, [part.flat.scan for part in parts])),
+        [],
+        list[int](),
+    )
+    for n, (part, mesh) in enumerate(zip(parts, meshes, strict=True)):
+        changes = [
+            on_flat_page(c, mesh, part.page)
+            for c in on_picture
+            if home_of(c.place.outline, meshes) == n
+        ]
+        keys, known = (
+            _keys(task, part.flat.scan, part.page),
+            {change.index for change in on_picture},
         )
-    if set(settings.formats) & set(EDITABLE):
-        from persian_ocr.write.figures import figure_files
-
-        for name, data in figure_files(page, scan.eight_bit):
-            yield f"figures/{name}", data
-            if task.links and "md" in settings.formats:
-                yield f"files/{name}", data
-
-
-def _stages(task: Task, scan: Scan, analysis: Analysis) -> Iterator[tuple[str, bytes]]:
-    settings = task.settings
-    if settings.debug:
-        from persian_ocr.write.debug import stages
-
-        yield from (
-            (f"debug/{name}", encoded(picture)) for name, picture in stages(scan.gray, analysis)
-        )
-    if settings.crops:
-        from persian_ocr.write.crops import crops
-
-        places = []
-        for crop in crops(analysis, settings.crop_lines):
-            yield f"crops/{crop.name}.png", encoded(crop.picture, dpi=(300, 300))
-            places.append(
-                {
-                    "file": f"{crop.name}.png",
-                    "id": crop.name,
-                    "source": str(task.path),
-                    "page": task.index,
-                    "corners": crop.corners,
-                }
-            )
-        yield "map/crops", json.dumps(places).encode()
-
-
-def _with_pdf(
-    task: Task,
-    source: Source,
-    scan: Scan,
-    result: Result,
-    changes: Sequence[Change],
-    compact: Callable[[], bytes] | None,
-) -> Result:
-    """With what the PDF needs: a picture, unless the page stays in its own; and its old text's fate."""
-    settings = task.settings
-
-    def as_picture(result: Result) -> Result:
-        picture = compact() if compact else _pdf_picture(task, source, scan)
-        return replace(result, files=result.files | {"pdf/page": picture})
-
-    if not is_pdf(task.path):
-        return as_picture(result)
-    from persian_ocr.archive.old_text.settle import settle
-    from persian_ocr.load.pdf import PdfFile
-    from persian_ocr.load.pdf_layer import read_layer
-    from persian_ocr.write.pdf.archival.claim import page_conforms
-
-    assert isinstance(source, PdfFile) and result.page
-    layer, page = read_layer(source, scan), result.page
-    if settings.pdfa and settings.redo and not page_conforms(source.objects(), task.index):
-        return as_picture(replace(result, layer="replaced" if layer.signs else ""))
-    if not layer.signs:
-        return as_picture(result) if compact else result
-    lines = (
-        one for one in changes if isinstance(one, Correction) and one.index in result.corrected
-    )
-    settled = settle(
-        source,
-        scan,
-        layer,
-        page,
-        "redo" if settings.redo else "keep" if settings.keep_text else "judge",
-        [scaled(line, page).place for line in lines],
-    )
-    verdict = settled.verdict
-    result = replace(
+        changes += [change for change in _changes(task, keys) if change.index not in known]
+        page, indices = corrected(part.page, changes)
+        done.append(part.with_page(page))
+        fitted += indices
+        files |= shown_files(task, part.flat.scan, page, keys, changes)
+        files |= figures(task, part.flat.scan, page)
+        if "pdf" in task.settings.formats:
+            files[f"pdf/{page.name}"] = pdf_parts.cleaned_picture(task, done[-1])
+    return replace(
         result,
-        status="kept" if verdict.layer == "kept" else result.status,
-        layer=verdict.layer,
-        warnings=result.warnings + settled.warnings,
+        page=as_one_page(scan, done),
+        cleaned=tuple(part.page for part in done),
+        corrected=tuple(fitted),
+        files=result.files | files,
     )
-    # Compacting would turn a born-digital page's type into a picture, and lose text that is sound.
-    if settled.redrawn or (compact and not verdict.survives and not layer.shows):
-        return as_picture(result)
-    return replace(result, files=result.files | {"old/edit": verdict.edit.encoded()})
+
+
+def _read(task: Task, source: Source, scan: Scan) -> Result:
+    settings, numbered = task.settings, replace(scan, number=task.number)
+    if settings.formats == ("tif",) and not (
+        settings.drop_blank or settings.crops or settings.debug
+    ):
+        return Result("cleaned", files=dict(_tiff_pages(task, _cleaned_alone(task, scan))))
+    parts = _parts(task, numbered)
+    dropped = [
+        p.page.name
+        for p in parts
+        if settings.drop_blank and is_blank(p.flat.scan, p.analysis, settings.options)
+    ]
+    if not (parts := [part for part in parts if part.page.name not in dropped]):
+        return Result("dropped", dropped=tuple(dropped))
+    result = Result(
+        "read" if any(part.page.regions for part in parts) else "blank",
+        unread=max(part.analysis.unread for part in parts),
+        warnings=tuple(dict.fromkeys(w for part in parts for w in part.analysis.warnings)),
+        dropped=tuple(dropped),
+        files=dict(stage_files(task, parts)),
+    )
+    if settings.options.clean and parts[0].flat.mesh:
+        layer: str | None = ""
+        if "pdf" in settings.formats:
+            layer = pdf_parts.old_text_when_cleaned(task, source, scan, as_one_page(scan, parts))
+        if layer is not None:
+            return _as_cleaned(task, numbered, parts, replace(result, layer=layer))
+        result = replace(result, warnings=(*result.warnings, _NOT_CLEANED))
+    return _as_given(task, source, numbered, parts, result)
 
 
 def _process(task: Task) -> Result:
@@ -187,31 +185,11 @@ def _process(task: Task) -> Result:
     scan = source.scan(task.index)
     with any_size() if scan.gray.size > _LARGE else nullcontext():
         if task.salvage:
-            return Result("failed", files={"pdf/page": _pdf_picture(task, source, scan)})
+            return Result("failed", files={"pdf/page": pdf_parts.picture(task, source, scan)})
+        scan = replace(scan, is_file=False) if task.piped else scan
+        if task.known and task.known.page:
+            return _again(task, source, scan, task.known)
         return _read(task, source, scan)
-
-
-def _read(task: Task, source: Source, scan: Scan) -> Result:
-    scan = replace(scan, is_file=False) if task.piped else scan
-    compact, changes = None, list(task.changes)
-    if (result := task.known) and result.page:
-        result = replace(result, files=dict(_files(task, scan, result.page, [])))
-    else:
-        analysis, changes = _analyse(task, replace(scan, number=task.number)), _changes(task, scan)
-        page, fitted = corrected(analysis.page, changes)
-        analysis = replace(analysis, page=page)
-        compact = partial(_compact, scan, analysis) if task.settings.compact else None
-        result = Result(
-            "read" if page.regions else "blank",
-            page,
-            dpi=scan.dpi,
-            corrected=fitted,
-            unread=analysis.unread,
-            warnings=analysis.warnings,
-            files=dict((*_files(task, scan, page, changes), *_stages(task, scan, analysis))),
-        )
-    wanted = "pdf" in task.settings.formats
-    return _with_pdf(task, source, scan, result, changes, compact) if wanted else result
 
 
 def process(task: Task) -> Result:

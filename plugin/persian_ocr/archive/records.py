@@ -6,18 +6,20 @@ from functools import lru_cache
 from typing import Any
 
 from persian_ocr.archive.task import Result
-from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Word
+from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Sheet, Word
+from persian_ocr.raster.mesh import Mesh
 
 Record = dict[str, Any]
 
 
 def _revived(record: Record) -> Any:
     """A JSON object back into the part of a Page that it was."""
-    for name in ("outline", "baseline"):
+    for name in ("outline", "baseline", "border"):
         if name in record:
             record[name] = map(tuple, record[name])
-    if "blanks" in record:
-        record["blanks"] = [tuple(map(tuple, blank)) for blank in record["blanks"]]
+    for name in ("blanks", "nodes"):
+        if name in record:
+            record[name] = [tuple(map(tuple, points)) for points in record[name]]
     values: Record = {
         name: tuple(value) if isinstance(value, list | map) else value
         for name, value in record.items()
@@ -25,10 +27,16 @@ def _revived(record: Record) -> Any:
     if "kind" in values:
         values |= {"kind": Kind(record["kind"]), "role": record["role"] and Role(record["role"])}
         return Region(**values)
+    if (
+        "status" in values and values.get("dpi") and values["page"]
+    ):  # where earlier releases kept it
+        values["page"] = replace(values["page"], dpi=values["dpi"])
     for name, kind in (
         ("confidence", Word),
         ("baseline", Line),
         ("row", Cell),
+        ("nodes", Mesh),
+        ("mesh", Sheet),
         ("regions", Page),
         ("status", Result),
     ):
@@ -45,6 +53,10 @@ def result_of(record: str) -> Result:
     return result
 
 
+def _fields(part: Any) -> Record:
+    return {field.name: getattr(part, field.name) for field in fields(part)}
+
+
 def stored(result: Result) -> str:
     """Without its files."""
-    return json.dumps(replace(result, files={}), default=vars)
+    return json.dumps(replace(result, files={}), default=_fields)

@@ -68,6 +68,8 @@ def _row(path: Path, index: int, result: Result) -> Record:
         | ({"text_layer": result.layer} if result.layer else {})
         | ({"unread": result.unread} if result.page else {})
         | ({"corrections": result.corrected} if result.corrected else {})
+        | ({"dropped": result.dropped} if result.dropped else {})
+        | ({"cleaned": [page.name for page in result.cleaned]} if result.cleaned else {})
         | ({"warnings": result.warnings} if result.warnings else {})
         | ({"error": result.error, "exit_code": result.exit_code} if result.error else {})
     )
@@ -187,6 +189,8 @@ class _Run:
             result, files = self.state.page(stem, number)
             rows.append(_row(atomic.STDOUT if path == self.piped else path, index, result))
             written += files
+        if all(row["status"] == "dropped" for row in rows):
+            log.warning("%s: it is all blank, so nothing is written.", book.document.inputs[0])
         try:
             assembled, signed = assemble(book, self.state, self.settings, self.outputs)
             written += assembled
@@ -226,6 +230,7 @@ def _conclude(run: _Run, plan: Plan) -> Summary:
     summary = Summary(Counter(row["status"] for row in run.rows()), report=plan.settings.report)
     summary.replaced = sum(row.get("text_layer") == "replaced" for row in run.rows())
     unpacked = [path for book in run.books for path in book.skipped]
+    dropped = any("dropped" in row for row in run.rows())
     first, unfit = plan.documents[0], _unfit(run)
     failure = next((row for row in run.rows() if row["status"] == "failed"), None)
     if (
@@ -237,7 +242,9 @@ def _conclude(run: _Run, plan: Plan) -> Summary:
         summary.failure = kind(failure["error"])
     elif plan.folder:
         summary.report = summary.report or plan.folder / TREE_REPORT
-    elif run.total > 1 and first.outputs and atomic.STDOUT not in first.outputs.values():
+    elif (
+        (run.total > 1 or dropped) and first.outputs and atomic.STDOUT not in first.outputs.values()
+    ):
         summary.report = summary.report or first.files / "report.json"
     if summary.report:
         head = {

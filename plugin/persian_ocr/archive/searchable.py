@@ -15,7 +15,7 @@ from persian_ocr.archive.state import State
 from persian_ocr.document.flow import Flow
 from persian_ocr.errors import InputError
 from persian_ocr.load import is_pdf
-from persian_ocr.page import Line, Page
+from persian_ocr.page import Line, Page, number_of
 from persian_ocr.write.pdf.document import Leaf, write_pdf
 from persian_ocr.write.pdf.old_text import TextEdit
 
@@ -61,17 +61,25 @@ def _marked(page: Page | None, edit: TextEdit) -> Page | None:
     return replace(page, regions=tuple(regions))
 
 
-def _headings(book: Book, state: State) -> dict[int, list[tuple[int, str]]]:
-    """By page. Where a page keeps its own text, a heading counts only if that text says the same."""
+def _headings(book: Book, state: State) -> dict[str, list[tuple[int, str]]]:
+    """By the name of the page that is written.
+
+    Where a page keeps its own text, a heading counts only if that text says the same.
+    """
+    cleaned = set[str]()
 
     def pages() -> Iterator[tuple[int, Page | None]]:
         for _, _, n in book.pages:
-            yield n, _marked(state.page(book.document.stem, n)[0].page, _edit(book, state, n))
+            result = state.page(book.document.stem, n)[0]
+            cleaned.update(page.name for page in result.cleaned)
+            own = result.cleaned or [_marked(result.page, _edit(book, state, n))]
+            yield from ((n, page) for page in own)
 
     headings = defaultdict(list)
-    for number, heading in Flow(pages).headings():
+    for name, heading in Flow(pages).headings():
         if _UNCONFIRMED not in heading.text:
-            headings[number].append((heading.level, heading.text))
+            written = name if name in cleaned else f"{number_of(name):04}"
+            headings[written].append((heading.level, heading.text))
     return headings
 
 
@@ -83,23 +91,34 @@ def write_searchable(
     pdfs, headings = dict.fromkeys(filter(_is_pdf, inputs)), _headings(book, state)
 
     def pictures() -> Iterator[bytes]:
-        return (part for _, _, n in book.pages for part in state.parts(stem, n, "pdf").values())
+        parts = (state.parts(stem, n, "pdf") for _, _, n in book.pages)
+        return (part[name] for part in parts for name in sorted(part))
 
     def leaves() -> Iterator[Leaf]:
         for path, index, number in book.pages:
             result = state.page(stem, number)[0]
-            yield Leaf(
-                index,
-                None if result.status == "kept" else result.page,
-                bool(state.parts(stem, number, "pdf")),
-                path if path in pdfs else None,
-                _edit(book, state, number),
-                tuple(headings[number]),
-            )
+            source = path if path in pdfs else None
+            if result.status == "dropped":
+                yield Leaf(index, source=source, dropped=True)
+            elif result.cleaned and result.page:
+                for n, page in enumerate(result.cleaned):
+                    titles = tuple(headings[page.name])
+                    yield Leaf(
+                        index, page, True, source, headings=titles, cut_from=(result.page, n)
+                    )
+            else:
+                yield Leaf(
+                    index,
+                    None if result.status == "kept" else result.page,
+                    bool(state.parts(stem, number, "pdf")),
+                    source,
+                    _edit(book, state, number),
+                    tuple(headings[f"{number:04}"]),
+                )
 
     results = ((path, state.page(stem, number)[0]) for path, _, number in book.pages)
     if not any(
-        result.status != "failed" or (path in pdfs and result.exit_code != InputError.exit_code)
+        result.page or (result.error and path in pdfs and result.exit_code != InputError.exit_code)
         for path, result in results
     ) and not any(pictures()):
         return None

@@ -17,6 +17,7 @@ EXTENSIONS = {
     "epub": ".epub",
     "json": ".json",
     "xlsx": ".xlsx",
+    "tif": ".tif",
 }
 BY_PAGE = ("page", "alto")  # a file for each page
 LINKING = ("page", "hocr", "alto", "json")  # these name the page's image and link its bitmaps
@@ -35,6 +36,7 @@ class Settings:
     deskew: bool = False
     compact: bool = False
     pdfa: bool = False
+    drop_blank: bool = False
     layout: Path | None = None
     corrections: Path | None = None
     debug: Path | None = None

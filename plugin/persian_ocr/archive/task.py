@@ -28,18 +28,24 @@ class Task:
 
 @dataclass(frozen=True)
 class Result:
-    status: str  # read, blank, kept (its own text stays in the PDF) or failed
+    status: str  # read, blank, kept (its own text stays in the PDF), cleaned (and not read), dropped or failed
     page: Page | None = None
     seconds: float = 0
     error: str = ""
     exit_code: int = 0
-    dpi: float | None = None
     layer: str = ""  # what became of a PDF page's old text; docs/formats.md lists the words
     corrected: tuple[int, ...] = ()  # the corrections, by index, that fitted this page
     unread: float = 0  # the share of its writing
     warnings: tuple[str, ...] = ()
+    cleaned: tuple[Page, ...] = ()  # the flat pages, where they are written in the picture's place
+    dropped: tuple[str, ...] = ()  # the names of the blank pages that are left out
     # By "folder/name". Those in files, debug and crops are written; the others are parts.
     files: dict[str, bytes] = field(default_factory=dict)
+
+    @property
+    def pages(self) -> tuple[Page, ...]:
+        """Those that are written."""
+        return self.cleaned or ((self.page,) if self.page else ())
 
 
 def failed(task: Task, cause: str, exit_code: int = 1) -> Result:

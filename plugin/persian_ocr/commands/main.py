@@ -24,6 +24,7 @@ Examples:
   persian-ocr scan.jpg -                  plain text on standard output
   persian-ocr book.pdf searchable.pdf     the same PDF with invisible text
   persian-ocr book.pdf book.docx          a Word file to edit
+  persian-ocr --clean photo.jpg out.pdf   a photo or an open book as flat pages
   persian-ocr scan.tif out.html           scan and text side by side, to check
   persian-ocr pages/ book.pdf             a folder of images as one book
   persian-ocr a.tif b.pdf out/            several inputs into a folder
@@ -79,6 +80,12 @@ def _page_ranges(
 @click.option("--redo", is_flag=True, help="PDF: replace its text, even if that is sound.")
 @click.option(
     "--keep-text", is_flag=True, help="PDF: never touch its text; only add what it lacks."
+)
+@click.option(
+    "--clean", is_flag=True, help="Write the flat pages: cropped, split, upright and evenly lit."
+)
+@click.option(
+    "--drop-blank", is_flag=True, help="Leave out pages that hold only specks or show-through."
 )
 @click.option("--deskew", is_flag=True, help="PDF: write the pages upright and straight.")
 @click.option(
@@ -174,7 +181,8 @@ def main(names: tuple[str, ...], quiet: bool, jobs: int | None, **given: Any) ->
 
     An INPUT is an image, a PDF, a DjVu or ZIP file, a folder, or - for standard input. OUTPUT is a
     folder, - for standard output, or a file whose extension picks the format:
-    .xml (PAGE), .hocr, .txt, .pdf, .docx, .md, .epub, .xlsx, .json, .alto.xml or .html.
+    .xml (PAGE), .hocr, .txt, .pdf, .docx, .md, .epub, .xlsx, .json, .alto.xml or .html;
+    or .tif, for the cleaned pages alone.
     """
     with reporting_errors("persian-ocr"), ExitStack() as cleanup:
         inputs, output = (names[:-1], names[-1]) if len(names) > 1 else (names, None)

@@ -2,15 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
 
 import cv2
 import numpy as np
 
 from persian_ocr.detect import channels
-from persian_ocr.detect.convolution import Layer, bordered, inside
+from persian_ocr.detect.u_net import as_cells, shipped, unfolded
 from persian_ocr.raster.geometry import Array, Box, Pixels
-from persian_ocr.raster.networks import sigmoid, softmax, stored_weights
+from persian_ocr.raster.networks import sigmoid, softmax
 
 _TILE = 1408  # px: the largest side run at once, which bounds memory
 _OVERLAP = 128  # px of context round a tile
@@ -25,53 +24,6 @@ class Maps:
     heading: Array  # logit
     turn: Array  # probabilities of no text, and of each quarter turn
     area: Array  # probabilities of nothing, picture, drawing, table, formula
-
-
-def as_cells(gray: Array, chroma: Array | None) -> Array:
-    """The network's input. `chroma` is Cr and Cb at half the size; a grey page has none."""
-    side = channels.CELL
-    cells = np.zeros((channels.PLANES, len(gray) // side, gray.shape[1] // side), np.float32)
-    for n, (y, x) in enumerate(np.ndindex(side, side)):
-        cells[n] = gray[y::side, x::side] * np.float32(2 / 255) - 1
-    if chroma is not None:
-        for n, (hue, y, x) in enumerate(np.ndindex(2, 2, 2), side**2):
-            cells[n] = chroma[y::2, x::2, hue] * np.float32(1 / 64) - 2
-    return cells
-
-
-@cache
-def _layers() -> tuple[dict[str, Layer], Array, Array]:
-    """The hidden layers by name, and the last one's matrix and bias."""
-    weights, layers = stored_weights(__package__, "segmenter"), {}
-    down = {
-        f"down.{scale}.{n}": steps
-        for scale, stage in enumerate(channels.DOWN)
-        for n, steps in enumerate(stage)
-    }
-    for name in (key.removesuffix(".0.bias") for key in weights if key.endswith(".0.bias")):
-        kernel, bias = weights[f"{name}.0.weight"], weights[f"{name}.0.bias"]
-        layers[name] = Layer(kernel, bias, *down.get(name, ()))
-    return layers, weights["output.weight"][:, :, 0, 0], weights["output.bias"][:, None]
-
-
-def forward(planes: Array) -> Array:
-    """The network's answers for the planes of `as_cells`: down through its scales, and up again."""
-    (layers, matrix, bias), scales = _layers(), []
-    cells = bordered(planes.shape[1], len(planes), planes.shape[2])
-    inside(cells)[:] = planes.transpose(1, 0, 2)
-    del planes  # each map of a large page is many megabytes
-    for scale, stage in enumerate(channels.DOWN):
-        for n in range(len(stage)):
-            cells = layers[f"down.{scale}.{n}"](cells)
-        scales += [cells] * (scale < 3)
-    for scale in (2, 1, 0):
-        wider, cells = inside(layers[f"narrow.{scale}"](cells)).repeat(2, 2), scales.pop()
-        for row in (0, 1):
-            inside(cells)[row::2] += wider
-        cells = layers[f"up.{scale}"](cells)
-    answers: Array = matrix @ inside(cells)
-    answers += bias
-    return answers.transpose(1, 0, 2)
 
 
 def _spans(start: int, end: int, limit: int) -> list[tuple[int, int, int, int]]:
@@ -107,15 +59,12 @@ def predict(gray: Pixels, chroma: Pixels | None = None) -> Maps:
             hues = (
                 None if chroma is None else chroma[top // 2 : bottom // 2, left // 2 : right // 2]
             )
-            part = forward(as_cells(gray[top:bottom, left:right], hues))
+            part = shipped(__package__, "segmenter")(as_cells(gray[top:bottom, left:right], hues))
             cells[:, y0 // n : y1 // n, x0 // n : x1 // n] = part[
                 :, (y0 - top) // n : (y1 - top) // n, (x0 - left) // n : (x1 - left) // n
             ]
-    core = np.empty((2 * cells.shape[1], 2 * cells.shape[2]), np.float32)
-    for (y, x), logits in zip(np.ndindex(2, 2), cells[channels.CORE], strict=True):
-        core[y::2, x::2] = sigmoid(logits)
     return Maps(
-        core=core,
+        core=unfolded(sigmoid(cells[channels.CORE])),
         size=cells[channels.SIZE] + math.log(channels.TYPE_SIZE / channels.STRIDE),
         light=cells[channels.LIGHT],
         heading=cells[channels.HEADING],

@@ -6,7 +6,7 @@ until the paragraph ends.
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from persian_ocr.document.house_style import INDENT, HouseStyle
 from persian_ocr.document.lists import Nesting
@@ -27,6 +27,7 @@ from persian_ocr.document.page_blocks import Placed, page_blocks
 from persian_ocr.document.paper import Paper
 from persian_ocr.document.running import running
 from persian_ocr.page import Role
+from persian_ocr.sheet.coordinates import flattened
 
 # Lengths are in type sizes, unless a comment says otherwise.
 _FULL = 0.8  # short of the margin: a justified line that ends nearer has filled its measure
@@ -167,7 +168,9 @@ def _placed(leaves: Iterable[Leaf], style: HouseStyle, headers: bool) -> Iterato
             printed = " ".join(r.text for r in furniture if r.role is Role.PAGE_NUMBER)
             label, paper = "".join(re.findall(r"\d+", printed)[:1]), Paper.of(page)
             edges = tuple(running(page, furniture, style, paper))
-            start = PageStart(number, label, edges, (paper.width, paper.height))
+            start = PageStart(
+                number, label, edges, (paper.width, paper.height), page.dpi, page.name
+            )
             head, foot = ([] if headers else _lone(start, at_foot) for at_foot in (False, True))
             blocks = page_blocks(page, furniture + small, notes, style)
             sheet = _Sheet([Placed(start), *head, *blocks, *foot], notes)
@@ -176,12 +179,29 @@ def _placed(leaves: Iterable[Leaf], style: HouseStyle, headers: bool) -> Iterato
     yield from last.with_loose_notes()
 
 
+def _flat(leaves: Iterable[Leaf]) -> Iterator[Leaf]:
+    """A photo is flat and a spread is two pages, so those after it count on from there.
+
+    Two leaves in turn may have one number, if they are a spread that is already split.
+    """
+    place = last = 0
+    for number, picture in leaves:
+        place, last = place + max(number - last - 1, 0), number
+        for page in flattened(picture) if picture else [None]:
+            place += 1
+            yield place, page and replace(page, number=place, label=page.name)
+
+
 class Flow:
     """`leaves` gives the pages anew each time that it is called, so that they need not be held."""
 
     def __init__(self, leaves: Callable[[], Iterable[Leaf]]) -> None:
-        self.leaves, self.style = leaves, HouseStyle.of(leaves())
+        self._leaves = leaves
+        self.style = HouseStyle.of(self.leaves())
         self.language = self.style.language
+
+    def leaves(self) -> Iterator[Leaf]:
+        return _flat(self._leaves())
 
     def blocks(self, headers: bool = False) -> Iterator[Block]:
         """A format with `headers` takes all running heads from each page's start.
@@ -194,11 +214,11 @@ class Flow:
     def __iter__(self) -> Iterator[Block]:
         return self.blocks()
 
-    def headings(self) -> Iterator[tuple[int, Paragraph]]:
-        """Each with the number of its page."""
-        number = 0
+    def headings(self) -> Iterator[tuple[str, Paragraph]]:
+        """Each with the name of its page."""
+        name = ""
         for item in _placed(self.leaves(), self.style, True):
             if isinstance(item.block, PageStart):
-                number = item.block.number
+                name = item.block.name
             elif isinstance(item.block, Paragraph) and item.block.style is Style.HEADING:
-                yield number, item.block
+                yield name, item.block

@@ -52,6 +52,8 @@ class PageStart:
     label: str  # the printed number, if one was read
     running: tuple[Running, ...] = field(default=(), compare=False)
     size: tuple[int, int] | None = field(default=None, compare=False)  # of its paper, in pixels
+    dpi: float | None = field(default=None, compare=False)
+    name: str = field(default="", compare=False)  # that of its Page
 
 
 @dataclass(frozen=True)
@@ -161,7 +163,7 @@ class Table:
 
 @dataclass
 class Figure:
-    page: int
+    page: str  # its name
     region: int  # its place among the page's regions, from 1
     kind: Kind
     width: float  # in type sizes of the body

@@ -250,7 +250,7 @@ def page_blocks(
             else:
                 align = forms.align(box, body, style.language == "eng")
                 form = Form(align, body / paper.side, before=forms.gap(box, body))
-            figure = Figure(page.number, number, region.kind, width, labels=words, form=form)
+            figure = Figure(page.name, number, region.kind, width, labels=words, form=form)
             placed.append(Placed(figure))
         elif region.cells:
             form = Form(Align.CENTRE, body / paper.side, before=forms.gap(box, body))

@@ -40,7 +40,7 @@ def running(page: Page, furniture: list[Region], style: HouseStyle, paper: Paper
                 Running(
                     text
                     if region.text
-                    else Figure(page.number, place, region.kind, width, form=form),
+                    else Figure(page.name, place, region.kind, width, form=form),
                     at_foot=box.centre[1] > paper.height / 2,
                     folio=folio[1] if folio and folio[0] is region else "",
                     recurs=style.running.recurs(region, page),

@@ -4,7 +4,7 @@ from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
 from persian_ocr.page import Page
 from persian_ocr.pipeline.given_layout import read_plain
-from persian_ocr.pipeline.whole_page import analyse
+from persian_ocr.pipeline.picture import read_page
 
 WHOLE_PAGE, ONE_BLOCK, ONE_LINE = (1, 3), (4, 6), (7, 8, 10, 13)
 _SURE = 30  # on Tesseract's scale of orientation confidence, where OCRmyPDF acts above 14
@@ -12,7 +12,7 @@ _SURE = 30  # on Tesseract's scale of orientation confidence, where OCRmyPDF act
 
 def read_in_mode(scan: Scan, options: Options, mode: int) -> Page:
     return (
-        analyse(scan, options).page
+        read_page(scan, options)
         if mode in WHOLE_PAGE
         else read_plain(scan, options, mode in ONE_LINE)
     )

@@ -26,7 +26,7 @@ from persian_ocr.load.layout import read_layout
 from persian_ocr.load.names import SCAN_EXTENSIONS
 from persian_ocr.options import Options
 from persian_ocr.page import Line, Word
-from persian_ocr.pipeline.whole_page import analyse
+from persian_ocr.pipeline.picture import read_parts
 from persian_ocr.raster.geometry import Box, Pixels, to_polygon
 from persian_ocr.raster.quantiles import median
 from persian_ocr.segment.given import given_lines
@@ -170,14 +170,15 @@ def unlabelled(source: Path, bands: list[Band], options: Options) -> Iterator[Cu
     ]
     for path, number in Random(0).sample(pages, len(pages)):
         try:
-            found = analyse(open_source(path).scan(number), options).found
+            parts = read_parts(open_source(path).scan(number), options)
         except InputError as error:
             if len(pages) == 1:
                 raise
             log.warning("%s It is left out.", error)
             continue
-        long = (line for line in found.lines if line.length > _SHORTEST)
-        yield from (_cut(f"{path}, page {number}", "", line, found.ink, bands) for line in long)
+        for found in (part.analysis.found for part in parts):
+            long = (line for line in found.lines if line.length > _SHORTEST)
+            yield from (_cut(f"{path}, page {number}", "", line, found.ink, bands) for line in long)
 
 
 def gathered(lines: Iterator[CutLine], until: float, enough: int) -> list[CutLine]:

@@ -70,7 +70,7 @@ class Edit(Change):
     type_size: float = 0
 
 
-def page_keys(scan: Scan, file_digest: str, index: int) -> tuple[str, str]:
+def page_keys(scan: Scan, file_digest: str, index: int | str) -> tuple[str, str]:
     """Its pixels find a page in any file. Its file and number find it when decoders change."""
     pixels = hashlib.sha256(f"{scan.gray.shape}".encode() + scan.gray.tobytes()).hexdigest()
     return f"pixels:{pixels}", f"file:{file_digest}:{index}"

@@ -22,6 +22,7 @@ from persian_ocr.load.pdf_images import (
     Placed,
     check_whole,
     is_drawn,
+    is_visible,
     mask_sizes,
     placed_images,
     resolution,
@@ -36,6 +37,8 @@ _PDFIUM = RLock()  # it is not thread-safe
 _MOST_KEPT = 16 * 2**20  # bytes read by one parser
 _Document = TypeVar("_Document", bound=Any)
 _HELD_SCAN = 0.1  # of the page: a smaller picture in an annotation is a stamp or a signature
+_SCANNED = 0.3  # of the page: images that cover less are figures
+_STAMP = 3  # runs of visible text: a page with more was typeset
 _CHECKED = 0.02  # of the page: damage to a smaller image loses no text worth failing the page for
 
 
@@ -198,6 +201,8 @@ class PdfFile:
                 raise InputError(
                     f"{name}: an image on it is damaged or cut short. Copy the file or scan the page again."
                 ) from error
+            covered = sum(placed.width * placed.height for placed in images) / math.prod(size)
+            typed = sum(item.type == raw.FPDF_PAGEOBJ_TEXT and is_visible(item) for item in items)
             masks = partial(mask_sizes, self.objects, number)
             dpi = resolution(size, images, is_drawn(items), masks)
             width, height = (max(round(n * dpi / 72), 1) for n in size)
@@ -208,7 +213,9 @@ class PdfFile:
             with self.page(number) as page:
                 image = _render(page, width, height, notes=True)
             gray = np.asarray(image.convert("L"))
-        return Scan(image, gray, dpi, number)
+        # A scan may carry a typed stamp, or the text of an OCR program under its picture.
+        born = covered < _SCANNED or (typed > _STAMP and self.shows_text(number))
+        return Scan(image, gray, dpi, number, born_digital=born)
 
     def shows_text(self, number: int) -> bool:
         """Whether the page looks any different without its text."""

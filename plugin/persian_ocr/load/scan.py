@@ -28,6 +28,7 @@ class Scan:
     dpi: float | None = None  # as stated: a hint
     number: int = 1
     is_file: bool = False  # whether the input file holds just these pixels, laid out this way
+    born_digital: bool = False  # a PDF's page that was typeset, and never on paper
 
     @property
     def chroma(self) -> Pixels | None:

@@ -1,8 +1,8 @@
-"""The way of a page, from pixels to a Page."""
+"""The way of a flat page, from pixels to a Page."""
 
 from dataclasses import replace
 
-from persian_ocr.detect.photograph import as_photographed, detect_sheet
+from persian_ocr.detect.upright import Detection, detect
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
 from persian_ocr.page import Kind
@@ -43,15 +43,16 @@ def _is_scrap(gray: Pixels, read: Segmentation) -> bool:
     return len(gray) < _SCRAP and (any if one_row else all)(unsure)
 
 
-def analyse(scan: Scan, options: Options) -> Analysis:
+def analyse(scan: Scan, options: Options, detection: Detection | None = None) -> Analysis:
+    """`detection` is that of this scan, if it has been made already."""
     reader, unread = reader_for(options), 0.0
-    detection, back = detect_sheet(scan.gray, scan.chroma)
+    detection = detection or detect(scan.gray, scan.chroma)
     found = segment(detection, options.method, options.binarize)
     if reader:
         read, language = recognise(found, reader)
         read = with_markers(read)
         found = with_axes(settle_doubts(read), detection.view.size)
-        if back is None and _is_scrap(scan.gray, read):
+        if _is_scrap(scan.gray, read):
             other = read_as_line(scan.gray, options.binarize, reader)
             if any(line.confidence > _SURE for line in other[1].lines):
                 detection, found, language = other
@@ -69,7 +70,5 @@ def analyse(scan: Scan, options: Options) -> Analysis:
         loose = [replace(r, kind=Kind.UNKNOWN) if r in drawings else r for r in loose]
     regions = [with_rim(r, found, view.size) for r in ordered_regions(found, view.size)]
     regions += leftovers(found, loose, regions, view)
-    if back is not None:
-        detection = replace(detection, view=as_photographed(detection.view, back, scan.gray.shape))
     page = to_page(regions, detection.view, language, scan.number)
     return Analysis(page, detection, found, regions, warnings_for(unread), unread)

@@ -1,7 +1,7 @@
 """Which of a page's lines or regions a place means."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -9,24 +9,20 @@ import numpy as np
 
 from persian_ocr.load.corrections import Change, Edit, Place
 from persian_ocr.page import Line, Page
-from persian_ocr.raster.geometry import Box, Polygon, Transform
+from persian_ocr.raster.geometry import Box, Points, Polygon, Transform
+from persian_ocr.raster.mesh import Mesh
 
 _SAME_ROW = 0.35  # heights of the place, between baselines
 _COVERED = 0.6  # of the place: with less under today's lines or figure, it no longer fits
 _Change = TypeVar("_Change", bound=Change)
 
 
-def scaled(change: _Change, page: Page) -> _Change:
-    """In the pixels of this page, which may be another copy's."""
-    if change.size == (page.width, page.height):
-        return change
-    wide, high = page.width / change.size[0], page.height / change.size[1]
-
+def _moved(change: _Change, move: Callable[[Points], Points], page: Page, scale: float) -> _Change:
     def moved(points: Polygon) -> Polygon:
-        return tuple((round(x * wide), round(y * high)) for x, y in points)
+        return tuple((round(x), round(y)) for x, y in move(np.reshape(points, (-1, 2))).tolist())
 
-    def place(unscaled: Place) -> Place:
-        return Place(moved(unscaled.outline), moved(unscaled.baseline))
+    def place(old: Place) -> Place:
+        return Place(moved(old.outline), moved(old.baseline))
 
     change = replace(change, place=place(change.place), size=(page.width, page.height))
     if not isinstance(change, Edit):
@@ -35,8 +31,21 @@ def scaled(change: _Change, page: Page) -> _Change:
         change,
         to=change.to and place(change.to),
         words=tuple(replace(word, outline=moved(word.outline)) for word in change.words),
-        type_size=change.type_size * high,
+        type_size=change.type_size * scale,
     )
+
+
+def scaled(change: _Change, page: Page) -> _Change:
+    """In the pixels of this page, which may be another copy's."""
+    if change.size == (page.width, page.height):
+        return change
+    wide, high = page.width / change.size[0], page.height / change.size[1]
+    return _moved(change, Transform.scale(wide, high), page, high)
+
+
+def on_flat_page(change: _Change, mesh: Mesh, page: Page) -> _Change:
+    """One that was made on a picture, in the pixels of a page that `mesh` took from it."""
+    return _moved(change, mesh.inverse, page, 1 / mesh.scale)
 
 
 def levelling(place: Place) -> Transform:

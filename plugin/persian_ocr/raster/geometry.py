@@ -197,25 +197,9 @@ class Transform:
         )
 
 
-@dataclass(frozen=True)
-class Projection(Transform):
-    """A homography. Its affine fields hold what it does near one point, and only `__call__` is exact."""
-
-    matrix: tuple[float, ...] = ()
-
-    @classmethod
-    def after(cls, first: Transform, matrix: Array, near: tuple[float, float]) -> Projection:
-        whole = matrix @ [(first.a, first.b, first.c), (first.d, first.e, first.f), (0, 0, 1)]
-        exact = cls(matrix=tuple(whole.ravel().tolist()))
-        at, right, down = exact(np.array(near) + [(0, 0), (1, 0), (0, 1)])
-        (a, d), (b, e) = (right - at).tolist(), (down - at).tolist()
-        c, f = (at - Transform(a, b, 0, d, e, 0)(near)).tolist()
-        return cls(a, b, c, d, e, f, exact.matrix)
-
-    def __call__(self, points: ArrayLike) -> Points:
-        xy = np.array(points, float)
-        moved = cv2.perspectiveTransform(xy.reshape(1, -1, 2), np.reshape(self.matrix, (3, 3)))
-        return np.asarray(moved.reshape(xy.shape))
+def angle(degrees: float) -> float:
+    """Over -180 and up to 180, as PAGE has it."""
+    return round(180 - (180 - round(float(degrees), 2)) % 360, 2) + 0.0
 
 
 def contains(outline: Points, point: Points) -> bool:

@@ -7,16 +7,11 @@ from itertools import pairwise
 from persian_ocr.detect.upright import View
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Cell, Line, Page, Region, Word
-from persian_ocr.raster.geometry import Box, Points, Polygon, Transform, to_polygon
+from persian_ocr.raster.geometry import Box, Points, Polygon, Transform, angle, to_polygon
 from persian_ocr.segment.segmentation import DraftRegion
 
 # Type sizes by which the boxes of two lines overlap, from which outlines follow the ink.
 _OVERLAP = 0.3
-
-
-def _angle(degrees: float) -> float:
-    """Over -180 and up to 180, as PAGE has it."""
-    return round(180 - (180 - round(degrees, 2)) % 360, 2) + 0.0
 
 
 def _placed(points: Points, view: View) -> Polygon:
@@ -85,7 +80,7 @@ def _region(region: DraftRegion, view: View) -> Region:
     return Region(
         outline=_placed(region.outline, view),
         kind=region.kind,
-        orientation=_angle(view.orientation + region.tilt),
+        orientation=angle(view.orientation + region.tilt),
         role=region.role,
         lines=lines_of(region.rows, view),
         cells=cells,
@@ -99,7 +94,7 @@ def to_page(regions: list[DraftRegion], view: View, language: str | None, number
         width=width,
         height=height,
         regions=tuple(_region(region, view) for region in regions),
-        orientation=_angle(view.orientation),
+        orientation=angle(view.orientation),
         language=language,
         number=number,
     )

@@ -68,7 +68,7 @@ def _page(entry: Entry) -> Node:
     node = add(
         etree.Element("Layout"),
         "Page",
-        ID=f"p{page.number:04}",
+        ID=f"p{page.name}",
         PHYSICAL_IMG_NR=page.number,
         WIDTH=page.width,
         HEIGHT=page.height,

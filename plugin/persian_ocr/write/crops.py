@@ -8,8 +8,9 @@ import numpy as np
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.raster.geometry import Box, Pixels, Polygon, Transform
+from persian_ocr.raster.mesh import Mesh
 from persian_ocr.structure.analysis import Analysis
-from persian_ocr.write.entry import numbered
+from persian_ocr.write.entry import region_id
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,13 @@ def _pasted(lines: list[TextLine], tilt: float, ink: Ink, margin: float) -> tupl
     return canvas, whole
 
 
-def crops(analysis: Analysis, by_line: bool) -> Iterator[Crop]:
+def crops(
+    analysis: Analysis, by_line: bool, page: str, first: int, mesh: Mesh | None
+) -> Iterator[Crop]:
+    """Regions are numbered from `first` on the page of that name. `mesh` leads to the picture."""
     view = analysis.detection.view
-    for (name, _), region in zip(numbered(analysis.page), analysis.regions, strict=True):
+    for place, region in enumerate(analysis.regions, first):
+        name = region_id(page, place)
         parts = [(f"{name}_c{cell.row}_{cell.column}", cell.rows) for cell in region.cells] or [
             (name, region.rows)
         ]
@@ -52,6 +57,7 @@ def crops(analysis: Analysis, by_line: bool) -> Iterator[Crop]:
                 # A line wants the narrow margin of training; a block wants room for the line finder.
                 picture, box = _pasted(group, tilt, analysis.found.ink, 0.1 if by_line else 0.5)
                 corners = view.to_source(Transform.turn(-tilt)(box.corners))
+                corners = mesh(corners) if mesh else corners
                 yield Crop(
                     label, picture, tuple((x, y) for x, y in np.rint(corners).astype(int).tolist())
                 )

@@ -22,11 +22,11 @@ class Entry:
     date: float = 0  # the input's, in seconds since 1970, so that equal input gives equal output
 
 
-def region_id(page: int, place: int) -> str:
-    """Ids come from position, so equal input gives equal output."""
-    return f"p{page:04}_r{place:03}"
+def region_id(page: str, place: int) -> str:
+    """Ids come from the page's name and position, so equal input gives equal output."""
+    return f"p{page}_r{place:03}"
 
 
 def numbered(page: Page) -> Iterator[tuple[str, Region]]:
     """Each region with its id."""
-    return ((region_id(page.number, n), region) for n, region in enumerate(page.regions, 1))
+    return ((region_id(page.name, n), region) for n, region in enumerate(page.regions, 1))

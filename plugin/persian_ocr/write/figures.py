@@ -16,8 +16,8 @@ from persian_ocr.write.entry import numbered, region_id
 
 _LONGEST = 1800  # px: 300 dpi across a page's measure
 
-# The file of a figure, by its page and its name.
-Files = Callable[[int, str], bytes | None]
+# The file of a figure, by its page's name and its own.
+Files = Callable[[str, str], bytes | None]
 
 
 @dataclass(frozen=True)

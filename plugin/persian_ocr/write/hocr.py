@@ -144,7 +144,7 @@ def _page(entry: Entry) -> Node:
         "div",
         "\n",
         class_="ocr_page",
-        id=f"p{page.number:04}",
+        id=f"p{page.name}",
         title=title,
         lang=language,
         dir=direction,

@@ -42,8 +42,14 @@ def page_record(entry: Entry) -> Record:
         | {"lines": list(map(_line, region.lines)), "cells": list(map(_cell, region.cells))}
         for name, region in numbered(page)
     ]
-    head = {"number": page.number, "status": "read" if regions else "blank", "image": entry.image}
-    size = {"width": page.width, "height": page.height, "orientation": page.orientation}
+    head: Record = {
+        "number": page.number,
+        "status": "read" if regions else "blank",
+        "image": entry.image,
+    }
+    size: Record = {"width": page.width, "height": page.height, "orientation": page.orientation}
+    size |= {"border": page.border} if page.border else {}
+    head |= {"name": page.label} if page.label else {}
     return head | size | {"language": page.language, "regions": regions}
 
 

@@ -138,8 +138,10 @@ def page_xml(entry: Entry) -> bytes:
         primaryLanguage=LANGUAGES.get(page.language or ""),
         primaryScript="Latn - Latin" if english else "Arab - Arabic",
     )
+    if page.border:
+        _points(add(node, "Border"), page.border)
     if order := [name for name, region in numbered(page) if region.kind in _READ]:
-        group = add(add(node, "ReadingOrder"), "OrderedGroup", id=f"p{page.number:04}_order")
+        group = add(add(node, "ReadingOrder"), "OrderedGroup", id=f"p{page.name}_order")
         for index, name in enumerate(order):
             add(group, "RegionRefIndexed", index=index, regionRef=name)
     for name, region in numbered(page):

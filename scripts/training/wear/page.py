@@ -197,3 +197,43 @@ def relit(rng: Random, image: Pixels) -> tuple[Array, Array]:
         )
         chroma += noise.standard_normal(chroma.shape, np.float32) * rng.uniform(0, 2)
     return gray.clip(0, 1) * 255, chroma + 128
+
+
+def photographed(rng: Random, picture: Array) -> Pixels:
+    """An RGB scene under a room's light, with the shadow of a hand, and through a phone's lens."""
+    shape, side = picture.shape[:2], max(picture.shape)
+    small = (48, 48)  # light changes slowly, so it is worked out at this size
+    ys, xs = np.indices(small, np.float32) / 24 - 1
+    light = (
+        1
+        + rng.gauss(0, 0.08) * xs
+        + rng.gauss(0, 0.08) * ys
+        - rng.uniform(0, 0.2) * (xs**2 + ys**2)
+    )
+    light += noise(rng, small, 20) * rng.uniform(0, 0.07)
+    if rng.random() < 0.45:
+        shadow = (noise(rng, small, rng.uniform(14, 40)) - rng.uniform(0.2, 1)) * rng.uniform(1, 14)
+        light *= 1 - shadow.clip(0, 1) * rng.uniform(0.1, 0.55)
+    cast = np.exp(
+        np.array([1, 0, -1]) * rng.gauss(0, 0.09) + np.array([0, 1, 0]) * rng.gauss(0, 0.03)
+    )
+    exposure = cast / cast.max() * rng.choice((rng.uniform(0.35, 0.8), rng.uniform(0.7, 1.1)))
+    picture = picture * cv2.resize(cv2.transform(light, exposure[:, None]), shape[::-1])
+    picture += cv2.merge([noise(rng, shape, 1) * rng.uniform(0.3, 3) + rng.uniform(0, 18)] * 3)
+    return cv2.GaussianBlur(
+        picture.clip(0, 255).astype(np.uint8), (0, 0), side * rng.uniform(0.0005, 0.002)
+    )
+
+
+def rescanned(rng: Random, picture: Array) -> Pixels:
+    """An RGB page as a flatbed gives it: clean, grey, stained or bitonal."""
+    shape, kind = picture.shape[:2], rng.random()
+    if kind < 0.3:  # old paper
+        stains = 1 + noise(rng, shape, max(shape) / rng.uniform(2, 12)) * rng.uniform(0, 0.035)
+        stains += noise(rng, shape, 1.5) * rng.uniform(0, 0.02)
+        aged = np.array([0.03, 0.17, 0.5]) * rng.choice((0, rng.random(), rng.random()))
+        picture = picture * cv2.transform(stains, (1 - aged[:, None]) * rng.uniform(0.7, 1))
+    elif kind < 0.45:  # a threshold turns a shadow into a black band
+        gray = picture.mean(2, keepdims=True) + noise(rng, shape, 2)[..., None] * 8
+        picture = ((gray - rng.uniform(60, 120)) * 2.2).repeat(3, 2)
+    return picture.clip(0, 255).astype(np.uint8)

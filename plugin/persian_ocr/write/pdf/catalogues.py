@@ -125,7 +125,7 @@ def _layers(book: Pdf, volume: Volume) -> None:
     _made(new.D, "/Order", Array()).extend(usual.get("/Order", ()))
 
 
-def _page_labels(book: Pdf, volumes: list[Volume]) -> None:
+def page_labels(book: Pdf, volumes: list[Volume]) -> None:
     """A page that had none is labelled by its place in the book."""
     labels: dict[int, Dictionary] = {}
     for volume in volumes:
@@ -163,7 +163,7 @@ def merge_catalogues(book: Pdf, volumes: list[Volume]) -> list[str]:
                 f"{volume.path}: the book lacks {' and '.join(lost)}. To keep all, convert this file by itself."
             )
     try:
-        _page_labels(book, volumes)
+        page_labels(book, volumes)
     except (pikepdf.PdfError, TypeError, ValueError, AttributeError):
         messages.append("the page labels of the volumes are damaged, and the book has none.")
     return messages

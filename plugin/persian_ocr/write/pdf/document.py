@@ -40,6 +40,10 @@ class Leaf:
     source: Path | None = None  # the PDF that it comes from
     edit: TextEdit = field(default_factory=TextEdit)  # of the text that it has there
     headings: tuple[tuple[int, str], ...] = ()  # the level and the text of each
+    cut_from: tuple[Page, int] | None = (
+        None  # of a cleaned page: the picture, and which of its sheets
+    )
+    dropped: bool = False  # it is left out
 
 
 class _Patient(io.RawIOBase):
@@ -148,19 +152,33 @@ def _add_pages(
 ) -> _Changes:
     """With no `volumes`, the leaves are the PDF's own pages."""
     layers, sheets, changes = Layers(pdf), list(pdf.pages), _Changes()
-    for place, leaf in enumerate(leaves):
+    dropped, notes = list[pikepdf.Page](), list[editing.Note]()
+    last: pikepdf.Page | None = None
+    for leaf in leaves:
+        if leaf.dropped:
+            dropped += [] if volumes else [sheets[leaf.index - 1]]
+            continue
         if leaf.source and (volumes is None or leaf.source in volumes):
-            sheet = (
-                volumes.append(pdf, leaf.source, leaf.index) if volumes else sheets[leaf.index - 1]
-            )
-            changes.origins[place] = f"{leaf.source}, page {leaf.index}"
-            if leaf.has_picture:
+            if last and leaf.cut_from and leaf.cut_from[1]:  # the second page of a spread
+                sheet = editing.page_after(pdf, last)
+            else:
+                sheet = (
+                    volumes.append(pdf, leaf.source, leaf.index)
+                    if volumes
+                    else sheets[leaf.index - 1]
+                )
+                notes = editing.taken_notes(sheet, leaf.cut_from[0]) if leaf.cut_from else []
+            changes.origins[len(pdf.pages) - 1] = f"{leaf.source}, page {leaf.index}"
+            if leaf.cut_from:
+                editing.replace_page(pdf, sheet, next(pictures), notes, *leaf.cut_from)
+            elif leaf.has_picture:
                 editing.replace_look(pdf, sheet, next(pictures))
         elif leaf.has_picture:
             pdf.pages.append(next(pictures))
             sheet = pdf.pages[-1]
         else:  # an unreadable page keeps its place
             sheet = pdf.add_blank_page()
+        last = sheet
         changes.headings += [(sheet, *heading) for heading in leaf.headings]
         edit_text(pdf, sheet, leaf.edit)
         page, lines = leaf.page, leaf.edit.lines_to_write(leaf.page) if leaf.page else []
@@ -171,6 +189,9 @@ def _add_pages(
             editing.straighten(pdf, sheet, page)
         changes.text |= bool(lines) or leaf.edit.changes_old_text
         changes.look |= leaf.has_picture or bool(turned)
+    if not volumes and (dropped or len(pdf.pages) != len(sheets)):
+        editing.repaginate(pdf, sheets, dropped)
+    changes.look |= bool(dropped)
     layers.finish()
     return changes
 

@@ -1,4 +1,6 @@
-"""Changes to one page of a PDF that leave what it shows alone."""
+"""Changes to one page of a PDF that keep its links and bookmarks."""
+
+from pathlib import Path
 
 import numpy as np
 import pikepdf
@@ -6,8 +8,13 @@ from pikepdf import Array, Object, Pdf
 
 from persian_ocr.load.pdf_runs import own_resources
 from persian_ocr.page import Kind, Line, Page
-from persian_ocr.raster.geometry import Box, Transform, bounds, rectangle
+from persian_ocr.raster.geometry import Box, Polygon, Transform, bounds, rectangle
+from persian_ocr.sheet.coordinates import home_of
+from persian_ocr.write.pdf.catalogues import Volume, page_labels
 from persian_ocr.write.pdf.layer import Layers, operands
+from persian_ocr.write.pdf.volumes import explicit_destination
+
+Note = tuple[Object, Polygon]  # an annotation, and where it lies on the page's picture
 
 
 def _corners(box: Object) -> list[float]:
@@ -50,6 +57,81 @@ def replace_look(pdf: Pdf, sheet: pikepdf.Page, picture: pikepdf.Page) -> None:
     sheet.obj.Contents = pdf.make_stream(
         f"q {operands(place)} cm\n".encode() + picture.obj.Contents.read_bytes() + b"\nQ"
     )
+
+
+def taken_notes(sheet: pikepdf.Page, page: Page) -> list[Note]:
+    """Its annotations, but for a stamp that holds the scan itself."""
+    onto, notes = to_user_space(sheet, page.width, page.height).inverse, list[Note]()
+    for note in sheet.obj.get("/Annots", ()):
+        if isinstance(note, pikepdf.Dictionary) and "/Rect" in note:
+            box = Box.around(onto(rectangle(*_corners(note.Rect))))
+            if note.get("/Subtype") != "/Stamp" or box.area < page.width * page.height / 2:
+                notes.append((note, tuple(map(tuple, box.corners.astype(int).tolist()))))
+    return notes
+
+
+def page_after(pdf: Pdf, sheet: pikepdf.Page) -> pikepdf.Page:
+    """A new, empty one."""
+    empty, place = (
+        pikepdf.Dictionary(Type=pikepdf.Name.Page, MediaBox=sheet.mediabox),
+        sheet.index + 1,
+    )
+    pdf.pages.insert(place, pikepdf.Page(empty))
+    return pdf.pages[place]
+
+
+def replace_page(
+    pdf: Pdf, sheet: pikepdf.Page, picture: pikepdf.Page, notes: list[Note], page: Page, side: int
+) -> None:
+    """Show one flat side of `page` in its place, at that side's own size and with the notes that lie on it."""
+    meshes = [one.mesh for one in page.sheets]
+    for name in ("/BleedBox", "/TrimBox", "/ArtBox", "/UserUnit", "/Thumb", "/Annots"):
+        if name in sheet.obj:
+            del sheet.obj[name]
+    sheet.obj.MediaBox = sheet.obj.CropBox = Array(_corners(picture.mediabox))
+    sheet.obj.Rotate = 0
+    replace_look(pdf, sheet, picture)
+    after = to_user_space(sheet, meshes[side].width, meshes[side].height)
+    own = [(note, outline) for note, outline in notes if home_of(outline, meshes) == side]
+    for note, outline in own:
+        moved = after(meshes[side].inverse(outline))
+        note.Rect, note.P = Array([*moved.min(0).tolist(), *moved.max(0).tolist()]), sheet.obj
+        if "/QuadPoints" in note:  # viewers then go by the rectangle
+            del note["/QuadPoints"]
+    if own:
+        sheet.obj.Annots = Array([note for note, _ in own])
+
+
+def _redirect(
+    items: list[pikepdf.OutlineItem], pdf: Pdf, heirs: dict[tuple[int, int], Object]
+) -> None:
+    for item in items:
+        place = None if item.obj is None else explicit_destination(pdf, item.obj)
+        if place is not None and place[0].objgen in heirs:
+            item.destination, item.action = Array([heirs[place[0].objgen], pikepdf.Name.Fit]), None
+        _redirect(item.children, pdf, heirs)
+
+
+def repaginate(pdf: Pdf, before: list[pikepdf.Page], dropped: list[pikepdf.Page]) -> None:
+    """Takes those pages out. `before` are the pages as they were until any was split.
+
+    Each page keeps its label, and a bookmark on a page that goes moves to the next that stays.
+    """
+    gone = {sheet.obj.objgen for sheet in dropped}
+    heirs = dict[tuple[int, int], Object]()
+    heir = next(page.obj for page in reversed(before) if page.obj.objgen not in gone)
+    for page in reversed(before):
+        if page.obj.objgen in gone:
+            heirs[page.obj.objgen] = heir
+        else:
+            heir = page.obj
+    if heirs and "/Outlines" in pdf.Root:
+        with pdf.open_outline() as outline:
+            _redirect(outline.root, pdf, heirs)
+    for sheet in dropped:
+        del pdf.pages[sheet.index]
+    places = {index: page.index for index, page in enumerate(before) if page.obj.objgen not in gone}
+    page_labels(pdf, [Volume(Path(), pdf, places)])
 
 
 def straighten(pdf: Pdf, sheet: pikepdf.Page, page: Page) -> None:

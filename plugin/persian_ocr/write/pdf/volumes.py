@@ -11,7 +11,7 @@ from persian_ocr.load.pdf_objects import open_pdf, pages_copied_quietly
 from persian_ocr.write.pdf.catalogues import Volume, merge_catalogues
 
 
-def _explicit(pdf: Pdf, holder: Object) -> Array | None:
+def explicit_destination(pdf: Pdf, holder: Object) -> Array | None:
     """Where a link or a bookmark leads, as a page and a view. Names would clash between volumes."""
     action = holder.get("/A", Dictionary())
     place = holder.get("/Dest", action.get("/D") if action.get("/S") == Name.GoTo else None)
@@ -73,7 +73,10 @@ class Volumes:
         source = self._sources[path]
         sheet = source.pages[index - 1]
         for note in sheet.obj.get("/Annots", ()):
-            if isinstance(note, Dictionary) and (place := _explicit(source, note)) is not None:
+            if (
+                isinstance(note, Dictionary)
+                and (place := explicit_destination(source, note)) is not None
+            ):
                 note.Dest = Array(list(place))
                 if "/A" in note:
                     del note.A
@@ -87,7 +90,9 @@ class Volumes:
         """One whose page is not in the book gives way to those under it."""
         for item in items:
             children = list(self._bookmarks(path, item.children))
-            place = None if item.obj is None else _explicit(self._sources[path], item.obj)
+            place = (
+                None if item.obj is None else explicit_destination(self._sources[path], item.obj)
+            )
             page = None if place is None else self._copies.get((path, place[0].objgen))
             if place is not None and page is None:
                 yield from children

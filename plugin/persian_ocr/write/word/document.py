@@ -5,7 +5,6 @@ from typing import BinaryIO
 from persian_ocr.document.flow import Flow
 from persian_ocr.write.figures import About, Files
 from persian_ocr.write.word.flowing import flowing
-from persian_ocr.write.word.look import Resolutions
 from persian_ocr.write.word.placed import placed
 
 
@@ -15,6 +14,5 @@ def write_docx(
     about: About,
     files: Files,
     layout: str = "flow",
-    dpi: Resolutions = lambda _: None,
 ) -> None:
-    (placed if layout == "page" else flowing)(flow, about, files, dpi).save(file)
+    (placed if layout == "page" else flowing)(flow, about, files).save(file)

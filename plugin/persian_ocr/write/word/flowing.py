@@ -22,7 +22,7 @@ from persian_ocr.document.model import (
 )
 from persian_ocr.write.figures import About, Files, file_name
 from persian_ocr.write.word.font import width
-from persian_ocr.write.word.look import Look, Resolutions, em, sheet_side
+from persian_ocr.write.word.look import Look, em, sheet_side
 from persian_ocr.write.word.markup import named
 from persian_ocr.write.word.sections import Sections, Sheet, banner_size, rows_of
 from persian_ocr.write.word.template import TIGHTEST, half_points, style_looks
@@ -186,11 +186,9 @@ class _Setting:
         return rule + sum(map(self._height, blocks)) < 0.98 * room
 
 
-def _setting(
-    flow: Flow, start: PageStart | None, dpi: Resolutions, files: Files, ems: float
-) -> _Setting:
+def _setting(flow: Flow, start: PageStart | None, files: Files, ems: float) -> _Setting:
     measures, pixels = flow.style.measures, (start and start.size) or (210, 297)
-    side = sheet_side(max(pixels), dpi(start.number) if start else None, measures.size * ems)
+    side = sheet_side(max(pixels), start.dpi if start else None, measures.size * ems)
     across, down = (side * length / max(pixels) for length in pixels)
     wide = max(across, _NARROWEST)
     tall = max(down, _FLATTEST * wide)
@@ -241,8 +239,8 @@ def _write(writer: Writer, setting: _Setting, block: Block) -> None:
             writer.paragraph(writer.body, Paragraph([Bold(block.text)], left_to_right=True))
 
 
-def flowing(flow: Flow, about: About, files: Files, dpi: Resolutions) -> Writer:
-    setting_of = partial(_setting, flow, dpi=dpi, files=files, ems=em(flow.style.measures))
+def flowing(flow: Flow, about: About, files: Files) -> Writer:
+    setting_of = partial(_setting, flow, files=files, ems=em(flow.style.measures))
     starts = (b for b in flow.blocks(True) if isinstance(b, PageStart) and b.size)
     setting = setting_of(first := next(starts, None))
     blocks: Iterable[Block] = flow.blocks(headers=True)

@@ -1,6 +1,5 @@
 """How a paragraph looks in Word, and the size of its sheet. Lengths are in points."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from persian_ocr.document.measures import Measures
@@ -14,9 +13,6 @@ from persian_ocr.write.word.markup import child, twips
 SIDES = {Align.START: "left", Align.CENTRE: "center", Align.END: "right", Align.JUSTIFY: "both"}
 _A4, _LARGEST = 842, 1584  # a sheet's longer side; Word allows no more
 _LIKELY_SIDE, _LIKELY_TYPE, _READABLE = (340, 1700), (6, 26), (8, 20)
-
-# The resolution of a page, by its number, if its file states one.
-Resolutions = Callable[[int], float | None]
 
 
 @dataclass(frozen=True)

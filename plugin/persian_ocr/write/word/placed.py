@@ -35,7 +35,7 @@ from persian_ocr.write.figures import About, Files, file_name
 from persian_ocr.write.tree import Node
 from persian_ocr.write.word.erasing import erased, is_dark_under
 from persian_ocr.write.word.font import width
-from persian_ocr.write.word.look import Look, Resolutions, em, sheet_side
+from persian_ocr.write.word.look import Look, em, sheet_side
 from persian_ocr.write.word.markup import child, named
 from persian_ocr.write.word.sections import Sheet, end_section
 from persian_ocr.write.word.template import TIGHTEST, half_points, style_looks
@@ -266,17 +266,17 @@ def _page(writer: Writer, flow: Flow, page: Page, placing: _Placing, files: File
         # An underline would not meet its words, which are set anew.
         if thin and not any(region.box.share_in(line.box) > 0.5 for line in page.lines):
             placing.rule(region)
-        name = file_name(Figure(page.number, number, region.kind, 0))
+        name = file_name(Figure(page.name, number, region.kind, 0))
         if not is_shown(region, body) or region in ground:
             continue
-        if not (picture := files(page.number, name)):
+        if not (picture := files(page.name, name)):
             texts += labels.get(number, [])
             continue
         over = [text for text in texts if text.box.share_in(region.box) > 0]
         white += [text for text in over if is_dark_under(picture, region, text)]
         own = level_box(region.outline, region.orientation)
         words = " ".join(word for label in labels.get(number, ()) for word in label.text.split())
-        fetch = partial(erased, partial(files, page.number, name), region, over)
+        fetch = partial(erased, partial(files, page.name, name), region, over)
         size = (placing.scale * own.width, placing.scale * own.height)
         inline = writer.picture(holder, name, fetch, size, words or region.kind)
         _float(inline, placing.scale * box.left, placing.scale * box.top)
@@ -291,13 +291,13 @@ def _page(writer: Writer, flow: Flow, page: Page, placing: _Placing, files: File
             )
 
 
-def placed(flow: Flow, about: About, files: Files, dpi: Resolutions) -> Writer:
+def placed(flow: Flow, about: About, files: Files) -> Writer:
     measures = flow.style.measures
     ems, sheet = em(measures), None
     first = next((page for _, page in flow.leaves() if page), None)
 
     def side(page: Page) -> float:
-        return sheet_side(max(page.width, page.height), dpi(page.number), measures.size * ems)
+        return sheet_side(max(page.width, page.height), page.dpi, measures.size * ems)
 
     body = measures.size * ems * side(first) if first else 12
     # In a right-to-left section, LibreOffice measures places from the right and Word from the left.

@@ -12,13 +12,13 @@ from torch import Tensor
 from torch.nn import functional
 
 from persian_ocr.detect import channels
-from persian_ocr.detect.network import as_cells
+from persian_ocr.detect.u_net import as_cells
 from persian_ocr.learn.optimiser import has_bfloat16
 from persian_ocr.raster.geometry import Array, Pixels
 from scripts.training.loop import ROUND, Schedule, train
 from scripts.training.models.layout import targets
 from scripts.training.models.layout.dataset import Pages
-from scripts.training.models.layout.network import Segmenter, export, restore
+from scripts.training.models.u_net import UNet, export, restore
 from scripts.training.run import Run
 from scripts.training.wear import page as wear
 
@@ -52,7 +52,7 @@ def _window(rng: Random, image: Pixels, planes: Array, side: int = _WINDOW) -> _
     return as_cells(*(np.rot90(part, turns) for part in wear.relit(rng, image))), planes, turns
 
 
-def _losses(model: Segmenter, windows: list[_Window]) -> Tensor:
+def _losses(model: UNet, windows: list[_Window]) -> Tensor:
     """Of the core, the size, polarity, headings, the turn and the area."""
     cells, planes, turns = (torch.from_numpy(np.stack(part)) for part in zip(*windows, strict=True))
     with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
@@ -91,7 +91,7 @@ def _losses(model: Segmenter, windows: list[_Window]) -> Tensor:
     )
 
 
-def _held_out(run: Run, model: Segmenter) -> dict[str, float]:
+def _held_out(run: Run, model: UNet) -> dict[str, float]:
     rng, pages = Random(0), Pages(run)
     with torch.no_grad():
         losses = [
@@ -108,7 +108,7 @@ def errors(run: Run, folder: Path) -> dict[str, float]:
 
 def build(run: Run) -> int:
     torch.manual_seed(run.seed)
-    model, pages = Segmenter() if run.fresh else restore(run.shipped / _FILE), Pages(run)
+    model, pages = UNet(channels.COUNT) if run.fresh else restore(run.shipped / _FILE), Pages(run)
 
     def losses(number: int) -> Iterator[Tensor]:
         rng = Random(number)

@@ -18,10 +18,13 @@ def _layer(
     return nn.Sequential(convolution, nn.ReLU(inplace=True))
 
 
-class Segmenter(nn.Module):
-    """It never works finer than one cell: fine detail goes in and comes out as channels."""
+class UNet(nn.Module):
+    """It never works finer than one cell: fine detail goes in and comes out as channels.
 
-    def __init__(self) -> None:
+    With `context`, the mean of its coarsest map goes to every cell of that map.
+    """
+
+    def __init__(self, outputs: int, context: bool = False) -> None:
         super().__init__()
         widths = (24, 48, 64, 64)  # at 1/4 to 1/32 of the page
         self.down, depth = nn.ModuleList(), channels.PLANES
@@ -33,7 +36,8 @@ class Segmenter(nn.Module):
             depth = width
         self.narrow = nn.ModuleList(_layer(widths[n + 1], widths[n], 1) for n in range(3))
         self.up = nn.ModuleList(_layer(widths[n], widths[n]) for n in range(3))
-        self.output = nn.Conv2d(24, channels.COUNT, 1)
+        self.output = nn.Conv2d(24, outputs, 1)
+        self.context = nn.Linear(depth, depth) if context else None
         self.to(memory_format=torch.channels_last)
 
     def forward(self, x: Tensor) -> Tensor:
@@ -42,21 +46,23 @@ class Segmenter(nn.Module):
         for stage in self.down:
             x = stage(x)
             levels.append(x)
+        if self.context:
+            x = x + self.context(x.mean((2, 3)))[:, :, None, None]
         for n in (2, 1, 0):
             x = self.up[n](levels[n] + functional.interpolate(self.narrow[n](x), scale_factor=2.0))
         return self.output(x)
 
 
-def restore(path: Path) -> Segmenter:
+def restore(path: Path) -> UNet:
     """The network in an exported file."""
-    model = Segmenter()
     with np.load(path) as stored:
+        model = UNet(len(stored["output.bias"]), "context.bias" in stored)
         model.load_state_dict({name: torch.tensor(stored[name]) for name in stored.files})
     return model
 
 
-def export(model: Segmenter, path: Path) -> None:
-    """For `persian_ocr.detect.network`, which runs the same layers in numpy."""
+def export(model: UNet, path: Path) -> None:
+    """For `persian_ocr.detect.u_net`, which runs the same layers in numpy."""
     np.savez(
         path, **{name: weights.contiguous().numpy() for name, weights in model.state_dict().items()}
     )

@@ -1,0 +1,103 @@
+"""Whether a page holds nothing but specks, and print that shows through from its back.
+
+When in doubt it is not blank: the back's pictures and rules count as marks of its own.
+"""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+from PIL import ImageOps
+
+from persian_ocr.clean.lighting import reduced
+from persian_ocr.load.scan import Scan
+from persian_ocr.options import Options
+from persian_ocr.page import Kind, Page
+from persian_ocr.pipeline.whole_page import analyse
+from persian_ocr.raster.components import find_components
+from persian_ocr.raster.geometry import Array, Box, Mask, fill
+from persian_ocr.raster.quantiles import median
+from persian_ocr.structure.analysis import Analysis
+
+# Lengths are in px of a copy with this longer side: about a quarter of a millimetre each.
+_SIDE = 1200
+_GROUND, _RIM = (
+    61,
+    24,
+)  # the width over which paper is even; and the edge where a scanner leaves marks
+_SPECK, _NEAR = 10, 5  # a mark no longer is a speck; marks so near each other are one
+_FAINTEST, _PALE = (
+    0.06,
+    0.42,
+)  # of the paper's light: the faintest mark, and the darkest that shows through
+_COLOURED = 0.07  # of the light, between a mark's channels
+_STAMP = 40  # a faint mark as wide and as high as this is a stamp or a drawing
+_INKED = 0.04  # of a word's box: a speck that lies in it is less
+_SURE = 0.8  # confidence
+
+
+def _darkness(scan: Scan) -> Array:
+    """The share of the paper's light that is gone, in each channel."""
+    pixels = np.asarray(scan.image) if scan.image.mode == "RGB" else scan.gray
+    small = cv2.blur(reduced(pixels, _SIDE / max(scan.gray.shape)), (2, 2))
+    paper = cv2.resize(cv2.medianBlur(reduced(small, 0.25), _GROUND // 4), small.shape[1::-1])
+    return np.atleast_3d(1 - (small + np.float32(1)) / (paper + np.float32(1)))
+
+
+def _longest(marks: Mask, both_ways: bool = False) -> int:
+    """The length of the largest mark; or the most that one has both across and down."""
+    sizes = find_components(
+        cv2.dilate(marks.view(np.uint8), np.ones((_NEAR, _NEAR), np.uint8))
+    ).boxes[:, 2:]
+    return int((sizes.min(1) if both_ways else sizes.max(1)).max(initial=0)) - _NEAR + 1
+
+
+def _has_own_text(scan: Scan, page: Page, options: Options) -> bool:
+    """Whether some line reads surely, and better than in a mirror. What shows through reads better there."""
+    sure = [line for line in page.lines if (line.confidence or 0) > _SURE and len(line.text) > 1]
+    if not sure:
+        return False
+    mirror = replace(scan, image=ImageOps.mirror(scan.image), gray=cv2.flip(scan.gray, 1))
+    back = [
+        (Box.around([(page.width - x, y) for x, y in line.outline]), line.confidence or 0)
+        for line in analyse(mirror, options).page.lines
+    ]
+    return any(
+        not any(
+            line.box.share_in(box) > 0.5 and other > (line.confidence or 0) for box, other in back
+        )
+        for line in sure
+    )
+
+
+def is_blank(scan: Scan, analysis: Analysis, options: Options) -> bool:
+    page, view = analysis.page, analysis.detection.view
+    if any(region.kind is Kind.PICTURE for region in page.regions):
+        return False
+    darkness = _darkness(scan)
+    darkness[:_RIM] = darkness[-_RIM:] = darkness[:, :_RIM] = darkness[:, -_RIM:] = 0
+    deepest = np.abs(darkness).max(2)
+    coloured = np.ptp(darkness, axis=2) > _COLOURED + deepest / 4
+    if _longest(deepest > _PALE) > _SPECK or _longest(coloured, True) > _SPECK:
+        return False
+    scale, lines = len(deepest) / len(scan.gray), np.zeros(deepest.shape, np.uint8)
+    for path in analysis.detection.paths:
+        fill(lines, view.to_source(path.band(1.3, 0.9, 1)) * scale)
+    if _longest((deepest > _FAINTEST) & (lines == 0), True) >= _STAMP:
+        return False
+    # A page number may be as small as a blot, or stand in the rim; but it is dark, and it reads.
+    paper = median(scan.gray[::9, ::9].ravel())
+    for word in (word for line in page.lines for word in line.words):
+        dark = scan.gray[word.box.within(scan.gray.shape).slices] < (1 - _PALE) * paper
+        if (
+            word.confidence > _SURE
+            and any(map(str.isalnum, word.text))
+            and dark.sum() > _INKED * dark.size
+        ):
+            return False
+    # With nothing read, pale lines may be the page's own.
+    return (
+        not analysis.detection.paths
+        if options.layout_only
+        else not _has_own_text(scan, page, options)
+    )

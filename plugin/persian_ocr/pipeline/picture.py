@@ -1,0 +1,147 @@
+"""The way of a picture: it is turned into its flat pages, and each of those is read."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.detect.tracing import sure_of_tilt
+from persian_ocr.detect.upright import Detection
+from persian_ocr.lines.ink import find_ink
+from persian_ocr.lines.ownership import lines_with_ink
+from persian_ocr.load.scan import Scan
+from persian_ocr.options import Options
+from persian_ocr.page import Page
+from persian_ocr.pipeline.whole_page import analyse, reader_for
+from persian_ocr.raster.geometry import bounds
+from persian_ocr.raster.mesh import Mesh
+from persian_ocr.sheet import quality
+from persian_ocr.sheet.coordinates import in_picture
+from persian_ocr.sheet.flat import FlatPage, flat_pages
+from persian_ocr.structure.analysis import Analysis
+
+_SURE, _SIGNS = 0.8, 3  # the confidence, and the letters or digits, of a line that reads surely
+_BRAND = 3  # words: so few Latin ones beside a sheet are a maker's name on something on the desk
+_MISREAD, _UNREAD = (
+    0.92,
+    0.25,
+)  # a page reads badly under this confidence, or with this share unread
+
+
+@dataclass(frozen=True)
+class Part:
+    """One flat page of a picture, and its reading."""
+
+    flat: FlatPage
+    analysis: Analysis
+
+    @property
+    def page(self) -> Page:
+        return self.analysis.page
+
+    def with_page(self, page: Page) -> "Part":
+        return Part(self.flat, replace(self.analysis, page=page))
+
+    @property
+    def type_size(self) -> float:
+        """In the picture's pixels."""
+        view, mesh = self.analysis.detection.view, self.flat.mesh
+        return (
+            view.size * math.hypot(view.to_source.a, view.to_source.d) * (mesh.scale if mesh else 1)
+        )
+
+
+def _legible(options: Options, found: Detection, paths: list[LinePath]) -> list[LinePath]:
+    """Where nothing is read, a long line counts."""
+    if not (reader := reader_for(options)):
+        return sure_of_tilt(paths)
+    ink = find_ink(found.view, found.paths, options.binarize)
+    return [
+        line.path
+        for line in reader.read(lines_with_ink(ink.mask, paths), ink)[0]
+        if line.confidence > _SURE
+        and sum(map(str.isalnum, line.text)) >= _SIGNS
+        and not (
+            line.text.isascii() and re.search("[A-Za-z]", line.text) and len(line.words) <= _BRAND
+        )
+    ]
+
+
+def flatten(scan: Scan, options: Options) -> list[FlatPage]:
+    return flat_pages(scan, partial(_legible, options), options.clean)
+
+
+def _with_advice(part: Part) -> Part:
+    """A warning of what is wrong with a photo takes the place of the one that only says it was unread."""
+    flat, analysis = part.flat, part.analysis
+    lines = [line for line in part.page.lines if line.words]
+    read = (
+        np.average(
+            [line.confidence or 0 for line in lines], weights=[len(line.text) for line in lines]
+        )
+        if lines
+        else 0
+    )
+    advice = [quality.GLARE] * flat.glare
+    scale, badly = (
+        flat.mesh.scale if flat.mesh else 1,
+        bool(read < _MISREAD or analysis.unread > _UNREAD),
+    )
+    cause = quality.cause_of_misreading(
+        flat.scan.gray, scale, part.type_size, bool(analysis.detection.paths), badly
+    )
+    advice += [cause] if cause else []
+    return Part(flat, replace(analysis, warnings=tuple(advice) or analysis.warnings))
+
+
+def read_parts(scan: Scan, options: Options) -> list[Part]:
+    """In reading order. The two pages of a spread are labelled a and b."""
+    parts = [Part(flat, analyse(flat.scan, options, flat.found)) for flat in flatten(scan, options)]
+    if not options.layout_only:
+        parts = [_with_advice(part) if part.flat.photographed else part for part in parts]
+    if {part.page.language for part in parts if part.page.text} == {"eng"}:
+        parts.reverse()
+    labels = [f"{scan.number:04}{side}" for side in "ab"] if len(parts) > 1 else [""]
+    return [
+        part.with_page(replace(part.page, label=label, dpi=part.flat.scan.dpi))
+        for part, label in zip(parts, labels, strict=True)
+    ]
+
+
+def as_one_page(scan: Scan, parts: Sequence[Part]) -> Page:
+    """In the picture's coordinates."""
+    flat = [
+        (p.page, p.flat.mesh, p.flat.outline)
+        for p in parts
+        if p.flat.mesh and p.flat.outline is not None
+    ]
+    picture = Page(
+        width=scan.image.width, height=scan.image.height, number=scan.number, dpi=scan.dpi
+    )
+    return in_picture(picture, flat) if flat else parts[0].page
+
+
+def _side_by_side(pages: Sequence[Page]) -> Page:
+    width, height, placed = 0, max(page.height for page in pages), []
+    for page in pages[:: 1 if pages[0].language == "eng" else -1]:
+        corners = bounds((page.height, page.width)) + (width, 0)
+        placed.append((page, Mesh.of(page.width, page.height, corners[[[0, 1], [3, 2]]]), corners))
+        width += page.width
+    placed.sort(key=lambda one: one[0].label)
+    return in_picture(Page(width=width, height=height, number=pages[0].number), placed)
+
+
+def read_pages(scan: Scan, options: Options) -> list[Page]:
+    """The picture as one page; or, if it is to be cleaned, its flat pages."""
+    parts = read_parts(scan, options)
+    return [part.page for part in parts] if options.clean else [as_one_page(scan, parts)]
+
+
+def read_page(scan: Scan, options: Options) -> Page:
+    """As `read_pages`, but two flat pages lie side by side, as in the open book."""
+    pages = read_pages(scan, options)
+    return pages[0] if len(pages) == 1 else _side_by_side(pages)

@@ -1,0 +1,103 @@
+"""A smooth map from a flat page to the picture that it was taken from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+from numpy.typing import ArrayLike
+
+from persian_ocr.raster.geometry import Array, Pixels, Points
+
+_ROUNDS = 8  # of Newton's method; a page that can be read at all needs three or four
+_STRIP = 512  # rows that are resampled at once, which bounds memory
+
+
+def _shares(places: Array, nodes: int) -> Array:
+    """What each of some evenly spaced nodes counts for, at places from 0 to 1."""
+    return np.asarray(
+        1 - np.abs(places[:, None] * (nodes - 1) - np.arange(nodes)), np.float32
+    ).clip(0)
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """It is linear between its nodes, and goes on straight beyond the page."""
+
+    width: int  # of the flat page
+    height: int
+    nodes: tuple[
+        tuple[tuple[float, float], ...], ...
+    ]  # in the picture, row by row; evenly spaced on the page
+
+    @classmethod
+    def of(cls, width: int, height: int, nodes: ArrayLike) -> "Mesh":
+        rows = np.asarray(nodes, float).round(2).tolist()
+        return cls(width, height, tuple(tuple((x, y) for x, y in row) for row in rows))
+
+    @cached_property
+    def _grid(self) -> Array:
+        return np.array(self.nodes)
+
+    def _with_slopes(self, points: Points) -> tuple[Points, Points, Points]:
+        """Where they lie in the picture, and how that changes with a step right and a step down."""
+        cells = np.array(self._grid.shape[1::-1]) - 1
+        steps = cells / (self.width, self.height)
+        column, row = np.floor(points * steps).clip(0, cells - 1).astype(int).T
+        x, y = (points * steps - np.column_stack([column, row])).T[..., None]
+        a, b, c, d = (self._grid[row + down, column + right] for down, right in np.ndindex(2, 2))
+        twist = a - b - c + d
+        # Beyond the page the twist would grow until the map folded over.
+        near_x, near_y = x.clip(0, 1), y.clip(0, 1)
+        across, down = b - a + twist * near_y, c - a + twist * near_x
+        placed = a + across * x + down * y - twist * near_x * near_y
+        return placed, across * steps[0], down * steps[1]
+
+    def __call__(self, points: ArrayLike) -> Points:
+        return self._with_slopes(np.asarray(points, float).reshape(-1, 2))[0]
+
+    def inverse(self, points: ArrayLike) -> Points:
+        """From the picture to the flat page."""
+        wanted = np.asarray(points, float).reshape(-1, 2)
+        flat = np.tile((self.width / 2, self.height / 2), (len(wanted), 1))
+        for _ in range(_ROUNDS):
+            placed, across, down = self._with_slopes(flat)
+            (x, y), (a, d), (b, e) = (wanted - placed).T, across.T, down.T
+            area = np.maximum(a * e - b * d, 1e-9)
+            flat += np.column_stack([e * x - b * y, a * y - d * x]) / area[:, None]
+            flat = flat.clip(-2 * max(self.width, self.height), 3 * max(self.width, self.height))
+        return flat
+
+    def near(self, points: ArrayLike) -> tuple[Array, Array]:
+        """At those points of the page: the tilt of its rows in the picture, and its scale down them."""
+        _, across, down = self._with_slopes(np.asarray(points, float).reshape(-1, 2))
+        return np.degrees(np.arctan2(-across[:, 1], across[:, 0])), np.hypot(*down.T)
+
+    @property
+    def scale(self) -> float:
+        """Pixels of the picture for one of the page, at its middle."""
+        return float(self.near((self.width / 2, self.height / 2))[1][0])
+
+    def turned(self, quarters: int) -> "Mesh":
+        """With its page turned clockwise."""
+        width, height = (self.width, self.height)[:: -1 if quarters % 2 else 1]
+        return Mesh.of(width, height, np.rot90(self._grid, -quarters))
+
+    def resized(self, factor: float) -> "Mesh":
+        width, height = (max(round(n * factor), 1) for n in (self.width, self.height))
+        return Mesh(width, height, self.nodes)
+
+    def warp(self, pixels: Pixels, scale: float = 1, method: int = cv2.INTER_CUBIC) -> Pixels:
+        """The flat page. `pixels` is the picture at that scale."""
+        down, across = (
+            _shares((np.arange(side) + 0.5) / side, nodes)
+            for side, nodes in zip((self.height, self.width), self._grid.shape, strict=False)
+        )
+        xs, ys = (self._grid.transpose(2, 0, 1) * scale - 0.5).astype(np.float32) @ across.T
+        flat = np.empty((self.height, self.width, *pixels.shape[2:]), pixels.dtype)
+        for top in range(0, self.height, _STRIP):
+            rows = down[top : top + _STRIP]
+            flat[top : top + _STRIP] = cv2.remap(
+                pixels, rows @ xs, rows @ ys, method, borderMode=cv2.BORDER_REPLICATE
+            )
+        return flat

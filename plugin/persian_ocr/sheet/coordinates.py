@@ -1,0 +1,144 @@
+"""Pages that were read flat, as one page in the picture's coordinates; and back again."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from persian_ocr.page import Cell, Line, Page, Region, Sheet
+from persian_ocr.raster.geometry import Box, Points, Polygon, angle, to_polygon
+from persian_ocr.raster.mesh import Mesh
+
+_PIECES = 14  # to a page's side: longer edges are cut to that, so that they follow the bend
+
+
+def _parts(region: Region) -> Iterator[Polygon]:
+    yield region.outline
+    yield from (cell.outline for cell in region.cells)
+    for line in (*region.lines, *(line for cell in region.cells for line in cell.lines)):
+        yield from (line.outline, line.baseline, *line.blanks)
+        yield from (word.outline for word in line.words)
+
+
+def _cut(polygon: Polygon, step: float, closed: bool) -> list[tuple[float, float]]:
+    points: list[tuple[float, float]] = []
+    for (x, y), (x2, y2) in zip(polygon, polygon[1:] + polygon[:closed], strict=False):
+        count = max(math.ceil(math.hypot(x2 - x, y2 - y) / step), 1)
+        points += [(x + (x2 - x) * n / count, y + (y2 - y) * n / count) for n in range(count)]
+    return points if closed else [*points, *polygon[-1:]]
+
+
+def _moved(
+    regions: Sequence[Region], mesh: Mesh, shape: tuple[int, int], onto_picture: bool
+) -> Iterator[Region]:
+    """Onto the picture or onto the flat page, which has that shape."""
+    bent = onto_picture and len(mesh.nodes) > 2
+    step, sign = (
+        max(mesh.width, mesh.height) / _PIECES if bent else math.inf,
+        1 if onto_picture else -1,
+    )
+    move: Callable[[Points], Points] = mesh if onto_picture else mesh.inverse
+    baselines = {line.baseline for line in Page(width=0, height=0, regions=tuple(regions)).lines}
+    cut = {p: _cut(p, step, p not in baselines) for region in regions for p in _parts(region)}
+    # All at once, as a call for each word would take longer than reading it did.
+    before = np.array([point for points in cut.values() for point in points]).reshape(-1, 2)
+    after, ends = move(before), np.cumsum([len(points) for points in cut.values()])[:-1]
+    placed = dict(
+        zip(cut, (to_polygon(points, shape) for points in np.split(after, ends)), strict=False)
+    )
+
+    def near(outline: Polygon) -> tuple[float, float]:
+        tilts, scales = mesh.near(Box.around(outline if onto_picture else placed[outline]).centre)
+        return sign * float(tilts[0]), float(scales[0]) ** sign
+
+    def line(old: Line) -> Line:
+        return replace(
+            old,
+            outline=placed[old.outline],
+            baseline=placed[old.baseline],
+            words=tuple(replace(word, outline=placed[word.outline]) for word in old.words),
+            blanks=tuple(placed[blank] for blank in old.blanks),
+            type_size=round(old.type_size * near(old.outline)[1], 1),
+        )
+
+    def cell(old: Cell) -> Cell:
+        return replace(old, outline=placed[old.outline], lines=tuple(map(line, old.lines)))
+
+    for region in regions:
+        yield replace(
+            region,
+            outline=placed[region.outline],
+            orientation=angle(region.orientation + near(region.outline)[0]),
+            lines=tuple(map(line, region.lines)),
+            cells=tuple(map(cell, region.cells)),
+        )
+
+
+def _border(outlines: Sequence[Points], shape: tuple[int, int]) -> Polygon:
+    """One outline round the paper of one page, or of two and their gutter."""
+    scale = min(1000 / max(shape), 1)
+    paper = np.zeros([math.ceil(side * scale) + 1 for side in shape], np.uint8)
+    for outline in outlines:
+        cv2.fillPoly(paper, [np.rint(outline * scale).astype(np.int32)], (1,))
+    paper = cv2.morphologyEx(paper, cv2.MORPH_CLOSE, np.ones((31, 31), np.uint8))
+    contours = cv2.findContours(paper, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    if len(contours) != 1:
+        contours = [cv2.convexHull((np.vstack(outlines) * scale).astype(np.int32))]
+    return to_polygon(cv2.approxPolyDP(contours[0], 1.5, True)[::-1, 0] / scale, shape)
+
+
+def in_picture(picture: Page, flat: Sequence[tuple[Page, Mesh, Points]]) -> Page:
+    """`picture` is an empty page of its size. Each flat page comes with its paper's outline in it."""
+    shape, languages = (picture.height, picture.width), Counter[str | None]()
+    for page, _, _ in flat:
+        languages[page.language] += len(page.text) + bool(page.language)
+    first, mesh, _ = max(flat, key=lambda one: len(one[0].text))
+    return replace(
+        picture,
+        regions=tuple(r for page, mesh, _ in flat for r in _moved(page.regions, mesh, shape, True)),
+        orientation=angle(first.orientation + mesh.near((mesh.width / 2, mesh.height / 2))[0][0]),
+        language=languages.most_common(1)[0][0],
+        border=_border([outline for _, _, outline in flat], shape),
+        sheets=tuple(Sheet(mesh=m, orientation=p.orientation, label=p.label) for p, m, _ in flat),
+    )
+
+
+def home_of(outline: Polygon, meshes: Sequence[Mesh]) -> int:
+    """The flat page that it lies on, or lies nearest to."""
+    if len(meshes) == 1:
+        return 0
+    middle = Box.around(outline).centre
+    return int(
+        np.argmin([np.abs(m.inverse(middle) / (m.width, m.height) - 0.5).max() for m in meshes])
+    )
+
+
+def flattened(page: Page) -> list[Page]:
+    """The flat pages that it was read as, with what a proof-reader has changed since."""
+    homes = [
+        home_of(r.outline, [sheet.mesh for sheet in page.sheets])
+        for r in page.regions
+        if page.sheets
+    ]
+    pages = []
+    for n, sheet in enumerate(page.sheets):
+        mesh, own = (
+            sheet.mesh,
+            [r for r, home in zip(page.regions, homes, strict=True) if home == n],
+        )
+        pages.append(
+            Page(
+                width=mesh.width,
+                height=mesh.height,
+                regions=tuple(_moved(own, mesh, (mesh.height, mesh.width), False)),
+                orientation=sheet.orientation,
+                language=page.language,
+                number=page.number,
+                label=sheet.label,
+                dpi=page.dpi and page.dpi / mesh.scale,
+            )
+        )
+    return pages or [page]

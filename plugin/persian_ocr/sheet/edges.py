@@ -1,0 +1,189 @@
+"""The paper's outline and its gutter, from the network's coarse maps.
+
+The outline is then drawn to the strongest edge near it. That fails where a printed frame runs closer
+to the paper's edge than the network's own error.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import cv2
+import numpy as np
+
+from persian_ocr.raster.geometry import Array, Mask, Pixels, Points
+
+# Lengths are in px of a copy of the picture with this longer side.
+WORKING_SIDE = 900
+_SMALLEST = 0.02  # of the picture: less is no sheet
+_STEP, _REACH = 5, 11  # between points of the outline; and either side of it, to seek the edge
+_CLEAR_EDGE = 12  # grey levels a pixel: a stronger edge is no surer
+_PULL, _STIFFNESS = 0.5, 0.12  # the cost of the full reach, and of a sideways step, in clear edges
+_AT_BORDER = 5  # an outline so near the picture's border is where the picture ends, not the paper
+_CORNER, _TRIMMED = 40, 4  # degrees of turn; and points at a side's ends, which corners round off
+_SHORTEST_SIDE = 14  # points
+_SEEN, _STRAIGHT = 0.4, 0.004  # of a side: how much must show; of the page: how far it may stray
+_CONVEX, _SIDED = (
+    0.88,
+    0.45,
+)  # the share of its hull that a sheet fills; and of its outline that is sides
+_BOWED = 0.13  # of its length: how far a side may stand off straight
+_GUTTER_SPAN = 0.6  # of the paper along it: where the network must see it
+_GUTTER_WIDTH = 2.5  # cells of the network's map either side of it
+
+
+@dataclass(frozen=True)
+class Gutter:
+    point: Points
+    normal: Points  # of length 1
+
+    def offsets(self, points: Points) -> Array:
+        """How far they lie to one side of it."""
+        return np.asarray((points - self.point) @ self.normal)
+
+
+def _spread(probabilities: Array, shape: tuple[int, ...]) -> Mask:
+    return np.asarray(cv2.resize(probabilities, shape[1::-1]) > 0.5).view(np.uint8)
+
+
+def evenly(curve: Points, step: float) -> Points:
+    """Points along a curve, about that far apart."""
+    along = np.concatenate([[0], np.hypot(*np.diff(curve, axis=0).T).cumsum()])
+    places = np.linspace(0, along[-1], max(round(along[-1] / step), 1) + 1)
+    return np.column_stack([np.interp(places, along, values) for values in curve.T])
+
+
+def _best_path(gains: Array) -> Array:
+    """The column in each row, for the most gain with few sideways steps (Viterbi)."""
+    columns = np.arange(gains.shape[1])
+    moves = -_STIFFNESS * (columns[:, None] - columns) ** 2.0
+    total, origins = gains[0], []
+    for row in gains[1:]:
+        reached = total + moves
+        origins.append(reached.argmax(1))
+        total = reached.max(1) + row
+    path = [int(total.argmax())]
+    for origin in reversed(origins):
+        path.append(int(origin[path[-1]]))
+    return np.array(path[::-1])
+
+
+def _at_border(points: Points, shape: tuple[int, ...]) -> Mask:
+    return np.asarray(np.minimum(points, shape[1::-1] - points).min(1) < _AT_BORDER)
+
+
+def _snapped(outline: Points, pixels: Pixels) -> Points:
+    along = np.roll(outline, -2, 0) - np.roll(outline, 2, 0)
+    normals = along[:, ::-1] * (1, -1) / np.hypot(*along.T)[:, None].clip(1e-6)
+    offsets = np.arange(-_REACH - 1, _REACH + 2)
+    places = (outline[:, None] + normals[:, None] * offsets[:, None] - 0.5).astype(np.float32)
+    strip = cv2.remap(
+        cv2.blur(pixels, (2, 2)).astype(np.float32),
+        places + 0.5,
+        None,
+        cv2.INTER_LINEAR,
+        borderMode=cv2.BORDER_REPLICATE,
+    )
+    change = np.atleast_3d(cv2.blur(strip[:, 2:] - strip[:, :-2], (1, 3))) / 2
+    strength = np.abs(change).max(2)
+    gains = strength / (strength + _CLEAR_EDGE) - _PULL * (offsets[1:-1] / _REACH) ** 2
+    moves = cv2.blur(offsets[1:-1][_best_path(gains)].astype(np.float32)[:, None], (1, 3))
+    moves[np.minimum(outline, pixels.shape[1::-1] - outline).min(1) < 1] = 0
+    return np.asarray((outline + normals * moves).clip(0, pixels.shape[1::-1]))
+
+
+def paper_outline(paper: Array, pixels: Pixels) -> Points | None:
+    """That of the largest sheet. `pixels` is the picture at the working size."""
+    contours = cv2.findContours(
+        _spread(paper, pixels.shape), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE
+    )[0]
+    contour = max(contours, key=cv2.contourArea, default=None)
+    if contour is None or cv2.contourArea(contour) < _SMALLEST * len(pixels) * pixels.shape[1]:
+        return None
+    ring = np.vstack([contour, contour[:1]])[:, 0] * np.divide(
+        pixels.shape[1::-1], np.subtract(pixels.shape[1::-1], 1).clip(1)
+    )
+    return _snapped(evenly(ring, _STEP)[:-1], pixels)
+
+
+def visible_sides(outline: Points, shape: tuple[int, ...]) -> list[Points]:
+    """The stretches of an outline between its corners, but for those where the picture ends."""
+    outline = evenly(np.vstack([outline, outline[:1]]), _STEP)[:-1]
+    ahead, behind = ((np.roll(outline, n, 0) - outline) @ (1, 1j) for n in (-6, 6))
+    turn = np.abs(np.degrees(np.angle(-ahead * behind.conj())))
+    ended = (turn > _CORNER) | _at_border(outline, shape)
+    outline, ended = (np.roll(values, -int(ended.argmax()), 0) for values in (outline, ended))
+    cuts = [*np.flatnonzero(ended).tolist(), len(outline)]
+    return [
+        outline[a + _TRIMMED : b - _TRIMMED + 1]
+        for a, b in pairwise(cuts)
+        if b - a > _SHORTEST_SIDE
+    ]
+
+
+def is_like_a_sheet(outline: Points, shape: tuple[int, ...]) -> bool:
+    """Whether it is nearly convex, and most of what shows of it is nearly straight sides."""
+    points = outline.astype(np.float32)
+    if cv2.contourArea(points) < _CONVEX * cv2.contourArea(cv2.convexHull(points)):
+        return False
+    straight = 0
+    for side in visible_sides(outline, shape):
+        chord = (side - side[0]) @ (1, 1j) / ((side[-1] - side[0]) @ (1, 1j) or 1)
+        straight += (len(side) + 2 * _TRIMMED) * (np.abs(chord.imag).max() < _BOWED)
+    showing = np.count_nonzero(~_at_border(evenly(np.vstack([outline, outline[:1]]), _STEP), shape))
+    return bool(straight >= _SIDED * showing)
+
+
+def find_gutter(gutter: Array, paper: Array, shape: tuple[int, ...]) -> Gutter | None:
+    """A straight one that runs across the paper, in a picture of that shape."""
+    ys, xs = np.nonzero(gutter > 0.5)
+    if len(xs) < min(gutter.shape) / 4:
+        return None
+    cells = np.column_stack([xs, ys]).astype(np.float32) + 0.5
+    dx, dy, x, y = cv2.fitLine(cells, cv2.DIST_WELSCH, 0, 0.01, 0.01).ravel()
+    way, middle = np.array([dx, dy], float), np.array([x, y], float)
+    near = np.abs((cells - middle) @ (-dy, dx)) < _GUTTER_WIDTH
+    seen = len(np.unique(((cells[near] - middle) @ way).round()))
+    line = middle + np.arange(-max(paper.shape), max(paper.shape))[:, None] * way
+    columns, rows = line[((line > 0) & (line < paper.shape[::-1])).all(1)].astype(int).T
+    if seen < _GUTTER_SPAN * max(
+        np.count_nonzero(paper[rows, columns] > 0.5), min(paper.shape) / 4
+    ):
+        return None
+    scale = np.divide(shape[1::-1], gutter.shape[::-1])
+    dx, dy = way * scale
+    return Gutter(middle * scale, np.array([dy, -dx]) / np.hypot(dx, dy))
+
+
+def halves(outline: Points, gutter: Gutter, apart: float) -> list[Points]:
+    """The outline on each side of the gutter, and `apart` from it. A side with no paper gives none."""
+    found = []
+    for side in (1, -1):
+        offsets, kept = side * gutter.offsets(outline) - apart, []
+        for n, (point, offset) in enumerate(zip(outline, offsets, strict=True)):
+            if (offsets[n - 1] > 0) != (offset > 0):
+                kept.append(point + (outline[n - 1] - point) * offset / (offset - offsets[n - 1]))
+            kept += [point] * bool(offset > 0)
+        found += [np.array(kept)] * bool(offsets.max() > _AT_BORDER)
+    return found
+
+
+def reaches_border(points: Points, shape: tuple[int, ...], within: float) -> bool:
+    return bool(np.minimum(points, shape[1::-1] - points).min() < within)
+
+
+def squared(outline: Points, edges: list[Points]) -> Points:
+    """The outline of a page that is flat now, as paper is cut: convex, and with straight sides.
+
+    A side is straightened where most of it lies on one line. That puts back a bite that a shadow took
+    out, and takes off what the network added from the desk.
+    """
+    low, high = outline.min(0), outline.max(0)
+    middle, side = (low + high) / 2, (high - low).max()
+    for axis, end in np.ndindex(2, 2):
+        along = [edge for edge in edges if np.ptp(edge, axis=0).argmin() == axis]
+        own = [edge for edge in along if (edge[:, axis].mean() > middle[axis]) == end]
+        if sum(np.ptp(edge[:, 1 - axis]) for edge in own) > _SEEN * np.ptp(outline[:, 1 - axis]):
+            places = np.vstack(own)[:, axis]
+            if np.median(np.abs(places - np.median(places))) < _STRAIGHT * side:
+                (high if end else low)[axis] = np.median(places)
+    return np.asarray(cv2.convexHull(outline.clip(low, high).astype(np.float32))[:, 0], float)

@@ -1,0 +1,60 @@
+"""The stage itself: a picture in, and its flat pages out."""
+
+from dataclasses import dataclass
+
+from persian_ocr.clean.lighting import reduced
+from persian_ocr.detect.tracing import sure_of_tilt
+from persian_ocr.detect.upright import Detection, detect
+from persian_ocr.load.scan import Scan
+from persian_ocr.raster.geometry import Points
+from persian_ocr.raster.mesh import Mesh
+from persian_ocr.raster.quantiles import quantile
+from persian_ocr.sheet import meshes
+from persian_ocr.sheet.edges import WORKING_SIDE, find_gutter
+from persian_ocr.sheet.network import glance
+from persian_ocr.sheet.pages import Legible, find_leaves
+from persian_ocr.sheet.pixels import flat_scan, has_glare, pixels_of
+
+_SIDES = (120, 16_000)  # px: a smaller picture is a cutting, and a larger one no photo or open book
+_LIKELY, _CERTAIN = 0.5, 0.98  # the network's probability that it is a photo
+_SQUARE = 0.35  # degrees: no hand holds a camera so square that nearly all lines are this level
+
+
+@dataclass(frozen=True)
+class FlatPage:
+    scan: Scan
+    mesh: Mesh | None = None  # to the picture; None if it is the picture itself
+    outline: Points | None = None  # of its paper, in the picture
+    photographed: bool = False
+    glare: bool = False
+    found: Detection | None = None  # what the layout network saw, if it has looked at these pixels
+
+
+def _is_square(found: Detection) -> bool:
+    lines = [path.moved(found.view.to_source) for path in sure_of_tilt(found.paths)]
+    tilts = [abs((line.tilt + 45) % 90 - 45) + _SQUARE * (len(line.baseline) > 2) for line in lines]
+    return bool(tilts) and quantile(tilts, 0.75) < _SQUARE
+
+
+def flat_pages(scan: Scan, legible: Legible, clean: bool = False) -> list[FlatPage]:
+    """In reading order. Unless it is to be `clean`, a flat scan of one page is returned as it is."""
+    shape = scan.gray.shape
+    if scan.born_digital or min(shape) < _SIDES[0] or max(shape) > _SIDES[1]:
+        return [FlatPage(scan)]
+    seen, scale = glance(scan), WORKING_SIDE / max(shape)
+    gutter = find_gutter(seen.gutter, seen.paper, tuple(round(side * scale) for side in shape))
+    if not (seen.camera > _LIKELY or gutter or clean):
+        return [FlatPage(scan)]
+    found = detect(scan.gray, scan.chroma)
+    photo = seen.camera > _CERTAIN or (seen.camera > _LIKELY and not _is_square(found))
+    leaves = find_leaves(seen.paper, gutter, reduced(pixels_of(scan), scale), found, legible, photo)
+    pages = []
+    for leaf in leaves:
+        leaf, mesh = meshes.bent(leaf, scan.gray) if photo else meshes.rigid(leaf, shape, clean)
+        glare = photo and has_glare(scan.gray, mesh, leaf)
+        if not clean and meshes.is_whole_and_flat(leaf, mesh, shape, photo):
+            return [FlatPage(scan, photographed=photo, glare=glare, found=found)]
+        mesh = meshes.upright(mesh, leaf, found.view.orientation)
+        flat = flat_scan(scan, mesh, leaf, found, seen.covered if photo else None, photo or clean)
+        pages.append(FlatPage(flat, mesh, leaf.outline, photo, glare))
+    return pages

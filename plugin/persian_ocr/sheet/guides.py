@@ -1,0 +1,62 @@
+"""What is straight on a flat page, besides its edges and baselines: its rules and its margins."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import cv2
+import numpy as np
+
+from persian_ocr.raster.components import patches
+from persian_ocr.raster.geometry import Pixels, Points
+
+# In px of a page that is nearly flat, and has this longer side.
+RULES_SIDE = 1100
+_THICKEST, _PIECE, _SHORTEST = (
+    5,
+    21,
+    90,
+)  # a rule; a piece that a tilt of 8 degrees leaves level; all of it
+_DARKER = 0.1  # than the paper beside it
+_FLUSH = 0.25  # type sizes off a margin
+_FLUSH_LINES, _FLUSH_SHARE = 7, 0.35  # the least number, and share, of lines that make one
+_MOST_LINES = 60  # are tried in pairs
+
+
+def level_rules(gray: Pixels) -> Iterator[Points]:
+    gray = cv2.blur(gray, (5, 1))
+    paper = cv2.morphologyEx(gray, cv2.MORPH_CLOSE, np.ones((_THICKEST + 2, 1), np.uint8))
+    depth = cv2.subtract(paper, gray)
+    dark = cv2.dilate((depth > _DARKER * paper).view(np.uint8), np.ones((2, 1), np.uint8))
+    for ys, xs in patches(
+        cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones((1, _PIECE), np.uint8)), _SHORTEST
+    ):
+        columns, weights = xs - xs.min(), depth[ys, xs] + 1e-3
+        thin = (
+            np.bincount(columns) <= _THICKEST + 1
+        )  # elsewhere a letter or another rule touches it
+        if thin.sum() >= max(_SHORTEST, 0.8 * len(thin)):
+            heights = np.bincount(columns, ys * weights) / np.bincount(columns, weights)
+            yield np.column_stack([np.arange(len(thin)) + xs.min(), heights])[thin] + 0.5
+
+
+def rules(gray: Pixels) -> list[Points]:
+    """Those that run across or down."""
+    upright = level_rules(np.ascontiguousarray(gray.T))
+    return [*level_rules(gray), *(rule[:, ::-1] for rule in upright)]
+
+
+def margins(baselines: list[Points], size: float) -> Iterator[Points]:
+    """The ends of lines that stand flush, on either side, in order along the margin."""
+    if len(baselines) < _FLUSH_LINES:
+        return
+    for end in (0, -1):
+        ends = np.array([baseline[end] for baseline in baselines]) @ (1, 1j)
+        tried = ends[:: len(ends) // _MOST_LINES + 1]
+        first, second = np.array(list(combinations(tried, 2))).T
+        way = (second - first) / np.abs(second - first).clip(1e-6)
+        placed = (ends - first[:, None]) * way.conj()[:, None]
+        flush = (np.abs(placed.imag) < _FLUSH * size) & (np.abs(second - first) > size)[:, None]
+        best = int(flush.sum(1).argmax())
+        if flush[best].sum() >= max(_FLUSH_LINES, _FLUSH_SHARE * len(ends)):
+            found = ends[flush[best]][np.argsort(placed[best].real[flush[best]])]
+            yield np.column_stack([found.real, found.imag])

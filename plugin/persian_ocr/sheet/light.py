@@ -1,0 +1,88 @@
+"""Even light, in colour: the page is divided by the tone that its bare paper has at each place.
+
+Under pictures and tints that tone is filled in from round about, so they keep their own. A tint is
+told from a shadow by its hue or its sharp edge; a grey one that fades into the paper turns white.
+"""
+
+import cv2
+import numpy as np
+
+from persian_ocr.clean.lighting import reduced
+from persian_ocr.raster.geometry import Array, Mask, Pixels
+
+SIDE = 400  # px: the longer side of the copy in which light is measured
+_STROKE = 0.9  # type sizes: a closing this wide wipes out the writing
+# Tones are logarithms, so these are about shares of the light.
+_STEP = 0.05  # a smaller change is no edge
+_SHARP = 0.6  # of the change over 9 px: what a printed edge makes in 3
+_HUE = 0.13  # off the paper's: more is print, as a shadow changes the hue less
+_SAME = 0.06  # darker than the paper about it: within this, an enclosed area is paper too
+_DEEPEST_SHADOW = 1.1
+_WHITE = 0.97  # of the paper's lightest: its grain turns white
+_LEAST_PAPER, _DARKEST_PAPER = (
+    0.15,
+    30,
+)  # a share of the page, and a grey level: with less it is left alone
+
+
+def _filled(tones: Array, known: Mask) -> Array:
+    """With what is not known taken from round about, at ever coarser scales."""
+    levels = [np.dstack([tones * known[..., None], known]).astype(np.float32)]
+    while max(levels[-1].shape[:2]) > 1:
+        levels.append(cv2.pyrDown(levels[-1]))
+    result = levels[-1][..., :-1] / levels.pop()[..., -1:].clip(1e-9)
+    for level in reversed(levels):
+        sureness = (4 * level[..., -1:]).clip(0, 1)
+        coarse = np.atleast_3d(cv2.resize(result, level.shape[1::-1]))
+        result = level[..., :-1] / level[..., -1:].clip(1e-9) * sureness + coarse * (1 - sureness)
+    return np.asarray(result)
+
+
+def _change(tones: Array, side: int) -> Array:
+    change = cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, np.ones((side, side), np.uint8))
+    return np.asarray(np.atleast_3d(change).max(2))
+
+
+def _bare_paper(tones: Array, allowed: Mask, inside: Mask, shadows: bool) -> Mask:
+    near, lightness = _change(tones, 3), tones.mean(2)
+    edges = ((near > _STEP) & (near > _SHARP * _change(tones, 9))).view(np.uint8)
+    edges = cv2.morphologyEx(edges, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8)) > 0
+    count, areas = cv2.connectedComponents((allowed & ~edges).view(np.uint8), connectivity=4)
+    if count < 2:
+        return np.zeros_like(allowed)
+    sizes = np.bincount(areas.ravel(), minlength=count)
+    main = areas == 1 + np.bincount(areas.ravel(), np.exp(3 * lightness).ravel())[1:].argmax()
+    hues = tones - lightness[..., None]
+    lightest = main & (lightness >= np.median(lightness[main]))
+    plain = np.abs(hues - np.median(hues[lightest], 0)).max(2) < _HUE
+    plain &= lightness > np.median(lightness[lightest]) - _DEEPEST_SHADOW
+    if not (main & plain).any():
+        return np.zeros_like(allowed)
+    darker = _filled(lightness[..., None], main & plain)[..., 0] - lightness
+    paper = np.bincount(areas.ravel(), darker.ravel()) / sizes.clip(1) < _SAME
+    # A shadow with a sharp edge comes in from the side, where print seldom reaches.
+    within = cv2.erode(inside.view(np.uint8), np.ones((5, 5), np.uint8), borderValue=0) > 0
+    paper[np.unique(areas[inside & ~within])] |= shadows
+    paper[0] = False
+    return np.asarray(paper[areas] & plain)
+
+
+def evenly_lit(pixels: Pixels, size: float, inside: Mask, printed: Mask, shadows: bool) -> Pixels:
+    """`size` is the type size. With `shadows`, some may have sharp edges, as in a photo.
+
+    The masks, at `SIDE`, show the sheet and what is known to be no bare paper.
+    """
+    small = cv2.resize(
+        reduced(pixels, 2 * len(inside) / len(pixels)),
+        inside.shape[::-1],
+        interpolation=cv2.INTER_AREA,
+    )
+    side = int(np.clip(_STROKE * size * len(small) / len(pixels), 5, SIDE / 12)) | 1
+    ground = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
+    tones = np.log(np.atleast_3d(ground).astype(np.float32) + 4)
+    paper = _bare_paper(tones, inside & ~printed, inside, shadows)
+    if paper.sum() <= _LEAST_PAPER * inside.sum() or np.median(ground[paper]) < _DARKEST_PAPER:
+        return pixels
+    light = cv2.GaussianBlur((np.exp(_filled(tones, paper)) - 4) * _WHITE, (0, 0), 0.8)
+    light = cv2.resize(light.round().clip(1, 255).astype(np.uint8), pixels.shape[1::-1])
+    return cv2.divide(pixels, light, light, scale=255)

@@ -1,0 +1,170 @@
+"""Which pages a picture holds: the sheet, or the two sides of a gutter, and the lines on each.
+
+The network proposes, and the lines of text have the last word: an outline that would cut off
+legible text is widened or given up, and so is a gutter that lines run across.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from persian_ocr.detect.line_path import LinePath
+from persian_ocr.detect.upright import Detection
+from persian_ocr.raster.geometry import Array, Pixels, Points, Transform, bounds, contains, fill
+from persian_ocr.raster.quantiles import weighted_quantile
+from persian_ocr.sheet.edges import (
+    Gutter,
+    evenly,
+    halves,
+    is_like_a_sheet,
+    paper_outline,
+    reaches_border,
+    visible_sides,
+)
+from persian_ocr.sheet.guides import level_rules
+
+_MOST_OFF = (
+    0.2  # of the text: with more beside it, the "sheet" is a panel in a design, or one of several
+)
+_CROSSING, _ACROSS = 0.04, 1.5  # of the text, and type sizes to each side: with more, it is a fold
+_BESIDE, _MEETS = 130, 6  # px of the working copy: where rules are sought, and how near one ends
+_BY_GUTTER = 2  # px of the working copy that go with the gutter's dark line
+_STRIP = 0.6  # of the facing page's width: a strip is narrower
+_CUT, _CUT_OFF = (
+    0.8,
+    0.5,
+)  # type sizes from the picture's border; and the share of a strip's lines that are
+_LID, _GREY = (
+    130,
+    30,
+)  # levels: the lightest that a scanner's lid is, and the most between its channels
+_WORD = 1.5  # type sizes: anything shorter off the sheet is the desk's grain
+
+# Those of some lines that are legible text, and not plainly the desk's.
+Legible = Callable[[Detection, list[LinePath]], list[LinePath]]
+
+
+@dataclass(frozen=True)
+class Leaf:
+    """One page as it lies in the picture, in the picture's pixels."""
+
+    outline: Points
+    edges: list[Points]  # the stretches of its outline that are straight edges of the paper
+    lines: list[LinePath]  # on it
+    beside: list[LinePath]  # off the paper, and kept with it
+    cut: bool  # at a gutter
+    size: float  # of its type
+
+
+def _length(paths: list[LinePath]) -> float:
+    return sum(path.length for path in paths)
+
+
+def _is_crossed(gutter: Gutter, lines: list[LinePath]) -> bool:
+    def crosses(path: LinePath) -> bool:
+        offsets = gutter.offsets(path.baseline) / path.size
+        return bool(offsets.min() < -_ACROSS and offsets.max() > _ACROSS)
+
+    return _length(list(filter(crosses, lines))) > _CROSSING * _length(lines)
+
+
+def _is_printed(gutter: Gutter, outline: Points, small: Pixels) -> bool:
+    """Whether rules meet it, as they do in a table or a frame, and never in a book's fold."""
+    turn = Transform.turn(-math.degrees(math.atan2(*gutter.normal[::-1])))
+    x, (_, top), (_, bottom) = turn(gutter.point)[0], turn(outline).min(0), turn(outline).max(0)
+    onto = turn.then(Transform.shift(_BESIDE - x, -top))
+    gray = small if small.ndim == 2 else cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
+    strip = onto.warp(gray, (math.ceil(bottom - top), 2 * _BESIDE), None)
+    ends = np.array([(r[0, 0], r[-1, 0], r[0, 1]) for r in level_rules(strip)]).reshape(-1, 3)
+    meeting = (ends[:, 0] < _BESIDE + _MEETS) & (ends[:, 1] > _BESIDE - _MEETS)
+    inside = [_distance(outline, onto.inverse((_BESIDE, y))) < -_MEETS for y in ends[meeting, 2]]
+    return sum(inside) > 1
+
+
+def _is_strip(leaf: Leaf, other: Leaf, gutter: Gutter, shape: tuple[int, ...]) -> bool:
+    """Whether it is a part of the facing page, cut off by the picture's border."""
+    reach, others = (np.abs(gutter.offsets(one.outline)) for one in (leaf, other))
+    if reach.max() > _STRIP * others.max():
+        return False
+    lines = leaf.lines + leaf.beside
+    cut = [line for line in lines if reaches_border(line.baseline, shape, _CUT * line.size)]
+    return len(cut) >= _CUT_OFF * len(lines)
+
+
+def _distance(outline: Points, point: Points) -> float:
+    """Negative inside."""
+    return -float(cv2.pointPolygonTest(outline.astype(np.float32), point.tolist(), True))
+
+
+def _in_reading_order(leaves: list[Leaf], orientation: float) -> list[Leaf]:
+    """The right page first. If the text runs along the gutter, the book is taken to be upright."""
+    for turn in (90 * round(orientation / 90), 0):
+        middles = [Transform.turn(turn)(leaf.outline.mean(0)) for leaf in leaves]
+        across, down = np.abs(middles[0] - middles[-1])
+        if across > down:
+            return leaves[:: 1 if middles[0][0] > middles[-1][0] else -1]
+    return sorted(leaves, key=lambda leaf: Transform.turn(orientation)(leaf.outline.mean(0))[1])
+
+
+def _outline(paper: Array, small: Pixels, photo: bool) -> Points | None:
+    """That of the paper, if it is a sheet's; and on a scan, if only the scanner's dark lid lies round it."""
+    outline = paper_outline(paper, small)
+    if outline is None or not is_like_a_sheet(outline, small.shape):
+        return None
+    inside = np.zeros(small.shape[:2], np.uint8)
+    fill(inside, outline)
+    round_it = np.atleast_3d(small)[cv2.dilate(inside, np.ones((5, 5), np.uint8)) == 0]
+    is_lid = (
+        len(round_it)
+        and np.mean((round_it.max(1) < _LID) & (np.ptp(round_it, axis=1) < _GREY)) > 0.5
+    )
+    return outline if photo or is_lid else None
+
+
+def find_leaves(
+    paper: Array,
+    gutter: Gutter | None,
+    small: Pixels,
+    found: Detection,
+    legible: Legible,
+    photo: bool,
+) -> list[Leaf]:
+    """`paper` is the network's map. `small` is the picture at the working size, which `gutter` is in."""
+    shape, to_picture = found.view.source_shape, found.view.to_source
+    scale, whole = (
+        max(shape) / max(small.shape[:2]),
+        evenly(bounds(small.shape)[[0, 1, 2, 3, 0]], 5)[:-1],
+    )
+    placed = {path: path.moved(to_picture) for path in found.paths if not path.doubtful}
+    outline = _outline(paper, small, photo)
+    outline = whole if outline is None else outline
+    off = [path for path, line in placed.items() if not contains(outline, line.middle / scale)]
+    lines = [line for path, line in placed.items() if path not in off]
+    words = [path for path in off if path.length > _WORD * path.size]
+    beside = [path.moved(to_picture) for path in legible(found, words)] if words else []
+    if _length(beside) > _MOST_OFF * _length(lines + beside):
+        outline, lines, beside = whole, lines + beside, []
+    parts = (
+        halves(outline, gutter, _BY_GUTTER)
+        if gutter and not _is_printed(gutter, outline, small)
+        else []
+    )
+    gutter = replace(gutter, point=gutter.point * scale) if gutter and parts else None
+    if not gutter or _is_crossed(gutter, lines + beside):
+        gutter, parts = None, [outline]
+
+    def on(n: int, some: list[LinePath]) -> list[LinePath]:
+        return [s for s in some if np.argmin([_distance(p, s.middle / scale) for p in parts]) == n]
+
+    leaves, usual = [], found.view.size * math.hypot(to_picture.a, to_picture.d)
+    for n, part in enumerate(parts):
+        own, edges = on(n, lines), [side * scale for side in visible_sides(part, small.shape)]
+        size = weighted_quantile([s.size for s in own], [s.length for s in own]) if own else usual
+        leaves.append(Leaf(part * scale, edges, own, on(n, beside), len(parts) > 1, size))
+    if gutter and len(leaves) == 2:
+        pairs = zip(leaves, leaves[::-1], strict=True)
+        leaves = [leaf for leaf, other in pairs if not _is_strip(leaf, other, gutter, shape)]
+    return _in_reading_order(leaves, found.view.orientation)

@@ -1,0 +1,118 @@
+"""A flat page's pixels: resampled once, evenly lit, and with no desk or thumb on them."""
+
+import cv2
+import numpy as np
+from PIL import Image
+
+from persian_ocr.clean.lighting import reduced
+from persian_ocr.detect.upright import Detection
+from persian_ocr.load.scan import Scan
+from persian_ocr.raster.geometry import Array, Mask, Pixels, Points, Transform, fill
+from persian_ocr.raster.mesh import Mesh
+from persian_ocr.sheet import light, quality
+from persian_ocr.sheet.edges import WORKING_SIDE
+from persian_ocr.sheet.meshes import TYPE_SIZE, bands
+from persian_ocr.sheet.pages import Leaf
+
+_INSET = 0.004  # of the page's longer side: taken off the paper's edges, so that no desk shows
+_ONE_TONE = 0.3  # of its pixels: so many exactly alike are a screen's ground, and not paper
+_WHITE = 235  # grey level: a lighter ground is white paper
+_NEUTRAL = 12  # levels of Cr and Cb: a page with no more anywhere is stored in grey
+
+
+def pixels_of(scan: Scan) -> Pixels:
+    return np.asarray(scan.image) if scan.image.mode == "RGB" else scan.gray
+
+
+def _at(mesh: Mesh, side: int) -> Mesh:
+    """With that longer side."""
+    return mesh.resized(side / max(mesh.width, mesh.height))
+
+
+def _painted(mesh: Mesh, outlines: list[Points]) -> Mask:
+    """Outlines in the picture, as a mask on the flat page."""
+    mask = np.zeros((mesh.height, mesh.width), np.uint8)
+    if outlines:
+        ends = np.cumsum([len(outline) for outline in outlines])[:-1]
+        for outline in np.split(mesh.inverse(np.vstack(outlines)) - 0.5, ends):
+            fill(mask, outline)
+    return mask
+
+
+def _on_page(mesh: Mesh, plane: Array, to_plane: Transform) -> Mask:
+    """Where a coarse map of probabilities over the picture says yes."""
+    moved = Mesh.of(mesh.width, mesh.height, to_plane(np.array(mesh.nodes)))
+    return np.asarray(moved.warp(np.ascontiguousarray(plane), 1, cv2.INTER_LINEAR) > 0.5).view(
+        np.uint8
+    )
+
+
+def _kept(mesh: Mesh, leaf: Leaf, covered: Array | None, shape: tuple[int, ...]) -> Mask:
+    """The part of the flat page that is paper or text, and neither desk nor thumb."""
+    points = mesh.inverse(np.vstack([leaf.outline, *bands(leaf.beside)]))
+    kept = np.zeros((mesh.height, mesh.width), np.uint8)
+    fill(kept, cv2.convexHull(points.astype(np.float32))[:, 0] - 0.5)
+    inset = np.ones((2 * round(_INSET * max(kept.shape)) + 1,) * 2, np.uint8)
+    if leaf.edges:
+        kept = cv2.erode(kept, inset, borderValue=0)
+    if covered is not None:
+        to_maps = Transform.scale(*np.divide(covered.shape[::-1], shape[::-1]))
+        kept &= 1 - cv2.dilate(_on_page(mesh, covered, to_maps), inset, iterations=2)
+    return np.asarray(kept | _painted(mesh, bands(leaf.lines + leaf.beside)))
+
+
+def _printed(mesh: Mesh, leaf: Leaf, found: Detection) -> Mask:
+    """Pictures, drawings, and the dark grounds of light text."""
+    to_areas = found.view.to_source.inverse.then(Transform.scale(1 / found.area_step))
+    pictures = _on_page(mesh, found.areas[0] + found.areas[1], to_areas)
+    return np.asarray(pictures | _painted(mesh, bands([line for line in leaf.lines if line.light])))
+
+
+def has_glare(gray: Pixels, mesh: Mesh, leaf: Leaf) -> bool:
+    coarse = _at(mesh, light.SIDE)
+    text = _painted(coarse, [line.band(1, 0.5) for line in leaf.lines])
+    return quality.has_glare(coarse.warp(gray, 1, cv2.INTER_LINEAR), text, leaf.size / coarse.scale)
+
+
+def _has_a_screens_ground(gray: Pixels) -> bool:
+    counts = np.bincount(gray[::7, ::7].ravel())
+    return bool(counts.max() > _ONE_TONE * counts.sum() and counts.argmax() < 250)
+
+
+def _as_scan(pixels: Pixels, source: Scan, mesh: Mesh, bitonal: bool) -> Scan:
+    gray = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
+    if pixels.ndim == 3:
+        hues = cv2.cvtColor(reduced(pixels, 0.25), cv2.COLOR_RGB2YCrCb)[..., 1:]
+        pixels = gray if max(hues.max() - 128.0, 128.0 - hues.min()) < _NEUTRAL else pixels
+    image = Image.fromarray(gray > 127 if bitonal else pixels)
+    dpi = source.dpi and round(source.dpi / mesh.scale, 1)
+    return Scan(image, np.asarray(image.convert("L")) if bitonal else gray, dpi, source.number)
+
+
+def flat_scan(
+    scan: Scan, mesh: Mesh, leaf: Leaf, found: Detection, covered: Array | None, even: bool
+) -> Scan:
+    """`covered` is the map of thumbs, which only a photo has. With `even`, the light is evened."""
+    photographed, flat = covered is not None, mesh.warp(pixels_of(scan))
+    kept = _kept(_at(mesh, WORKING_SIDE), leaf, covered, scan.gray.shape)
+    dark = 2 * sum(s.length for s in leaf.lines if s.light) > sum(s.length for s in leaf.lines)
+    if even and not dark and (photographed or not _has_a_screens_ground(scan.gray)):
+        coarse = _at(mesh, light.SIDE)
+        inside = cv2.resize(kept, (coarse.width, coarse.height), interpolation=cv2.INTER_NEAREST)
+        printed = _printed(coarse, leaf, found)
+        flat = light.evenly_lit(flat, leaf.size / mesh.scale, inside > 0, printed > 0, photographed)
+    if not kept.all():
+        ground = np.median(flat[::16, ::16], (0, 1))
+        outside = cv2.resize(kept, flat.shape[1::-1], interpolation=cv2.INTER_NEAREST) == 0
+        flat[outside] = 255 if ground.min() > _WHITE else ground
+    return _as_scan(flat, scan, mesh, scan.image.mode == "1" and not photographed)
+
+
+def flattened_again(scan: Scan, mesh: Mesh) -> Scan:
+    """A page of a picture whose mesh is known, for its figures."""
+    flat = mesh.warp(pixels_of(scan))
+    if len(mesh.nodes) > 2:
+        coarse = _at(mesh, light.SIDE)
+        inside = np.ones((coarse.height, coarse.width), bool)
+        flat = light.evenly_lit(flat, TYPE_SIZE, inside, ~inside, True)
+    return _as_scan(flat, scan, mesh, False)

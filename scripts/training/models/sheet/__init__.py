@@ -1,0 +1,1 @@
+"""The sheet network: where the paper and the gutter are in a picture."""
