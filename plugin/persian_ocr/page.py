@@ -58,6 +58,8 @@ class Word(_Outlined):
     confidence: float  # 0 to 1
     raised: str = ""  # those of its digits that stand above the line, as a note's mark does
     bold: bool = False
+    italic: bool = False
+    underlined: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

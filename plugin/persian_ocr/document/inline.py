@@ -1,4 +1,4 @@
-"""Lines as running text, with their bold words, their blanks and the marks of their notes."""
+"""Lines as running text, with their emphasis, their blanks and the marks of their notes."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from persian_ocr.document.forms import margins
 from persian_ocr.document.measure import level_box, type_size
-from persian_ocr.document.model import Bold, Inline
+from persian_ocr.document.model import PLAIN, Emphasis, Inline, emphasis_of, marked
 from persian_ocr.document.notes import Ties
 from persian_ocr.page import Line, Word
 from persian_ocr.raster.geometry import Box
@@ -55,6 +55,11 @@ def _rejoined(before: str, after: str) -> str | None:
     return before if compound or re.search("[/@]", before.split()[-1]) else before[:-1]
 
 
+def _emphasis(word: Word, heading: bool) -> Emphasis:
+    flags = (word.bold and not heading, word.italic, word.underlined)
+    return Emphasis(sum(kind.value for kind, is_on in zip(Emphasis, flags, strict=True) if is_on))
+
+
 def content(
     lines: Sequence[Line], orientation: float, ties: Ties, plain: bool = False, prose: bool = False
 ) -> list[Inline]:
@@ -67,21 +72,22 @@ def content(
     }
     parts: list[Inline] = []
 
-    def add(text: str, bold: bool = False) -> None:
-        if parts and isinstance(last := parts[-1], str) and isinstance(last, Bold) == bold:
+    def add(text: str, emphasis: Emphasis = PLAIN) -> None:
+        if parts and isinstance(last := parts[-1], str) and emphasis_of(last) == emphasis:
             text = f"{parts.pop()}{text}"
-        parts.extend([Bold(text) if bold else text] * bool(text))
+        parts.extend([marked(text, emphasis)] * bool(text))
 
     for word in (word for line in lines for word in _words(line, orientation)):
         before, note, after = ties.get(id(word), (word.text if word else BLANK, None, ""))
-        bold = bool(word and word.bold and not plain)
+        emphasis = _emphasis(word, plain) if word else PLAIN
         last = parts[-1] if parts and id(word) in openers else None
         if isinstance(last, str) and (head := _rejoined(last, before)):
-            parts[-1] = type(last)(head)
+            parts[-1] = marked(head, emphasis_of(last))
         elif parts and before:
-            add("\n" if openers.get(id(word)) else " ", bold and isinstance(parts[-1], Bold))
+            space = "\n" if openers.get(id(word)) else " "
+            add(space, emphasis if emphasis_of(parts[-1]) == emphasis else PLAIN)
         if before:
-            add(before, bold)
+            add(before, emphasis)
         if note:
             parts.append(note)
             add(after)

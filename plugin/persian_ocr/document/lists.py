@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from persian_ocr.document.model import Paragraph, Style
+from persian_ocr.document.model import Paragraph, Style, emphasis_of, marked
 from persian_ocr.text.openings import BULLET, ENUMERATOR
 
 MARKER = re.compile(rf"(?:{BULLET} |[•◦▪◄✓]|{ENUMERATOR}(?![.(]) ?)(?=\S)")
@@ -24,13 +24,16 @@ def as_item(paragraph: Paragraph, is_item: bool) -> Paragraph:
         and isinstance(second := paragraph.content[1], str)
     ):
         if (match := MARKER.match(first + second)) and match.end() >= len(first):
-            rest = [type(second)((first + second)[match.end() :]), *paragraph.content[2:]]
+            rest = [
+                marked((first + second)[match.end() :], emphasis_of(second)),
+                *paragraph.content[2:],
+            ]
             return replace(paragraph, content=rest, style=Style.ITEM, marker=match[0].strip())
         match = None
     if not match:
         unnumbered = is_item and not re.match(r"\W*\d", first)
         return replace(paragraph, style=Style.ITEM) if unnumbered else paragraph
-    rest = [type(first)(first[match.end() :]), *paragraph.content[1:]]
+    rest = [marked(first[match.end() :], emphasis_of(first)), *paragraph.content[1:]]
     return replace(paragraph, content=rest, style=Style.ITEM, marker=match[0].strip())
 
 

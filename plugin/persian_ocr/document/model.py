@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from enum import StrEnum
+from enum import Flag, StrEnum, auto
 
 from persian_ocr.page import Kind, Page
 
@@ -78,8 +78,32 @@ class Note:
     reference: str = ""  # the mark as the body prints it, once it is found
 
 
-class Bold(str):
-    """A run of bold text."""
+class Emphasis(Flag):
+    BOLD = auto()
+    ITALIC = auto()
+    UNDERLINED = auto()
+
+
+PLAIN = Emphasis(0)
+
+
+class _Marked(str):
+    emphasis = PLAIN
+
+
+def marked(text: str, emphasis: Emphasis) -> str:
+    """A run of text that carries that emphasis."""
+    run = _Marked(text)
+    run.emphasis = emphasis
+    return run if emphasis else str(text)
+
+
+def emphasis_of(part: object) -> Emphasis:
+    return part.emphasis if isinstance(part, _Marked) else PLAIN
+
+
+def is_bold(part: object) -> bool:
+    return Emphasis.BOLD in emphasis_of(part)
 
 
 Inline = str | Note | PageStart
@@ -92,6 +116,7 @@ class Style(StrEnum):
     CAPTION = "caption"
     NOTE = "note"  # small type at the foot of a page that has no mark, or a note in the margin
     ENTRY = "entry"  # a row of a contents page or a form; a tab parts its fields
+    CODE = "code"  # a listing, with its lines and indents
     RUNNING = "running"  # a running head or footer
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from persian_ocr.document.code import listings, source_of
 from persian_ocr.document.forms import Forms, cell_form
 from persian_ocr.document.house_style import HouseStyle
 from persian_ocr.document.inline import content
@@ -231,7 +232,8 @@ def page_blocks(
         if region not in skipped
     ]
     kept = [region for _, region in numbered]
-    ties = tie(notes, kept)
+    code = {id(region): listing for listing in listings(kept) for region in listing}
+    ties = tie(notes, [region for region in kept if id(region) not in code])
     prose = [
         region for region in kept if region.lines and region.role not in (*_STYLES, Role.VERSE)
     ]
@@ -240,7 +242,11 @@ def page_blocks(
     forms, placed = Forms(paper, shown), list[Placed]()
     for number, region in numbered:
         box = paper.box(region)
-        if is_shown(region, body):
+        if listing := code.get(id(region)):
+            if region is listing[0]:
+                form = forms.of([line for line in region.lines if line.words], region)
+                placed.append(Placed(Paragraph([source_of(listing)], Style.CODE, True, form=form)))
+        elif is_shown(region, body):
             width = level_box(region.outline, region.orientation).width / body
             words = " ".join(
                 word for label in labels.get(number, ()) for word in label.text.split()

@@ -32,6 +32,8 @@ class ReadWord:
     trust: float | None = None  # the chance that it is right, where the language has had its say
     raised: str = ""  # those of its digits that stand above the line, as a note's mark does
     bold: bool = False
+    italic: bool = False
+    underlined: bool = False
 
     @property
     def sureness(self) -> float:

@@ -16,8 +16,8 @@ from persian_ocr.segment.given import given_lines, one_line, spans_rows
 from persian_ocr.segment.methods import segment
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.structure.analysis import Analysis
-from persian_ocr.structure.bold import with_bold_words
 from persian_ocr.structure.doubts import settle_doubts, without_doubts
+from persian_ocr.structure.emphasis import with_emphasis
 from persian_ocr.structure.regions import one_region, ordered_regions
 from persian_ocr.structure.to_page import lines_of, to_page
 
@@ -106,7 +106,7 @@ def read_layout_as_given(scan: Scan, layout: Page, options: Options) -> Analysis
     found, language = Segmentation(ink, [line for line in inked if line], []), layout.language
     if reader := reader_for(options):
         found, language = recognise(found, reader)
-        found = replace(found, lines=with_bold_words(found.lines))
+        found = replace(found, lines=with_emphasis(found.lines, found.ink.mask))
     read = iter(lines_of([found.lines], detection.view))
     results: Iterator[Line | None] = (next(read) if line else None for line in inked)
 

@@ -14,8 +14,8 @@ from persian_ocr.segment.methods import segment
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.structure.analysis import Analysis
 from persian_ocr.structure.axes import with_axes
-from persian_ocr.structure.bold import with_bold_words
 from persian_ocr.structure.doubts import settle_doubts, without_doubts
+from persian_ocr.structure.emphasis import with_emphasis
 from persian_ocr.structure.leftovers import leftovers, loose_ink, with_rim
 from persian_ocr.structure.markers import with_markers
 from persian_ocr.structure.regions import ordered_regions
@@ -58,7 +58,7 @@ def analyse(scan: Scan, options: Options, detection: Detection | None = None) ->
                 detection, found, language = other
                 read = found
         unread = unread_share(read, found, detection)
-        found = replace(found, lines=with_bold_words(found.lines))
+        found = replace(found, lines=with_emphasis(found.lines, found.ink.mask))
     else:
         found, language = without_doubts(found), options.language and options.language.split("+")[0]
     view, loose = detection.view, loose_ink(found, detection.view)

@@ -95,6 +95,8 @@ def _apply(lines: list[Line], correction: Correction, page: Page) -> bool:
                 confidence=confidence,
                 raised=raised,
                 bold=bool(was and was.bold),
+                italic=bool(was and was.italic),
+                underlined=bool(was and was.underlined),
             )
         )
     for n, words in new.items():

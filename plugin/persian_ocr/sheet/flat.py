@@ -17,6 +17,10 @@ from persian_ocr.sheet.pixels import flat_scan, has_glare, pixels_of
 
 _SIDES = (120, 16_000)  # px: a smaller picture is a cutting, and a larger one no photo or open book
 _LIKELY, _CERTAIN = 0.5, 0.98  # the network's probability that it is a photo
+_POSSIBLE, _DESK = (
+    0.1,
+    0.08,
+)  # a probability that is enough, where this share of the picture is no paper
 _SQUARE = 0.35  # degrees: no hand holds a camera so square that nearly all lines are this level
 
 
@@ -43,10 +47,11 @@ def flat_pages(scan: Scan, legible: Legible, clean: bool = False) -> list[FlatPa
         return [FlatPage(scan)]
     seen, scale = glance(scan), WORKING_SIDE / max(shape)
     gutter = find_gutter(seen.gutter, seen.paper, tuple(round(side * scale) for side in shape))
-    if not (seen.camera > _LIKELY or gutter or clean):
+    likely = seen.camera > (_POSSIBLE if (seen.paper < 0.5).mean() > _DESK else _LIKELY)
+    if not (likely or gutter or clean):
         return [FlatPage(scan)]
     found = detect(scan.gray, scan.chroma)
-    photo = seen.camera > _CERTAIN or (seen.camera > _LIKELY and not _is_square(found))
+    photo = seen.camera > _CERTAIN or (likely and not _is_square(found))
     leaves = find_leaves(seen.paper, gutter, reduced(pixels_of(scan), scale), found, legible, photo)
     pages = []
     for leaf in leaves:

@@ -47,20 +47,20 @@ def _by_letters(texts: list[str], widths: Array, weights: Array) -> Array:
     return np.asarray(shares @ effects)
 
 
-def _settled(evidence: list[float]) -> list[bool]:
+def settled(evidence: list[float], change: float) -> list[bool]:
     """The choice for each word that gains most, changes paid for (Viterbi's algorithm)."""
     plain: tuple[float, list[bool]] = (0, [])
-    bold: tuple[float, list[bool]] = (-_CHANGE / 2, [])
+    bold: tuple[float, list[bool]] = (-change / 2, [])
     for gain in evidence:
         from_plain, from_bold = (
-            max(plain, (bold[0] - _CHANGE, bold[1])),
-            max(bold, (plain[0] - _CHANGE, plain[1])),
+            max(plain, (bold[0] - change, bold[1])),
+            max(bold, (plain[0] - change, plain[1])),
         )
         plain, bold = (
             (from_plain[0], [*from_plain[1], False]),
             (from_bold[0] + gain, [*from_bold[1], True]),
         )
-    return max(plain, (bold[0] - _CHANGE / 2, bold[1]))[1]
+    return max(plain, (bold[0] - change / 2, bold[1]))[1]
 
 
 def with_bold_words(lines: list[TextLine]) -> list[TextLine]:
@@ -83,7 +83,7 @@ def with_bold_words(lines: list[TextLine]) -> list[TextLine]:
     widths -= _by_letters(texts, widths, weights)
     evidence, marked = iter(((widths - _BOLDER).clip(-_BOLDER, _BOLDER) * weights).tolist()), {}
     for line in read:
-        if any(bold := _settled([next(evidence) for _ in line.words])):
+        if any(bold := settled([next(evidence) for _ in line.words], _CHANGE)):
             words = tuple(
                 replace(word, bold=heavy) for word, heavy in zip(line.words, bold, strict=True)
             )

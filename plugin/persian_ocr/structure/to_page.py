@@ -41,6 +41,8 @@ def _line(line: TextLine, view: View, continues_row: bool, crowded: bool) -> Lin
             confidence=w.sureness,
             raised=w.raised,
             bold=w.bold,
+            italic=w.italic,
+            underlined=w.underlined,
         )
         for w in line.words
     )

@@ -13,6 +13,11 @@ from persian_ocr.write.tree import Node, add, streamed
 _ROOT = '<alto xmlns="http://www.loc.gov/standards/alto/ns-v4#" SCHEMAVERSION="4.4"/>'
 
 
+def _style(word: Word) -> str | None:
+    styles = {"bold": word.bold, "italics": word.italic, "underline": word.underlined}
+    return " ".join(name for name, is_on in styles.items() if is_on) or None
+
+
 def _placed(
     parent: Node, tag: str, name: str, thing: Region | Cell | Line | Word, **attributes: object
 ) -> Node:
@@ -55,7 +60,7 @@ def _text(block: Node, lines: tuple[Line, ...]) -> None:
                 f"{name}_w{k:02}",
                 word,
                 CONTENT=word.text,
-                STYLE="bold" if word.bold else None,
+                STYLE=_style(word),
                 WC=f"{word.confidence:.3f}",
             )
         if not line.words:  # the schema wants a String in every line

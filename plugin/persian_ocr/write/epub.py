@@ -12,7 +12,7 @@ from lxml import etree
 from persian_ocr.document.flow import Flow
 from persian_ocr.document.model import (
     Block,
-    Bold,
+    Emphasis,
     Figure,
     Missing,
     Note,
@@ -20,6 +20,7 @@ from persian_ocr.document.model import (
     Paragraph,
     Style,
     Table,
+    emphasis_of,
 )
 from persian_ocr.text.direction import stretches
 from persian_ocr.write.entry import LANGUAGE_TAGS
@@ -39,6 +40,7 @@ p.entry { text-align: start; }
 p.caption, figure, td, td p { text-align: center; }
 p.caption, p.note, p.running, figcaption, aside { font-size: .85em; }
 p.missing { font-weight: bold; }
+pre { line-height: 1.4; text-align: left; white-space: pre-wrap; }
 img { max-width: 100%; }
 table { margin: .8em auto; border-collapse: collapse; }
 td { padding: 0 .5em; border: 1px solid; }
@@ -54,6 +56,7 @@ _MEDIA = {
     "jpg": "image/jpeg",
     "png": "image/png",
 }
+_TAGS = {Emphasis.BOLD: "strong", Emphasis.ITALIC: "em", Emphasis.UNDERLINED: "u"}
 _CONTENTS = {"fa": "فهرست", "ar": "المحتويات", "en": "Contents"}
 
 
@@ -117,7 +120,9 @@ class _Book:
             elif isinstance(part, Note):
                 self._note(node, part)
             else:
-                holder = add(node, "strong", "") if isinstance(part, Bold) else node
+                holder = node
+                for kind in emphasis_of(part):
+                    holder = add(holder, _TAGS[kind], "")
                 for n, row in enumerate(part.split("\n")):
                     if n:
                         add(holder, "br")
@@ -153,6 +158,9 @@ class _Book:
         return node
 
     def _paragraph(self, paragraph: Paragraph) -> None:
+        if paragraph.style is Style.CODE:
+            add(add(self.body, "pre", dir="ltr"), "code", paragraph.text)
+            return
         if paragraph.style is Style.HEADING:
             node = add(self.body, f"h{paragraph.level}", id=(name := f"heading{next(self.ids)}"))
             self.headings.append((paragraph.level, paragraph.text or "…", f"{self.name}#{name}"))

@@ -7,7 +7,7 @@ from lxml import etree
 from persian_ocr.page import Kind, Line, Region
 from persian_ocr.raster.geometry import Box
 from persian_ocr.write.entry import LANGUAGE_TAGS, PRODUCER, Entry, numbered
-from persian_ocr.write.tree import Node, add, streamed, url
+from persian_ocr.write.tree import Node, add, printable, streamed, url
 
 _CLASSES = {
     Kind.TEXT: "ocr_carea",
@@ -60,14 +60,14 @@ def _line(parent: Node, name: str, line: Line, orientation: float) -> None:
         span = add(
             node,
             "span",
-            "" if word.bold else word.text,
             class_="ocrx_word",
             id=f"{name}_w{n:02}",
             title=title,
         )
         span.tail = " " * (n < len(line.words))
-        if word.bold:
-            add(span, "strong", word.text)
+        for tag in ["strong"] * word.bold + ["em"] * word.italic:
+            span = add(span, tag)
+        span.text = printable(word.text)
 
 
 def _paragraph(parent: Node, name: str, lines: tuple[Line, ...], region: Region, box: Box) -> None:

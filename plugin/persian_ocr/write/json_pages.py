@@ -14,8 +14,8 @@ def _placed(part: Word | Line | Cell | Region) -> Record:
 
 
 def _word(word: Word) -> Record:
-    bold: Record = {"bold": True} if word.bold else {}
-    return _placed(word) | {"confidence": round(word.confidence, 3)} | bold
+    marks: Record = {name: True for name in ("bold", "italic", "underlined") if getattr(word, name)}
+    return _placed(word) | {"confidence": round(word.confidence, 3)} | marks
 
 
 def _line(line: Line) -> Record:

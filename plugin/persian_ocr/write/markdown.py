@@ -9,7 +9,7 @@ from lxml import etree
 from persian_ocr.document.flow import Flow
 from persian_ocr.document.model import (
     Block,
-    Bold,
+    Emphasis,
     Figure,
     Missing,
     Note,
@@ -17,6 +17,7 @@ from persian_ocr.document.model import (
     Paragraph,
     Style,
     Table,
+    emphasis_of,
     notes_of,
 )
 from persian_ocr.write.tree import add, printable, url
@@ -43,6 +44,18 @@ def _linked(text: str) -> str:
         else f"[{_escaped(part)}](<http://{part}>)"
         for n, part in enumerate(parts)
     )
+
+
+def _emphasised(text: str, emphasis: Emphasis) -> str:
+    stars = "**" * (Emphasis.BOLD in emphasis) + "*" * (Emphasis.ITALIC in emphasis)
+    return (
+        f"<u>{stars}{text}{stars}</u>" if Emphasis.UNDERLINED in emphasis else stars + text + stars
+    )
+
+
+def _fenced(code: str) -> str:
+    fence = "`" * max([3, *(len(ticks) + 1 for ticks in re.findall("`+", code))])
+    return "\n".join([fence, *map(printable, code.split("\n")), fence])
 
 
 def _comment(start: PageStart) -> str:
@@ -89,13 +102,15 @@ class _Writer:
             if isinstance(part, str):
                 # After a reference, these would make a link or a definition of it.
                 text += "\\" * (text.endswith("]") and part[:1] in ("(", ":"))
-                text += f"**{_linked(part)}**" if isinstance(part, Bold) else _linked(part)
+                text += _emphasised(_linked(part), emphasis_of(part))
             else:
                 text += self._reference(part) if isinstance(part, Note) else _comment(part)
         # A list item's further lines need no indent, as they are plainly no new block.
         return "\\\n".join(_OPENS_BLOCK.sub(r"\1\\\2", row) for row in text.split("\n"))
 
     def _paragraph(self, paragraph: Paragraph) -> str:
+        if paragraph.style is Style.CODE:
+            return _fenced(paragraph.text)
         text = self._inline(paragraph)
         if paragraph.style is Style.HEADING:
             return f"{'#' * paragraph.level} {text}"

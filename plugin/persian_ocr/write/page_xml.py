@@ -50,8 +50,8 @@ def _text(parent: etree._Element, text: str, confidence: float | None = None) ->
 def _word(parent: etree._Element, name: str, word: Word) -> None:
     _points(node := etree.SubElement(parent, _OURS + "Word", id=name), word.outline)
     _text(node, word.text, word.confidence)
-    if word.bold:
-        add(node, "TextStyle", bold="true")
+    if marks := {name: "true" for name in ("bold", "italic", "underlined") if getattr(word, name)}:
+        add(node, "TextStyle", None, **marks)
 
 
 def _direction(left_to_right: bool) -> str:

@@ -9,6 +9,7 @@ from persian_ocr.document.model import (
     Missing,
     Note,
     Paragraph,
+    Style,
     Table,
     notes_of,
     paragraphs_of,
@@ -27,7 +28,7 @@ def _rows(block: Block) -> Iterator[str]:
         for cell in block.cells:
             rows[cell.row][cell.column] = _line(cell.paragraph)
         yield from ("\t".join(row) for row in rows if any(row))
-    elif isinstance(block, Missing):
+    elif isinstance(block, Missing) or (isinstance(block, Paragraph) and block.style is Style.CODE):
         yield block.text
     else:
         yield from [block.labels] if isinstance(block, Figure) and block.labels else []

@@ -16,7 +16,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
 from persian_ocr.document.flow import Flow
-from persian_ocr.document.model import Bold, Note, Paragraph, Table
+from persian_ocr.document.model import Note, Paragraph, Table, is_bold
 from persian_ocr.errors import NoTableError, in_temporary_folder
 from persian_ocr.write.amounts import Amount, amounts
 from persian_ocr.write.entry import PRODUCER
@@ -88,7 +88,7 @@ def _fill(sheet: Worksheet, table: Table, name: str) -> None:
             wrap_text=len(text) > _WIDEST,
             readingOrder=1 if source.paragraph.left_to_right else 2,
         )
-        if text and all(isinstance(part, Bold) for part in source.paragraph.content):
+        if text and all(is_bold(part) for part in source.paragraph.content):
             cell.font = Font(bold=True)
         if source.row_span * source.column_span > 1:
             sheet.merge_cells(

@@ -9,14 +9,16 @@ from persian_ocr.document.measures import Measures
 from persian_ocr.document.model import (
     Align,
     Block,
-    Bold,
     Cell,
+    Emphasis,
     Figure,
     Missing,
     PageStart,
     Paragraph,
     Style,
     Table,
+    is_bold,
+    marked,
     notes_of,
     paragraphs_of,
 )
@@ -25,7 +27,7 @@ from persian_ocr.write.word.font import width
 from persian_ocr.write.word.look import Look, em, sheet_side
 from persian_ocr.write.word.markup import named
 from persian_ocr.write.word.sections import Sections, Sheet, banner_size, rows_of
-from persian_ocr.write.word.template import TIGHTEST, half_points, style_looks
+from persian_ocr.write.word.template import FIXED_ADVANCE, TIGHTEST, half_points, style_looks
 from persian_ocr.write.word.writer import HANGING, PADDING, Writer, shape_of, style_of
 
 _SAME_SIZE = 1.13  # sizes and spacings nearer than this to their style's are the style's
@@ -44,7 +46,9 @@ def _snapped(value: float, usual: float) -> float:
 
 def _lines(paragraph: Paragraph, look: Look, measure: float) -> int:
     """About how many it takes."""
-    bold = look.bold or any(isinstance(part, Bold) for part in paragraph.content)
+    if paragraph.style is Style.CODE:
+        return paragraph.text.count("\n") + 1
+    bold = look.bold or any(is_bold(part) for part in paragraph.content)
     room, count = max((measure - look.start - look.end) / look.size, 1), 0
     for n, row in enumerate(paragraph.text.split("\n")):
         used, count = 0 if n else look.first / look.size, count + 1
@@ -83,6 +87,10 @@ class _Setting:
         form, measure = paragraph.form, self.sheet.measure
         if not form:
             return usual
+        if paragraph.style is Style.CODE:  # no line of it should wrap
+            longest = max(map(len, paragraph.text.split("\n"))) * FIXED_ADVANCE
+            size = half_points(max(min(usual.size, _FULL * measure / longest), 0.6 * usual.size))
+            return replace(usual, size=size, pitch=TIGHTEST * size, before=usual.size / 2)
         size = half_points(_snapped(form.size * self.em * self.scale, usual.size))
         pitch = size * usual.pitch / usual.size
         if form.pitch:
@@ -236,7 +244,9 @@ def _write(writer: Writer, setting: _Setting, block: Block) -> None:
             if block.caption:
                 _write(writer, setting, block.caption)
         case Missing():
-            writer.paragraph(writer.body, Paragraph([Bold(block.text)], left_to_right=True))
+            writer.paragraph(
+                writer.body, Paragraph([marked(block.text, Emphasis.BOLD)], left_to_right=True)
+            )
 
 
 def flowing(flow: Flow, about: About, files: Files) -> Writer:

@@ -17,14 +17,16 @@ from persian_ocr.document.inline import content
 from persian_ocr.document.measure import level_box, runs_left_to_right, type_size
 from persian_ocr.document.model import (
     Align,
-    Bold,
     Cell,
+    Emphasis,
     Figure,
     Inline,
     Missing,
     PageStart,
     Paragraph,
     Table,
+    is_bold,
+    marked,
 )
 from persian_ocr.document.page_blocks import is_shown, labels_of, rows_of, table_of
 from persian_ocr.document.paper import Paper, backdrops
@@ -78,7 +80,7 @@ def _words(line: Line, orientation: float) -> list[Inline]:
 
 
 def _ems(parts: Sequence[Inline], bold: bool) -> float:
-    return sum(width(p, bold or isinstance(p, Bold)) for p in parts if isinstance(p, str)) or 0.1
+    return sum(width(p, bold or is_bold(p)) for p in parts if isinstance(p, str)) or 0.1
 
 
 def _float(inline: Node, left: float, top: float) -> None:
@@ -217,7 +219,7 @@ class _Placing:
             return replace(usual, pitch=max(min(usual.pitch, heights[cell.row]), 1))
         room = across * sum(table.widths[cell.column :][: cell.column_span]) - 2 * PADDING
         rows = cell.paragraph.text.split("\n")
-        bold = any(isinstance(part, Bold) for part in cell.paragraph.content)
+        bold = any(is_bold(part) for part in cell.paragraph.content)
         printed = self.scale * self.paper.side * self.em * form.size
         fitting = _FULL * room / max(0.1, *(width(row, bold) for row in rows))
         size = half_points(max(min(printed, fitting), _SIZES[0] * printed))
@@ -314,7 +316,8 @@ def placed(flow: Flow, about: About, files: Files) -> Writer:
         else:
             sheet = _NOTICE
             writer.paragraph(
-                writer.body, Paragraph([Bold(Missing(number).text)], left_to_right=True)
+                writer.body,
+                Paragraph([marked(Missing(number).text, Emphasis.BOLD)], left_to_right=True),
             )
     end_section(writer, sheet or _NOTICE, last=True)
     return writer

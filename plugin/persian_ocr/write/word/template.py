@@ -15,6 +15,7 @@ from persian_ocr.write.word.look import Look, set_size, set_spacing
 from persian_ocr.write.word.markup import child, named
 
 TIGHTEST = 1.35  # type sizes from one line to the next: closer, and the letters are clipped
+_FIXED_WIDTH, FIXED_ADVANCE = "Courier New", 0.6  # the face of code, and its signs' width in ems
 _LOCALES = {"fas": "fa-IR", "ara": "ar-SA", "pus": "ps-AF", "urd": "ur-PK", "ckb": "ku-Arab-IQ"}
 # Each style's size as a multiple of the body's, and its alignment.
 _STYLES = {
@@ -24,6 +25,7 @@ _STYLES = {
     "List Number": (1, Align.START),
     **{f"Heading {n}": (size, Align.START) for n, size in enumerate((1.5, 1.3, 1.15, 1, 1, 1), 1)},
     "Caption": (0.85, Align.CENTRE),
+    "Code": (0.8, Align.START),
     "Figure": (1, Align.CENTRE),
     "Table Text": (0.9, Align.CENTRE),
     "Verse": (1, Align.CENTRE),
@@ -31,7 +33,7 @@ _STYLES = {
     "Footer": (0.8, Align.START),
     "footnote text": (0.8, Align.START),
 }
-_CLOSE_SET = ("Table Text", "Header", "Footer", "footnote text")
+_CLOSE_SET = ("Code", "Table Text", "Header", "Footer", "footnote text")
 # What must come after these two settings, of those that the empty document has.
 _AFTER = {"embedTrueTypeFonts": "proofState", "evenAndOddHeaders": "characterSpacingControl"}
 
@@ -66,7 +68,8 @@ def _restyle(document: Any, locale: str, looks: dict[str, Look]) -> None:
         properties.extend([] if outline is None else [outline])
         letters = styles[name].element.get_or_add_rPr()
         letters.clear()
-        child(letters, "rFonts", ascii=FACE, hAnsi=FACE, cs=FACE)
+        latin = _FIXED_WIDTH if name == "Code" else FACE
+        child(letters, "rFonts", ascii=latin, hAnsi=latin, cs=FACE)
         for tag in ("b", "bCs") * look.bold:
             child(letters, tag)
         set_size(letters, look.size)

@@ -18,7 +18,17 @@ from docx.shared import Pt
 from lxml import etree
 from PIL import Image
 
-from persian_ocr.document.model import Bold, Cell, Note, PageStart, Paragraph, Style, Table
+from persian_ocr.document.model import (
+    PLAIN,
+    Cell,
+    Emphasis,
+    Note,
+    PageStart,
+    Paragraph,
+    Style,
+    Table,
+    emphasis_of,
+)
 from persian_ocr.errors import in_temporary_folder
 from persian_ocr.text.direction import stretches
 from persian_ocr.write.figures import About
@@ -33,6 +43,7 @@ _STYLES = {
     Style.CAPTION: "Caption",
     Style.NOTE: "footnote text",
     Style.ENTRY: "Normal",
+    Style.CODE: "Code",
 }
 HANGING = 1.8  # type sizes, for an item's marker
 PADDING = 2  # on each side of a cell
@@ -141,11 +152,13 @@ class Writer:
         return node
 
     def run(
-        self, node: Node, left_to_right: bool, bold: bool = False, look: Look | None = None
+        self, node: Node, left_to_right: bool, emphasis: Emphasis = PLAIN, look: Look | None = None
     ) -> Node:
         """An empty one. `look` is given where its letters differ from those of the style."""
         letters = child(run := child(node, "r"), "rPr")
-        for tag in ("b", "bCs") * bold:
+        for tag in ("b", "bCs") * (Emphasis.BOLD in emphasis) + ("i", "iCs") * (
+            Emphasis.ITALIC in emphasis
+        ):
             child(letters, tag)
         if look and look.white:
             child(letters, "color", "FFFFFF")
@@ -153,6 +166,8 @@ class Writer:
             child(letters, "w", look.stretch[0])
         if look:
             set_size(letters, look.size)
+        if Emphasis.UNDERLINED in emphasis:
+            child(letters, "u", "single")
         if not left_to_right:
             child(letters, "rtl")
         return run
@@ -166,7 +181,7 @@ class Writer:
             else:
                 for row in re.findall("[^\t\n]*[\t\n]|.+", part):
                     for words, left_to_right in stretches(row, paragraph.left_to_right):
-                        text(self.run(node, left_to_right, isinstance(part, Bold), look), words)
+                        text(self.run(node, left_to_right, emphasis_of(part), look), words)
                     if look and row[-1] in "\t\n":
                         look = replace(look, stretch=look.stretch[1:])
 

@@ -134,7 +134,7 @@ def _paper_scene(rng: Random, faces: Faces, shape: desks.Shape, book: bool, phot
         far = (
             [rng.uniform(0.4, 0.8), *[rng.uniform(0.7, 1)] * 3]
             if photo
-            else [near, rng.uniform(0.88, 1)]
+            else [near, rng.uniform(0.88, 1), rng.uniform(0.7, 1.05)]
         )
         camera = _aimed(rng, shape, surfaces, photo, rng.choice((near, *far)))
         pages = [ruled(rng, faces.page(rng, aspect), 0.25 if photo else 0.55)]
@@ -149,7 +149,9 @@ def _paper_scene(rng: Random, faces: Faces, shape: desks.Shape, book: bool, phot
         if not book and rng.random() < 0.1:
             _under_a_sheet(rng, faces, picture, camera, tint)
     else:
-        picture = np.full((*shape, 3), rng.choice((0, 0, rng.uniform(0, 150))), np.float32)
+        picture = np.full(
+            (*shape, 3), rng.choice((0, rng.uniform(10, 70), rng.uniform(0, 150))), np.float32
+        )
     if book:
         _binding(rng, picture, seen, tint)
     places = [camera.places(surface) for surface in surfaces]

@@ -1,0 +1,85 @@
+"""Program listings: runs of regions in Latin letters, most of whose lines are written as code is."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+
+from persian_ocr.document.measure import level_box
+from persian_ocr.page import Region, Role
+from persian_ocr.raster.geometry import Box
+from persian_ocr.raster.quantiles import median, quantile
+
+_CODE = re.compile(
+    r"""^(\#|//|/\*|>>>|\$\ |</?\w+.*>)          # a comment, a prompt or a tag
+    | ^(import|from|def|class|return|if|elif|else|for|while|try|except|print|end|pip|sudo)\b(?!(\ [a-z]+,?){4})
+    | [{}]$ | ([)\]]|\+\+|^\w+(\ \w+)?);$           # a brace, or the end of a statement
+    | [A-Za-z_]\w*\((?!s\))                       # a call
+    | [\w\])]\ ?[-+*:]?=\ ?[-\w\[({"']            # an assignment
+    """,
+    re.VERBOSE,
+)
+_MOSTLY, _FEWEST = 0.6, 2  # the share of a listing's lines that are plainly code, and their number
+_LEAST_INDENT = 1.4  # signs: the starts of flush lines differ by less
+_BLANK_LINE = 1.7  # times the usual step from line to line
+_FITS = (Role.PARAGRAPH, Role.LIST_ITEM, Role.HEADING, Role.CAPTION, Role.VERSE)
+
+
+def _is_latin(region: Region) -> bool:
+    """A comment in Persian may stand among its lines."""
+    signs = "".join(region.text.split())
+    return (
+        bool(region.lines)
+        and region.role in _FITS
+        and 2 * sum(map(str.isascii, signs)) > len(signs)
+    )
+
+
+def _code_lines(region: Region) -> int:
+    return sum(bool(_CODE.search(line.text)) for line in region.lines)
+
+
+def listings(regions: Sequence[Region]) -> Iterator[list[Region]]:
+    """`regions` are a page's, in reading order. What a proof-reader has settled is left as they have it."""
+    read = [region for region in regions if region.text]
+    for latin, group in groupby(read, lambda region: _is_latin(region) and not region.settled):
+        # A paragraph of prose ends a listing, and may stand between two.
+        for prose, own in groupby(
+            group, lambda r: len(r.lines) > 1 and 3 * _code_lines(r) < len(r.lines)
+        ):
+            run = list(own)
+            coded = [n for n, region in enumerate(run) if _code_lines(region)]
+            if latin and coded and not prose:
+                run = run[coded[0] : coded[-1] + 1]
+                if sum(map(_code_lines, run)) >= max(
+                    _MOSTLY * sum(len(r.lines) for r in run), _FEWEST
+                ):
+                    yield run
+
+
+def source_of(listing: Sequence[Region]) -> str:
+    """Its text, with spaces for its indents and its blank lines."""
+    rows: list[tuple[Box, str]] = []
+    for region in listing:
+        for line in (line for line in region.lines if line.words):
+            box, text = level_box(line.outline, listing[0].orientation), line.text
+            if rows and 2 * box.y_overlap(rows[-1][0]) > box.height:  # a comment beside its line
+                (first, text), (second, rest) = sorted(
+                    [rows.pop(), (box, text)], key=lambda r: r[0].left
+                )
+                box, text = Box.union([first, second]), f"{text}  {rest}"
+            rows.append((box, text))
+    sign, left = (
+        median([box.width / len(text) for box, text in rows]),
+        min(box.left for box, _ in rows),
+    )
+    steps = [b.centre[1] - a.centre[1] for (a, _), (b, _) in pairwise(rows)]
+    # Lines that start nearly alike get one indent, as a language may depend on that.
+    indents, last = {left: 0}, left
+    for start in sorted(box.left for box, _ in rows):
+        last = start if start - last > _LEAST_INDENT * sign else last
+        indents[start] = round((last - left) / sign)
+    usual = quantile(steps, 0.3) if steps else 0
+    return "\n".join(
+        "\n" * (step > _BLANK_LINE * usual) + " " * indents[box.left] + text
+        for step, (box, text) in zip([0, *steps], rows, strict=True)
+    )

@@ -1,0 +1,139 @@
+"""Which words are bold, italic or underlined.
+
+Italics are told by their stems, so a word with none follows its neighbours. An underline is told by
+one long thin stroke under the baseline, which other pieces at its depth carry on between descenders.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import cv2
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from persian_ocr.lines.text_line import TextLine
+from persian_ocr.raster.geometry import Array, Mask, Transform
+from persian_ocr.raster.quantiles import weighted_quantile
+from persian_ocr.structure.bold import settled, with_bold_words
+
+# Lengths are in type sizes.
+_SURE = 0.8  # confidence: a line that reads worse may be no type at all
+_HEIGHTS = np.linspace(0.15, 0.58, 6)  # above the baseline: a stem has ink at all of them
+_STEMMED = re.compile("[اآأإلطظbdhklBD-FHI-LPRTU]")  # other letters and digits lean by design
+_SLANTS = np.linspace(-0.45, 0.45, 13)  # across for each step up
+_LEANS = 0.09  # off the page's usual slant: half-way to an italic's
+_FULL_WORD = 0.13  # of stems, summed over the slants: a word with less is less sure
+_UPRIGHT = 0.008  # the evidence against italics that any word starts with
+_CHANGE, _LEAST = 0.06, 0.12  # the price of a change of slant; the least evidence for some italics
+_DEPTH = (0.11, 0.5)  # under the baseline: an underline reaches to somewhere between these
+_LONG, _PIECE = 1.1, 0.35  # a stroke that no letter has under the baseline; and a piece of one
+_THICKEST = 0.14  # of an underline
+_OVERHANG = 0.8  # beyond the words: a stroke that goes further is a rule or a blank to fill in
+_COVERED = 0.2  # of a word, by such pieces
+
+
+def _rows(line: TextLine, ink: Mask, depths: Array) -> tuple[Mask, Array]:
+    """The page's ink at those depths under a line's baseline; and the columns of each word in that."""
+    beyond = round(2 * _OVERHANG * line.size)
+    xs = np.arange(line.extent.left - beyond, line.extent.right + beyond)
+    course = line.path.bend(np.column_stack([xs + 0.5, 0 * xs])).T.astype(np.float32)
+    steps = Transform.turn(-line.path.tilt)(np.column_stack([0 * depths, depths])).T.astype(
+        np.float32
+    )
+    columns, rows = (along + down[:, None] for along, down in zip(course, steps, strict=True))
+    places = rows.astype(int).clip(0, len(ink) - 1) * ink.shape[1] + columns.astype(int)
+    spans = np.array([(word.box.left, word.box.right) for word in line.words]) - xs[0]
+    return ink.take(places, mode="clip").astype(np.uint8), spans.clip(0, len(xs))
+
+
+def _sums(values: Array, spans: Array) -> Array:
+    return np.asarray(np.diff(np.append(0, values.cumsum())[spans])[:, 0])
+
+
+def _slants(line: TextLine, ink: Mask) -> Array:
+    """For each word: the mean slant of its stems, and what that counts for."""
+    rows, spans = _rows(line, ink, -_HEIGHTS * line.size)
+    shifts = np.rint(_SLANTS[:, None] * (_HEIGHTS - _HEIGHTS.mean()) * line.size).astype(int)
+    margin = int(shifts.max())
+    windows = sliding_window_view(np.pad(rows, ((0, 0), (margin, margin))), rows.shape[1], 1)
+    stems = windows[np.arange(len(_HEIGHTS)), shifts + margin].all(1)
+    counts, slants = _sums(stems.sum(0), spans), _sums(_SLANTS @ stems, spans)
+    letters = [bool(_STEMMED.search(word.text)) for word in line.words]
+    weights = (counts / (_FULL_WORD * line.size)).clip(0, 1) * letters
+    return np.column_stack([slants / counts.clip(1), weights])
+
+
+def _italic(lines: list[TextLine], ink: Mask) -> Iterator[list[bool]]:
+    """Latin type is upright. Arabic type has a slant of its own, from which italics lean either way."""
+    measured = [_slants(line, ink) for line in lines]
+    latin = [np.array([word.text.isascii() for word in line.words]) for line in lines]
+    slants, weights = np.vstack(measured).T
+    weights = weights * ~np.concatenate(latin)
+    usual = weighted_quantile(slants, weights) if weights.any() else 0
+    for own, is_latin in zip(measured, latin, strict=True):
+        found, leans = [False] * len(own), own[:, 0] - usual * ~is_latin
+        for side in (1, -1):
+            evidence = (side * leans - _LEANS).clip(
+                -_LEANS, _LEANS * (side > 0 or ~is_latin)
+            ) * own[:, 1]
+            evidence -= _UPRIGHT
+            if evidence.clip(0).sum() > _LEAST:
+                chosen = settled(evidence.tolist(), _CHANGE)
+                found = (
+                    chosen
+                    if evidence[chosen].sum() > _LEAST and sum(chosen) > sum(found)
+                    else found
+                )
+        yield found
+
+
+def _underlined(line: TextLine, ink: Mask) -> list[bool]:
+    size, none = line.size, [False] * len(line.words)
+    depths = np.arange(-round(_THICKEST * size), round(_DEPTH[1] * size)) + 0.5
+    strip, spans = _rows(line, ink, depths)
+
+    def opened(height: float, width: float) -> Mask:
+        kernel = np.ones((round(height * size) | 1, round(width * size) | 1), np.uint8)
+        return np.asarray(cv2.morphologyEx(strip, cv2.MORPH_OPEN, kernel, borderValue=0))
+
+    if not (long := opened(0, _LONG))[depths > _DEPTH[0] * size].any():
+        return none
+    thin = 1 - opened(_THICKEST + 2 / size, 0)
+    long &= thin & (depths > _DEPTH[0] * size)[:, None]
+    row = int(long.sum(1).argmax())
+    if long[row].sum() < _LONG * size / 2:
+        return none
+    # A piece lies at the long stroke's depths, give or take a pixel.
+    stroke = np.flatnonzero(long[:, long[row] > 0].mean(1) > 0.5)
+    level = opened(0, _PIECE) & thin
+    pieces = level[max(stroke[0] - 1, 0) : row + 1].any(0) & (
+        level[stroke].sum(0) >= len(stroke) - 1
+    )
+    pieces &= ~strip[stroke[-1] + 2 :][:1].any(0)
+    rising = cv2.dilate(strip[max(stroke[0] - 3, 0)][None], np.ones((1, 9), np.uint8))[0]
+    for start, end in np.flatnonzero(np.diff(np.pad(pieces, 1))).reshape(-1, 2).tolist():
+        if rising[start] and rising[end - 1]:  # the flat foot of a bowl
+            pieces[start:end] = long[row, start:end]
+    covered = _sums(pieces, spans) > _COVERED * np.diff(spans)[:, 0]
+    chosen = covered & (_sums(long[row], spans) > 0)
+    for _ in line.words:  # pieces count where they lead on from the long stroke, word by word
+        chosen |= covered & (np.convolve(chosen, (1, 1, 1))[1:-1] > 0)
+    beyond = long[row].copy()
+    for left, right in (spans[chosen] + np.array([-1, 1]) * round(_OVERHANG * size)).clip(0):
+        beyond[left:right] = 0
+    return none if beyond.any() else list(map(bool, chosen))
+
+
+def with_emphasis(lines: list[TextLine], ink: Mask) -> list[TextLine]:
+    """`ink` is the page's, with its rules."""
+
+    lines = with_bold_words(lines)
+    sure, marked = [line for line in lines if line.confidence > _SURE], {}
+    for line, italic in zip(sure, _italic(sure, ink) if sure else (), strict=True):
+        if any(underlined := _underlined(line, ink)) or any(italic):
+            marks = zip(line.words, italic, underlined, strict=True)
+            marked[line] = replace(
+                line, words=tuple(replace(w, italic=a, underlined=b) for w, a, b in marks)
+            )
+    return [marked.get(line, line) for line in lines]
