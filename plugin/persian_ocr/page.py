@@ -6,8 +6,8 @@ viewer shows it, and start at the corner that is top left to a reader, however t
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from persian_ocr.raster.geometry import Box, Polygon
@@ -155,6 +155,21 @@ class Page:
             yield from region.lines
             for cell in region.cells:
                 yield from cell.lines
+
+    def with_lines(self, lines: Iterable[Line]) -> Page:
+        """With those in the places of its own, in the order of `lines`."""
+        rest = iter(lines)
+        regions = tuple(
+            replace(
+                region,
+                lines=tuple(next(rest) for _ in region.lines),
+                cells=tuple(
+                    replace(c, lines=tuple(next(rest) for _ in c.lines)) for c in region.cells
+                ),
+            )
+            for region in self.regions
+        )
+        return replace(self, regions=regions)
 
     @property
     def text(self) -> str:

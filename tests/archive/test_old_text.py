@@ -262,3 +262,15 @@ def test_a_broken_signature_is_told_and_reported(sheet, tmp_path, inputs):
     )
     rows = json.loads((tmp_path / "r.json").read_text())["pages"]
     assert [row.get("signature") for row in rows] == ["broken", None][: len(inputs)]
+
+
+def test_other_formats_take_their_words_from_a_sound_text_unless_it_is_redone(typeset, tmp_path):
+    kurdish = "ڕۆژێکی خۆش لە هەولێر بە یەکەوە دەڕۆین بۆ بازاڕی گەورە"
+    persian = "کتابخانه‌های شهر (در سال ۱۴۰۲) دوباره گشوده می‌شوند"
+    source = typeset(
+        tmp_path / "in.pdf", f'<p dir="rtl">{persian}<p dir="rtl">{kurdish}', "Noto Naskh Arabic"
+    )
+    for name, flags in (("own", []), ("anew", ["--redo"])):
+        assert run(source, tmp_path / f"{name}.md", *flags).returncode == 0
+    own, anew = ((tmp_path / f"{name}.md").read_text() for name in ("own", "anew"))
+    assert persian in own and kurdish in own and "ڕ" not in anew

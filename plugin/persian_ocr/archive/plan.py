@@ -114,7 +114,7 @@ def _check(plan: Plan, inputs: list[Path]) -> None:
     settings = plan.settings
     if settings.redo and settings.keep_text:
         raise UsageError("--redo replaces old text, and --keep-text keeps it. Leave one out.")
-    for flag in ("redo", "keep-text", "deskew", "compact", "pdfa"):
+    for flag in ("keep-text", "deskew", "compact", "pdfa"):
         if getattr(settings, flag.replace("-", "_")) and "pdf" not in settings.formats:
             raise UsageError(f"--{flag} applies to PDF output only. Write a .pdf, or leave it out.")
     if settings.options.reflow and not {"txt", *EDITABLE} & set(settings.formats):

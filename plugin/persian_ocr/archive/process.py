@@ -12,7 +12,7 @@ from persian_ocr.archive.page_files import Files, figures, shown_files, stage_fi
 from persian_ocr.archive.settings import EDITABLE
 from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.errors import EngineError, InputError, PersianOcrError
-from persian_ocr.load import Source, open_source
+from persian_ocr.load import Source, is_pdf, open_source
 from persian_ocr.load.corrections import Change, page_keys, read_corrections
 from persian_ocr.load.images import any_size
 from persian_ocr.load.scan import Scan
@@ -92,10 +92,30 @@ def _again(task: Task, source: Source, scan: Scan, result: Result) -> Result:
     return pdf_parts.with_pdf(task, source, scan, result, task.changes, None) if wanted else result
 
 
+def _with_own_words(task: Task, source: Source, scan: Scan, page: Page) -> Page:
+    """Those of a PDF page's sound text, for the formats that do not keep that text itself."""
+    settings, options = task.settings, task.settings.options
+    reshaped = options.digits or options.no_vowels or options.characters or options.layout_only
+    if (
+        settings.redo
+        or reshaped
+        or set(settings.formats) <= {"pdf", "tif"}
+        or not is_pdf(task.path)
+    ):
+        return page
+    from persian_ocr.archive.old_text.adopt import with_own_words
+    from persian_ocr.load.pdf import PdfFile
+    from persian_ocr.load.pdf_layer import read_layer
+
+    assert isinstance(source, PdfFile)
+    return with_own_words(page, layer) if (layer := read_layer(source, scan)).signs else page
+
+
 def _as_given(task: Task, source: Source, scan: Scan, parts: list[Part], result: Result) -> Result:
     """The picture is the page."""
     changes = _changes(task, keys := _keys(task, scan))
-    page, fitted = corrected(as_one_page(scan, parts), changes)
+    read, own = as_one_page(scan, parts), replace(scan, number=task.index)
+    page, fitted = corrected(_with_own_words(task, source, own, read), changes)
     files = dict(shown_files(task, scan, page, keys, changes))
     if set(task.settings.formats) & set(EDITABLE):
         for part, flat in zip(parts, flattened(page), strict=True):
@@ -108,9 +128,7 @@ def _as_given(task: Task, source: Source, scan: Scan, parts: list[Part], result:
     if "pdf" not in task.settings.formats:
         return result
     compacted = partial(pdf_parts.compact, scan, page, parts) if task.settings.compact else None
-    return pdf_parts.with_pdf(
-        task, source, replace(scan, number=task.index), result, changes, compacted
-    )
+    return pdf_parts.with_pdf(task, source, own, result, changes, compacted)
 
 
 def _as_cleaned(task: Task, scan: Scan, parts: list[Part], result: Result) -> Result:

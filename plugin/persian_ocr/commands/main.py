@@ -77,7 +77,7 @@ def _page_ranges(
     "--overwrite", is_flag=True, help="Replace files that are not our own output, and keep no .bak."
 )
 @click.option("--password", help="Of a locked PDF.")
-@click.option("--redo", is_flag=True, help="PDF: replace its text, even if that is sound.")
+@click.option("--redo", is_flag=True, help="Read a PDF anew, even where its own text is sound.")
 @click.option(
     "--keep-text", is_flag=True, help="PDF: never touch its text; only add what it lacks."
 )

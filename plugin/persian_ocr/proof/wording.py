@@ -114,13 +114,4 @@ def reworded(page: Page, corrections: list[Correction]) -> tuple[Page, tuple[int
     fitted = tuple(
         correction.index for correction in corrections if _apply(lines, correction, page)
     )
-    rest = iter(lines)
-    regions = tuple(
-        replace(
-            region,
-            lines=tuple(next(rest) for _ in region.lines),
-            cells=tuple(replace(c, lines=tuple(next(rest) for _ in c.lines)) for c in region.cells),
-        )
-        for region in page.regions
-    )
-    return replace(page, regions=regions), fitted
+    return page.with_lines(lines), fitted

@@ -111,9 +111,11 @@ def _underlined(line: TextLine, ink: Mask) -> list[bool]:
         level[stroke].sum(0) >= len(stroke) - 1
     )
     pieces &= ~strip[stroke[-1] + 2 :][:1].any(0)
-    rising = cv2.dilate(strip[max(stroke[0] - 3, 0)][None], np.ones((1, 9), np.uint8))[0]
+    # The flat foot of a bowl hangs from the baseline, where a piece stands free.
+    parts = cv2.connectedComponents(strip[max(stroke[0] - 3, 0) :], connectivity=4)[1]
     for start, end in np.flatnonzero(np.diff(np.pad(pieces, 1))).reshape(-1, 2).tolist():
-        if rising[start] and rising[end - 1]:  # the flat foot of a bowl
+        own = parts[min(stroke[0], 3) :][: len(stroke), start:end].max()
+        if (parts[0, :start] == own).any() and (parts[0, end - 1 :] == own).any():
             pieces[start:end] = long[row, start:end]
     covered = _sums(pieces, spans) > _COVERED * np.diff(spans)[:, 0]
     chosen = covered & (_sums(long[row], spans) > 0)

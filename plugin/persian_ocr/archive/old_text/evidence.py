@@ -31,7 +31,7 @@ def _script(sign: str) -> str:
     return unicodedata.name(sign, "?").split()[0]
 
 
-def _is_malformed(word: str) -> bool:
+def is_malformed(word: str) -> bool:
     """Whether no language writes such a word."""
     word = unicodedata.normalize("NFKC", word)
     if any(unicodedata.category(sign) in ("Cc", "Co", "Cn") for sign in word) or "�" in word:
@@ -53,7 +53,7 @@ def _words(texts: list[str]) -> list[str]:
 def _known(texts: list[str]) -> float:
     """The share of them that are well formed and in the word list."""
     words = [word for word in texts if len(bare(word)) >= _SHORTEST]
-    return sum(commonness(word) > 0 and not _is_malformed(word) for word in words) / max(
+    return sum(commonness(word) > 0 and not is_malformed(word) for word in words) / max(
         len(words), 1
     )
 
@@ -84,7 +84,7 @@ def is_bad(text: FontText, letters: str, seen: bool) -> bool:
     missing = sum(word not in letters for word in sure)
     if missing < max(_BROKEN * len(sure), 2) and not (seen and missing == len(ours)):
         return False
-    if sum(map(_is_malformed, text.extracted)) > _MALFORMED * len(text.extracted):
+    if sum(map(is_malformed, text.extracted)) > _MALFORMED * len(text.extracted):
         return True
     known, theirs = max(map(_known, (text.placed, text.extracted))), _words(text.placed)
     if _is_other_language(text, ours):

@@ -40,7 +40,7 @@ class Covered:
 
     @property
     def font(self) -> Font | None:
-        return _main_font(self.signs)
+        return main_font(self.signs)
 
     @property
     def letters(self) -> str:
@@ -51,7 +51,7 @@ class Covered:
         return bare("".join(glyphs[:: 1 if is_left_to_right(self.word.text) else -1]))
 
 
-def _main_font(signs: list[Sign]) -> Font | None:
+def main_font(signs: list[Sign]) -> Font | None:
     """Punctuation is often set in another font than its word."""
     votes: Counter[Font] = Counter()
     for sign in signs:
@@ -60,7 +60,7 @@ def _main_font(signs: list[Sign]) -> Font | None:
     return max(votes, key=votes.__getitem__, default=None)
 
 
-def _leveller(line: Line) -> Transform:
+def leveller(line: Line) -> Transform:
     (x0, y0), (x1, y1) = line.baseline[0], line.baseline[-1]
     return Transform.turn(math.degrees(math.atan2(y0 - y1, x1 - x0)))
 
@@ -80,7 +80,7 @@ def covered_words(layer: Layer, page: Page) -> list[list[Covered]]:
     inked = np.array([bool(sign.text.strip()) for sign in signs], bool)
     lines = []
     for line in page.lines:
-        level = _leveller(line)
+        level = leveller(line)
         (xs, ys), row = level((edges[:, :2] + edges[:, 2:]) / 2).T, Box.around(level(line.outline))
         row = row.grown(0, row.height / 8)
         near = np.flatnonzero(inked & (ys > row.top) & (ys < row.bottom))
@@ -93,6 +93,20 @@ def covered_words(layer: Layer, page: Page) -> list[list[Covered]]:
             ]
         )
     return lines
+
+
+def signs_by_line(layer: Layer, page: Page) -> Iterator[list[tuple[Sign, Box]]]:
+    """Those that stand on each of our lines, from the left, with their boxes where that line is level."""
+    signs, edges = _writing(layer, page)
+    for line in page.lines:
+        level = leveller(line)
+        (xs, ys), row = level((edges[:, :2] + edges[:, 2:]) / 2).T, Box.around(level(line.outline))
+        row = row.grown(row.height / 4, 0)
+        near = np.flatnonzero(
+            (ys > row.top) & (ys < row.bottom) & (xs > row.left) & (xs < row.right)
+        )
+        near = near[np.argsort(xs[near], kind="stable")]
+        yield [(signs[n], Box.around(level(edges[n].reshape(2, 2)))) for n in near]
 
 
 def _placed_words(layer: Layer, page: Page) -> Iterator[list[Sign]]:
@@ -121,10 +135,10 @@ def _placed_words(layer: Layer, page: Page) -> Iterator[list[Sign]]:
 def by_font(layer: Layer, page: Page, words: list[Covered]) -> dict[Font, FontText]:
     fonts: dict[Font, FontText] = defaultdict(FontText)
     for _, group in groupby(layer.signs, lambda sign: not sign.text.strip()):
-        if (signs := list(group))[0].text.strip() and (font := _main_font(signs)):
+        if (signs := list(group))[0].text.strip() and (font := main_font(signs)):
             fonts[font].extracted.append("".join(sign.text for sign in signs))
     for signs in _placed_words(layer, page):
-        if font := _main_font(signs):
+        if font := main_font(signs):
             fonts[font].placed.append("".join(sign.text for sign in signs))
     for pair in words:
         if font := pair.font:
