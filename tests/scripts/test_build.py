@@ -23,6 +23,7 @@ from scripts.training.data.overlap import overlaps
 from scripts.training.gate import Comparison
 from scripts.training.lock import MODELS, Lock
 from scripts.training.models.layout import generated
+from scripts.training.models.structure import dataset
 from scripts.training.models.structure.tags import tagged_blocks
 from scripts.training.models.structure.word import typeset
 from scripts.training.run import Run
@@ -228,13 +229,16 @@ def test_overlap_with_a_test_set_is_found(data, tmp_path):
     assert all(part in said for part in ("copy.pdf", "both draw on author", "a.xml is from a sura"))
 
 
-def test_every_model_can_start_from_nothing(data, tmp_path, monkeypatch):
+def test_every_model_can_start_from_nothing(data, browser, tmp_path, monkeypatch):
     """One test, as the models share their caches."""
     Image.effect_mandelbrot((300, 200), (-2, -1, 1, 1), 20).convert("RGBA").save(
         picture := tmp_path / "a.png"
     )
     torch.set_num_threads(1)  # as the build does
     monkeypatch.setattr(generated, "pictures", lambda: ((picture,), (picture,)))
+    monkeypatch.setattr(
+        dataset, "open_tab", browser.new_page
+    )  # one thread cannot start two browsers
     for name, model in MODELS.items():
         run = Run(name, data, tmp_path, steps=2, fresh=True, share=0.0005)
         assert maker(name).build(run) in (0, 2)

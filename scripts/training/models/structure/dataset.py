@@ -31,6 +31,7 @@ from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.structure.doubts import settle_doubts, without_doubts
 from persian_ocr.text.direction import is_left_to_right
 from persian_ocr.text.openings import BULLET, CAPTION, ENUMERATOR
+from scripts.pages.web.browser import open_tab
 from scripts.training.lock import MODELS
 from scripts.training.models.layout import born_digital
 from scripts.training.models.structure import pages, word
@@ -233,7 +234,7 @@ def structure_samples(traced: Traced, kept_at: Path) -> Iterator[Sample]:
 
 
 def _traced_pages(run: Run, held_out: bool) -> Iterator[tuple[str, Traced]]:
-    """Generated pages, the tagged ones, Word files, and some PDFs; each with a name for its files."""
+    """Generated pages, office documents, tagged pages, Word files and PDFs; each with a name for its files."""
     data, count = run.data, run.count(_HELD_OUT if held_out else _PAGES)
     work = run.cache(__name__, MODELS["gaps"].data, MODELS["gaps"].after)
     name, pdfs = "held" if held_out else "page", born_digital.pages(data, held_out)
@@ -251,10 +252,12 @@ def _traced_pages(run: Run, held_out: bool) -> Iterator[tuple[str, Traced]]:
     makers |= {
         f"plain-{n}": partial(pages.generated_page, data, True) for n in range(count * 4 // 5)
     }
-    for key, make in makers.items():
-        path = work / f"{name}-{key}.traced"
-        if traced := kept(path, partial(_traced, partial(make, Random(path.name)))):
-            yield path.stem, traced
+    with open_tab() as tab:
+        office = partial(pages.office_page, data, held_out, tab)
+        for key, make in (makers | {f"office-{n}": office for n in range(count)}).items():
+            path = work / f"{name}-{key}.traced"
+            if traced := kept(path, partial(_traced, partial(make, Random(path.name)))):
+                yield path.stem, traced
 
 
 @cache
