@@ -15,8 +15,10 @@ from PIL import Image, ImageSequence
 
 import persian_ocr
 from persian_ocr import Options
+from persian_ocr.archive.process import process
 from persian_ocr.archive.records import result_of, stored
-from persian_ocr.archive.task import Result
+from persian_ocr.archive.settings import Settings
+from persian_ocr.archive.task import Result, Task
 from persian_ocr.load.scan import to_scan
 from persian_ocr.pipeline.blank import is_blank
 from persian_ocr.pipeline.whole_page import analyse
@@ -107,9 +109,15 @@ def test_a_tiff_never_takes_the_place_of_a_scan(scan, book, tmp_path):
     assert other.read_bytes() == book[0].read_bytes()
 
 
-def test_a_page_with_its_meshes_is_stored_and_comes_back(spread):
+def test_a_stored_spread_comes_back_and_its_figures_are_cut_again(spread):
     page = persian_ocr.read(spread, Options(layout_only=True))
-    assert len(page.sheets) == 2 and result_of(stored(Result("read", page))).page == page
+    known = result_of(stored(Result("read", page)))
+    assert len(page.sheets) == 2 and known.page == page
+    [(name, data)] = process(
+        Task(spread, 1, 1, Settings(formats=("docx",)), known=known)
+    ).files.items()
+    assert name.startswith("figures/p0001b_")
+    assert np.abs(np.asarray(Image.open(io.BytesIO(data)))[20, 20] - RED).max() < 45
 
 
 def test_corrections_made_on_the_photo_or_on_its_flat_pages_go_into_the_cleaned_pages(

@@ -12,7 +12,7 @@ import pytest
 from pikepdf import Dictionary, Name
 from PIL import Image, ImageCms
 
-from persian_ocr import InputError, convert
+from persian_ocr import InputError, Options, convert
 from persian_ocr.write.pdf.archival.xmp import claimed
 from persian_ocr.write.pdf.document import Leaf, write_pdf
 from tests.pdfs import rendered, scanned_pdf, sign, stamp
@@ -66,11 +66,14 @@ def test_images_and_scanned_pdfs_conform_and_can_be_searched(sheet, page, tmp_pa
         == 0
     )
     assert run(source / "f.pdf", out / "f.pdf", "--pdfa", "--deskew").returncode == 0
+    convert(source / "f.pdf", out / "clean.pdf", Options(clean=True), pdfa=True)
     convert(source / "a.png", out / "plain.pdf")
     convert(out / "plain.pdf", out / "later.pdf", pdfa=True)
     found = faults(out)
     assert found.pop("plain.pdf") and not claim(out / "plain.pdf")
-    assert found == {name: [] for name in ("book.pdf", "small.pdf", "f.pdf", "later.pdf")}
+    assert found == {
+        name: [] for name in ("book.pdf", "small.pdf", "f.pdf", "clean.pdf", "later.pdf")
+    }
     assert all(pairs_found(page.text, pdf_text(out / "book.pdf", n)) > 0.8 for n in range(1, 6))
     assert pikepdf.open(out / "f.pdf").open_metadata()["dc:title"] == "عنوان <b>"
     convert(out / "later.pdf", tmp_path / "again.pdf", pdfa=True)

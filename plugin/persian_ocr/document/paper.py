@@ -12,7 +12,7 @@ _BACKDROP = 0.5  # of the page's area, and of its letters
 
 
 def backdrops(page: Page) -> list[Region]:
-    """Pictures that are the ground of the page's text: a desk, a slide's background, a poster."""
+    """Pictures that are the ground of the page's text: a slide's background, or a poster."""
     letters = sum(len(region.text) for region in page.regions)
     return [
         figure

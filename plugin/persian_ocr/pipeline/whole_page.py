@@ -51,7 +51,7 @@ def analyse(scan: Scan, options: Options, detection: Detection | None = None) ->
     if reader:
         read, language = recognise(found, reader)
         read = with_markers(read)
-        found = with_axes(settle_doubts(read), detection.view.size)
+        found = settle_doubts(read)
         if _is_scrap(scan.gray, read):
             other = read_as_line(scan.gray, options.binarize, reader)
             if any(line.confidence > _SURE for line in other[1].lines):
@@ -68,6 +68,7 @@ def analyse(scan: Scan, options: Options, detection: Detection | None = None) ->
         loose = [region for region in loose if region not in drawings]
     else:  # the published methods class their own figures, and what they leave may be missed text
         loose = [replace(r, kind=Kind.UNKNOWN) if r in drawings else r for r in loose]
+    found, loose = with_axes(found, loose, view.size)
     regions = [with_rim(r, found, view.size) for r in ordered_regions(found, view.size)]
     regions += leftovers(found, loose, regions, view)
     page = to_page(regions, detection.view, language, scan.number)

@@ -51,8 +51,10 @@ def flat_pages(scan: Scan, legible: Legible, clean: bool = False) -> list[FlatPa
     if not (likely or gutter or clean):
         return [FlatPage(scan)]
     found = detect(scan.gray, scan.chroma)
-    photo = seen.camera > _CERTAIN or (likely and not _is_square(found))
+    square = _is_square(found)
+    photo = seen.camera > _CERTAIN if square else likely
     leaves = find_leaves(seen.paper, gutter, reduced(pixels_of(scan), scale), found, legible, photo)
+    photo = photo and (not square or any(leaf.edges for leaf in leaves))
     pages = []
     for leaf in leaves:
         leaf, mesh = meshes.bent(leaf, scan.gray) if photo else meshes.rigid(leaf, shape, clean)

@@ -15,7 +15,10 @@ _STROKE = 0.9  # type sizes: a closing this wide wipes out the writing
 # Tones are logarithms, so these are about shares of the light.
 _STEP = 0.05  # a smaller change is no edge
 _SHARP = 0.6  # of the change over 9 px: what a printed edge makes in 3
-_HUE = 0.13  # off the paper's: more is print, as a shadow changes the hue less
+_HUE, _SHADOW_HUE = (
+    0.13,
+    0.26,
+)  # off the paper's: more is print; and the same where no edge parts them
 _SAME = 0.06  # darker than the paper about it: within this, an enclosed area is paper too
 _DEEPEST_SHADOW = 1.1
 _WHITE = 0.97  # of the paper's lightest: its grain turns white
@@ -54,7 +57,8 @@ def _bare_paper(tones: Array, allowed: Mask, inside: Mask, shadows: bool) -> Mas
     main = areas == 1 + np.bincount(areas.ravel(), np.exp(3 * lightness).ravel())[1:].argmax()
     hues = tones - lightness[..., None]
     lightest = main & (lightness >= np.median(lightness[main]))
-    plain = np.abs(hues - np.median(hues[lightest], 0)).max(2) < _HUE
+    most = np.where(main & shadows, _SHADOW_HUE, _HUE)
+    plain = np.abs(hues - np.median(hues[lightest], 0)).max(2) < most
     plain &= lightness > np.median(lightness[lightest]) - _DEEPEST_SHADOW
     if not (main & plain).any():
         return np.zeros_like(allowed)

@@ -7,6 +7,7 @@ from PIL import Image
 from persian_ocr.clean.lighting import reduced
 from persian_ocr.detect.upright import Detection
 from persian_ocr.load.scan import Scan
+from persian_ocr.raster.components import find_components
 from persian_ocr.raster.geometry import Array, Mask, Pixels, Points, Transform, fill
 from persian_ocr.raster.mesh import Mesh
 from persian_ocr.sheet import light, quality
@@ -15,6 +16,10 @@ from persian_ocr.sheet.meshes import TYPE_SIZE, bands
 from persian_ocr.sheet.pages import Leaf
 
 _INSET = 0.004  # of the page's longer side: taken off the paper's edges, so that no desk shows
+_THUMB, _SEEN = (
+    11,
+    0.1,
+)  # px of the working copy: no stroke is so thick; and the share that must be seen
 _ONE_TONE = 0.3  # of its pixels: so many exactly alike are a screen's ground, and not paper
 _WHITE = 235  # grey level: a lighter ground is white paper
 _NEUTRAL = 12  # levels of Cr and Cb: a page with no more anywhere is stored in grey
@@ -47,18 +52,29 @@ def _on_page(mesh: Mesh, plane: Array, to_plane: Transform) -> Mask:
     )
 
 
-def _kept(mesh: Mesh, leaf: Leaf, covered: Array | None, shape: tuple[int, ...]) -> Mask:
-    """The part of the flat page that is paper or text, and neither desk nor thumb."""
+def _paper(mesh: Mesh, leaf: Leaf) -> Mask:
+    """The part of the flat page that is no desk."""
     points = mesh.inverse(np.vstack([leaf.outline, *bands(leaf.beside)]))
-    kept = np.zeros((mesh.height, mesh.width), np.uint8)
-    fill(kept, cv2.convexHull(points.astype(np.float32))[:, 0] - 0.5)
-    inset = np.ones((2 * round(_INSET * max(kept.shape)) + 1,) * 2, np.uint8)
-    if leaf.edges:
-        kept = cv2.erode(kept, inset, borderValue=0)
-    if covered is not None:
-        to_maps = Transform.scale(*np.divide(covered.shape[::-1], shape[::-1]))
-        kept &= 1 - cv2.dilate(_on_page(mesh, covered, to_maps), inset, iterations=2)
-    return np.asarray(kept | _painted(mesh, bands(leaf.lines + leaf.beside)))
+    paper = np.zeros((mesh.height, mesh.width), np.uint8)
+    fill(paper, cv2.convexHull(points.astype(np.float32))[:, 0] - 0.5)
+    inset = np.ones((2 * round(_INSET * max(paper.shape)) + 1,) * 2, np.uint8)
+    return np.asarray(cv2.erode(paper, inset, borderValue=0)) if leaf.edges else paper
+
+
+def _thumbs(flat: Pixels, seen: Mask, paper: Mask) -> Mask:
+    """The blots that reach in from the paper's edge, where the network has `seen` a part of a thumb."""
+    if not seen.any():
+        return seen
+    small = np.atleast_3d(cv2.resize(flat, seen.shape[::-1], interpolation=cv2.INTER_NEAREST)).min(
+        2
+    )
+    disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (_THUMB, _THUMB))
+    blots = find_components(
+        cv2.morphologyEx(((small < _WHITE) | (seen > 0)) & paper, cv2.MORPH_OPEN, disc)
+    )
+    edge = paper - cv2.erode(paper, disc, borderValue=0)
+    chosen = (blots.overlap(seen) > _SEEN * blots.mass) & (blots.overlap(edge) > 0)
+    return np.asarray(cv2.dilate(blots.mask(chosen), disc))
 
 
 def _printed(mesh: Mesh, leaf: Leaf, found: Detection) -> Mask:
@@ -94,13 +110,18 @@ def flat_scan(
 ) -> Scan:
     """`covered` is the map of thumbs, which only a photo has. With `even`, the light is evened."""
     photographed, flat = covered is not None, mesh.warp(pixels_of(scan))
-    kept = _kept(_at(mesh, WORKING_SIDE), leaf, covered, scan.gray.shape)
+    working = _at(mesh, WORKING_SIDE)
+    kept = _paper(working, leaf)
     dark = 2 * sum(s.length for s in leaf.lines if s.light) > sum(s.length for s in leaf.lines)
     if even and not dark and (photographed or not _has_a_screens_ground(scan.gray)):
         coarse = _at(mesh, light.SIDE)
         inside = cv2.resize(kept, (coarse.width, coarse.height), interpolation=cv2.INTER_NEAREST)
         printed = _printed(coarse, leaf, found)
         flat = light.evenly_lit(flat, leaf.size / mesh.scale, inside > 0, printed > 0, photographed)
+    if covered is not None:
+        to_map = Transform.scale(*np.divide(covered.shape[::-1], scan.gray.shape[::-1]))
+        kept &= 1 - _thumbs(flat, _on_page(working, covered, to_map), kept)
+    kept |= _painted(working, bands(leaf.lines + leaf.beside))
     if not kept.all():
         ground = np.median(flat[::16, ::16], (0, 1))
         outside = cv2.resize(kept, flat.shape[1::-1], interpolation=cv2.INTER_NEAREST) == 0

@@ -22,7 +22,7 @@ from scripts.training.run import Run
 
 CONTINUES = True
 WEIGHTS = dict.fromkeys(("paper", "gutter", "covered", "camera"), 1.0)
-_FILE, _SCHEDULE = "sheet.npz", Schedule(9000, 1.5e-3)
+_FILE, _SCHEDULE = "sheet.npz", Schedule(13_000, 1.5e-3)
 _BATCH, _NEW, _KEPT = 12, 3, 700  # scenes: in a step, drawn for it, and kept of each shape
 _HELD_OUT = 50  # steps
 _DRAWN_AT = 1.25  # times the size at which the network sees it
