@@ -55,9 +55,10 @@ def flat_pages(scan: Scan, legible: Legible, clean: bool = False) -> list[FlatPa
     photo = seen.camera > _CERTAIN if square else likely
     leaves = find_leaves(seen.paper, gutter, reduced(pixels_of(scan), scale), found, legible, photo)
     photo = photo and (not square or any(leaf.edges for leaf in leaves))
+    shaped = [meshes.bent(leaf, scan.gray) for leaf in leaves] if photo else []
+    photo = photo and all(meshes.is_borne_out(*pair) for pair in shaped)
     pages = []
-    for leaf in leaves:
-        leaf, mesh = meshes.bent(leaf, scan.gray) if photo else meshes.rigid(leaf, shape, clean)
+    for leaf, mesh in shaped if photo else (meshes.rigid(leaf, shape, clean) for leaf in leaves):
         glare = photo and has_glare(scan.gray, mesh, leaf)
         if not clean and meshes.is_whole_and_flat(leaf, mesh, shape, photo):
             return [FlatPage(scan, photographed=photo, glare=glare, found=found)]

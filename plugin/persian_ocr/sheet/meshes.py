@@ -25,6 +25,10 @@ _WHOLE = 0.97  # of the picture: paper that leaves no desk to speak of
 _FLAT = 0.3  # type sizes: a mesh that moves its lines less is not worth resampling for
 _LEVEL = 0.1  # degrees: a scan that is tilted less is not resampled
 _SLIGHT = 3  # degrees: a scan that is turned by less keeps its size
+_LEVELLED = (
+    0.85,
+    1,
+)  # the share of the lines that a true mesh leaves level, and to how many degrees
 _OUTLINE_STEPS = 24  # points of an outline to a page's side
 
 _Map = Callable[[Points], Points]
@@ -101,6 +105,15 @@ def is_whole_and_flat(leaf: Leaf, mesh: Mesh, shape: tuple[int, ...], photograph
     seen, flat = seen - seen.mean(), flat - flat.mean()
     turned = flat * (seen @ flat.conj()) / (flat @ flat.conj())  # the nearest turn and scaling
     return bool(np.quantile(np.abs(turned - seen), 0.95) < _FLAT * leaf.size)
+
+
+def is_borne_out(leaf: Leaf, mesh: Mesh) -> bool:
+    """Whether the paper's edges show, or else it levels nearly all lines. Pasted clippings fit no one bend."""
+    if leaf.edges or not (sure := sure_of_tilt(leaf.lines)):
+        return True
+    starts, ends = (mesh.inverse([line.baseline[n] for line in sure]) @ (1, 1j) for n in (0, -1))
+    tilts = np.abs((np.degrees(np.angle(ends - starts)) + 45) % 90 - 45)
+    return weighted_quantile(tilts, np.abs(ends - starts), _LEVELLED[0]) < _LEVELLED[1]
 
 
 def upright(mesh: Mesh, leaf: Leaf, orientation: float) -> Mesh:
