@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-if [ -n "${1:-}" ]; then
+system_packages() {
     packages=(chromium djvulibre-bin epubcheck fonts-hosny-amiri fonts-liberation fonts-noto-core
         fonts-sil-awami-nastaliq ghostscript libfribidi0 libharfbuzz-bin libreoffice-writer poppler-utils qpdf strace
         tesseract-ocr tesseract-ocr-ara tesseract-ocr-fas)
@@ -20,6 +20,17 @@ if [ -n "${1:-}" ]; then
         [ "$(id -u)" -eq 0 ] || as_root=(sudo)
         "${as_root[@]}" apt-get update -qq
         "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${packages[@]}"
+    fi
+}
+
+# They take as long as Python's packages, so the two are installed at once.
+if [ -n "${1:-}" ]; then
+    [ "$(id -u)" -eq 0 ] || ! command -v apt-get >/dev/null || in_turn=1  # sudo may ask for a password
+    if [ -n "${in_turn:-}" ]; then
+        system_packages "$1"
+    else
+        system_packages "$1" &
+        installing=$!
     fi
 fi
 
@@ -40,6 +51,7 @@ if [ -n "${1:-}" ] && [ ! -x .venv/verapdf/bin/verapdf ] && ! command -v verapdf
         echo "Without veraPDF, or micromamba to fetch it, the tests of PDF/A are skipped." >&2
     fi
 fi
+[ -z "${installing:-}" ] || wait "$installing"
 
 if [ "${1:-}" = train ]; then
     mkdir -p .venv/fonts

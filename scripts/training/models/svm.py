@@ -20,7 +20,7 @@ from scripts.training.wear import page as wear
 
 CONTINUES, WEIGHTS = False, {"blocks": 1.0}
 _FILE = "patterns.npz"
-_PAGES, _HELD_OUT, _SIZE, _KEPT = 70, 10, 36, 64
+_PAGES, _HELD_OUT, _SIZE, _KEPT = 160, 10, 36, 64
 
 
 def _examples(seed: int) -> tuple[Array, Array]:
