@@ -1,5 +1,7 @@
 """CTC training, one shard of lines a round."""
 
+import copy
+import shutil
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -129,10 +131,30 @@ def errors(run: Run, folder: Path) -> dict[str, float]:
     return error_rates(samples, [" ".join(word.text for word in raw.words) for raw in raws])
 
 
+def _weighted_error(run: Run, folder: Path) -> float:
+    return sum(WEIGHTS[kind] * error for kind, error in errors(run, folder).items())
+
+
+def _mean(model: Recogniser, other: Recogniser) -> Recogniser:
+    mean, weights = copy.deepcopy(model), other.state_dict()
+    mean.load_state_dict(
+        {name: (own + weights[name]) / 2 for name, own in model.state_dict().items()}
+    )
+    return mean
+
+
+def _write(model: Recogniser, folder: Path, names: list[str]) -> None:
+    folder.mkdir(exist_ok=True)
+    for name in names:
+        data = traineddata(spelt_in(model, "fas" if name == "fas" else "ara"), name)
+        (folder / f"{name}.traineddata").write_bytes(data)
+
+
 def build(run: Run) -> int:
     torch.manual_seed(run.seed)
     lines, names = Lines(run, run.name), [Path(file).stem for file in MODELS[run.name].files]
     model = Recogniser(CLASSES) if run.fresh else restore(run.shipped, names[0]).with_signs(CLASSES)
+    start = copy.deepcopy(model)
     held_out, shards = lines.validation(), dict[int, Future[list[Sample]]]()
     if run.name == "naskh":  # before the fork, in which PyTorch may hang
         pdf_lines(run, False)
@@ -157,7 +179,10 @@ def build(run: Run) -> int:
 
     with ProcessPoolExecutor(1) as drawer:
         steps = train(run, model, _SCHEDULE, losses, progress)
-    for name in names:
-        data = traineddata(spelt_in(model, "fas" if name == "fas" else "ara"), name)
-        (run.out / f"{name}.traineddata").write_bytes(data)
+    _write(model, run.out, names)
+    if not run.fresh:
+        # Half-way back to where it started, a network often keeps the gains of both.
+        _write(_mean(model, start), mean := run.out / "mean", names)
+        if _weighted_error(run, mean) < _weighted_error(run, run.out):
+            shutil.copytree(mean, run.out, dirs_exist_ok=True)
     return steps
