@@ -215,3 +215,22 @@ def test_lines_that_were_ended_early_stay_lines(lefts, breaks):
     book = flow([ragged(*lefts)])
     assert [b.text.count("\n") for b in book if isinstance(b, Paragraph)] == [breaks]
     assert MarkdownIt().render(b"".join(markdown(book, str)).decode()).count("<br") == breaks
+
+
+def test_a_plain_line_that_is_numbered_like_the_headings_is_one():
+    rows = [
+        "۱-۱- هدف",
+        "۱-۲- دامنه",
+        "۱-۳- تعاریف پایه",
+        "۱-۴- این بند جمله است.",
+        "۱-۵- روش کار ۱۲",
+        "۲.۵ درصد",
+        "۳- مورد سوم",
+    ]
+
+    def headings(known):
+        roles = [Role.HEADING] * known + [Role.PARAGRAPH] * len(rows)
+        regions = [text(300 + 90 * n, row, role=roles[n], short=400) for n, row in enumerate(rows)]
+        return [heading.text for _, heading in flow(regions).headings()]
+
+    assert headings(2) == rows[:3] and headings(1) == rows[:1]

@@ -197,11 +197,11 @@ class Flow:
 
     def __init__(self, leaves: Callable[[], Iterable[Leaf]]) -> None:
         self._leaves = leaves
-        self.style = HouseStyle.of(self.leaves())
+        self.style = HouseStyle.of(_flat(leaves()))
         self.language = self.style.language
 
     def leaves(self) -> Iterator[Leaf]:
-        return _flat(self._leaves())
+        return ((n, page and self.style.with_headings(page)) for n, page in _flat(self._leaves()))
 
     def blocks(self, headers: bool = False) -> Iterator[Block]:
         """A format with `headers` takes all running heads from each page's start.

@@ -10,6 +10,9 @@ LEVELS = 6
 _SIZES = 4  # that can be told apart
 _NEXT_SIZE = 0.87  # of a level's size: a smaller heading is of the next
 _CHAPTER = re.compile(r"(فصل|الفصل|الباب|Chapter|CHAPTER)\b")
+_TITLE = re.compile(
+    r"[-–.)]\s*[^\W\d]\S*(\s\S+){0,6}(?<![.،؛,;\d])"
+)  # after a number: seven words at most
 _NUMBER = re.compile(r"[-–(]? ?(\d{1,2}(?: ?[-–.] ?\d{1,2})*)(?![\d/])")
 
 
@@ -46,10 +49,20 @@ class Levels:
         for look in looks:
             if look.depth is not None:
                 sizes[look.depth].append(look.size)
+        self._sections = {depth for depth, own in sizes.items() if depth > 1 and len(own) > 1}
         self._by_depth = {depth: median(of_depth) for depth, of_depth in sorted(sizes.items())}
         # Under chapters, sections are numbered either 1, 2, 3 or 2-1, 2-2, 2-3.
         self._offset = int({0, 1} <= sizes.keys())
         self._least = _least_sizes([look.size for look in looks])
+
+    def is_section(self, text: str) -> bool:
+        """Whether a line is a short title, numbered as several of the book's headings are.
+
+        A clause ends in a stop, and an entry of the contents in its page's number.
+        """
+        number = _NUMBER.match(text)
+        title = number and re.fullmatch(_TITLE, text[number.end() :])
+        return bool(title) and Look.of(text, 1).depth in self._sections
 
     def _of_depth(self, depth: int) -> int:
         return min(max(depth + self._offset, 1), LEVELS)

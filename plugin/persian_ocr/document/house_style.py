@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from persian_ocr.document.furniture import Furniture
 from persian_ocr.document.headings import Levels, Look
@@ -75,6 +75,16 @@ class HouseStyle:
     def level(self, heading: Region, page: Page) -> int:
         size = type_size(line for line in heading.lines if line.words) / self.body_size(page)
         return self.levels.level(Look.of(heading.text, size))
+
+    def with_headings(self, page: Page) -> Page:
+        """A plain line that is numbered like the book's headings is one of them."""
+
+        def is_heading(region: Region) -> bool:
+            plain = region.role in (Role.PARAGRAPH, Role.LIST_ITEM) and not region.settled
+            return plain and "\n" not in region.text and self.levels.is_section(region.text)
+
+        regions = (replace(r, role=Role.HEADING) if is_heading(r) else r for r in page.regions)
+        return replace(page, regions=tuple(regions))
 
     def furniture(self, page: Page) -> list[Region]:
         return self.running.of(page, self.body_size(page))
