@@ -13,8 +13,9 @@ NAMES = ["ژخبیثک فثغانی تبژاک", "ضبثیان قثنچی نثپ
 def names(tmp_path_factory):
     """Made-up names, in print so small that their dots are in doubt."""
     folder, image = tmp_path_factory.mktemp("names"), printed(*(f"آقایان {n} آمدند" for n in NAMES))
-    image = image.filter(ImageFilter.GaussianBlur(1.6))
-    image.resize((image.width * 3 // 10, image.height * 3 // 10), Image.BOX).save(folder / "a.png")
+    for name, blur in (("a.png", 2.3), ("clearer.png", 1.6)):
+        soft = image.filter(ImageFilter.GaussianBlur(blur))
+        soft.resize((image.width * 3 // 10, image.height * 3 // 10), Image.BOX).save(folder / name)
     (folder / "words.txt").write_text("\r\n".join(NAMES), "utf-8-sig")
     return folder
 
@@ -30,6 +31,14 @@ def test_listed_names_are_read_more_often(names, engine):
         for words in (None, names / "words.txt")
     )
     assert found(listed) >= found(plain) + 2
+
+
+def test_in_clearer_print_nearly_all_names_are_read_with_no_list(names):
+    plain, listed = (
+        read(names / "clearer.png", Options(language="fas", words=words)).text
+        for words in (None, names / "words.txt")
+    )
+    assert found(plain) >= 11 and found(listed) == 12
 
 
 def test_the_commands_and_the_library_agree(names):

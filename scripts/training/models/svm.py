@@ -8,18 +8,22 @@ import numpy as np
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.svm import SVC
 
+from persian_ocr.clean.lighting import reduced
 from persian_ocr.detect.upright import View
 from persian_ocr.raster.geometry import Array, Transform, fill
 from persian_ocr.segment.papers.rlsa_svm import block_histograms
 from persian_ocr.segment.papers.shared_steps import clean_page
+from scripts.pages.art import noise
 from scripts.pages.compose import start
 from scripts.pages.fonts import arabic_faces
 from scripts.pages.layouts import LAYOUTS
+from scripts.pages.sheet import Sheet
 from scripts.training.run import Run
 from scripts.training.wear import page as wear
 
 CONTINUES, WEIGHTS = False, {"blocks": 1.0}
 _FILE = "patterns.npz"
+_GRAINY = 7  # one page in so many
 _PAGES, _HELD_OUT, _SIZE, _KEPT = 160, 10, 36, 64
 
 
@@ -36,6 +40,9 @@ def _examples(seed: int) -> tuple[Array, Array]:
     )
     sheet = job.sheet.tilted(rng.uniform(-1, 1))
     gray = rng.choice((wear.shaded, wear.bitonal, lambda _, gray: gray))(rng, sheet.gray)
+    if seed % _GRAINY == _GRAINY - 1:  # a patch of bare grain, whose blobs are as large as letters
+        patch = 128 + 70 * noise(rng, (600, 600), rng.choice((1, 1, 2, 5, 10)))
+        sheet = Sheet(gray := reduced(patch.clip(0, 255).astype(np.uint8), rng.uniform(1, 3)))
     page = clean_page(View(gray, _SIZE, 0, Transform(), gray.shape), "auto")
     labels, shares = block_histograms(page)
     lines = np.zeros(labels.shape, np.uint8)
