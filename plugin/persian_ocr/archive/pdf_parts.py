@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
+from typing import TYPE_CHECKING
 
 from persian_ocr.archive.task import Result, Task
 from persian_ocr.load import Source, is_pdf
@@ -11,6 +13,12 @@ from persian_ocr.page import Page
 from persian_ocr.pipeline.picture import Part
 from persian_ocr.proof.places import scaled
 from persian_ocr.raster.geometry import Box
+
+if TYPE_CHECKING:
+    from persian_ocr.load.pdf_layer import Layer
+
+# Gives the text that a PDF page already has, or None for any other file. It is parsed once, if at all.
+OwnText = Callable[[], "Layer | None"]
 
 _PHOTO_QUALITY = 90  # of the JPEG that holds a cleaned photo, which was one to begin with
 
@@ -48,17 +56,24 @@ def cleaned_picture(task: Task, part: Part) -> bytes:
     return picture_page(scan, jpeg, task.settings.pdfa)
 
 
-def old_text_when_cleaned(task: Task, source: Source, scan: Scan, page: Page) -> str | None:
-    """What cleaning makes of the page's own text; None if it has some that must stay, and so bars that."""
-    if not is_pdf(task.path):
-        return ""
-    from persian_ocr.archive.old_text.verdict import judge
-    from persian_ocr.load.pdf import PdfFile
-    from persian_ocr.load.pdf_layer import read_layer
+def own_text(task: Task, source: Source, scan: Scan) -> OwnText:
+    @cache
+    def read() -> "Layer | None":
+        if not is_pdf(task.path):
+            return None
+        from persian_ocr.load.pdf import PdfFile
+        from persian_ocr.load.pdf_layer import read_layer
 
-    assert isinstance(source, PdfFile)
-    if not (layer := read_layer(source, scan)).signs:
-        return ""
+        assert isinstance(source, PdfFile)
+        return read_layer(source, scan)
+
+    return read
+
+
+def old_text_when_cleaned(task: Task, layer: "Layer", page: Page) -> str | None:
+    """What cleaning makes of the page's own text; None if it has some that must stay, and so bars that."""
+    from persian_ocr.archive.old_text.verdict import judge
+
     if task.settings.keep_text:
         return None
     # Text that shows is a stamp on the scan, and is in the cleaned picture too.
@@ -70,6 +85,7 @@ def with_pdf(
     task: Task,
     source: Source,
     scan: Scan,
+    own: OwnText,
     result: Result,
     changes: Sequence[Change],
     compacted: Callable[[], bytes] | None,
@@ -81,15 +97,14 @@ def with_pdf(
         data = compacted() if compacted else picture(task, source, scan)
         return replace(result, files=result.files | {"pdf/page": data})
 
-    if not is_pdf(task.path):
+    if not (layer := own()):
         return as_picture(result)
     from persian_ocr.archive.old_text.settle import settle
     from persian_ocr.load.pdf import PdfFile
-    from persian_ocr.load.pdf_layer import read_layer
     from persian_ocr.write.pdf.archival.claim import page_conforms
 
     assert isinstance(source, PdfFile) and result.page
-    layer, page = read_layer(source, scan), result.page
+    page = result.page
     if settings.pdfa and settings.redo and not page_conforms(source.objects(), task.index):
         return as_picture(replace(result, layer="replaced" if layer.signs else ""))
     if not layer.signs:

@@ -12,7 +12,7 @@ from persian_ocr.archive.page_files import Files, figures, shown_files, stage_fi
 from persian_ocr.archive.settings import EDITABLE
 from persian_ocr.archive.task import Result, Task, failed
 from persian_ocr.errors import EngineError, InputError, PersianOcrError
-from persian_ocr.load import Source, is_pdf, open_source
+from persian_ocr.load import Source, open_source
 from persian_ocr.load.corrections import Change, page_keys, read_corrections
 from persian_ocr.load.images import any_size
 from persian_ocr.load.scan import Scan
@@ -88,34 +88,37 @@ def _again(task: Task, source: Source, scan: Scan, result: Result) -> Result:
         scans = [flattened_again(scan, sheet.mesh) for sheet in result.page.sheets] or [scan]
         for flat, page in zip(scans, flattened(result.page), strict=True):
             files |= figures(task, flat, page)
-    result, wanted = replace(result, files=files), "pdf" in task.settings.formats
-    return pdf_parts.with_pdf(task, source, scan, result, task.changes, None) if wanted else result
+    result = replace(result, files=files)
+    if "pdf" not in task.settings.formats:
+        return result
+    own = pdf_parts.own_text(task, source, scan)
+    return pdf_parts.with_pdf(task, source, scan, own, result, task.changes, None)
 
 
-def _with_own_words(task: Task, source: Source, scan: Scan, page: Page) -> Page:
+def _with_own_words(task: Task, own: pdf_parts.OwnText, page: Page) -> Page:
     """Those of a PDF page's sound text, for the formats that do not keep that text itself."""
     settings, options = task.settings, task.settings.options
     reshaped = options.digits or options.no_vowels or options.characters or options.layout_only
-    if (
-        settings.redo
-        or reshaped
-        or set(settings.formats) <= {"pdf", "tif"}
-        or not is_pdf(task.path)
-    ):
+    if settings.redo or reshaped or set(settings.formats) <= {"pdf", "tif"}:
+        return page
+    if not ((layer := own()) and layer.signs):
         return page
     from persian_ocr.archive.old_text.adopt import with_own_words
-    from persian_ocr.load.pdf import PdfFile
-    from persian_ocr.load.pdf_layer import read_layer
 
-    assert isinstance(source, PdfFile)
-    return with_own_words(page, layer) if (layer := read_layer(source, scan)).signs else page
+    return with_own_words(page, layer)
 
 
-def _as_given(task: Task, source: Source, scan: Scan, parts: list[Part], result: Result) -> Result:
+def _as_given(
+    task: Task,
+    source: Source,
+    scan: Scan,
+    own: pdf_parts.OwnText,
+    parts: list[Part],
+    result: Result,
+) -> Result:
     """The picture is the page."""
     changes = _changes(task, keys := _keys(task, scan))
-    read, own = as_one_page(scan, parts), replace(scan, number=task.index)
-    page, fitted = corrected(_with_own_words(task, source, own, read), changes)
+    page, fitted = corrected(_with_own_words(task, own, as_one_page(scan, parts)), changes)
     files = dict(shown_files(task, scan, page, keys, changes))
     if set(task.settings.formats) & set(EDITABLE):
         for part, flat in zip(parts, flattened(page), strict=True):
@@ -128,12 +131,14 @@ def _as_given(task: Task, source: Source, scan: Scan, parts: list[Part], result:
     if "pdf" not in task.settings.formats:
         return result
     compacted = partial(pdf_parts.compact, scan, page, parts) if task.settings.compact else None
-    return pdf_parts.with_pdf(task, source, own, result, changes, compacted)
+    in_file = replace(scan, number=task.index)
+    return pdf_parts.with_pdf(task, source, in_file, own, result, changes, compacted)
 
 
 def _as_cleaned(task: Task, scan: Scan, parts: list[Part], result: Result) -> Result:
     """Its flat pages take its place. Corrections may have been made on those, or on the picture."""
-    picture, meshes = as_one_page(scan, parts), [part.flat.mesh for part in parts if part.flat.mesh]
+    picture = Page(width=scan.image.width, height=scan.image.height)
+    meshes = [part.flat.mesh for part in parts if part.flat.mesh]
     on_picture = [scaled(change, picture) for change in _changes(task, _keys(task, scan))]
     files, done, fitted = (
         dict(_tiff_pages(task, [part.flat.scan for part in parts])),
@@ -188,14 +193,15 @@ def _read(task: Task, source: Source, scan: Scan) -> Result:
         dropped=tuple(dropped),
         files=dict(stage_files(task, parts)),
     )
+    own = pdf_parts.own_text(task, source, scan)
     if settings.options.clean and parts[0].flat.mesh:
         layer: str | None = ""
-        if "pdf" in settings.formats:
-            layer = pdf_parts.old_text_when_cleaned(task, source, scan, as_one_page(scan, parts))
+        if "pdf" in settings.formats and (old := own()) and old.signs:
+            layer = pdf_parts.old_text_when_cleaned(task, old, as_one_page(scan, parts))
         if layer is not None:
             return _as_cleaned(task, numbered, parts, replace(result, layer=layer))
         result = replace(result, warnings=(*result.warnings, _NOT_CLEANED))
-    return _as_given(task, source, numbered, parts, result)
+    return _as_given(task, source, numbered, own, parts, result)
 
 
 def _process(task: Task) -> Result:
