@@ -44,6 +44,11 @@ class Scan:
         return cv2.merge(cv2.split(cv2.cvtColor(np.asarray(self.image), cv2.COLOR_RGB2YCrCb))[1:])
 
     @property
+    def pixels(self) -> Pixels:
+        """RGB if it is in colour, and else grey."""
+        return np.asarray(self.image) if self.image.mode == "RGB" else self.gray
+
+    @property
     def eight_bit(self) -> Image.Image:
         return Image.fromarray(self.gray) if self.image.mode in _DEEP else self.image
 

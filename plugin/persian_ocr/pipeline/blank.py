@@ -38,8 +38,7 @@ _SURE = 0.8  # confidence
 
 def _darkness(scan: Scan) -> Array:
     """The share of the paper's light that is gone, in each channel."""
-    pixels = np.asarray(scan.image) if scan.image.mode == "RGB" else scan.gray
-    small = cv2.blur(reduced(pixels, _SIDE / max(scan.gray.shape)), (2, 2))
+    small = cv2.blur(reduced(scan.pixels, _SIDE / max(scan.gray.shape)), (2, 2))
     paper = cv2.resize(cv2.medianBlur(reduced(small, 0.25), _GROUND // 4), small.shape[1::-1])
     return np.atleast_3d(1 - (small + np.float32(1)) / (paper + np.float32(1)))
 

@@ -129,7 +129,7 @@ def _side_by_side(pages: Sequence[Page]) -> Page:
     width, height, placed = 0, max(page.height for page in pages), []
     for page in pages[:: 1 if pages[0].language == "eng" else -1]:
         corners = bounds((page.height, page.width)) + (width, 0)
-        placed.append((page, Mesh.of(page.width, page.height, corners[[[0, 1], [3, 2]]]), corners))
+        placed.append((page, Mesh.between(page.width, page.height, corners), corners))
         width += page.width
     placed.sort(key=lambda one: one[0].label)
     return in_picture(Page(width=width, height=height, number=pages[0].number), placed)

@@ -202,6 +202,11 @@ def angle(degrees: float) -> float:
     return round(180 - (180 - round(float(degrees), 2)) % 360, 2) + 0.0
 
 
+def off_square(degrees: float) -> float:
+    """From the nearest quarter turn: -45 to 45."""
+    return (degrees + 45) % 90 - 45
+
+
 def contains(outline: Points, point: Points) -> bool:
     return bool(cv2.pointPolygonTest(outline.astype(np.float32), point.tolist(), False) >= 0)
 

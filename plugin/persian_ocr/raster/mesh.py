@@ -35,6 +35,11 @@ class Mesh:
         rows = np.asarray(nodes, float).round(2).tolist()
         return cls(width, height, tuple(tuple((x, y) for x, y in row) for row in rows))
 
+    @classmethod
+    def between(cls, width: int, height: int, corners: Points) -> "Mesh":
+        """With no bend. The corners go clockwise from the top left."""
+        return cls.of(width, height, corners[[[0, 1], [3, 2]]])
+
     @cached_property
     def _grid(self) -> Array:
         return np.array(self.nodes)
@@ -78,6 +83,11 @@ class Mesh:
         """Pixels of the picture for one of the page, at its middle."""
         return float(self.near((self.width / 2, self.height / 2))[1][0])
 
+    @property
+    def tilt(self) -> float:
+        """Of its rows in the picture, at its middle."""
+        return float(self.near((self.width / 2, self.height / 2))[0][0])
+
     def turned(self, quarters: int) -> "Mesh":
         """With its page turned clockwise."""
         width, height = (self.width, self.height)[:: -1 if quarters % 2 else 1]
@@ -86,6 +96,9 @@ class Mesh:
     def resized(self, factor: float) -> "Mesh":
         width, height = (max(round(n * factor), 1) for n in (self.width, self.height))
         return Mesh(width, height, self.nodes)
+
+    def with_side(self, longer: int) -> "Mesh":
+        return self.resized(longer / max(self.width, self.height))
 
     def warp(self, pixels: Pixels, scale: float = 1, method: int = cv2.INTER_CUBIC) -> Pixels:
         """The flat page. `pixels` is the picture at that scale."""

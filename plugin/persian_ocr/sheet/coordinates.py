@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from persian_ocr.page import Cell, Line, Page, Region, Sheet
-from persian_ocr.raster.geometry import Box, Points, Polygon, angle, to_polygon
+from persian_ocr.raster.geometry import Box, Points, Polygon, angle, fill, to_polygon
 from persian_ocr.raster.mesh import Mesh
 
 _PIECES = 14  # to a page's side: longer edges are cut to that, so that they follow the bend
@@ -82,7 +82,7 @@ def _border(outlines: Sequence[Points], shape: tuple[int, int]) -> Polygon:
     scale = min(1000 / max(shape), 1)
     paper = np.zeros([math.ceil(side * scale) + 1 for side in shape], np.uint8)
     for outline in outlines:
-        cv2.fillPoly(paper, [np.rint(outline * scale).astype(np.int32)], (1,))
+        fill(paper, outline * scale)
     paper = cv2.morphologyEx(paper, cv2.MORPH_CLOSE, np.ones((31, 31), np.uint8))
     contours = cv2.findContours(paper, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     if len(contours) != 1:
@@ -99,7 +99,7 @@ def in_picture(picture: Page, flat: Sequence[tuple[Page, Mesh, Points]]) -> Page
     return replace(
         picture,
         regions=tuple(r for page, mesh, _ in flat for r in _moved(page.regions, mesh, shape, True)),
-        orientation=angle(first.orientation + mesh.near((mesh.width / 2, mesh.height / 2))[0][0]),
+        orientation=angle(first.orientation + mesh.tilt),
         language=languages.most_common(1)[0][0],
         border=_border([outline for _, _, outline in flat], shape),
         sheets=tuple(Sheet(mesh=m, orientation=p.orientation, label=p.label) for p, m, _ in flat),

@@ -67,8 +67,9 @@ def _best_path(gains: Array) -> Array:
     return np.array(path[::-1])
 
 
-def _at_border(points: Points, shape: tuple[int, ...]) -> Mask:
-    return np.asarray(np.minimum(points, shape[1::-1] - points).min(1) < _AT_BORDER)
+def at_border(points: Points, shape: tuple[int, ...], within: float = _AT_BORDER) -> Mask:
+    """Whether each lies so near the border of a picture of that shape."""
+    return np.asarray(np.minimum(points, shape[1::-1] - points).min(1) < within)
 
 
 def _snapped(outline: Points, pixels: Pixels) -> Points:
@@ -87,7 +88,7 @@ def _snapped(outline: Points, pixels: Pixels) -> Points:
     strength = np.abs(change).max(2)
     gains = strength / (strength + _CLEAR_EDGE) - _PULL * (offsets[1:-1] / _REACH) ** 2
     moves = cv2.blur(offsets[1:-1][_best_path(gains)].astype(np.float32)[:, None], (1, 3))
-    moves[np.minimum(outline, pixels.shape[1::-1] - outline).min(1) < 1] = 0
+    moves[at_border(outline, pixels.shape, 1)] = 0
     return np.asarray((outline + normals * moves).clip(0, pixels.shape[1::-1]))
 
 
@@ -110,7 +111,7 @@ def visible_sides(outline: Points, shape: tuple[int, ...]) -> list[Points]:
     outline = evenly(np.vstack([outline, outline[:1]]), _STEP)[:-1]
     ahead, behind = ((np.roll(outline, n, 0) - outline) @ (1, 1j) for n in (-6, 6))
     turn = np.abs(np.degrees(np.angle(-ahead * behind.conj())))
-    ended = (turn > _CORNER) | _at_border(outline, shape)
+    ended = (turn > _CORNER) | at_border(outline, shape)
     outline, ended = (np.roll(values, -int(ended.argmax()), 0) for values in (outline, ended))
     cuts = [*np.flatnonzero(ended).tolist(), len(outline)]
     return [
@@ -129,7 +130,7 @@ def is_like_a_sheet(outline: Points, shape: tuple[int, ...]) -> bool:
     for side in visible_sides(outline, shape):
         chord = (side - side[0]) @ (1, 1j) / ((side[-1] - side[0]) @ (1, 1j) or 1)
         straight += (len(side) + 2 * _TRIMMED) * (np.abs(chord.imag).max() < _BOWED)
-    showing = np.count_nonzero(~_at_border(evenly(np.vstack([outline, outline[:1]]), _STEP), shape))
+    showing = np.count_nonzero(~at_border(evenly(np.vstack([outline, outline[:1]]), _STEP), shape))
     return bool(straight >= _SIDED * showing)
 
 
@@ -165,10 +166,6 @@ def halves(outline: Points, gutter: Gutter, apart: float) -> list[Points]:
             kept += [point] * bool(offset > 0)
         found += [np.array(kept)] * bool(offsets.max() > _AT_BORDER)
     return found
-
-
-def reaches_border(points: Points, shape: tuple[int, ...], within: float) -> bool:
-    return bool(np.minimum(points, shape[1::-1] - points).min() < within)
 
 
 def squared(outline: Points, edges: list[Points]) -> Points:

@@ -12,7 +12,7 @@ from functools import cache
 
 import numpy as np
 
-from persian_ocr.raster.geometry import Array, Points, Transform
+from persian_ocr.raster.geometry import Array, Points, Transform, off_square
 from persian_ocr.raster.mesh import Mesh
 from persian_ocr.sheet.edges import evenly
 
@@ -117,7 +117,7 @@ class _Evidence:
     """The points of all curves that run along one of the page's axes."""
 
     def __init__(self, curves: list[Curve], tilt: float, side: float) -> None:
-        curves = [c for c in curves if abs((_tilt(c) - tilt + 45) % 90 - 45) < _SQUARE]
+        curves = [c for c in curves if abs(off_square(_tilt(c) - tilt)) < _SQUARE]
         parts = [c.points if c.error == MARGIN else evenly(c.points, _STEP * side) for c in curves]
         self.points = np.vstack([np.empty((0, 2)), *parts])
         self.owners = np.repeat(np.arange(len(parts)), [len(part) for part in parts]).astype(int)

@@ -6,14 +6,14 @@ from persian_ocr.clean.lighting import reduced
 from persian_ocr.detect.tracing import sure_of_tilt
 from persian_ocr.detect.upright import Detection, detect
 from persian_ocr.load.scan import Scan
-from persian_ocr.raster.geometry import Points
+from persian_ocr.raster.geometry import Points, off_square
 from persian_ocr.raster.mesh import Mesh
 from persian_ocr.raster.quantiles import quantile
 from persian_ocr.sheet import meshes
 from persian_ocr.sheet.edges import WORKING_SIDE, find_gutter
 from persian_ocr.sheet.network import glance
 from persian_ocr.sheet.pages import Legible, find_leaves
-from persian_ocr.sheet.pixels import flat_scan, has_glare, pixels_of
+from persian_ocr.sheet.pixels import flat_scan, has_glare
 
 _SIDES = (120, 16_000)  # px: a smaller picture is a cutting, and a larger one no photo or open book
 _LIKELY, _CERTAIN = 0.5, 0.98  # the network's probability that it is a photo
@@ -36,7 +36,7 @@ class FlatPage:
 
 def _is_square(found: Detection) -> bool:
     lines = [path.moved(found.view.to_source) for path in sure_of_tilt(found.paths)]
-    tilts = [abs((line.tilt + 45) % 90 - 45) + _SQUARE * (len(line.baseline) > 2) for line in lines]
+    tilts = [abs(off_square(line.tilt)) + _SQUARE * (len(line.baseline) > 2) for line in lines]
     return bool(tilts) and quantile(tilts, 0.75) < _SQUARE
 
 
@@ -53,7 +53,7 @@ def flat_pages(scan: Scan, legible: Legible, clean: bool = False) -> list[FlatPa
     found = detect(scan.gray, scan.chroma)
     square = _is_square(found)
     photo = seen.camera > _CERTAIN if square else likely
-    leaves = find_leaves(seen.paper, gutter, reduced(pixels_of(scan), scale), found, legible, photo)
+    leaves = find_leaves(seen.paper, gutter, reduced(scan.pixels, scale), found, legible, photo)
     photo = photo and (not square or any(leaf.edges for leaf in leaves))
     shaped = [meshes.bent(leaf, scan.gray) for leaf in leaves] if photo else []
     photo = photo and all(meshes.is_borne_out(*pair) for pair in shaped)

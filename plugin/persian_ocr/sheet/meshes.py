@@ -10,7 +10,7 @@ import numpy as np
 from persian_ocr.clean.lighting import reduced
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.tracing import sure_of_tilt
-from persian_ocr.raster.geometry import Box, Pixels, Points, Transform
+from persian_ocr.raster.geometry import Box, Pixels, Points, Transform, off_square
 from persian_ocr.raster.mesh import Mesh
 from persian_ocr.raster.quantiles import weighted_quantile
 from persian_ocr.sheet import fitting, guides
@@ -77,7 +77,7 @@ def bent(leaf: Leaf, gray: Pixels) -> tuple[Leaf, Mesh]:
 def rigid(leaf: Leaf, shape: tuple[int, ...], straighten: bool) -> tuple[Leaf, Mesh]:
     """A scan is flat already, and is only cut out and turned."""
     sure = sure_of_tilt(leaf.lines) if straighten else []
-    tilts, weights = [(s.tilt + 45) % 90 - 45 for s in sure], [s.length**2 for s in sure]
+    tilts, weights = [off_square(s.tilt) for s in sure], [s.length**2 for s in sure]
     tilt = weighted_quantile(tilts, weights) if sure else 0
     turn = Transform.turn(tilt * (abs(tilt) > _LEVEL))
     leaf = _with_square_outline(leaf, turn, turn.inverse)
@@ -87,7 +87,7 @@ def rigid(leaf: Leaf, shape: tuple[int, ...], straighten: bool) -> tuple[Leaf, M
         box = Box(0, 0, *shape[::-1]).moved(round(x), round(y))
         lines = [Box.around(turn(line.band(0.9, 0.4))) for line in leaf.lines]
         box = Box.union([box, *lines])
-    return leaf, Mesh.of(box.width, box.height, turn.inverse(box.corners)[[[0, 1], [3, 2]]])
+    return leaf, Mesh.between(box.width, box.height, turn.inverse(box.corners))
 
 
 def is_whole_and_flat(leaf: Leaf, mesh: Mesh, shape: tuple[int, ...], photographed: bool) -> bool:
@@ -112,13 +112,13 @@ def is_borne_out(leaf: Leaf, mesh: Mesh) -> bool:
     if leaf.edges or not (sure := sure_of_tilt(leaf.lines)):
         return True
     starts, ends = (mesh.inverse([line.baseline[n] for line in sure]) @ (1, 1j) for n in (0, -1))
-    tilts = np.abs((np.degrees(np.angle(ends - starts)) + 45) % 90 - 45)
+    tilts = [abs(off_square(tilt)) for tilt in np.degrees(np.angle(ends - starts))]
     return weighted_quantile(tilts, np.abs(ends - starts), _LEVELLED[0]) < _LEVELLED[1]
 
 
 def upright(mesh: Mesh, leaf: Leaf, orientation: float) -> Mesh:
     """Turned by the quarters that its own lines ask for, or else the whole picture."""
-    base = mesh.near((mesh.width / 2, mesh.height / 2))[0][0]
+    base = mesh.tilt
     votes = np.zeros(4)
     votes[round((orientation - base) / 90) % 4] = 1
     for line in sure_of_tilt(leaf.lines):

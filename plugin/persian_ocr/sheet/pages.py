@@ -17,11 +17,11 @@ from persian_ocr.raster.geometry import Array, Pixels, Points, Transform, bounds
 from persian_ocr.raster.quantiles import weighted_quantile
 from persian_ocr.sheet.edges import (
     Gutter,
+    at_border,
     evenly,
     halves,
     is_like_a_sheet,
     paper_outline,
-    reaches_border,
     visible_sides,
 )
 from persian_ocr.sheet.guides import level_rules
@@ -90,7 +90,7 @@ def _is_strip(leaf: Leaf, other: Leaf, gutter: Gutter, shape: tuple[int, ...]) -
     if reach.max() > _STRIP * others.max():
         return False
     lines = leaf.lines + leaf.beside
-    cut = [line for line in lines if reaches_border(line.baseline, shape, _CUT * line.size)]
+    cut = [line for line in lines if at_border(line.baseline, shape, _CUT * line.size).any()]
     return len(cut) >= _CUT_OFF * len(lines)
 
 
@@ -114,6 +114,8 @@ def _outline(paper: Array, small: Pixels, photo: bool) -> Points | None:
     outline = paper_outline(paper, small)
     if outline is None or not is_like_a_sheet(outline, small.shape):
         return None
+    if photo:
+        return outline
     inside = np.zeros(small.shape[:2], np.uint8)
     fill(inside, outline)
     round_it = np.atleast_3d(small)[cv2.dilate(inside, np.ones((5, 5), np.uint8)) == 0]
@@ -121,7 +123,7 @@ def _outline(paper: Array, small: Pixels, photo: bool) -> Points | None:
         len(round_it)
         and np.mean((round_it.max(1) < _LID) & (np.ptp(round_it, axis=1) < _GREY)) > 0.5
     )
-    return outline if photo or is_lid else None
+    return outline if is_lid else None
 
 
 def find_leaves(

@@ -25,15 +25,6 @@ _WHITE = 235  # grey level: a lighter ground is white paper
 _NEUTRAL = 12  # levels of Cr and Cb: a page with no more anywhere is stored in grey
 
 
-def pixels_of(scan: Scan) -> Pixels:
-    return np.asarray(scan.image) if scan.image.mode == "RGB" else scan.gray
-
-
-def _at(mesh: Mesh, side: int) -> Mesh:
-    """With that longer side."""
-    return mesh.resized(side / max(mesh.width, mesh.height))
-
-
 def _painted(mesh: Mesh, outlines: list[Points]) -> Mask:
     """Outlines in the picture, as a mask on the flat page."""
     mask = np.zeros((mesh.height, mesh.width), np.uint8)
@@ -85,7 +76,7 @@ def _printed(mesh: Mesh, leaf: Leaf, found: Detection) -> Mask:
 
 
 def has_glare(gray: Pixels, mesh: Mesh, leaf: Leaf) -> bool:
-    coarse = _at(mesh, light.SIDE)
+    coarse = mesh.with_side(light.SIDE)
     text = _painted(coarse, [line.band(1, 0.5) for line in leaf.lines])
     return quality.has_glare(coarse.warp(gray, 1, cv2.INTER_LINEAR), text, leaf.size / coarse.scale)
 
@@ -109,12 +100,12 @@ def flat_scan(
     scan: Scan, mesh: Mesh, leaf: Leaf, found: Detection, covered: Array | None, even: bool
 ) -> Scan:
     """`covered` is the map of thumbs, which only a photo has. With `even`, the light is evened."""
-    photographed, flat = covered is not None, mesh.warp(pixels_of(scan))
-    working = _at(mesh, WORKING_SIDE)
+    photographed, flat = covered is not None, mesh.warp(scan.pixels)
+    working = mesh.with_side(WORKING_SIDE)
     kept = _paper(working, leaf)
     dark = 2 * sum(s.length for s in leaf.lines if s.light) > sum(s.length for s in leaf.lines)
     if even and not dark and (photographed or not _has_a_screens_ground(scan.gray)):
-        coarse = _at(mesh, light.SIDE)
+        coarse = mesh.with_side(light.SIDE)
         inside = cv2.resize(kept, (coarse.width, coarse.height), interpolation=cv2.INTER_NEAREST)
         printed = _printed(coarse, leaf, found)
         flat = light.evenly_lit(flat, leaf.size / mesh.scale, inside > 0, printed > 0, photographed)
@@ -131,9 +122,9 @@ def flat_scan(
 
 def flattened_again(scan: Scan, mesh: Mesh) -> Scan:
     """A page of a picture whose mesh is known, for its figures."""
-    flat = mesh.warp(pixels_of(scan))
+    flat = mesh.warp(scan.pixels)
     if len(mesh.nodes) > 2:
-        coarse = _at(mesh, light.SIDE)
+        coarse = mesh.with_side(light.SIDE)
         inside = np.ones((coarse.height, coarse.width), bool)
         flat = light.evenly_lit(flat, TYPE_SIZE, inside, ~inside, True)
     return _as_scan(flat, scan, mesh, False)
