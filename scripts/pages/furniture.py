@@ -20,7 +20,7 @@ def _outline(job: Job, box: Box, tone: int = 0) -> None:
     cv2.rectangle(job.sheet.gray, (box.left, box.top), (box.right, box.bottom), (tone,), stroke)
 
 
-def _dots(job: Job, left: float, right: float, y: float, step: float) -> None:
+def dots(job: Job, left: float, right: float, y: float, step: float) -> None:
     for x in np.arange(left, right, step * job.pen.size):
         centre, radius = (round(x * 8), round(y * 8)), round(job.pen.size * 0.45)
         cv2.circle(job.sheet.gray, centre, radius, (job.pen.tone,), -1, cv2.LINE_AA, 3)
@@ -73,7 +73,7 @@ def contents(job: Job, box: Box) -> float:
         title = pen.set(job.sheet, words, box.left, right, y)
         number = pen.set(job.sheet, [job.number(3)], box.left, right, y, "end")
         start, end = sorted([*title.baseline[:, 0], *number.baseline[:, 0]])[1:3]
-        _dots(job, start + clear, end - clear / 2, title.baseline[0, 1] - 2, step)
+        dots(job, start + clear, end - clear / 2, title.baseline[0, 1] - 2, step)
         job.sheet.add_text([title, replace(number, continues_row=True)], Role.PARAGRAPH)
         y += pen.pitch
     return y + pen.size / 2
@@ -96,7 +96,7 @@ def form(job: Job, box: Box) -> float:
                 continue
             blank = Box(int(left + pen.size), int(y), int(end + pen.size / 2), int(y + pen.pitch))
             if style == "dots":
-                _dots(job, blank.left, blank.right + pen.size / 2, label.baseline[0, 1], 0.25)
+                dots(job, blank.left, blank.right + pen.size / 2, label.baseline[0, 1], 0.25)
                 continue
             if style == "box":
                 _outline(job, blank.grown(0, -2), rng.choice((0, 120)))

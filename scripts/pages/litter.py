@@ -28,7 +28,7 @@ def _flourish(rng: Random, size: int) -> Pixels:
     return np.hstack([half, half[:, ::-1]]).astype(np.uint8) * 255
 
 
-def _scribble(rng: Random, size: int) -> Pixels:
+def scribble(rng: Random, size: int) -> Pixels:
     """A signature, or a pen's tick or stroke."""
     height, width = (round(size * rng.uniform(0.8, most)) for most in (4, 8))
     turns = np.array([(rng.random(), rng.random()) for _ in range(rng.randint(3, 12))], np.float32)
@@ -59,13 +59,13 @@ def _vignette(photographs: tuple[Path, ...], rng: Random, size: int) -> Pixels:
 
 def litter(rng: Random, sheet: Sheet, size: int, count: int, photographs: tuple[Path, ...]) -> None:
     """Strews so many on the sheet's bare paper. Only a pen goes over the text."""
-    kinds = (_border, _flourish, _scribble, _stain, _stain, partial(_vignette, photographs))
+    kinds = (_border, _flourish, scribble, _stain, _stain, partial(_vignette, photographs))
     for _ in range(count):
         draw = rng.choice(kinds)
         coverage = draw(rng, size)
         for _ in range(8):
             top, left = (rng.randrange(side) for side in sheet.gray.shape)
             under = sheet.gray[top : top + len(coverage), left : left + coverage.shape[1]]
-            if np.ptp(under) < 40 or (draw is _scribble and rng.random() < 0.3):
+            if np.ptp(under) < 40 or (draw is scribble and rng.random() < 0.3):
                 sheet.stamp(coverage, left, top, rng.choice((0, 0, rng.uniform(0, 200))))
                 break

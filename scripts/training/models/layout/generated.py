@@ -8,10 +8,11 @@ from random import Random
 
 import cv2
 import numpy as np
+from playwright.sync_api import Page as Tab
 
 from persian_ocr.page import Role
 from persian_ocr.raster.geometry import Array, Box, Pixels
-from scripts.pages import across, art, blocks, charts, furniture, ledgers, office
+from scripts.pages import across, art, blocks, charts, forms, furniture, ledgers, office
 from scripts.pages.blocks import Job
 from scripts.pages.compose import DIGITS
 from scripts.pages.fonts import arabic_faces, is_nastaliq, latin_faces, nastaliq_faces
@@ -20,6 +21,7 @@ from scripts.pages.litter import litter
 from scripts.pages.ornament import stretched, vowelled
 from scripts.pages.pen import Pen, Words
 from scripts.pages.sheet import Sheet
+from scripts.pages.web import browser
 from scripts.training.data import corpus
 from scripts.training.data.latin import english
 from scripts.training.models.layout import colour, targets
@@ -38,7 +40,7 @@ _LAYOUTS = LAYOUTS | {
     "tags": furniture.tags,
 }
 _FURNITURE = (*furniture.BLOCKS, ledgers.ledger, charts.labelled_figure, across.couplets)
-_FURNITURE += (office.nested_list, office.section_heading)
+_FURNITURE += (office.nested_list, office.section_heading, *forms.BLOCKS)
 _NASTALIQ = {"poems": 0.35, "book": 0.08, "title": 0.15}  # the share of those that are set in it
 _SAMPLES = (
     "aero|aloe[LR]|apple|baboon|basketball|blox|board|building|butterfly|chicky|fruits|graf1|"
@@ -183,9 +185,24 @@ def typeset(rng: Random, data: Path, plain: bool = False) -> tuple[Sheet, int, s
     return sheet, size, layout
 
 
-def page(data: Path, rng: Random) -> tuple[Pixels, Array]:
-    """A page in YCrCb, and its targets."""
-    sheet, size, layout = typeset(rng, data)
+def in_browser(rng: Random, data: Path, held_out: bool, tab: Tab) -> tuple[Sheet, int, str]:
+    """A letter, a form, a slide or the like, as Chromium sets it."""
+    language = rng.choice(("fas", "ara"))
+    faces = [
+        face for face in arabic_faces(data / "fonts", held_out) if face.persian or language == "ara"
+    ]
+    body, display = rng.choices(faces, [face.weight for face in faces], k=2)
+    text = corpus.text_files(data / "text", language)[0]
+
+    def words(count: int) -> list[str]:
+        pieces = corpus.running_text(rng, text, count, held_out)
+        return [piece for piece in pieces if body.draws(piece) and display.draws(piece)]
+
+    return *browser.typeset(rng, tab, language, (body, display), words, pictures()[0]), "browser"
+
+
+def page(rng: Random, sheet: Sheet, size: int, layout: str) -> tuple[Pixels, Array]:
+    """That sheet worn and in YCrCb, and its targets."""
     if rng.random() < 0.25:
         litter(rng, sheet, size, rng.choice((0, 6, 14, 30)), pictures()[0])
     if layout == "old_print":  # heavily inked

@@ -15,6 +15,7 @@ from persian_ocr.detect import channels
 from persian_ocr.detect.u_net import as_cells
 from persian_ocr.learn.optimiser import has_bfloat16
 from persian_ocr.raster.geometry import Array, Pixels
+from scripts.pages.web.browser import open_tab
 from scripts.training.loop import ROUND, Schedule, train
 from scripts.training.models.layout import targets
 from scripts.training.models.layout.dataset import Pages
@@ -91,8 +92,8 @@ def _losses(model: UNet, windows: list[_Window]) -> Tensor:
     )
 
 
-def _held_out(run: Run, model: UNet) -> dict[str, float]:
-    rng, pages = Random(0), Pages(run)
+def _held_out(run: Run, pages: Pages, model: UNet) -> dict[str, float]:
+    rng = Random(0)
     with torch.no_grad():
         losses = [
             _losses(model, [_window(rng, *pages[-n]) for _ in range(3)]).numpy()
@@ -103,12 +104,11 @@ def _held_out(run: Run, model: UNet) -> dict[str, float]:
 
 def errors(run: Run, folder: Path) -> dict[str, float]:
     """The parts of the loss."""
-    return _held_out(run, restore(folder / _FILE))
+    with open_tab() as tab:
+        return _held_out(run, Pages(run, tab), restore(folder / _FILE))
 
 
-def build(run: Run) -> int:
-    torch.manual_seed(run.seed)
-    model, pages = UNet(channels.COUNT) if run.fresh else restore(run.shipped / _FILE), Pages(run)
+def _train(run: Run, pages: Pages, model: UNet) -> int:
 
     def losses(number: int) -> Iterator[Tensor]:
         rng = Random(number)
@@ -119,6 +119,13 @@ def build(run: Run) -> int:
             chosen = [pages[rng.randrange(ready)] for _ in range(_BATCH)]
             yield _losses(model, [_window(rng, *page, side) for page in chosen * each])
 
-    steps = train(run, model, _SCHEDULE, losses, partial(_held_out, run, model))
+    return train(run, model, _SCHEDULE, losses, partial(_held_out, run, pages, model))
+
+
+def build(run: Run) -> int:
+    torch.manual_seed(run.seed)
+    model = UNet(channels.COUNT) if run.fresh else restore(run.shipped / _FILE)
+    with open_tab() as tab:
+        steps = _train(run, Pages(run, tab), model)
     export(model, run.out / _FILE)
     return steps

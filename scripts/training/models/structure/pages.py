@@ -12,10 +12,8 @@ from playwright.sync_api import Page as Tab
 
 from persian_ocr.page import Kind, Role
 from persian_ocr.raster.geometry import Array, Pixels, Points, Transform, bounds, fill, rectangle
-from scripts.pages.fonts import arabic_faces
 from scripts.pages.sheet import Item
-from scripts.pages.web import browser
-from scripts.training.data import corpus, split
+from scripts.training.data import split
 from scripts.training.models.layout import born_digital, generated
 from scripts.training.models.structure import word
 from scripts.training.models.structure.tags import tagged_blocks
@@ -84,21 +82,7 @@ def generated_page(data: Path, plain: bool, rng: Random) -> TruePage:
 
 
 def office_page(data: Path, held_out: bool, tab: Tab, rng: Random) -> TruePage:
-    language = rng.choice(("fas", "ara"))
-    faces = [
-        face for face in arabic_faces(data / "fonts", held_out) if face.persian or language == "ara"
-    ]
-    body, display = rng.choices(faces, [face.weight for face in faces], k=2)
-
-    text = corpus.text_files(data / "text", language)[0]
-
-    def words(count: int) -> list[str]:
-        pieces = corpus.running_text(rng, text, count, held_out)
-        return [piece for piece in pieces if body.draws(piece) and display.draws(piece)]
-
-    sheet, size = browser.typeset(
-        rng, tab, language, (body, display), words, generated.pictures()[0]
-    )
+    sheet, size, _ = generated.in_browser(rng, data, held_out, tab)
     return _worn(rng, "generated", sheet.gray, line_parts(sheet.items), size)
 
 
