@@ -12,6 +12,7 @@ from zipfile import ZipFile
 import pytest
 from playwright.sync_api import expect
 
+from persian_ocr.app.job import Job
 from tests.running_app import App
 
 
@@ -92,6 +93,12 @@ def test_a_locked_job_waits_can_be_stopped_and_goes_on(book, scan, tmp_path, loc
             other.execute(f"BEGIN {lock}")
             held_up(app, job, "busy")
         assert not app.wait(job)["failed"] and app.text(job).count("\f") == 5
+
+
+def test_a_job_that_is_locked_just_after_its_start_is_known_to_be_reading(tmp_path):
+    job = Job.new(tmp_path, "auto", title="", language=None, created=0, model=0, state="stopped")
+    job.note_when_possible(state="reading")
+    assert job.last_facts["state"] == "reading"
 
 
 def test_on_a_full_disk_the_app_starts_says_so_deletes_and_goes_on(book, tmp_path):

@@ -107,9 +107,11 @@ class Job:
         return self._last_facts | self._unwritten
 
     def note(self, **facts: object) -> None:
-        with self._db() as db:
-            rows = [(name, json.dumps(value)) for name, value in facts.items()]
-            db.executemany("REPLACE INTO facts VALUES (?, ?)", rows)
+        rows = [(name, json.dumps(value)) for name, value in facts.items()]
+        with self.lock:
+            with self._db() as db:
+                db.executemany("REPLACE INTO facts VALUES (?, ?)", rows)
+            self._last_facts = self._last_facts | facts
 
     def note_when_possible(self, **facts: object) -> None:
         """They hold at once, even if the store cannot take them yet."""
