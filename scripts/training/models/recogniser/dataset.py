@@ -173,6 +173,12 @@ class Lines:
     def shard(self, number: int) -> list[Sample]:
         return list(self._worn(1 + 1000 * self.run.seed + number, self._counts(1), held_out=False))
 
+    def calibration(self) -> list[Sample]:
+        """More lines in the held-out faces, drawn with another seed than those of `validation`."""
+        counts = self._counts(2 * _VALIDATION[self.script])
+        drawn = {source: count for source, count in counts.items() if source not in _CUT}
+        return list(self._worn(10**6 + self.run.seed, drawn, held_out=True))
+
     def validation(self) -> list[Sample]:
         """Held-out faces setting held-out text, and held-out real lines as they were scanned."""
         labelling = ("naskh",) if self.script == "naskh" else ()

@@ -41,7 +41,7 @@ from scripts.training.run import Run, kept
 UNKNOWN = -1
 _TABBED = 2.5  # type sizes: a wider gap in a tagged block may be a space or a tab
 _BOLD = 0.1  # log of a stroke's width over the body's: such a short block may be a heading
-_PAGES, _HELD_OUT = 1300, 100  # that are generated
+_PAGES, _HELD_OUT = 900, 100  # that are generated
 
 
 @dataclass(frozen=True)

@@ -21,13 +21,14 @@ from scripts.training.loop import Schedule, train
 from scripts.training.models.structure.dataset import UNKNOWN, Sample, samples
 from scripts.training.run import Run
 
-CONTINUES = False
+CONTINUES = True
 WEIGHTS = {
     f"{source} {part}": 1.0
     for source in ("generated", "tagged", "pdf")
     for part in ("edges", "nodes")
 }
 _SHAPES = {"gaps": (40, 7200), "structure": (56, 18_000)}  # the width of each, and its steps
+_RATES = (2.5e-3, 1e-3)  # from nothing; and from the shipped weights, for half as many steps
 _BATCH = 8  # graphs
 _REAL = 0.4  # of each batch: pages that are not generated
 _HIDDEN = (
@@ -191,10 +192,13 @@ def _losses(
 
 def build(run: Run) -> int:
     lessons, (width, steps) = samples(run, False), _SHAPES[run.name]
-    schedule = Schedule(steps, 2.5e-3, muon=False, decay=0.08)
+    steps, rate = (steps, _RATES[0]) if run.fresh else (steps // 2, _RATES[1])
+    schedule = Schedule(steps, rate, muon=False, decay=0.08)
     for n, file in enumerate(MODELS[run.name].files):
         torch.manual_seed(n + 10 * run.seed)
-        model = Network(lessons, width)
+        model = (
+            Network(lessons, width) if run.fresh else _restored(run.shipped / file, lessons, width)
+        )
         losses = partial(_losses, model, lessons, run.name == "structure", f"{file} {run.seed}")
         steps = train(
             run,

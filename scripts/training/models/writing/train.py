@@ -14,7 +14,7 @@ from scripts.training.loop import Schedule, train
 from scripts.training.models.writing.pages import read_pages
 from scripts.training.run import Run
 
-CONTINUES = False
+CONTINUES = True
 WEIGHTS = {
     "legible, lost": 1 - KEPT_FROM,
     "others, kept": KEPT_FROM,
@@ -50,13 +50,17 @@ def _samples(run: Run, numbers: range) -> tuple[Tensor, ...]:
     return tuple(torch.tensor(np.concatenate(part)).float() for part in zip(*parts, strict=True))
 
 
+def _restored(path: Path, rows: Tensor) -> Network:
+    with np.load(path) as stored:
+        state = {name: torch.tensor(stored[name]).float() for name in stored.files}
+    (model := Network(rows)).load_state_dict(state)
+    return model.eval()
+
+
 def errors(run: Run, folder: Path) -> dict[str, float]:
     """Counts of lines."""
     rows, labels, _ = _samples(run, range(-run.count(_HELD_OUT), 0))
-    with np.load(folder / _FILE) as stored:
-        state = {name: torch.tensor(stored[name]).float() for name in stored.files}
-    (model := Network(rows)).load_state_dict(state)
-    kept = model.eval()(rows).sigmoid() > KEPT_FROM
+    kept = _restored(folder / _FILE, rows)(rows).sigmoid() > KEPT_FROM
     return dict(
         zip(WEIGHTS, (int((~kept)[labels == 1].sum()), int(kept[labels == 0].sum())), strict=True)
     )
@@ -65,7 +69,7 @@ def errors(run: Run, folder: Path) -> dict[str, float]:
 def build(run: Run) -> int:
     torch.manual_seed(run.seed)
     rows, labels, weights = _samples(run, range(run.count(_PAGES, least=2)))
-    model = Network(rows)
+    model = Network(rows) if run.fresh else _restored(run.shipped / _FILE, rows)
 
     def losses(number: int) -> Iterator[Tensor]:
         while True:
