@@ -3,12 +3,39 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from enum import StrEnum
+
+
+class Cause(StrEnum):
+    """What went wrong, for a program to act on or to translate. docs/errors.md lists them."""
+
+    OTHER = "fault"
+    EMPTY = "empty"
+    FORMAT = "format"
+    OFFICE = "office"
+    DAMAGED = "damaged"
+    ARCHIVE = "archive"
+    LOCKED = "locked"
+    HUGE = "huge"
+    NO_DJVU = "djvu"
+    DISK = "disk"
+    SLOW = "slow"
+    CRASHED = "crashed"
+    NO_TABLE = "tableless"
+    NOT_PDFA = "pdfa"
+    TOO_FEW_LINES = "few"
+    WRONG_TEXT = "unlike"
 
 
 class PersianOcrError(Exception):
     """The message names the file, the page, the cause and the cure."""
 
     exit_code = 1
+    cause = Cause.OTHER
+
+    def __init__(self, *message: object, cause: Cause | None = None) -> None:
+        super().__init__(*message)
+        self.cause = cause or self.cause
 
 
 class UsageError(PersianOcrError):
@@ -26,6 +53,8 @@ class InputError(PersianOcrError):
 class NoTableError(InputError):
     """There is nothing to put in a workbook."""
 
+    cause = Cause.NO_TABLE
+
 
 class EngineError(PersianOcrError):
     """Tesseract or its language data is missing, or failed."""
@@ -37,6 +66,7 @@ class OutputError(PersianOcrError):
     """An output cannot be written."""
 
     exit_code = 5
+    cause = Cause.DISK
 
 
 class PagesFailedError(PersianOcrError):

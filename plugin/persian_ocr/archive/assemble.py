@@ -161,7 +161,7 @@ def _all_but_pdf(book: Book, state: State, settings: Settings, outputs: Outputs)
                 if (
                     len(document.outputs) == 1 and document.name == Path()
                 ):  # it was all that was asked for
-                    raise InputError(f"{document.inputs[0]}: {error}") from error
+                    raise InputError(f"{document.inputs[0]}: {error}", cause=error.cause) from error
                 log.warning("%s: %s", document.inputs[0], error)
     if settings.crops:
         written += _crop_lists(book, state, settings.crops / document.name, outputs)

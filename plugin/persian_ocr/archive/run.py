@@ -20,6 +20,7 @@ from persian_ocr.archive.settings import Settings
 from persian_ocr.archive.state import TREE_REPORT, BusyError, State, open_state
 from persian_ocr.archive.task import Result, Task
 from persian_ocr.errors import (
+    Cause,
     EngineError,
     InputError,
     PagesFailedError,
@@ -44,6 +45,10 @@ class Summary:
     replaced: int = 0  # pages whose old text was
     report: Path | None = None
     failure: PersianOcrError | None = None
+
+
+def _failure(message: str, exit_code: int, cause: str) -> Record:
+    return {"status": "failed", "error": message, "exit_code": exit_code, "cause": cause}
 
 
 def _row(path: Path, index: int, result: Result) -> Record:
@@ -71,7 +76,7 @@ def _row(path: Path, index: int, result: Result) -> Record:
         | ({"dropped": result.dropped} if result.dropped else {})
         | ({"cleaned": [page.name for page in result.cleaned]} if result.cleaned else {})
         | ({"warnings": result.warnings} if result.warnings else {})
-        | ({"error": result.error, "exit_code": result.exit_code} if result.error else {})
+        | (_failure(result.error, result.exit_code, result.cause) if result.error else {})
     )
 
 
@@ -203,10 +208,7 @@ class _Run:
                 for row, (path, _, _) in zip(rows, book.pages, strict=True)
             ]
         except InputError as error:
-            rows = [
-                row | {"status": "failed", "error": str(error), "exit_code": error.exit_code}
-                for row in rows
-            ]
+            rows = [row | _failure(str(error), error.exit_code, error.cause) for row in rows]
         self.state.put_document(stem, self._of_document(book.document), written, rows)
         del self.waiting[stem]
 
@@ -239,7 +241,7 @@ def _conclude(run: _Run, plan: Plan) -> Summary:
         and all(row.get("error") == failure["error"] for row in run.rows())
     ):
         kind = InputError if failure["exit_code"] == InputError.exit_code else PersianOcrError
-        summary.failure = kind(failure["error"])
+        summary.failure = kind(failure["error"], cause=Cause(failure.get("cause") or Cause.OTHER))
     elif plan.folder:
         summary.report = summary.report or plan.folder / TREE_REPORT
     elif (

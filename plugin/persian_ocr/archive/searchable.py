@@ -13,7 +13,7 @@ from persian_ocr.archive.plan import Book
 from persian_ocr.archive.settings import Settings
 from persian_ocr.archive.state import State
 from persian_ocr.document.flow import Flow
-from persian_ocr.errors import InputError
+from persian_ocr.errors import Cause, InputError
 from persian_ocr.load import is_pdf
 from persian_ocr.page import Line, Page, number_of
 from persian_ocr.write.pdf.document import Leaf, write_pdf
@@ -129,5 +129,6 @@ def write_searchable(
             return write_pdf(file, leaves(), pictures(), list(pdfs), edits, *how)
     except (pikepdf.PdfError, pikepdf.PasswordError, IndexError) as error:
         raise InputError(
-            f"{next(iter(pdfs), inputs[0])}: the PDF is too damaged to add text to ({error}). Repair it with qpdf."
+            f"{next(iter(pdfs), inputs[0])}: the PDF is too damaged to add text to ({error}). Repair it with qpdf.",
+            cause=Cause.DAMAGED,
         ) from error

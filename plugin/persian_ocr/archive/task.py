@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from persian_ocr.archive.settings import Settings
+from persian_ocr.errors import Cause
 from persian_ocr.load.corrections import Change
 from persian_ocr.page import Page
 
@@ -20,7 +21,8 @@ class Task:
     salvage: bool = False  # the page could not be read: only get its picture for the PDF
     layout: Page | None = None  # only its lines are read
     known: "Result | None" = None  # the page was read before: only make its files
-    changes: tuple[Change, ...] = ()  # that a person has made to the known page
+    changes: tuple[Change, ...] = ()  # that a person has made: to the known page, or to its paper
+    previews: bool = False  # also make small pictures of its flat pages, for the app
 
     def __str__(self) -> str:
         return f"{self.path}, page {self.index}"
@@ -33,6 +35,7 @@ class Result:
     seconds: float = 0
     error: str = ""
     exit_code: int = 0
+    cause: str = ""  # of the error, as a `Cause`
     layer: str = ""  # what became of a PDF page's old text; docs/formats.md lists the words
     corrected: tuple[int, ...] = ()  # the corrections, by index, that fitted this page
     unread: float = 0  # the share of its writing
@@ -48,9 +51,6 @@ class Result:
         return self.cleaned or ((self.page,) if self.page else ())
 
 
-def failed(task: Task, cause: str, exit_code: int = 1) -> Result:
-    return Result(
-        "failed",
-        error=cause if cause.startswith(str(task.path)) else f"{task}: {cause}",
-        exit_code=exit_code,
-    )
+def failed(task: Task, message: str, exit_code: int = 1, cause: Cause = Cause.OTHER) -> Result:
+    error = message if message.startswith(str(task.path)) else f"{task}: {message}"
+    return Result("failed", error=error, exit_code=exit_code, cause=cause)

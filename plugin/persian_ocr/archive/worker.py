@@ -17,8 +17,9 @@ from dataclasses import replace
 from persian_ocr.archive.runtime import ONE_THREAD, own_the_process
 from persian_ocr.archive.settings import DEFAULT_TIMEOUT
 from persian_ocr.archive.task import Result, Task, failed
-from persian_ocr.errors import InputError
+from persian_ocr.errors import Cause, InputError
 
+_CRASHED = "the worker crashed or was killed. Run again; if memory is short, use fewer --jobs."
 _LOCAL = threading.local()
 # glibc then reuses the memory of large arrays, which saves time, and hands back what is over 32 MB.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**25)}
@@ -68,12 +69,12 @@ class Worker:
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             self.close()
             seconds = time.monotonic() - started
-            cause = (
-                f"not read in {limit:g} s. Raise --timeout."
+            message, cause = (
+                (f"not read in {limit:g} s. Raise --timeout.", Cause.SLOW)
                 if seconds >= limit
-                else "the worker crashed or was killed. Run again; if memory is short, use fewer --jobs."
+                else (_CRASHED, Cause.CRASHED)
             )
-            return replace(failed(task, cause), seconds=round(seconds, 3))
+            return replace(failed(task, message, cause=cause), seconds=round(seconds, 3))
         finally:
             timer.cancel()
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Protocol
 
-from persian_ocr.errors import InputError
+from persian_ocr.errors import Cause, InputError
 from persian_ocr.load.images import ImageFile
 from persian_ocr.load.scan import Scan
 
@@ -25,13 +25,15 @@ def _head(path: Path) -> bytes:
         with path.open("rb") as file:
             head = file.read(1024)
     except FileNotFoundError as error:
-        raise InputError(f"{path}: no such file. Check the name and the folder.") from error
+        raise InputError(
+            f"{path}: no such file. Check the name and the folder.", cause=Cause.DISK
+        ) from error
     except OSError as error:
         raise InputError(
-            f"{path}: cannot be read ({error.strerror}). Give a readable file."
+            f"{path}: cannot be read ({error.strerror}). Give a readable file.", cause=Cause.DISK
         ) from error
     if not head:
-        raise InputError(f"{path}: the file is empty. Copy or scan it again.")
+        raise InputError(f"{path}: the file is empty. Copy or scan it again.", cause=Cause.EMPTY)
     return head
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
-from persian_ocr.errors import InputError
+from persian_ocr.errors import Cause, InputError
 from persian_ocr.load.images import ImageFile
 from persian_ocr.load.scan import Scan, check_size
 
@@ -45,14 +45,16 @@ class DjvuFile:
         if not self._program:
             raise InputError(
                 f"{path}: DjVu needs the ddjvu program, which is not on the PATH. "
-                "Install DjVuLibre (on Debian, djvulibre-bin)."
+                "Install DjVuLibre (on Debian, djvulibre-bin).",
+                cause=Cause.NO_DJVU,
             )
         with path.open("rb") as file:
             self._pages = list(_pages(file))
         self.count = len(self._pages)
         if not self.count:
             raise InputError(
-                f"{path}: this DjVu file holds no page. If it is the index of a folder, bundle it with djvmcvt -b."
+                f"{path}: this DjVu file holds no page. If it is the index of a folder, bundle it with djvmcvt -b.",
+                cause=Cause.DAMAGED,
             )
 
     def stored(self, number: int) -> None:
@@ -65,6 +67,9 @@ class DjvuFile:
         done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
         # For a page that it cannot decode it writes a blank one, and may still exit with 0.
         if done.returncode or done.stderr.strip() or not width:
-            raise InputError(f"{name}: the DjVu page is damaged or cut short. Copy the file again.")
+            raise InputError(
+                f"{name}: the DjVu page is damaged or cut short. Copy the file again.",
+                cause=Cause.DAMAGED,
+            )
         scan = ImageFile(name, lambda: io.BytesIO(done.stdout)).scan(1)
         return replace(scan, dpi=dpi or None, number=number, is_file=False)

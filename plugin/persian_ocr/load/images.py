@@ -12,7 +12,7 @@ from typing import IO, TypeVar
 from PIL import Image
 
 from persian_ocr.chatter import muted
-from persian_ocr.errors import InputError
+from persian_ocr.errors import Cause, InputError
 from persian_ocr.load.metadata import JPEG_START, without_metadata
 from persian_ocr.load.scan import Scan, check_size, to_scan
 from persian_ocr.load.tiff import Tiff, is_tiff
@@ -103,7 +103,8 @@ class ImageFile:
         except DAMAGE as error:
             raise InputError(
                 f"{name}: not an image or a PDF, or too damaged to open. "
-                "Give a TIFF, PNG, JPEG or PDF, or copy the file again."
+                "Give a TIFF, PNG, JPEG or PDF, or copy the file again.",
+                cause=Cause.FORMAT,
             ) from error
 
     def _tiff(self, file: IO[bytes]) -> Tiff:
@@ -157,5 +158,6 @@ class ImageFile:
                 return _or_bare(partial(self._scan, number, name))
         except DAMAGE as error:
             raise InputError(
-                f"{name}: the image is damaged or cut short ({error}). Copy or scan it again."
+                f"{name}: the image is damaged or cut short ({error}). Copy or scan it again.",
+                cause=Cause.DAMAGED,
             ) from error

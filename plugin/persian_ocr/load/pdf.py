@@ -16,7 +16,7 @@ import pypdfium2 as pdfium
 from PIL import Image
 from pypdfium2 import raw
 
-from persian_ocr.errors import InputError
+from persian_ocr.errors import Cause, InputError
 from persian_ocr.load.images import DAMAGE
 from persian_ocr.load.pdf_images import (
     Placed,
@@ -157,10 +157,12 @@ class PdfFile:
             if error.err_code == raw.FPDF_ERR_PASSWORD:
                 wrong = "" if self.password is None else ", and the password is wrong"
                 raise InputError(
-                    f"{self.path}: the PDF is locked{wrong}. Give its password with --password."
+                    f"{self.path}: the PDF is locked{wrong}. Give its password with --password.",
+                    cause=Cause.LOCKED,
                 ) from error
             raise InputError(
-                f"{self.path}: the PDF is damaged or cut short. Copy it again, or repair it with qpdf."
+                f"{self.path}: the PDF is damaged or cut short. Copy it again, or repair it with qpdf.",
+                cause=Cause.DAMAGED,
             ) from error
 
     def objects(self) -> "pikepdf.Pdf":
@@ -175,7 +177,8 @@ class PdfFile:
                     yield page
             except pdfium.PdfiumError as error:
                 raise InputError(
-                    f"{self.path}, page {number}: the page is damaged. Repair the file with qpdf."
+                    f"{self.path}, page {number}: the page is damaged. Repair the file with qpdf.",
+                    cause=Cause.DAMAGED,
                 ) from error
 
     def stored(self, number: int) -> None:
@@ -199,7 +202,8 @@ class PdfFile:
                         check_whole(placed.item)
             except (*DAMAGE, zlib.error) as error:
                 raise InputError(
-                    f"{name}: an image on it is damaged or cut short. Copy the file or scan the page again."
+                    f"{name}: an image on it is damaged or cut short. Copy the file or scan the page again.",
+                    cause=Cause.DAMAGED,
                 ) from error
             covered = sum(placed.width * placed.height for placed in images) / math.prod(size)
             typed = sum(item.type == raw.FPDF_PAGEOBJ_TEXT and is_visible(item) for item in items)

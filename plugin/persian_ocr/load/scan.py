@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from PIL import Image, ImageStat
 
-from persian_ocr.errors import InputError
+from persian_ocr.errors import Cause, InputError
 from persian_ocr.load.metadata import TURNS, orientation
 from persian_ocr.raster.geometry import Pixels
 from persian_ocr.raster.quantiles import median
@@ -57,7 +57,8 @@ def check_size(width: float, height: float, name: str) -> None:
     if width * height > PIXEL_LIMIT:
         raise InputError(
             f"{name}: {width:.0f} x {height:.0f} pixels is over the limit of "
-            f"{PIXEL_LIMIT // 10**6} million. Scan at a lower resolution, or cut the page up."
+            f"{PIXEL_LIMIT // 10**6} million. Scan at a lower resolution, or cut the page up.",
+            cause=Cause.HUGE,
         )
 
 

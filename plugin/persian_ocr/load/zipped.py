@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 from zipfile import ZipInfo
 
-from persian_ocr.errors import InputError
+from persian_ocr.errors import Cause, InputError
 from persian_ocr.load.images import ImageFile
 from persian_ocr.load.names import SCAN_EXTENSIONS, is_litter, natural
 from persian_ocr.load.scan import Scan
@@ -47,6 +47,7 @@ class ZipOfPages:
         self._inner: dict[tuple[ZipInfo, ...], bytes] = {}  # those on the way to the last page read
         self._last: tuple[_Member, ImageFile] | None = None  # it may have more pages
         self.skipped: list[str] = []  # the files in it that are no pages
+        self._is_office_file = False
         self._pages = list(self._list(_Member()))
         self.count = len(self._pages)
 
@@ -57,7 +58,8 @@ class ZipOfPages:
         except DAMAGE as error:
             name = f"{self._path}, {member.name}" if member.way else self._path
             raise InputError(
-                f"{name}: the archive is damaged or locked ({error}). Unpack it, and give the folder."
+                f"{name}: the archive is damaged or locked ({error}). Unpack it, and give the folder.",
+                cause=Cause.ARCHIVE,
             ) from error
 
     def _archive(self, way: tuple[ZipInfo, ...]) -> IO[bytes]:
@@ -78,12 +80,14 @@ class ZipOfPages:
         if self._members > MOST_MEMBERS:
             raise _OverLimitError(
                 f"{self._path}: it holds more than the limit of {MOST_MEMBERS:,} files. "
-                "Unpack it, and give the folder."
+                "Unpack it, and give the folder.",
+                cause=Cause.ARCHIVE,
             )
         if size > LARGEST_MEMBER or self._bytes > LARGEST_TOTAL:
             raise _OverLimitError(
                 f"{self._path}: unpacked, it is over the limit of {LARGEST_MEMBER // 10**9} GB for a file "
-                f"or {LARGEST_TOTAL // 10**9} GB in all. Unpack it, and give the folder."
+                f"or {LARGEST_TOTAL // 10**9} GB in all. Unpack it, and give the folder.",
+                cause=Cause.ARCHIVE,
             )
 
     def _list(self, archive: _Member) -> Iterator[tuple[_Member, int]]:
@@ -93,6 +97,7 @@ class ZipOfPages:
         self._check(len(entries), 0)
         if _DOCUMENTS & {name for name, _ in entries}:
             self.skipped += [archive.name] * bool(archive.way)
+            self._is_office_file |= not archive.way
             return
         named = [(PurePosixPath(name), entry) for name, entry in entries if name[-1:] != "/"]
         named = [(name, entry) for name, entry in named if not any(map(is_litter, name.parts))]
@@ -135,7 +140,8 @@ class ZipOfPages:
         name = f"{self._path}, {member.name}"
         if member.is_document:
             raise InputError(
-                f"{name}: only images are read inside an archive. Unpack it, and give the folder."
+                f"{name}: only images are read inside an archive. Unpack it, and give the folder.",
+                cause=Cause.ARCHIVE,
             )
         if not self._last or self._last[0] != member:
             with self._blaming(member):
@@ -148,9 +154,15 @@ class ZipOfPages:
         return self._image(member).stored(page)
 
     def scan(self, number: int) -> Scan:
+        if self._is_office_file:
+            raise InputError(
+                f"{self._path}: there is no page image in this Office or EPUB file. Export it as a PDF.",
+                cause=Cause.OFFICE,
+            )
         if not self._pages:
             raise InputError(
-                f"{self._path}: there is no page image in this archive. Give a ZIP of scans."
+                f"{self._path}: there is no page image in this archive. Give a ZIP of scans.",
+                cause=Cause.ARCHIVE,
             )
         member, page = self._pages[number - 1]
         return replace(self._image(member).scan(page), number=number, is_file=False)

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 import pikepdf
 from pikepdf import Pdf
 
-from persian_ocr.errors import InputError, in_temporary_folder
+from persian_ocr.errors import Cause, InputError, in_temporary_folder
 from persian_ocr.load.pdf_objects import open_pdf
 from persian_ocr.page import Page
 from persian_ocr.write.entry import PRODUCER
@@ -217,7 +217,8 @@ def _as_pdfa(pdf: Pdf, sources: dict[Path, Pdf], origins: dict[int, str], requir
             cure = "Unlock it with qpdf --decrypt"
         if required:
             raise InputError(
-                f"{name}: it cannot become PDF/A, as it has {obstacle}. {cure}, or leave out --pdfa."
+                f"{name}: it cannot become PDF/A, as it has {obstacle}. {cure}, or leave out --pdfa.",
+                cause=Cause.NOT_PDFA,
             ) from obstacle
         log.warning("%s: the output is not PDF/A, as it has %s.", name, obstacle)
         xmp.withdraw_claim(pdf)
