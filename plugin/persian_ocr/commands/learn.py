@@ -1,5 +1,6 @@
 """The `persian-ocr-learn` command."""
 
+import math
 import sys
 import time
 from importlib.util import find_spec
@@ -10,6 +11,7 @@ import click
 from persian_ocr.commands.console import INTERRUPTED, reporting_errors, say
 from persian_ocr.errors import EngineError
 from persian_ocr.installed import command_to_add
+from persian_ocr.learn import USUAL_STEPS
 from persian_ocr.version import __version__
 
 _PATH = click.Path(path_type=Path, readable=False)
@@ -23,12 +25,16 @@ _PATH = click.Path(path_type=Path, readable=False)
 @click.argument("source", type=_PATH)
 @click.argument("target", metavar="MODEL_DIR", type=_PATH)
 @click.option(
+    "--steps",
+    type=click.IntRange(1),
+    metavar="N",
+    help=f"How long it learns. Ctrl-C keeps the best so far.  [default: {USUAL_STEPS}]",
+)
+@click.option(
     "--minutes",
     type=click.FloatRange(0.1, 10_000),
-    default=3,
-    show_default=True,
     metavar="N",
-    help="How long it takes in all. Ctrl-C keeps the best so far.",
+    help="End by this time, however few steps a busy machine has made by then.",
 )
 @click.option(
     "--model", type=_PATH, metavar="DIR", help="Start from this model, and not the shipped one."
@@ -47,7 +53,8 @@ _PATH = click.Path(path_type=Path, readable=False)
 def main(
     source: Path,
     target: Path,
-    minutes: float,
+    steps: int | None,
+    minutes: float | None,
     model: Path | None,
     language: str | None,
     unlabelled: bool,
@@ -58,13 +65,15 @@ def main(
     SOURCE is a corrections file from the review page; or a folder of pages with PAGE or ALTO text,
     or of line pictures with NAME.gt.txt.
     """
-    until = time.monotonic() + 60 * minutes
+    until = time.monotonic() + 60 * (minutes or math.inf)
     with reporting_errors("persian-ocr-learn"):
         if not find_spec("torch"):
             raise EngineError(f"learning needs PyTorch. Install it with: {command_to_add('torch')}")
+        from persian_ocr.learn.fit import Budget
         from persian_ocr.learn.teach import teach, use_the_cores
 
         use_the_cores()
         tell = (lambda _: None) if quiet else say
-        if teach(source, target, model, language, unlabelled, until, tell).stopped:
+        budget = Budget(steps or (math.inf if minutes else USUAL_STEPS), until)
+        if teach(source, target, model, language, unlabelled, budget, tell).stopped:
             sys.exit(INTERRUPTED)

@@ -1,6 +1,7 @@
-"""The training loop: by the clock, keeping a running mean of the weights that does best."""
+"""The training loop: for a number of steps or until a time, keeping a running mean of the weights that does best."""
 
 import copy
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,6 +21,21 @@ _NOISE = 1.1  # a later model is preferred unless its figure is this many times 
 
 
 @dataclass(frozen=True)
+class Budget:
+    """How long to learn. Steps give the same result on a busy machine; a deadline does not."""
+
+    steps: float = math.inf
+    until: float = math.inf  # by `time.monotonic`
+
+
+@dataclass(frozen=True)
+class Progress:
+    done: float  # from 0 to 1
+    seconds_left: float
+    figure: float | None = None  # on the held-out lines, if they have just been read
+
+
+@dataclass(frozen=True)
 class Course:
     """What is learned from, and how the result is judged."""
 
@@ -32,9 +48,9 @@ class Course:
 
 
 def fit(
-    model: Recogniser, course: Course, until: float, progress: Callable[[float, float], None]
+    model: Recogniser, course: Course, budget: Budget, progress: Callable[[Progress], None]
 ) -> tuple[Recogniser, bool]:
-    """The best model, and whether Ctrl-C cut learning short. `progress` gets the share done and the figure."""
+    """The best model, and whether Ctrl-C cut learning short. `progress` hears of every step."""
     torch.set_flush_denormal(True)
     torch.manual_seed(0)
     started, rng, best = time.monotonic(), Random(0), model
@@ -43,14 +59,19 @@ def fit(
     first, number, steps = least, 0, 0
 
     def share() -> float:
-        return (time.monotonic() - started) / max(until - started, 1e-3)
+        by_clock = (time.monotonic() - started) / max(budget.until - started, 1e-3)
+        return min(max(by_clock, steps / budget.steps), 1)
+
+    def report(figure: float | None = None) -> None:
+        done = max(share(), 1e-3)
+        progress(Progress(done, (time.monotonic() - started) * (1 - done) / done, figure))
 
     def judge() -> None:
         nonlocal best, least
         figure = course.figure(mean)
         if figure <= min(first, _NOISE * least):
             best, least = copy.deepcopy(mean), min(least, figure)
-        progress(min(share(), 1), figure)
+        report(figure)
 
     try:
         while share() < 1:
@@ -66,6 +87,7 @@ def fit(
                 with torch.no_grad():
                     for kept, current in zip(mean.parameters(), model.parameters(), strict=True):
                         kept.lerp_(current, max(_MEAN, 4 / (steps + 3)))
+                report()
             judge()
     except KeyboardInterrupt:
         judge()

@@ -181,15 +181,13 @@ def unlabelled(source: Path, bands: list[Band], options: Options) -> Iterator[Cu
             yield from (_cut(f"{path}, page {number}", "", line, found.ink, bands) for line in long)
 
 
-def gathered(lines: Iterator[CutLine], until: float, enough: int) -> list[CutLine]:
-    """All of them; or, if that takes too long, those that are cut by then."""
+def gathered(lines: Iterator[CutLine], until: float, enough: int, most: float) -> list[CutLine]:
+    """All of them; but once there are `enough`, none beyond the `most` or after that time."""
     found = []
     for line in lines:
         found.append(line)
-        if len(found) >= enough and time.monotonic() > until:
-            log.warning(
-                "only %d lines are used, for want of time. More --minutes takes more.", len(found)
-            )
+        if len(found) >= enough and (len(found) > most or time.monotonic() > until):
+            log.warning("only %d lines are used. More --steps or --minutes take more.", len(found))
             break
     return found
 

@@ -17,11 +17,11 @@ from rapidfuzz.distance import Levenshtein
 from persian_ocr.archive import atomic
 from persian_ocr.archive.paths import backup_name
 from persian_ocr.archive.runtime import usable_cores
-from persian_ocr.errors import InputError, UsageError
+from persian_ocr.errors import Cause, InputError, UsageError
 from persian_ocr.learn import alphabet, courses, sources
 from persian_ocr.learn.batches import Piece
 from persian_ocr.learn.export import traineddata
-from persian_ocr.learn.fit import fit
+from persian_ocr.learn.fit import Budget, Progress, fit
 from persian_ocr.learn.network import Recogniser
 from persian_ocr.learn.restore import restore
 from persian_ocr.lines.framing import NASTALIQ, STEP
@@ -38,6 +38,7 @@ _FEWEST = 12  # lines: four to judge by, and twice that to learn from
 _HELD_OUT = (4, 0.1, 60)  # lines: at least; as a share; at most
 # The share of the time that cutting lines may take; seconds to finish.
 _GATHERING, _WRITING = 0.3, 4
+_LINES_A_STEP = 3  # a step holds about ten, and each should be seen several times
 _PROBES = 12  # lines that choose between the Naskh and the Nastaliq network
 _UNRELATED = 0.72  # of its letters: a text that differs from the reading in more is another line's
 _FOREIGN = 0.005  # of all letters: with more that we lack, the text is in another language
@@ -105,7 +106,8 @@ def _fitting(
     if 2 * len(odd) > len(lines):
         raise InputError(
             f"{source}: the text of {len(odd)} of {len(lines)} lines does not fit its picture, first at "
-            f"{lines[min(odd)].name}. Check that each text is beside its own image, and in logical order."
+            f"{lines[min(odd)].name}. Check that each text is beside its own image, and in logical order.",
+            cause=Cause.WRONG_TEXT,
         )
     for n in sorted(odd):
         log.warning("%s: the text does not fit its picture, so it is left out.", lines[n].name)
@@ -116,7 +118,8 @@ def _enough(count: int, source: Path) -> None:
     if count < _FEWEST:
         raise InputError(
             f"{source}: {count} usable lines are too few to learn from. Give at least {_FEWEST}, and "
-            "better three pages: as corrections, PAGE or ALTO with text, or pictures with .gt.txt."
+            "better three pages: as corrections, PAGE or ALTO with text, or pictures with .gt.txt.",
+            cause=Cause.TOO_FEW_LINES,
         )
 
 
@@ -193,7 +196,7 @@ def _write(target: Path, files: dict[str, bytes]) -> None:
 
 
 def _gather(
-    source: Path, base: Path | None, unlabelled: bool, until: float
+    source: Path, base: Path | None, unlabelled: bool, budget: Budget
 ) -> tuple[list[sources.CutLine], _Start]:
     """The lines, and the network for their style."""
     choices = [(open_model(base), packed.NASKH)]
@@ -205,7 +208,8 @@ def _gather(
         if unlabelled
         else sources.labelled(source, bands)
     )
-    lines = sources.gathered(found, until, 10 * _FEWEST)
+    until = (now := time.monotonic()) + _GATHERING * (budget.until - now)
+    lines = sources.gathered(found, until, 10 * _FEWEST, _LINES_A_STEP * budget.steps)
     _enough(len(lines), source)
     Random(0).shuffle(lines)
     starts = [
@@ -223,14 +227,12 @@ def teach(
     base: Path | None,
     language: str | None,
     unlabelled: bool,
-    until: float,
+    budget: Budget,
     say: Say,
+    on_step: Callable[[Progress], None] = lambda _: None,
 ) -> Outcome:
-    """`until` is by `time.monotonic`."""
     _check_target(target)
-    lines, start = _gather(
-        source, base, unlabelled, until - (1 - _GATHERING) * (until - time.monotonic())
-    )
+    lines, start = _gather(source, base, unlabelled, budget)
     network, readings = restore(start.model.folder, start.name), start.read(start.pictures)
     if unlabelled and (start.model.own_spelling or language not in (None, "fas", "ara")):
         raise UsageError(
@@ -293,12 +295,14 @@ def teach(
     name, unit = (
         ("oddness to the language", " bits a letter") if unlabelled else ("character error", "%")
     )
-    learned, stopped = fit(
-        network,
-        course,
-        until - _WRITING,
-        lambda done, figure: say(f"[{done:4.0%}] {name} {figure:.1f}{unit}"),
-    )
+
+    def report(progress: Progress) -> None:
+        on_step(progress)
+        if progress.figure is not None:
+            left = f"{progress.seconds_left:.0f} s left"
+            say(f"[{progress.done:4.0%}, {left}] {name} {progress.figure:.1f}{unit}")
+
+    learned, stopped = fit(network, course, replace(budget, until=budget.until - _WRITING), report)
     # The letter model helps where the book is spelt as it expects.
     trials = [model] if foreign or unlabelled else [model, replace(model, letter_model=False)]
     after, model = min(
