@@ -70,6 +70,9 @@ class Line(_Outlined):
     continues_row: bool = False  # beside the line before it, as the second half of a couplet is
     blanks: tuple[Polygon, ...] = ()  # its leaders, and the dotted blanks of a form
     type_size: float = 0  # px from the top of alef to the foot of the descenders; 0 if unknown
+    # What a proof-reader did: typed it into a cell, or joined it to the line before.
+    typed: bool = field(default=False, compare=False)
+    joined: bool = field(default=False, compare=False)
 
     @property
     def text(self) -> str:
@@ -104,6 +107,13 @@ class Region(_Outlined):
     cells: tuple[Cell, ...] = ()  # of a table, row by row
     settled: bool = False  # a proof-reader gave it its role or its extent
     carries_on: bool | None = None  # their word on whether it is the rest of the paragraph before
+    level: int = 0  # that they gave a heading, from 1; 0 leaves it to the type size
+    moved: bool = False  # they gave it its place in the reading order
+
+    @property
+    def all_lines(self) -> tuple[Line, ...]:
+        """In reading order, those of its cells too."""
+        return (*self.lines, *(line for cell in self.cells for line in cell.lines))
 
     @property
     def text(self) -> str:
@@ -152,9 +162,7 @@ class Page:
     def lines(self) -> Iterator[Line]:
         """Every line in reading order, those in tables too."""
         for region in self.regions:
-            yield from region.lines
-            for cell in region.cells:
-                yield from cell.lines
+            yield from region.all_lines
 
     def with_lines(self, lines: Iterable[Line]) -> Page:
         """With those in the places of its own, in the order of `lines`."""

@@ -1,9 +1,11 @@
 from collections import Counter
+from dataclasses import replace
 from random import Random
 
 import pytest
 
 from persian_ocr import Kind, Page, Region, Role, to_text
+from persian_ocr.document.flow import Flow
 from persian_ocr.load.corrections import changes_of, record_of
 from persian_ocr.proof import corrected
 from tests.support import line, outline
@@ -80,3 +82,42 @@ def test_a_drawn_line_joins_the_paragraph_that_it_touches(top, want):
 
 def test_an_edit_that_fits_nothing_changes_nothing():
     assert corrected(PAGE, changes({"do": "split"} | at(line(0, 700, 500, 740)))) == (PAGE, ())
+
+
+def drawn(new):
+    return {"do": "line", "words": [vars(word) for word in new.words]} | at(new)
+
+
+def test_a_line_drawn_over_a_part_of_another_doubles_nothing():
+    assert corrected(PAGE, changes(drawn(line(600, 100, 900, 140, "سطر 0"))))[0] == PAGE
+
+
+def test_words_drawn_beside_a_line_become_more_of_it_and_keep_its_role():
+    short = line(500, 100, 900, 140, "فصل 1")
+    page = replace(PAGE, regions=(replace(PAGE.regions[0], role=Role.HEADING, lines=(short,)),))
+    for new, text in (
+        (line(300, 100, 490, 140, "آغاز"), "فصل 1 آغاز"),
+        (line(490, 98, 900, 142, "فصل 2"), "فصل 2"),
+    ):
+        (region,) = corrected(page, changes(drawn(new)))[0].regions
+        assert (region.role, region.text) == (Role.HEADING, text)
+
+
+def test_clearing_one_of_two_lines_that_overlap_leaves_the_other():
+    twin = line(300, 104, 900, 144, "تکرار")
+    page = replace(PAGE, regions=(*PAGE.regions, replace(PAGE.regions[0], lines=(twin,))))
+    about = {"number": 1, "keys": [], "width": 1000, "height": 800}
+    assert (
+        corrected(page, changes_of(about | {"lines": [at(twin) | {"text": ""}]}))[0].text
+        == PAGE.text
+    )
+
+
+def test_a_picture_drawn_within_a_paragraph_stands_between_its_halves():
+    page, _ = corrected(PAGE, changes({"do": "picture", "outline": outline(90, 145, 910, 195)}))
+    kinds = [type(block).__name__ for block in Flow(lambda: [(1, page)])]
+    assert numbers(page) == [[0], [], [2], [3, 4, 5]] and kinds[1:4] == [
+        "Paragraph",
+        "Figure",
+        "Paragraph",
+    ]

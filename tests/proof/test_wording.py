@@ -82,7 +82,7 @@ def test_those_that_fit_nowhere_are_named(scan, page, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"), [("[]", "not a corrections file"), ('{"format": 3}', "Upgrade")]
+    ("content", "cause"), [("[]", "not a corrections file"), ('{"format": 4}', "Upgrade")]
 )
 def test_another_file_is_refused(scan, tmp_path, content, cause):
     (path := tmp_path / "c.json").write_text(content)

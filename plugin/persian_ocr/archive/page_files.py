@@ -51,6 +51,15 @@ def figures(task: Task, scan: Scan, page: Page) -> Files:
                 yield f"files/{name}", data
 
 
+def previews(task: Task, parts: Sequence[Part]) -> Files:
+    """Of the flat pages, where they are not the picture itself."""
+    if task.previews:
+        from persian_ocr.write.review.page import preview
+
+        for n, part in enumerate(part for part in parts if part.flat.mesh):
+            yield f"flat/{n}", preview(part.page, part.flat.scan.eight_bit)
+
+
 def _crops(task: Task, parts: Sequence[Part]) -> Files:
     from persian_ocr.write.crops import crops
 

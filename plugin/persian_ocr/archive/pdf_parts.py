@@ -13,6 +13,7 @@ from persian_ocr.page import Page
 from persian_ocr.pipeline.picture import Part
 from persian_ocr.proof.places import scaled
 from persian_ocr.raster.geometry import Box
+from persian_ocr.sheet.flat import FlatPage
 
 if TYPE_CHECKING:
     from persian_ocr.load.pdf_layer import Layer
@@ -45,15 +46,19 @@ def compact(scan: Scan, page: Page, parts: Sequence[Part]) -> bytes:
     )
 
 
-def cleaned_picture(task: Task, part: Part) -> bytes:
+def cleaned_picture(task: Task, flat: FlatPage) -> bytes:
     from persian_ocr.write.bitmaps import encoded
     from persian_ocr.write.pdf.pictures import picture_page
 
-    scan = part.flat.scan
+    jpeg = encoded(flat.scan.image, "JPEG", quality=_PHOTO_QUALITY) if flat.photographed else None
+    return picture_page(flat.scan, jpeg, task.settings.pdfa)
+
+
+def cleaned_part(task: Task, part: Part) -> bytes:
     if task.settings.compact:
-        return compact(scan, part.page, [Part(replace(part.flat, mesh=None), part.analysis)])
-    jpeg = encoded(scan.image, "JPEG", quality=_PHOTO_QUALITY) if part.flat.photographed else None
-    return picture_page(scan, jpeg, task.settings.pdfa)
+        whole = Part(replace(part.flat, mesh=None), part.analysis)
+        return compact(part.flat.scan, part.page, [whole])
+    return cleaned_picture(task, part.flat)
 
 
 def own_text(task: Task, source: Source, scan: Scan) -> OwnText:

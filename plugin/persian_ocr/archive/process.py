@@ -8,17 +8,17 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from persian_ocr.archive import pdf_parts
-from persian_ocr.archive.page_files import Files, figures, shown_files, stage_files
+from persian_ocr.archive.page_files import Files, figures, previews, shown_files, stage_files
 from persian_ocr.archive.settings import EDITABLE
 from persian_ocr.archive.task import Result, Task, failed
-from persian_ocr.errors import EngineError, InputError, PersianOcrError
+from persian_ocr.errors import Cause, EngineError, InputError, PersianOcrError
 from persian_ocr.load import Source, open_source
-from persian_ocr.load.corrections import Change, page_keys, read_corrections
+from persian_ocr.load.corrections import Change, Edit, page_keys, paper_of, read_corrections
 from persian_ocr.load.images import any_size
 from persian_ocr.load.scan import Scan
-from persian_ocr.page import Page
+from persian_ocr.page import Page, Sheet
 from persian_ocr.pipeline.blank import is_blank
-from persian_ocr.pipeline.picture import Part, as_one_page, flatten, read_parts
+from persian_ocr.pipeline.picture import Part, as_one_page, flatten, on_flat_pages, read_parts
 from persian_ocr.proof import corrected
 from persian_ocr.proof.places import on_flat_page, scaled
 from persian_ocr.sheet.coordinates import flattened, home_of
@@ -40,7 +40,7 @@ def _source(path: Path, password: str | None, changed: int) -> Source:
 
 def _parts(task: Task, scan: Scan) -> list[Part]:
     if not (task.layout or task.settings.layout):
-        return read_parts(scan, task.settings.options)
+        return read_parts(scan, task.settings.options, _paper(task, scan))
     from persian_ocr.load.layout import read_layout
     from persian_ocr.pipeline.given_layout import read_layout_as_given
 
@@ -69,6 +69,11 @@ def _changes(task: Task, keys: Sequence[str]) -> list[Change]:
     return [one for one in _corrections(path, path.stat().st_mtime_ns) if set(keys) & set(one.keys)]
 
 
+def _paper(task: Task, scan: Scan) -> Edit | None:
+    given = _changes(task, _keys(task, scan)) if task.settings.corrections else []
+    return paper_of([*given, *task.changes])
+
+
 def _tiff_pages(task: Task, scans: Sequence[Scan]) -> Files:
     if "tif" in task.settings.formats:
         yield from ((f"tif/{n}", tiff_page(scan)) for n, scan in enumerate(scans))
@@ -77,12 +82,35 @@ def _tiff_pages(task: Task, scans: Sequence[Scan]) -> Files:
 def _cleaned_alone(task: Task, scan: Scan) -> list[Scan]:
     """With no recognition."""
     options = replace(task.settings.options, clean=True, layout_only=True)
-    return [flat.scan for flat in flatten(scan, options)]
+    return [flat.scan for flat in flatten(scan, options, _paper(task, scan))]
+
+
+def _cleaned_again(task: Task, source: Source, scan: Scan, result: Result) -> Result | None:
+    """The PDF's cleaned pages, for a picture that was read before. None if it must stay as it is."""
+    assert result.page
+    flats, layer = flatten(scan, task.settings.options, _paper(task, scan)), ""
+    if (old := pdf_parts.own_text(task, source, scan)()) and old.signs:
+        if (fate := pdf_parts.old_text_when_cleaned(task, old, result.page)) is None:
+            return None
+        layer = fate
+    if not flats[0].mesh:
+        return None
+    pairs = on_flat_pages(result.page, flats)
+    sheets = tuple(Sheet(mesh=flat.mesh, label=page.label) for flat, page in pairs if flat.mesh)
+    return replace(
+        result,
+        page=replace(result.page, sheets=sheets),
+        cleaned=tuple(page for _, page in pairs),
+        layer=layer,
+        files={f"pdf/{page.name}": pdf_parts.cleaned_picture(task, flat) for flat, page in pairs},
+    )
 
 
 def _again(task: Task, source: Source, scan: Scan, result: Result) -> Result:
     """The files of a page that was read before."""
     assert result.page
+    if task.settings.options.clean and (cleaned := _cleaned_again(task, source, scan, result)):
+        return cleaned
     files = dict(shown_files(task, scan, result.page, _keys(task, scan), ()))
     if set(task.settings.formats) & set(EDITABLE):
         scans = [flattened_again(scan, sheet.mesh) for sheet in result.page.sheets] or [scan]
@@ -126,6 +154,9 @@ def _as_given(
     if "tif" in task.settings.formats:
         photo = all(part.flat.photographed and part.flat.mesh for part in parts)
         scans = [part.flat.scan for part in parts] if photo else _cleaned_alone(task, scan)
+        if result.dropped and len(scans) > len(parts):  # one side of a spread was blank
+            first = parts[0].page.label.endswith("a") != (page.language == "eng")
+            scans = [scans[0 if first else 1]]
         files |= _tiff_pages(task, scans)
     result = replace(result, page=page, corrected=fitted, files=result.files | files)
     if "pdf" not in task.settings.formats:
@@ -162,7 +193,7 @@ def _as_cleaned(task: Task, scan: Scan, parts: list[Part], result: Result) -> Re
         files |= shown_files(task, part.flat.scan, page, keys, changes)
         files |= figures(task, part.flat.scan, page)
         if "pdf" in task.settings.formats:
-            files[f"pdf/{page.name}"] = pdf_parts.cleaned_picture(task, done[-1])
+            files[f"pdf/{page.name}"] = pdf_parts.cleaned_part(task, done[-1])
     return replace(
         result,
         page=as_one_page(scan, done),
@@ -191,7 +222,7 @@ def _read(task: Task, source: Source, scan: Scan) -> Result:
         unread=max(part.analysis.unread for part in parts),
         warnings=tuple(dict.fromkeys(w for part in parts for w in part.analysis.warnings)),
         dropped=tuple(dropped),
-        files=dict(stage_files(task, parts)),
+        files=dict(stage_files(task, parts)) | dict(previews(task, parts)),
     )
     own = pdf_parts.own_text(task, source, scan)
     if settings.options.clean and parts[0].flat.mesh:
@@ -222,16 +253,21 @@ def process(task: Task) -> Result:
     try:
         result = _process(task)
     except EngineError as error:
-        result = Result("failed", error=str(error), exit_code=error.exit_code)
+        result = Result("failed", error=str(error), exit_code=error.exit_code, cause=error.cause)
     except PersianOcrError as error:
-        result = failed(task, str(error), error.exit_code)
+        result = failed(task, str(error), error.exit_code, error.cause)
     except MemoryError:
-        result = failed(task, "out of memory. Use fewer --jobs, or a scan of lower resolution.")
+        result = failed(
+            task,
+            "out of memory. Use fewer --jobs, or a scan of lower resolution.",
+            cause=Cause.CRASHED,
+        )
     except OSError as error:
         result = failed(
             task,
             f"cannot be read ({error.strerror or error}). Check the file and its disk.",
             InputError.exit_code,
+            Cause.DISK,
         )
     except Exception as error:
         result = failed(

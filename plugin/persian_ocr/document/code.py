@@ -53,7 +53,8 @@ def listings(regions: Sequence[Region]) -> Iterator[list[Region]]:
                 if sum(map(_code_lines, run)) >= max(
                     _MOSTLY * sum(len(r.lines) for r in run), _FEWEST
                 ):
-                    yield run
+                    cuts = [n for n, region in enumerate(run) if n and region.carries_on is False]
+                    yield from (run[a:b] for a, b in pairwise([0, *cuts, None]))
 
 
 def source_of(listing: Sequence[Region]) -> str:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from persian_ocr.document.house_style import INDENT, HouseStyle
+from persian_ocr.document.house_style import INDENT, HouseStyle, Survey
 from persian_ocr.document.lists import Nesting
 from persian_ocr.document.long_tables import with_long_tables
 from persian_ocr.document.measure import Setting
@@ -39,8 +39,8 @@ _GLOSS = 60  # letters: less than a full line of a note
 _SENTENCE_END = re.compile(r"[.!?؟:…][»)\]\"]*$")
 
 
-def _carries_on(before: Placed, after: Placed, interrupted: bool, indents: bool) -> bool:
-    """Whether a paragraph is the rest of the one before it."""
+def _carries_on(before: Placed, after: Placed, between: list[Placed], indents: bool) -> bool:
+    """Whether a paragraph is the rest of the one before it. A proof-reader's word comes first."""
     a, b, first, second = before.setting, after.setting, before.block, after.block
     assert a and b and isinstance(first, Paragraph) and isinstance(second, Paragraph)
     if after.carries_on is not None:
@@ -48,13 +48,15 @@ def _carries_on(before: Placed, after: Placed, interrupted: bool, indents: bool)
     hanging = first.style is Style.ITEM
     if (
         second.style is not Style.BODY
+        or (after.settled and hanging)
+        or any(item.moved for item in between)
         or first.left_to_right != second.left_to_right
         or a.box.width < _NARROWEST * a.size
         or not 1 / _SAME_SIZE < a.size / b.size < _SAME_SIZE
         or (b.indent > INDENT and not hanging)
     ):
         return False
-    same_column = not interrupted and _under(a, b)
+    same_column = not between and _under(a, b)
     if _SENTENCE_END.search(first.text):
         return indents and not same_column and not hanging and a.shortfall < _FULL
     if same_column and b.box.top - a.box.bottom > _NEXT_LINE * a.size:
@@ -82,26 +84,26 @@ def _floats(block: Block) -> bool:
 
 def _joined(placed: Iterable[Placed], indents: bool) -> Iterator[Block]:
     open_: Placed | None = None
-    waiting: list[Block] = []
+    waiting: list[Placed] = []
     for item in placed:
         block = item.block
+        starts = [other.block for other in waiting if isinstance(other.block, PageStart)]
         # A paragraph does not run on over a page that has none of it.
-        turns = sum(isinstance(other, PageStart) for other in (*waiting, block))
-        if open_ and _floats(block) and turns < 2:
-            waiting.append(block)
+        if open_ and _floats(block) and len(starts) + isinstance(block, PageStart) < 2:
+            waiting.append(item)
             continue
-        if open_ and item.setting and _carries_on(open_, item, bool(waiting), indents):
+        if open_ and item.setting and _carries_on(open_, item, waiting, indents):
             assert isinstance(open_.block, Paragraph) and isinstance(block, Paragraph)
-            starts = [other for other in waiting if isinstance(other, PageStart)]
             open_.block.content += [" ", *starts, *block.content]
+            open_.block.sources += block.sources
             open_ = Placed(open_.block, item.setting)
-            waiting = [other for other in waiting if not isinstance(other, PageStart)]
+            waiting = [other for other in waiting if not isinstance(other.block, PageStart)]
             continue
-        yield from [open_.block, *waiting] if open_ else []
+        yield from (held.block for held in ([open_, *waiting] if open_ else ()))
         open_, waiting = item if item.setting else None, []
         if not open_:
             yield block
-    yield from [open_.block, *waiting] if open_ else []
+    yield from (held.block for held in ([open_, *waiting] if open_ else ()))
 
 
 @dataclass
@@ -115,17 +117,28 @@ class _Sheet:
         texts = [
             item.block for item in self.placed if isinstance(item.block, Paragraph) and item.setting
         ]
-        if texts and any(note.mark for note in self.notes):
+        if any(note.settled for note in loose) and not texts:
+            return [*self.placed, Placed(Paragraph([*loose]))]
+        if texts and any(note.mark or note.settled for note in self.notes):
             texts[-1].content += loose
             return self.placed
         return self.placed + [
-            Placed(Paragraph([f"{n.opening} {n.text}".strip()], Style.NOTE, n.left_to_right))
+            Placed(
+                Paragraph(
+                    [f"{n.opening} {n.text}".strip()],
+                    Style.NOTE,
+                    n.left_to_right,
+                    sources=n.sources,
+                )
+            )
             for n in loose
         ]
 
 
 def _runs_on(before: Note, after: Note) -> bool:
     """Whether a page's first note is the rest of the last page's last. A short gloss has no stop."""
+    if after.settled or after.carries_on is not None:
+        return bool(after.carries_on)
     unfinished = (
         not _SENTENCE_END.search(before.text) and before.left_to_right == after.left_to_right
     )
@@ -147,8 +160,8 @@ def _nested(placed: Iterable[Placed]) -> Iterator[Placed]:
 
 def _lone(start: PageStart, at_foot: bool) -> list[Placed]:
     """What looks like a running head or footer and stands on no other page. It may be a letter's date."""
-    own = (r for r in start.running if r.at_foot == at_foot and not (r.recurs or r.is_number))
-    return [Placed(running.block) for running in own]
+    lone = (r for r in start.running if not (r.recurs or r.is_number or r.settled))
+    return [Placed(running.block) for running in lone if running.at_foot == at_foot]
 
 
 def _placed(leaves: Iterable[Leaf], style: HouseStyle, headers: bool) -> Iterator[Placed]:
@@ -162,9 +175,10 @@ def _placed(leaves: Iterable[Leaf], style: HouseStyle, headers: bool) -> Iterato
         else:
             furniture = style.furniture(page)
             small = [r for r in page.regions if r.role is Role.FOOTNOTE and r not in furniture]
-            notes = footnotes(small)
+            notes = footnotes(page, small)
             if notes and last.notes and number == expected and _runs_on(last.notes[-1], notes[0]):
-                last.notes[-1].text += " " + notes.pop(0).text
+                last.notes[-1].text += " " + notes[0].text
+                last.notes[-1].sources += notes.pop(0).sources
             printed = " ".join(r.text for r in furniture if r.role is Role.PAGE_NUMBER)
             label, paper = "".join(re.findall(r"\d+", printed)[:1]), Paper.of(page)
             edges = tuple(running(page, furniture, style, paper))
@@ -179,12 +193,13 @@ def _placed(leaves: Iterable[Leaf], style: HouseStyle, headers: bool) -> Iterato
     yield from last.with_loose_notes()
 
 
-def _flat(leaves: Iterable[Leaf]) -> Iterator[Leaf]:
+def _flat(leaves: Iterable[Leaf], spreads: int = 0) -> Iterator[Leaf]:
     """A photo is flat and a spread is two pages, so those after it count on from there.
 
-    Two leaves in turn may have one number, if they are a spread that is already split.
+    Two leaves in turn may have one number, if they are a spread that is already split. `spreads`
+    is the number of those before the first leaf.
     """
-    place = last = 0
+    place, last = spreads, 0
     for number, picture in leaves:
         place, last = place + max(number - last - 1, 0), number
         for page in flattened(picture) if picture else [None]:
@@ -193,15 +208,25 @@ def _flat(leaves: Iterable[Leaf]) -> Iterator[Leaf]:
 
 
 class Flow:
-    """`leaves` gives the pages anew each time that it is called, so that they need not be held."""
+    """`leaves` gives the pages anew each time that it is called, so that they need not be held.
 
-    def __init__(self, leaves: Callable[[], Iterable[Leaf]]) -> None:
-        self._leaves = leaves
-        self.style = HouseStyle.of(_flat(leaves()))
+    For a part of a book, give the whole book's `style`, and the number of `spreads` before that part.
+    """
+
+    def __init__(
+        self,
+        leaves: Callable[[], Iterable[Leaf]],
+        style: HouseStyle | None = None,
+        spreads: int = 0,
+    ) -> None:
+        self._flat = lambda: _flat(leaves(), spreads)
+        self.style = style or HouseStyle.of(
+            (n, Survey.of(page)) for n, page in self._flat() if page
+        )
         self.language = self.style.language
 
     def leaves(self) -> Iterator[Leaf]:
-        return ((n, page and self.style.with_headings(page)) for n, page in _flat(self._leaves()))
+        return ((n, page and self.style.with_headings(page)) for n, page in self._flat())
 
     def blocks(self, headers: bool = False) -> Iterator[Block]:
         """A format with `headers` takes all running heads from each page's start.

@@ -28,7 +28,6 @@ _RUNNING = (Role.HEADER, Role.FOOTER)
 class _Mark:
     """What is remembered of something at a page's edge."""
 
-    page: int
     letters: str  # empty for a figure, or for an emblem that read as digits
     width: float  # as a share of the page's; its side may change from page to page
     running: bool
@@ -50,7 +49,7 @@ def _place(region: Region, page: Page) -> int | None:
 
 def _mark(region: Region, page: Page) -> _Mark:
     width = region.box.width / page.width
-    return _Mark(page.number, re.sub(r"[\W\d_]", "", region.text), width, region.role in _RUNNING)
+    return _Mark(re.sub(r"[\W\d_]", "", region.text), width, region.role in _RUNNING)
 
 
 def _alike(a: _Mark, b: _Mark) -> bool:
@@ -59,37 +58,54 @@ def _alike(a: _Mark, b: _Mark) -> bool:
     return abs(a.width - b.width) < 1 / _PLACES
 
 
+@dataclass(frozen=True)
+class Edges:
+    """What stands at the top and the foot of one page."""
+
+    marks: list[tuple[int, _Mark]]  # each with its place down the page
+    numbers: list[int]
+
+    @classmethod
+    def of(cls, page: Page) -> "Edges":
+        edges = cls([], [])
+        for region in page.regions:
+            if (place := _place(region, page)) is not None:
+                edges.marks.append((place, _mark(region, page)))
+            if place is not None or region.role is Role.PAGE_NUMBER:
+                edges.numbers.extend(map(int, re.findall(r"(?<!\d)\d{1,4}(?!\d)", region.text)))
+        return edges
+
+
 class Furniture:
     """Show it every page with `note`, and then ask it about each."""
 
     def __init__(self) -> None:
-        self._pages, self._marks = 0, defaultdict[int, list[_Mark]](list)
+        self._pages = 0
+        self._marks = defaultdict[int, list[tuple[int, _Mark]]](list)  # by place, with their pages
         self._offsets = defaultdict[int, set[int]](set)  # printed number less place: the pages
 
-    def note(self, page: Page) -> None:
+    def note(self, page: int, edges: Edges) -> None:
         self._pages += 1
-        for region in page.regions:
-            if (place := _place(region, page)) is not None:
-                self._marks[place].append(_mark(region, page))
-            if place is not None or region.role is Role.PAGE_NUMBER:
-                for number in re.findall(r"(?<!\d)\d{1,4}(?!\d)", region.text):
-                    self._offsets[int(number) - page.number].add(page.number)
+        for place, mark in edges.marks:
+            self._marks[place].append((page, mark))
+        for number in edges.numbers:
+            self._offsets[number - page].add(page)
 
     def counts_pages(self, number: int, page: Page) -> bool:
         """Whether a number at this page's edge goes up in step with those of the pages about it."""
         pages = self._offsets.get(number - page.number, ())
         return any(page.number + step in pages for step in (-2, -1, 1, 2))
 
-    def _near(self, place: int, page: Page) -> list[_Mark]:
+    def _near(self, place: int, page: Page) -> list[tuple[int, _Mark]]:
         marks = (mark for n in (-1, 0, 1) for mark in self._marks.get(place + n, ()))
-        return [mark for mark in marks if abs(mark.page - page.number) < _RECENT / 2]
+        return [(on, mark) for on, mark in marks if abs(on - page.number) < _RECENT / 2]
 
     def recurs(self, region: Region, page: Page) -> bool:
-        """Whether this furniture is on another page too, or a proof-reader has said that it is."""
-        if region.settled or (place := _place(region, page)) is None:
-            return region.settled
+        """Whether this furniture is on another page too."""
+        if (place := _place(region, page)) is None:
+            return False
         this = _mark(region, page)
-        return any(m.page != this.page and _alike(m, this) for m in self._near(place, page))
+        return any(on != page.number and _alike(m, this) for on, m in self._near(place, page))
 
     def _is_furniture(self, region: Region, page: Page, body: float) -> bool:
         if region.settled:
@@ -102,17 +118,17 @@ class Furniture:
             return region.role in _RUNNING
         this = _mark(region, page)
         near = self._near(place, page)
-        alike = [mark for mark in near if _alike(mark, this)]
-        pages, seen = len({mark.page for mark in alike}), min(self._pages, _RECENT / 2)
+        alike = [(on, mark) for on, mark in near if _alike(mark, this)]
+        pages, seen = len({on for on, _ in alike}), min(self._pages, _RECENT / 2)
         if pages >= max(_EVERYWHERE * seen, 2 if this.running or not this.letters else _RECURS):
             return len(region.cells) < 2 * _RECURS and region.role is not Role.FOOTNOTE
         if this.running:  # a chapter's own head may stand on one page, but where the others' do
             company = self._pages < _RECURS or any(
-                mark.running and mark.page != this.page for mark in near
+                mark.running and on != page.number for on, mark in near
             )
             return pages > 1 or (company and len(region.text.split()) <= _LONGEST_HEAD)
         plain = len(region.lines) == 1 and type_size(region.lines) < _PLAIN * body
-        recurs = pages >= _RECURS or any(mark.running for mark in alike)
+        recurs = pages >= _RECURS or any(mark.running for _, mark in alike)
         return plain and bool(this.letters) and recurs and region.role is not Role.FOOTNOTE
 
     def of(self, page: Page, body: float) -> list[Region]:

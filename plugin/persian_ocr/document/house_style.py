@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from persian_ocr.document.furniture import Furniture
+from persian_ocr.document.furniture import Edges, Furniture
 from persian_ocr.document.headings import Levels, Look
 from persian_ocr.document.measure import level_box, setting, type_size
-from persian_ocr.document.measures import Measures
-from persian_ocr.document.model import Leaf
+from persian_ocr.document.measures import Measures, PageMeasures
 from persian_ocr.page import Page, Region, Role
 from persian_ocr.raster.quantiles import median
 
@@ -25,6 +24,40 @@ def _body_size(page: Page) -> float | None:
 
 
 @dataclass(frozen=True)
+class Survey:
+    """What one flat page adds to the house style. It is small, so that a book's can be kept."""
+
+    language: str
+    letters: int
+    size: float | None  # of its body type, as a share of its longer side
+    headings: list[tuple[str, float]]  # how each opens, and its size
+    indented: list[bool]  # its paragraphs
+    edges: Edges
+    measures: PageMeasures
+
+    @classmethod
+    def of(cls, page: Page) -> "Survey":
+        side, body = max(page.width, page.height), _body_size(page)
+        headings, indented = [], []
+        for region in page.regions:
+            lines = [line for line in region.lines if line.words]
+            if lines and region.role is Role.HEADING:
+                headings.append((lines[0].text[:20], type_size(lines) / side))
+            elif len(lines) > 2 and region.role is Role.PARAGRAPH:
+                column = level_box(region.outline, region.orientation)
+                indented.append(setting(lines, column, region.orientation).indent > INDENT)
+        return cls(
+            page.language or "fas",
+            len(page.text),
+            body and body / side,
+            headings,
+            indented,
+            Edges.of(page),
+            PageMeasures.of(page),
+        )
+
+
+@dataclass(frozen=True)
 class HouseStyle:
     language: str
     indents: bool
@@ -35,27 +68,20 @@ class HouseStyle:
     measures: Measures
 
     @classmethod
-    def of(cls, leaves: Iterable[Leaf]) -> "HouseStyle":
+    def of(cls, surveys: Iterable[tuple[int, Survey]]) -> "HouseStyle":
+        """Each survey comes with its page's number."""
         languages, indented, running = Counter[str](), list[bool](), Furniture()
         sizes, headings = list[float](), list[tuple[str, float, float | None]]()
         measures, pages = Measures(), 0
         titles = 0  # how many of the headings stand on title pages
-        for n, page in enumerate(page for _, page in leaves if page):
-            languages[page.language or "fas"] += len(page.text)
-            side, body = max(page.width, page.height), _body_size(page)
-            sizes += [body / side] if body else []
-            running.note(page)
-            measures.note(page)
+        for n, (number, page) in enumerate(surveys):
+            languages[page.language] += page.letters
+            sizes += [page.size] if page.size else []
+            running.note(number, page.edges)
+            measures.note(page.measures)
             pages += 1
-            for region in page.regions:
-                lines = [line for line in region.lines if line.words]
-                if lines and region.role is Role.HEADING:
-                    headings.append(
-                        (lines[0].text[:20], type_size(lines) / side, body and body / side)
-                    )
-                elif len(lines) > 2 and region.role is Role.PARAGRAPH:
-                    column = level_box(region.outline, region.orientation)
-                    indented.append(setting(lines, column, region.orientation).indent > INDENT)
+            headings += [(*heading, page.size) for heading in page.headings]
+            indented += page.indented
             titles = len(headings) if n < _FRONT and not sizes else titles
         headings = headings[titles:] if len(headings) > 2 * titles else headings
         usual = median(sizes or [min((size for _, size, _ in headings), default=0.02)])
@@ -74,7 +100,7 @@ class HouseStyle:
 
     def level(self, heading: Region, page: Page) -> int:
         size = type_size(line for line in heading.lines if line.words) / self.body_size(page)
-        return self.levels.level(Look.of(heading.text, size))
+        return heading.level or self.levels.level(Look.of(heading.text, size))
 
     def with_headings(self, page: Page) -> Page:
         """A plain line that is numbered like the book's headings is one of them."""

@@ -42,7 +42,8 @@ def _ended_early(lines: Sequence[Line], orientation: float) -> list[bool]:
     # Beside a picture, many lines are short alike. Where most lines end early, the longest does too.
     alike = [abs(a - b) < room / 4 for a, b in pairwise(white)]
     early = [own and not any(alike[max(n - 1, 0) : n + 1]) for n, own in enumerate(early)]
-    return [True] * len(early) if 2 * sum(early) >= len(early) else early
+    mostly = 2 * sum(early) >= len(early)
+    return [(own or mostly) and not line.joined for own, line in zip(early, lines[1:], strict=True)]
 
 
 def _rejoined(before: str, after: str) -> str | None:

@@ -25,10 +25,9 @@ def _joined(first: Table, second: Table) -> Table | None:
     if first.verse or second.verse or first.shape[1] != second.shape[1]:
         return None
     repeated = _repeated(first, second)
-    if (
-        not repeated
-        and max(abs(a - b) for a, b in zip(first.widths, second.widths, strict=True)) > _SAME_WIDTH
-    ):
+    apart = max(abs(a - b) for a, b in zip(first.widths, second.widths, strict=True))
+    likely = bool(repeated) or apart <= _SAME_WIDTH
+    if not (likely if second.carries_on is None else second.carries_on):
         return None
     head = Table([cell for cell in second.cells if cell.row < repeated])
     repeated *= not notes_of(head) and all(
@@ -36,7 +35,12 @@ def _joined(first: Table, second: Table) -> Table | None:
     )
     start = first.shape[0] - repeated
     rest = [replace(cell, row=cell.row + start) for cell in second.cells if cell.row >= repeated]
-    return replace(first, cells=first.cells + rest, head_rows=repeated or first.head_rows)
+    return replace(
+        first,
+        cells=first.cells + rest,
+        head_rows=repeated or first.head_rows,
+        sources=first.sources + second.sources,
+    )
 
 
 def _says_continued(block: Block) -> bool:

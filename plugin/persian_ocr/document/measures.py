@@ -1,5 +1,7 @@
 """The usual margins, type and line spacing of a book. Lengths are shares of a page's longer side."""
 
+from dataclasses import dataclass
+
 from persian_ocr.document.forms import pitch, row_boxes
 from persian_ocr.document.measure import level_box, type_size
 from persian_ocr.document.paper import Paper, backdrops
@@ -12,16 +14,16 @@ _LONG = 8  # letters: a shorter line says little about its face
 _MARGINAL = (Role.HEADER, Role.FOOTER, Role.PAGE_NUMBER)
 
 
-class Measures:
-    """Show it every page with `note`."""
+@dataclass(frozen=True)
+class PageMeasures:
+    margins: tuple[float, ...] | None
+    size: float
+    samples: list[tuple[str, float]]  # lines, each with its length in type sizes
+    leadings: list[float]
 
-    def __init__(self) -> None:
-        self.samples: list[tuple[str, float]] = []  # lines, each with its length in type sizes
-        self._margins: list[tuple[float, ...]] = []
-        self._sizes, self._leadings = list[float](), list[float]()
-
-    def note(self, page: Page) -> None:
-        paper, ground = Paper.of(page), backdrops(page)
+    @classmethod
+    def of(cls, page: Page) -> "PageMeasures":
+        paper, ground, margins = Paper.of(page), backdrops(page), None
         body = [
             region
             for region in page.regions
@@ -32,18 +34,35 @@ class Measures:
         if body:
             box = Box.union(map(paper.box, body))
             white = (box.left, box.top, paper.width - box.right, paper.height - box.bottom)
-            self._margins.append(tuple(n / paper.side for n in white))
-        if size := type_size(line for line in page.lines if line.words):
-            self._sizes.append(size / paper.side)
-        for region in body:
-            lines = [*region.lines, *(line for cell in region.cells for line in cell.lines)]
-            self.samples += [
-                (line.text, level_box(line.outline, region.orientation).width / line.type_size)
-                for line in lines
-                if len(line.text) >= _LONG and line.type_size and not line.blanks
-            ][: _SAMPLES - len(self.samples)]
-            if region.lines[1:] and (step := pitch(row_boxes(region.lines, region.orientation))):
-                self._leadings.append(step / max(type_size(region.lines), 1))
+            margins = tuple(n / paper.side for n in white)
+        samples = [
+            (line.text, level_box(line.outline, region.orientation).width / line.type_size)
+            for region in body
+            for line in region.all_lines
+            if len(line.text) >= _LONG and line.type_size and not line.blanks
+        ]
+        leadings = [
+            step / max(type_size(region.lines), 1)
+            for region in body
+            if region.lines[1:] and (step := pitch(row_boxes(region.lines, region.orientation)))
+        ]
+        size = type_size(line for line in page.lines if line.words) / paper.side
+        return cls(margins, size, samples, leadings)
+
+
+class Measures:
+    """Show it every page with `note`."""
+
+    def __init__(self) -> None:
+        self.samples: list[tuple[str, float]] = []
+        self._margins: list[tuple[float, ...]] = []
+        self._sizes, self._leadings = list[float](), list[float]()
+
+    def note(self, page: PageMeasures) -> None:
+        self._margins += [page.margins] if page.margins else []
+        self._sizes += [page.size] if page.size else []
+        self.samples += page.samples[: _SAMPLES - len(self.samples)]
+        self._leadings += page.leadings
 
     @property
     def margins(self) -> tuple[float, ...]:

@@ -6,11 +6,20 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Flag, StrEnum, auto
+from typing import NamedTuple
 
 from persian_ocr.page import Kind, Page
 
 # The pages of a book by number, each None if it could not be read.
 Leaf = tuple[int, Page | None]
+
+
+class Source(NamedTuple):
+    """Where a block, or a part of one, starts on its flat page."""
+
+    page: str  # its name
+    region: int  # its place among the page's regions, from 0
+    line: int = 0  # among that region's
 
 
 class Align(StrEnum):
@@ -42,6 +51,7 @@ class Running:
     folio: str  # the digits in it that are the page's number
     recurs: bool
     is_number: bool
+    settled: bool = False  # a proof-reader has said that it is one
 
 
 @dataclass(frozen=True)
@@ -76,6 +86,9 @@ class Note:
     text: str
     left_to_right: bool
     reference: str = ""  # the mark as the body prints it, once it is found
+    settled: bool = field(default=False, compare=False)  # these two are as its region's
+    carries_on: bool | None = field(default=None, compare=False)
+    sources: list[Source] = field(default_factory=list, compare=False)
 
 
 class Emphasis(Flag):
@@ -129,6 +142,7 @@ class Paragraph:
     marker: str = ""  # of an item: its bullet or number, as printed
     depth: int = 0  # of an item, in a list within a list
     form: Form | None = field(default=None, compare=False)
+    sources: list[Source] = field(default_factory=list, compare=False)
 
     @property
     def text(self) -> str:
@@ -170,6 +184,8 @@ class Table:
     head_rows: int = 0  # that each page repeats
     width: float = 1  # as a share of its paper's longer side
     form: Form | None = None
+    carries_on: bool | None = None  # a proof-reader's word on whether it continues the last page's
+    sources: list[Source] = field(default_factory=list, compare=False)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -1,11 +1,11 @@
 """A page's footnotes, and their marks in its body."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from persian_ocr.document.model import Note
-from persian_ocr.page import Line, Region, Word
+from persian_ocr.document.model import Note, Source
+from persian_ocr.page import Line, Page, Region, Word
 from persian_ocr.raster.geometry import Transform
 
 _OPENING = re.compile(r"[(\[]?(\d{1,3}(?![\d/])|\*+) ?(?:[)\]][.\-–]?|[.\-–](?!\d))? ?")
@@ -38,21 +38,36 @@ def _with_mark_first(line: Line) -> str:
     return line.text
 
 
-def footnotes(regions: Iterable[Region]) -> list[Note]:
-    """Each region opens one, and so does each line with the next mark. One may have no mark."""
+def footnotes(page: Page, regions: Sequence[Region]) -> list[Note]:
+    """Each of those regions opens one, and so does each line with the next mark. One may have no mark."""
     notes: list[Note] = []
-    for region in regions:
-        for n, line in enumerate(line for line in region.lines if line.words):
-            opening = _OPENING.match(text := _with_mark_first(line))
+    for place, region in enumerate(page.regions):
+        lines = [(k, line) for k, line in enumerate(region.lines) if line.words]
+        for n, (k, line) in enumerate(lines if region in regions else ()):
+            source, joined = (
+                Source(page.name, place, k),
+                line.joined or (region.carries_on and not n),
+            )
+            text = _with_mark_first(line)
+            opening = None if joined else _OPENING.match(text)
+            only_a_mark = notes and not notes[-1].text and region.carries_on is None
             if opening and (n == 0 or line.words[0].raised or _follows(opening[1], notes[-1].mark)):
                 rest = text[opening.end() :]
-                notes.append(
-                    Note(opening[1], opening[0].strip(), rest, line.left_to_right or rest.isascii())
+                note = Note(
+                    opening[1], opening[0].strip(), rest, line.left_to_right or rest.isascii()
                 )
-            elif n or (notes and not notes[-1].text):
+            elif n or only_a_mark:
                 notes[-1].text = f"{notes[-1].text} {text}".lstrip()
+                notes[-1].sources += [source] * (not n)
+                continue
             else:
-                notes.append(Note("", "", text, line.left_to_right))
+                note = Note("", "", text, line.left_to_right)
+            note.settled, note.carries_on, note.sources = (
+                region.settled,
+                region.carries_on,
+                [source],
+            )
+            notes.append(note)
     return notes
 
 
@@ -97,7 +112,7 @@ def _candidate(word: Word, line: Line, orientation: float) -> _Candidate | None:
 
 def _candidates(regions: Iterable[Region]) -> Iterator[_Candidate]:
     for region in regions:
-        for line in (*region.lines, *(line for cell in region.cells for line in cell.lines)):
+        for line in region.all_lines:
             yield from filter(
                 None, (_candidate(word, line, region.orientation) for word in line.words)
             )

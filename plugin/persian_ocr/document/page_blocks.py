@@ -19,6 +19,7 @@ from persian_ocr.document.model import (
     Form,
     Note,
     Paragraph,
+    Source,
     Style,
     Table,
 )
@@ -43,6 +44,8 @@ class Placed:
     block: Block
     setting: Setting | None = None  # of a paragraph that may carry on another
     carries_on: bool | None = None  # where a proof-reader has said
+    settled: bool = False  # they gave it its role
+    moved: bool = False  # they gave it its place in the order
 
 
 def is_shown(region: Region, body: float) -> bool:
@@ -132,37 +135,45 @@ def _items(lines: list[Line]) -> list[list[Line]]:
     """Cut before each line that opens an item. In mid-sentence, a dash or a number opens none."""
     starts = [0]
     for n in range(1, len(lines)):
-        if match := MARKER.match(lines[n].text):
+        if not lines[n].joined and (match := MARKER.match(lines[n].text)):
             listing = MARKER.match(lines[starts[-1]].text)
             if listing or match[0][0] == "•" or _ENDS_ITEM.search(lines[n - 1].text):
                 starts.append(n)
     return [lines[a:b] for a, b in pairwise([*starts, len(lines)])]
 
 
-def _text(region: Region, prose: list[Region], ties: Ties, forms: Forms) -> Iterator[Placed]:
+def _text(
+    region: Region, start: Source, prose: list[Region], ties: Ties, forms: Forms
+) -> Iterator[Placed]:
     lines = [line for line in region.lines if line.words]
-    rows = [_fields(row, region.orientation) for row in rows_of(lines)]
+    rows = rows_of(lines)
+    fields = [_fields(row, region.orientation) for row in rows]
+    is_form = 2 * sum(len(row) > 1 and len(row[0].text) > 1 for row in fields) >= len(rows)
+
+    def placed(block: Paragraph | Table, first: Line, set_as: Setting | None = None) -> Placed:
+        at = next(n for n, line in enumerate(region.lines) if line is first)
+        sourced = replace(block, sources=[start._replace(line=at)])
+        carries_on = region.carries_on if first is lines[0] else None
+        return Placed(sourced, set_as, carries_on, region.settled, region.moved)
+
     if region.role is Role.VERSE:
-        yield Placed(replace(_verse(lines, region, ties), form=forms.of(lines, region)))
+        yield placed(replace(_verse(lines, region, ties), form=forms.of(lines, region)), lines[0])
     elif region not in prose:
-        yield Placed(_paragraph(lines, region, ties, forms.of(lines, region)))
-    elif not region.settled and 2 * sum(len(r) > 1 and len(r[0].text) > 1 for r in rows) >= len(
-        rows
-    ):
-        yield from (Placed(_entry(row, region, ties, forms)) for row in rows)
+        yield placed(_paragraph(lines, region, ties, forms.of(lines, region)), lines[0])
+    elif is_form and not region.settled and not any(line.joined for line in lines):
+        for row, own in zip(rows, fields, strict=True):
+            yield placed(_entry(own, region, ties, forms), row[0])
     else:
-        column = column_of(region, prose)
-        for n, item_lines in enumerate([lines] if region.settled else _items(lines)):
-            paragraph, set_as = (
-                _paragraph(item_lines, region, ties, forms.of(item_lines, region)),
-                setting(item_lines, column, region.orientation),
-            )
-            # With no marker read, it is an item only if there is room where one stood.
-            listed = region.role is Role.LIST_ITEM and (region.settled or set_as.inset > _MARKER)
-            if region.role is Role.LIST_ITEM or not region.settled:
-                paragraph = as_item(paragraph, listed and not n)
-            carries_on = None if n else region.carries_on
-            yield Placed(paragraph, set_as, carries_on)
+        column, is_list = column_of(region, prose), region.role is Role.LIST_ITEM
+        has_items = is_list or not region.settled
+        for n, part in enumerate(_items(lines) if has_items else [lines]):
+            paragraph = _paragraph(part, region, ties, forms.of(part, region))
+            set_as = setting(part, column, region.orientation)
+            if has_items and (n or not region.carries_on):
+                # With no marker read, it is an item only if there is room where one stood.
+                paragraph = as_item(paragraph, is_list and not n and set_as.inset > _MARKER)
+                paragraph.style = Style.ITEM if region.settled else paragraph.style
+            yield placed(paragraph, part[0], set_as)
 
 
 def labels_of(page: Page, body: float) -> dict[int, list[Region]]:
@@ -241,11 +252,13 @@ def page_blocks(
     shown = [r for r in kept if (r.text or is_shown(r, body)) and r not in ground]
     forms, placed = Forms(paper, shown), list[Placed]()
     for number, region in numbered:
-        box = paper.box(region)
+        box, source = paper.box(region), Source(page.name, number - 1)
         if listing := code.get(id(region)):
             if region is listing[0]:
                 form = forms.of([line for line in region.lines if line.words], region)
-                placed.append(Placed(Paragraph([source_of(listing)], Style.CODE, True, form=form)))
+                sources = [Source(page.name, n - 1) for n, own in numbered if own in listing]
+                text = Paragraph([source_of(listing)], Style.CODE, True, form=form, sources=sources)
+                placed.append(Placed(text))
         elif is_shown(region, body):
             width = level_box(region.outline, region.orientation).width / body
             words = " ".join(
@@ -257,14 +270,16 @@ def page_blocks(
                 align = forms.align(box, body, style.language == "eng")
                 form = Form(align, body / paper.side, before=forms.gap(box, body))
             figure = Figure(page.name, number, region.kind, width, labels=words, form=form)
-            placed.append(Placed(figure))
+            placed.append(Placed(figure, moved=region.moved))
         elif region.cells:
             form = Form(Align.CENTRE, body / paper.side, before=forms.gap(box, body))
             width = level_box(region.outline, region.orientation).width / paper.side
-            placed.append(Placed(replace(table_of(region, ties, paper), width=width, form=form)))
+            table = replace(table_of(region, ties, paper), width=width, form=form)
+            table = replace(table, carries_on=region.carries_on, sources=[source])
+            placed.append(Placed(table, moved=region.moved))
         elif region.text:
             texts, last = (
-                list(_text(region, prose, ties, forms)),
+                list(_text(region, source, prose, ties, forms)),
                 placed[-1].block if placed else None,
             )
             first = texts[0].block

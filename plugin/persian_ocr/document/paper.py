@@ -18,6 +18,7 @@ def backdrops(page: Page) -> list[Region]:
         figure
         for figure in page.regions
         if figure.kind in (Kind.PICTURE, Kind.DRAWING)
+        and not figure.settled
         and figure.box.area > _BACKDROP * page.width * page.height
         and sum(len(r.text) for r in page.regions if r.box.share_in(figure.box) > ON_FIGURE)
         > _BACKDROP * letters

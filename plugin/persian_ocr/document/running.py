@@ -4,7 +4,7 @@ import re
 
 from persian_ocr.document.house_style import HouseStyle
 from persian_ocr.document.measure import level_box, runs_left_to_right, type_size
-from persian_ocr.document.model import Align, Figure, Form, Paragraph, Running, Style
+from persian_ocr.document.model import Align, Figure, Form, Paragraph, Running, Source, Style
 from persian_ocr.document.page_blocks import is_shown
 from persian_ocr.document.paper import Paper
 from persian_ocr.page import Page, Region, Role
@@ -27,24 +27,29 @@ def running(page: Page, furniture: list[Region], style: HouseStyle, paper: Paper
     found = []
     for region in furniture:
         box = paper.box(region)
-        lines = [*region.lines, *(line for cell in region.cells for line in cell.lines)]
+        lines = region.all_lines
         left_to_right = runs_left_to_right(lines) if lines else style.language == "eng"
         third = min(max(int(3 * box.centre[0] / paper.width), 0), 2)
         align = (Align.END, Align.CENTRE, Align.START)[2 - third if left_to_right else third]
         form = Form(align, (type_size(lines) or body) / paper.side)
-        text = Paragraph([region.text.replace("\t", " ")], Style.RUNNING, left_to_right, form=form)
         width = level_box(region.outline, region.orientation).width / body
-        place = page.regions.index(region) + 1
+        place = page.regions.index(region)
+        text = Paragraph([region.text.replace("\t", " ")], Style.RUNNING, left_to_right, form=form)
+        text.sources = [Source(page.name, place)]
+        told = region.settled and region.role is not Role.PAGE_NUMBER
         if region.text or is_shown(region, body):
             found.append(
                 Running(
                     text
                     if region.text
-                    else Figure(page.name, place, region.kind, width, form=form),
-                    at_foot=box.centre[1] > paper.height / 2,
+                    else Figure(page.name, place + 1, region.kind, width, form=form),
+                    at_foot=region.role is Role.FOOTER
+                    if told
+                    else box.centre[1] > paper.height / 2,
                     folio=folio[1] if folio and folio[0] is region else "",
                     recurs=style.running.recurs(region, page),
                     is_number=region.role is Role.PAGE_NUMBER,
+                    settled=region.settled,
                 )
             )
     return found

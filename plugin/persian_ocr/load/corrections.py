@@ -5,17 +5,22 @@ import hashlib
 import json
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
+
+import cv2
+import numpy as np
 
 from persian_ocr.errors import InputError
 from persian_ocr.load.scan import Scan
 from persian_ocr.page import Role, Word
 from persian_ocr.raster.geometry import Polygon
 
-FORMAT = 2
+FORMAT = 3
+_LEVELS, _LARGEST_TABLE = 6, 10_000  # of headings; and rows or columns
 _NO_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 Record = dict[str, Any]
 MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
@@ -35,6 +40,27 @@ class Action(StrEnum):
     AFTER = "after"
     PICTURE = "picture"
     LINE = "line"
+    TABLE = "table"
+    GRID = "grid"
+    CELL = "cell"
+    PAPER = "paper"
+
+
+class Step(StrEnum):
+    """What a grid edit does at its cell, along the rows or the columns."""
+
+    INSERT_BEFORE = "insert-before"
+    INSERT_AFTER = "insert-after"
+    REMOVE = "remove"
+    MERGE = "merge"  # the whole row or column, with the next
+    SPLIT = "split"
+    SPAN = "span"  # the cell alone, with the next
+    UNSPAN = "unspan"
+
+
+class Axis(StrEnum):
+    ROW = "row"
+    COLUMN = "column"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +94,11 @@ class Edit(Change):
     role: Role | None = None
     words: tuple[Word, ...] = ()  # of a drawn line, as they were read
     type_size: float = 0
+    level: int = 0  # of a heading
+    cell: tuple[int, int] | None = None  # the row and the column that `place` had
+    step: Step | None = None
+    axis: Axis | None = None
+    gutter: Polygon = ()  # its two ends, if the paper is an open book
 
 
 def page_keys(scan: Scan, file_digest: str, index: int | str) -> tuple[str, str]:
@@ -88,7 +119,7 @@ def place_of(record: Record, of_line: bool = True) -> Place:
     return Place(_points(record["outline"], 3), baseline)
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     return " ".join(_NO_TEXT.sub("", text).split())
 
 
@@ -97,7 +128,7 @@ def _correction(line: Record, **page: Any) -> Correction:
     return Correction(
         **page,
         place=place_of(line),
-        text=_plain(line["text"]),
+        text=plain(line["text"]),
         checked=bool(line.get("checked", True)),
         picture=base64.b64decode(picture["data"].partition(",")[2]) if picture else b"",
         pictured=picture and place_of(picture),
@@ -105,22 +136,43 @@ def _correction(line: Record, **page: Any) -> Correction:
     )
 
 
+def _count(value: Any, most: int) -> int:
+    if not 0 <= (count := int(value)) <= most:
+        raise ValueError(f"{count} is not from 0 to {most}")
+    return count
+
+
+def _paper(edit: Record) -> Polygon:
+    """Checks its corners, and returns its gutter."""
+    corners = np.array(_points(edit["outline"], 4), np.float32)
+    gutter = _points(edit["gutter"], 2) if edit.get("gutter") else ()
+    if len(corners) != 4 or len(gutter) > 2 or not cv2.isContourConvex(corners):
+        raise ValueError("paper has four corners in turn, and a gutter two ends")
+    return gutter
+
+
 def _edit(edit: Record, **page: Any) -> Edit:
     action = Action(edit["do"])
     words = (
         Word(
             outline=_points(word["outline"], 3),
-            text=_plain(word["text"]),
+            text=plain(word["text"]),
             confidence=min(max(0, float(word["confidence"])), 1),
         )
         for word in edit.get("words", ())
     )
-    moves = action in (Action.BEFORE, Action.AFTER)
+    moves, of_grid = action in (Action.BEFORE, Action.AFTER), action is Action.GRID
+    row, column = (_count(n, _LARGEST_TABLE) for n in edit.get("cell") or (0, 0))
     return Edit(
         **page,
-        place=place_of(edit, action in (Action.JOIN, Action.SPLIT, Action.LINE)),
-        text=f"({action})",
+        place=place_of(edit, action is Action.LINE),
+        text=plain(edit["text"]) if action is Action.CELL else f"({action})",
         action=action,
+        level=_count(edit.get("level", 0), _LEVELS),
+        cell=(row, column) if edit.get("cell") else None,
+        step=Step(edit["step"]) if of_grid else None,
+        axis=Axis(edit["axis"]) if of_grid else None,
+        gutter=_paper(edit) if action is Action.PAPER else (),
         to=place_of(edit["to"], False) if moves or edit.get("to") else None,
         role=Role(edit["role"]) if action is Action.ROLE else None,
         words=tuple(word for word in words if word.text),
@@ -146,8 +198,28 @@ def record_of(edit: Edit) -> Record:
     """As the file has it."""
     words = [{"outline": w.outline, "text": w.text, "confidence": w.confidence} for w in edit.words]
     more = {"to": edit.to and vars(edit.to), "role": edit.role, "words": words}
-    given = vars(edit.place) | more | {"type_size": edit.type_size}
-    return {"do": edit.action} | {name: value for name, value in given.items() if value}
+    named = ("type_size", "level", "cell", "step", "axis", "gutter")
+    given = vars(edit.place) | more | {name: getattr(edit, name) for name in named}
+    typed = {"text": edit.text} if edit.action is Action.CELL else {}
+    return {"do": edit.action} | {name: value for name, value in given.items() if value} | typed
+
+
+def format_for(edits: Iterable[Record]) -> int:
+    """The oldest format that holds those edits, so that as many releases as can will read them."""
+    newer = (Action.TABLE, Action.GRID, Action.CELL, Action.PAPER)
+    of_tables = (Action.JOIN, Action.SPLIT)  # format 2 has these only with a baseline
+    return 2 + any(
+        edit["do"] in newer
+        or "level" in edit
+        or (edit["do"] in of_tables and "baseline" not in edit)
+        for edit in edits
+    )
+
+
+def paper_of(changes: Iterable[Change]) -> Edit | None:
+    """The last word on where the paper lies in the picture."""
+    papers = [one for one in changes if isinstance(one, Edit) and one.action is Action.PAPER]
+    return papers[-1] if papers else None
 
 
 def read_corrections(path: Path, with_pictures: bool = True) -> list[Change]:

@@ -13,15 +13,17 @@ from persian_ocr.detect.tracing import sure_of_tilt
 from persian_ocr.detect.upright import Detection
 from persian_ocr.lines.ink import find_ink
 from persian_ocr.lines.ownership import lines_with_ink
+from persian_ocr.load.corrections import Edit
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
-from persian_ocr.page import Page
+from persian_ocr.page import Page, Sheet
 from persian_ocr.pipeline.whole_page import analyse, reader_for
-from persian_ocr.raster.geometry import bounds
+from persian_ocr.proof.places import scaled
+from persian_ocr.raster.geometry import angle, bounds
 from persian_ocr.raster.mesh import Mesh
 from persian_ocr.sheet import quality
-from persian_ocr.sheet.coordinates import in_picture
-from persian_ocr.sheet.flat import FlatPage, flat_pages
+from persian_ocr.sheet.coordinates import flattened, in_picture
+from persian_ocr.sheet.flat import FlatPage, flat_pages, given_pages
 from persian_ocr.structure.analysis import Analysis
 
 _SURE, _SIGNS = 0.8, 3  # the confidence, and the letters or digits, of a line that reads surely
@@ -71,7 +73,13 @@ def _legible(options: Options, found: Detection, paths: list[LinePath]) -> list[
     ]
 
 
-def flatten(scan: Scan, options: Options) -> list[FlatPage]:
+def flatten(scan: Scan, options: Options, paper: Edit | None = None) -> list[FlatPage]:
+    """`paper` is a person's word on where the sheet lies."""
+    if paper:
+        paper = scaled(paper, Page(width=scan.image.width, height=scan.image.height))
+        return given_pages(
+            scan, np.array(paper.place.outline, float), np.array(paper.gutter, float)
+        )
     return flat_pages(scan, partial(_legible, options), options.clean)
 
 
@@ -98,14 +106,30 @@ def _with_advice(part: Part) -> Part:
     return Part(flat, replace(analysis, warnings=tuple(advice) or analysis.warnings))
 
 
-def read_parts(scan: Scan, options: Options) -> list[Part]:
+def _labels(number: int, pages: int) -> list[str]:
+    return [f"{number:04}{side}" for side in "ab"] if pages > 1 else [""]
+
+
+def on_flat_pages(page: Page, flats: Sequence[FlatPage]) -> list[tuple[FlatPage, Page]]:
+    """A picture that has been read, moved onto those flat pages of it. They are in reading order."""
+    ordered = flats[:: -1 if page.language == "eng" else 1]
+    sheets = tuple(
+        Sheet(mesh=flat.mesh, orientation=angle(page.orientation - flat.mesh.tilt), label=label)
+        for flat, label in zip(ordered, _labels(page.number, len(flats)), strict=True)
+        if flat.mesh
+    )
+    return list(zip(ordered, flattened(replace(page, sheets=sheets)), strict=True))
+
+
+def read_parts(scan: Scan, options: Options, paper: Edit | None = None) -> list[Part]:
     """In reading order. The two pages of a spread are labelled a and b."""
-    parts = [Part(flat, analyse(flat.scan, options, flat.found)) for flat in flatten(scan, options)]
+    flats = flatten(scan, options, paper)
+    parts = [Part(flat, analyse(flat.scan, options, flat.found)) for flat in flats]
     if not options.layout_only:
         parts = [_with_advice(part) if part.flat.photographed else part for part in parts]
     if {part.page.language for part in parts if part.page.text} == {"eng"}:
         parts.reverse()
-    labels = [f"{scan.number:04}{side}" for side in "ab"] if len(parts) > 1 else [""]
+    labels = _labels(scan.number, len(parts))
     return [
         part.with_page(replace(part.page, label=label, dpi=part.flat.scan.dpi))
         for part, label in zip(parts, labels, strict=True)

@@ -32,6 +32,7 @@ def _moved(change: _Change, move: Callable[[Points], Points], page: Page, scale:
         to=change.to and place(change.to),
         words=tuple(replace(word, outline=moved(word.outline)) for word in change.words),
         type_size=change.type_size * scale,
+        gutter=moved(change.gutter),
     )
 
 
@@ -58,6 +59,10 @@ def lines_on(lines: Sequence[Line], place: Place) -> dict[int, Box]:
     level, around = levelling(place), Box.around(place.outline)
     whole, course = Box.around(level(place.outline)), level(place.baseline)
 
+    # The very line that was meant is taken alone, even if another lies over it.
+    if same := [n for n, line in enumerate(lines) if line.outline == place.outline]:
+        return {same[0]: whole}
+
     def is_on_it(line: Line, box: Box) -> bool:
         x = (max(box.left, whole.left) + min(box.right, whole.right)) / 2
         off = float(np.interp(x, *level(line.baseline).T) - np.interp(x, *course.T))
@@ -69,7 +74,8 @@ def lines_on(lines: Sequence[Line], place: Place) -> dict[int, Box]:
     near = {
         n: Box.around(level(line.outline))
         for n, line in enumerate(lines)
-        if any(y >= around.top for _, y in line.outline)
+        if not line.typed
+        and any(y >= around.top for _, y in line.outline)
         and any(y <= around.bottom for _, y in line.outline)
     }
     spans = {n: box for n, box in near.items() if is_on_it(lines[n], box)}
@@ -80,11 +86,7 @@ def lines_on(lines: Sequence[Line], place: Place) -> dict[int, Box]:
 def region_at(page: Page, place: Place) -> int | None:
     """The region that holds that line; or, for a place with no baseline, the one that it outlines."""
     if place.baseline:
-        owners = [
-            n
-            for n, region in enumerate(page.regions)
-            for _ in (*region.lines, *(line for cell in region.cells for line in cell.lines))
-        ]
+        owners = [n for n, region in enumerate(page.regions) for _ in region.all_lines]
         return next((owners[n] for n in lines_on(list(page.lines), place)), None)
     box = Box.around(place.outline)
     shares = [min(box.share_in(region.box), region.box.share_in(box)) for region in page.regions]

@@ -19,7 +19,7 @@ _ROOM = 0.3  # the least white that a word which we missed can have stood in
 _SPACE = 0.15  # left between words that share out one box
 
 
-def _shared_out(box: Box, texts: list[str], left_to_right: bool, height: int) -> list[Box]:
+def shared_out(box: Box, texts: list[str], left_to_right: bool, height: int) -> list[Box]:
     """Each word gets a part of the box, by its letters."""
     lengths = np.cumsum([0, *(len(re.findall(r"\w", text)) + 1 for text in texts)])
     shares = lengths / lengths[-1] if left_to_right else 1 - lengths / lengths[-1]
@@ -59,7 +59,7 @@ def _refitted(
                     max(right.left - left.right, _ROOM * place.height) / 2,
                 )
                 box = Box(round(x - half), place.top, round(x + half), place.bottom)
-            parts = _shared_out(box, texts[c:d], left_to_right, place.height)
+            parts = shared_out(box, texts[c:d], left_to_right, place.height)
             yield from (level.inverse(part.corners) for part in parts)
 
 

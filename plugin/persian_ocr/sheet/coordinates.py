@@ -18,7 +18,7 @@ _PIECES = 14  # to a page's side: longer edges are cut to that, so that they fol
 def _parts(region: Region) -> Iterator[Polygon]:
     yield region.outline
     yield from (cell.outline for cell in region.cells)
-    for line in (*region.lines, *(line for cell in region.cells for line in cell.lines)):
+    for line in region.all_lines:
         yield from (line.outline, line.baseline, *line.blanks)
         yield from (word.outline for word in line.words)
 
@@ -116,13 +116,15 @@ def home_of(outline: Polygon, meshes: Sequence[Mesh]) -> int:
     )
 
 
+def homes_of(page: Page) -> list[int]:
+    """For each region, the flat page that it is on."""
+    meshes = [sheet.mesh for sheet in page.sheets]
+    return [home_of(region.outline, meshes) if meshes else 0 for region in page.regions]
+
+
 def flattened(page: Page) -> list[Page]:
     """The flat pages that it was read as, with what a proof-reader has changed since."""
-    homes = [
-        home_of(r.outline, [sheet.mesh for sheet in page.sheets])
-        for r in page.regions
-        if page.sheets
-    ]
+    homes = homes_of(page)
     pages = []
     for n, sheet in enumerate(page.sheets):
         mesh, own = (

@@ -12,7 +12,7 @@ from persian_ocr.raster.quantiles import quantile
 from persian_ocr.sheet import meshes
 from persian_ocr.sheet.edges import WORKING_SIDE, find_gutter
 from persian_ocr.sheet.network import glance
-from persian_ocr.sheet.pages import Legible, find_leaves
+from persian_ocr.sheet.pages import Legible, find_leaves, given_leaves
 from persian_ocr.sheet.pixels import flat_scan, has_glare
 
 _SIDES = (120, 16_000)  # px: a smaller picture is a cutting, and a larger one no photo or open book
@@ -65,4 +65,16 @@ def flat_pages(scan: Scan, legible: Legible, clean: bool = False) -> list[FlatPa
         mesh = meshes.upright(mesh, leaf, found.view.orientation)
         flat = flat_scan(scan, mesh, leaf, found, seen.covered if photo else None, photo or clean)
         pages.append(FlatPage(flat, mesh, leaf.outline, photo, glare))
+    return pages
+
+
+def given_pages(scan: Scan, corners: Points, gutter: Points) -> list[FlatPage]:
+    """In reading order, where a person has said that the paper lies."""
+    found, pages = detect(scan.gray, scan.chroma), []
+    seen = glance(scan) if _SIDES[0] <= min(scan.gray.shape) else None
+    covered = seen.covered if seen and seen.camera > _LIKELY else None
+    for leaf, mesh in (meshes.bent(own, scan.gray) for own in given_leaves(corners, gutter, found)):
+        mesh = meshes.upright(mesh, leaf, found.view.orientation)
+        flat = flat_scan(scan, mesh, leaf, found, covered, True)
+        pages.append(FlatPage(flat, mesh, leaf.outline, covered is not None))
     return pages

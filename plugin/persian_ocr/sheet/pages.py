@@ -16,6 +16,7 @@ from persian_ocr.detect.upright import Detection
 from persian_ocr.raster.geometry import Array, Pixels, Points, Transform, bounds, contains, fill
 from persian_ocr.raster.quantiles import weighted_quantile
 from persian_ocr.sheet.edges import (
+    WORKING_SIDE,
     Gutter,
     at_border,
     evenly,
@@ -126,6 +127,37 @@ def _outline(paper: Array, small: Pixels, photo: bool) -> Points | None:
     return outline if is_lid else None
 
 
+def _type_size(lines: list[LinePath], found: Detection) -> float:
+    if lines:
+        return weighted_quantile([line.size for line in lines], [line.length for line in lines])
+    return found.view.size * math.hypot(found.view.to_source.a, found.view.to_source.d)
+
+
+def given_leaves(corners: Points, gutter: Points, found: Detection) -> list[Leaf]:
+    """As a person has marked them. The corners go clockwise from the top left, and the gutter down.
+
+    The gutter's ends are the inner corners of both pages. It has none if there is one page.
+    """
+    shape, (top_left, top_right, bottom_right, bottom_left) = found.view.source_shape, corners
+    pages = [corners]
+    if len(gutter):
+        pages = [
+            np.array([top_left, *gutter, bottom_left]),
+            np.array([gutter[0], top_right, bottom_right, gutter[1]]),
+        ]
+    lines = [path.moved(found.view.to_source) for path in found.paths if not path.doubtful]
+    leaves, step = [], 5 * max(shape) / WORKING_SIDE
+    for page in pages:
+        sides = [evenly(page[[n, (n + 1) % 4]], step) for n in range(4)]
+        # The top and the foot of a bound page curve, so only its other two sides are straight.
+        straight = sides[1::2] if len(gutter) else sides
+        edges = [side for side in straight if not at_border(side, shape, step).all()]
+        own = [line for line in lines if contains(page, line.middle)]
+        outline = np.vstack([side[:-1] for side in sides])
+        leaves.append(Leaf(outline, edges, own, [], len(pages) > 1, _type_size(own, found)))
+    return _in_reading_order(leaves, found.view.orientation)
+
+
 def find_leaves(
     paper: Array,
     gutter: Gutter | None,
@@ -161,10 +193,10 @@ def find_leaves(
     def on(n: int, some: list[LinePath]) -> list[LinePath]:
         return [s for s in some if np.argmin([_distance(p, s.middle / scale) for p in parts]) == n]
 
-    leaves, usual = [], found.view.size * math.hypot(to_picture.a, to_picture.d)
+    leaves = []
     for n, part in enumerate(parts):
         own, edges = on(n, lines), [side * scale for side in visible_sides(part, small.shape)]
-        size = weighted_quantile([s.size for s in own], [s.length for s in own]) if own else usual
+        size = _type_size(own, found)
         leaves.append(Leaf(part * scale, edges, own, on(n, beside), len(parts) > 1, size))
     if gutter and len(leaves) == 2:
         pairs = zip(leaves, leaves[::-1], strict=True)

@@ -6,7 +6,7 @@ from persian_ocr.segment.segmentation import Segmentation
 
 _RUBBISH = 0.45  # a line's confidence: under it, most of its words are wrong
 _WORD = 2  # type sizes: a shorter scrap that reads as nothing is a speck or an ornament
-_MUCH = 0.25  # of the writing
+MUCH_UNREAD = 0.25  # of the writing
 
 
 def unread_share(read: Segmentation, kept: Segmentation, detection: Detection) -> float:
@@ -24,7 +24,7 @@ def unread_share(read: Segmentation, kept: Segmentation, detection: Detection) -
 
 
 def warnings_for(unread: float) -> tuple[str, ...]:
-    if unread < _MUCH:
+    if unread < MUCH_UNREAD:
         return ()
     return (
         f"about {unread:.0%} of its writing could not be read. It may be handwriting, another "

@@ -9,7 +9,7 @@ from lxml import etree
 from PIL import Image
 
 from persian_ocr.document.measure import type_size
-from persian_ocr.load.corrections import Change, Edit, record_of
+from persian_ocr.load.corrections import Change, Edit, format_for, record_of
 from persian_ocr.page import Kind, Line, Page, Region, Role
 from persian_ocr.raster.geometry import Polygon, Transform, bounds
 from persian_ocr.write.bitmaps import encoded
@@ -20,13 +20,15 @@ from persian_ocr.write.tree import Node, add, append, streamed
 DOUBTFUL = 0.8  # word confidence
 _LONGEST = 2400  # px: the side of the embedded scan
 _TYPE = 28  # px a type size: the scan is larger if it would have less, as lines are learned from it
-_SCRIPTS = ("viewer", "cutting", "work", "editor", "start")
+_MODULES = ("sheet", "cutting", "viewer", "search", "work", "editor")
 _KEYS = (
     "Enter: the whole line is right, and on to the next line · ↓ ↑: next, previous line · Tab: next doubtful word · "
     "Shift+Enter: back to as it was read · Esc: leave the line · Ctrl+S: save"
 )
 _SHOWN = (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA, Kind.UNKNOWN)
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+_POLICY = (
+    "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline' data:"
+)
 _BUTTONS = (
     ("previous", "‹", "Previous page (P)"),
     ("next", "›", "Next page (N)"),
@@ -35,9 +37,15 @@ _BUTTONS = (
 )
 
 
-def shared(name: str) -> str:
-    """One of the scripts and style sheets beside this file, some of which the app uses too."""
+def _file(name: str) -> str:
     return files(__package__).joinpath(name).read_text("utf-8")
+
+
+def _import_map() -> str:
+    """The page is one file, so each module is in it as a data URL."""
+    coded = {name: base64.b64encode(_file(f"{name}.js").encode()).decode() for name in _MODULES}
+    urls = {f"review/{name}": f"data:text/javascript;base64,{code}" for name, code in coded.items()}
+    return json.dumps({"imports": urls})
 
 
 def pictures(page: Page, image: Image.Image) -> Iterator[tuple[str, bytes]]:
@@ -47,10 +55,15 @@ def pictures(page: Page, image: Image.Image) -> Iterator[tuple[str, bytes]]:
         if region.kind in _SHOWN and region.box.area:
             part = upright(image, region, region.orientation, _LONGEST // 2)
             yield name, encoded(part, "JPEG", quality=80)
-    size = type_size(page.lines)
+    yield "scan", preview(page, image)
+
+
+def preview(page: Page, image: Image.Image) -> bytes:
+    """The scan as a JPEG, no larger than its type needs."""
+    image, size = image.convert("RGB" if image.mode == "RGB" else "L"), type_size(page.lines)
     longest = min(max(round(max(image.size) * _TYPE / size) if size else 0, _LONGEST), 3 * _LONGEST)
     image.thumbnail((longest, longest))
-    yield "scan", encoded(image, "JPEG", quality=70)
+    return encoded(image, "JPEG", quality=70)
 
 
 def work_on(marks: Mapping[int, bool], changes: Iterable[Change]) -> bytes:
@@ -195,6 +208,7 @@ def _page(page: Page, parts: Mapping[str, bytes]) -> Node:
         lambda name: _data(parts[name]) if name in parts else None,
     )
     section.set("data-edits", json.dumps(work["edits"]))
+    section.set("data-format", str(format_for(work["edits"])))
     return section
 
 
@@ -205,7 +219,7 @@ def review_page(title: str, pages: Iterable[tuple[Page, Mapping[str, bytes]]]) -
     add(head, "meta", http_equiv="Content-Security-Policy", content=_POLICY)
     add(head, "meta", name="viewport", content="width=device-width, initial-scale=1")
     add(head, "title", title)
-    add(head, "style", shared("sheet.css") + shared("page.css"))
+    add(head, "style", _file("sheet.css") + _file("page.css"))
     bar = add(body, "header")
     add(bar, "h1", title, dir="auto")
     add(
@@ -226,7 +240,7 @@ def review_page(title: str, pages: Iterable[tuple[Page, Mapping[str, bytes]]]) -
     add(bar, "button", "Save", id="save", type="button", title="Download the corrections (Ctrl+S)")
     main = add(body, "main")
     add(body, "footer", _KEYS)
-    scripts = (shared(f"{name}.js") for name in _SCRIPTS)
-    add(body, "script", "\n".join(['"use strict";', *scripts]))
+    add(head, "script", _import_map(), type="importmap")
+    add(body, "script", 'import "review/editor";', type="module")
     yield b"<!DOCTYPE html>\n"
     yield from streamed(root, main, (_page(*page) for page in pages), "html")

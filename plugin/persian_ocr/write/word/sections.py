@@ -76,12 +76,17 @@ def _alike(a: Running, b: Running) -> bool:
     if a.at_foot != b.at_foot or type(a.block) is not type(b.block):
         return False
     first, second = _wording(a), _wording(b)
+    if a.settled or b.settled:  # no other reading stands in for what a person has passed
+        return first == second
     same_numbers = re.findall(r"\d+", first) == re.findall(r"\d+", second)
     return (a.is_number and b.is_number) or (same_numbers and fuzz.ratio(first, second) >= _ALIKE)
 
 
 def _is_lone(running: Running) -> bool:
-    return not (running.recurs or running.is_number)
+    """Whether it belongs to its own page alone. A page number does, if it is more than a number."""
+    if running.is_number:
+        return running.settled and bool(_letters(running))
+    return not running.recurs
 
 
 def rows_of(items: Sequence[Running], ems: float) -> list[list[Running]]:
@@ -153,7 +158,9 @@ class Sections:
             self._open = _Section(sheet, start.number)
         elif not self._open.takes(start, sheet):
             self._end(last=False)
-            self._open = _Section(sheet, start.number, between_blocks)
+            # A header shows only where its section starts a page.
+            insisted = any(running.settled and _is_lone(running) for running in start.running)
+            self._open = _Section(sheet, start.number, between_blocks or insisted)
         self._open.take(start)
         folio = next((int(running.folio) for running in start.running if running.folio), 0)
         if self._printed is None and folio > self._pages:
