@@ -9,10 +9,12 @@ from urllib.parse import quote, urlsplit
 
 
 class App:
-    def __init__(self, folder, *flags, command=(sys.executable, "-m", "persian_ocr.commands.app")):
+    def __init__(
+        self, folder, *flags, port=0, command=(sys.executable, "-m", "persian_ocr.commands.app")
+    ):
         self.folder = folder
         self.process = subprocess.Popen(
-            [*command, "--no-browser", "--port", "0", "--folder", folder, *flags],
+            [*command, "--no-browser", "--port", str(port), "--folder", folder, *flags],
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
         )
@@ -24,8 +26,12 @@ class App:
         return self
 
     def __exit__(self, *_):
-        self.process.kill()
-        assert b"Traceback" not in self.process.communicate()[1]
+        self.stop()
+
+    def stop(self):
+        if not self.process.stderr.closed:
+            self.process.kill()
+            assert b"Traceback" not in (said := self.process.communicate()[1]), said.decode()
 
     def request(self, method, path, body=None, headers=None):
         connection = HTTPConnection(self.url.netloc, timeout=120)

@@ -1,9 +1,11 @@
 import io
 import json
 import os
+import sqlite3
 import subprocess
 import sys
 import zipfile
+from contextlib import closing
 
 import docx
 import lxml.html
@@ -13,7 +15,10 @@ import pytest
 from PIL import Image
 
 from persian_ocr import convert
+from persian_ocr.app.refusal import Reason
 from persian_ocr.app.server import UPLOAD_LIMIT
+from persian_ocr.errors import Cause
+from scripts import page_records
 from tests.running_app import App
 from tests.support import paragraph_sheet, pdf_text
 
@@ -43,6 +48,10 @@ def places(app, job, number=1):
         }
         for node in section.xpath("//polygon[@data-line]")
     ]
+
+
+def cause(app, *request):
+    return json.loads(app.request(*request).data)["cause"]
 
 
 def test_every_download_opens_and_has_the_text(app, job, page, tmp_path):
@@ -107,6 +116,7 @@ def test_failed_pages_have_causes_and_cost_no_others(app, scan, page):
         pdf.add_blank_page()
         pdf.save(locked := io.BytesIO(), encryption=pikepdf.Encryption(user="x"))
     Image.new("1", (20000, 20000)).save(huge := io.BytesIO(), "PNG")
+    docx.Document().save(word := io.BytesIO())
     bad = {
         "empty": b"",
         "format": b"words",
@@ -114,6 +124,7 @@ def test_failed_pages_have_causes_and_cost_no_others(app, scan, page):
         "locked": locked.getvalue(),
         "huge": huge.getvalue(),
         "archive": b"PK\x03\x04 cut",
+        "office": word.getvalue(),
     }
     own = app.read(bad | {"good": scan.read_bytes()})
     failed = [one for one in app.ask("GET", own)["pages"] if one["status"] == "failed"]
@@ -183,7 +194,7 @@ def test_a_job_outlives_a_stop_and_a_kill_and_can_be_deleted(book, tmp_path):
 
 def test_what_stops_a_start_is_said_plainly(app, tmp_path):
     (tmp_path / "later").mkdir()
-    (tmp_path / "later/persian-ocr-app.json").write_text('{"format": 2}')
+    (tmp_path / "later/persian-ocr-app.json").write_text('{"format": 3}')
     for flags, cure in (
         (["--folder", app.folder], "another app"),
         (["--folder", tmp_path / "later"], "Upgrade"),
@@ -205,11 +216,81 @@ def test_a_book_is_learned_from_its_checked_lines_and_read_again(app, book):
             app.ask("POST", f"{own}/pages/{number}/line", place | {"text": row, "checked": True})
     app.ask("POST", f"{own}/pages/5/line", places(app, own, 5)[0] | {"text": "زرافه"})
     before = app.text(own).split("\f")
-    app.ask("POST", f"{own}/learn", {"minutes": 0.5})
+    app.ask("POST", f"{own}/learn", {"minutes": 0.2})  # which stands for 60 steps
+    about = app.wait(own, lambda about: (about["learning"] or 0) > 0.1 or about["learned"])
+    assert about["learning_seconds"] > 0
     about = app.wait(own, lambda about: about["learning"] is None and about["state"] == "done")
     after = app.text(own).split("\f")
-    # It learns by the clock, so on a busy machine it may gain nothing, and then nothing is read again.
-    better = about["learned"]["after"] < about["learned"]["before"]
-    assert about["learned"]["before"] > 3
-    assert [page["model"] for page in about["pages"]] == [0, 0, 0, 0, int(better)]
-    assert after[:4] == before[:4] and after[4].strip().startswith("زرافه")
+    assert (
+        about["learned"]["after"] < about["learned"]["before"] / 2
+        and about["learned"]["before"] > 3
+    )
+    assert [page["model"] for page in about["pages"]] == [0, 0, 0, 0, 1]
+    assert after[:4] == before[:4] and after[4].strip().startswith("زرافه") and "ڕ" in after[4]
+
+
+def test_a_locked_pdf_is_read_with_its_password_which_is_never_stored(book, tmp_path):
+    convert(book[0], tmp_path / "in.pdf")
+    with pikepdf.open(tmp_path / "in.pdf") as pdf:
+        pdf.save(locked := io.BytesIO(), encryption=pikepdf.Encryption(user="کلید-در"))
+    with App(work := tmp_path / "work") as app:
+        job = app.read({"a.pdf": locked.getvalue()})
+        assert app.ask("GET", job)["locked"]
+        assert cause(app, "POST", f"{job}/password", {"password": "other"}) == "locked"
+        app.ask("POST", f"{job}/password", {"password": "کلید-در"})
+        assert (about := app.wait(job))["total"] == 3 and not (about["failed"] or about["locked"])
+        text = app.text(job)
+    assert not any("کلید-در".encode() in p.read_bytes() for p in work.rglob("*") if p.is_file())
+    with App(work) as app:
+        assert (
+            app.ask("GET", job)["locked"] and cause(app, "GET", f"{job}/download/txt") == "locked"
+        )
+        app.ask("POST", f"{job}/password", {"password": "کلید-در"})
+        assert app.text(job) == text and text.count("\f") >= 2
+
+
+def test_the_archival_pdf_and_the_word_file_in_place_hold_the_corrections(app, scan, tmp_path):
+    own = app.read({"a.png": scan.read_bytes()})
+    app.ask("POST", f"{own}/pages/1/line", places(app, own)[0] | {"text": "زرافه"})
+    for kind in ("pdfa", "pdf-clean"):
+        (tmp_path / "a.pdf").write_bytes(app.download(own, kind))
+        assert "زرافه" in pdf_text(tmp_path / "a.pdf")
+        with pikepdf.open(tmp_path / "a.pdf") as pdf:
+            assert pdf.open_metadata().pdfa_status == "2B" * (kind == "pdfa")
+    placed = docx.Document(io.BytesIO(app.download(own, "docx-page"))).element.xml
+    assert "framePr" in placed and "زرافه" in placed
+
+
+def test_a_folder_of_the_first_format_opens_with_its_work_and_its_undo(scan, tmp_path):
+    with App(tmp_path) as app:
+        job = app.read({"a.png": scan.read_bytes()})
+        line, before = places(app, job)[0], app.text(job)
+    work = {"edits": [], "lines": [line | {"text": "زرافه", "checked": True}]}
+    with (
+        closing(sqlite3.connect(tmp_path / job / "job.sqlite")) as db,
+        db,
+    ):  # as that release left it
+        db.executescript("DROP TABLE redo; DROP TABLE received; DROP TABLE replacements;")
+        db.execute("DELETE FROM facts WHERE name IN ('expected', 'skipped', 'skipped_count')")
+        db.execute("UPDATE pages SET work = ?", (json.dumps(work),))
+        db.execute("INSERT INTO undo VALUES (1, '', 1, NULL)")
+    (tmp_path / "persian-ocr-app.json").write_text('{"format": 1}')
+    (tmp_path / "persian-ocr-app.key").unlink()
+    with App(tmp_path) as app:
+        assert (
+            app.text(job).startswith("زرافه") and app.ask("GET", f"{job}/pages/1/document")["body"]
+        )
+        assert json.loads(app.download(job, "corrections"))["format"] == 2
+        assert app.ask("POST", f"{job}/undo")["pages"] == [1] and app.text(job) == before
+        assert app.ask("POST", f"{job}/redo")["pages"] == [1] and app.text(job).startswith("زرافه")
+    assert json.loads((tmp_path / "persian-ocr-app.json").read_text()) == {"format": 2}
+
+
+def test_the_pages_types_are_those_of_the_servers_records():
+    assert page_records.TARGET.read_text() == page_records.source()
+
+
+def test_the_page_can_say_every_cause():
+    english = (page_records.TARGET.parent / "words/en.js").read_text()
+    unsaid = {own for own in (*Cause, *Reason) if f'"why {own}"' not in english}
+    assert unsaid == {Reason.REQUEST, Reason.CONFLICT}  # a fault of ours; and it has its own bar

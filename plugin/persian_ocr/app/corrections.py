@@ -10,7 +10,7 @@ from persian_ocr.app.job import Job
 from persian_ocr.app.sheets import as_read
 from persian_ocr.archive import atomic
 from persian_ocr.archive.records import Record
-from persian_ocr.load.corrections import FORMAT, Place, place_of
+from persian_ocr.load.corrections import Place, format_for, place_of
 from persian_ocr.proof.places import levelling
 from persian_ocr.raster.geometry import Box, Transform
 from persian_ocr.write.bitmaps import encoded
@@ -53,4 +53,6 @@ def _pages(job: Job) -> Iterator[Record]:
 
 
 def corrections_file(job: Job) -> Iterator[bytes]:
-    return atomic.json_list({"format": FORMAT, "title": job.facts["title"]}, "pages", _pages(job))
+    edits = (edit for page in job.summaries() for edit in job.work(page["number"])["edits"])
+    head = {"format": format_for(edits), "title": job.facts["title"]}
+    return atomic.json_list(head, "pages", _pages(job))

@@ -1,10 +1,14 @@
 """What every request passes: only our own page, at our own address, is served."""
 
+import hmac
 import secrets
+from importlib.resources import files
 
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.responses import JSONResponse
+from starlette.responses import HTMLResponse, JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from persian_ocr.app.refusal import Reason
 
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
@@ -13,6 +17,19 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
+_REFUSED = {"cause": Reason.ADDRESS, "detail": "Open the address that persian-ocr-app printed."}
+
+
+class Access:
+    """The token is new at each start: it is the HMAC of a new salt, under the work folder's key.
+
+    A tab that is left open knows the key, so the salt, which is no secret, leads it to the next
+    start. It never sends the key, so a program that takes the port in between learns nothing of use.
+    """
+
+    def __init__(self, key: str) -> None:
+        self.key, self.salt = key, secrets.token_hex(16)
+        self.token = hmac.new(key.encode(), self.salt.encode(), "sha256").hexdigest()[:32]
 
 
 class Guard:
@@ -21,18 +38,23 @@ class Guard:
     A cookie would also go to every other server on this machine.
     """
 
-    def __init__(self, app: ASGIApp, token: str, port: int) -> None:
-        self._app, self._token = app, token
+    def __init__(self, app: ASGIApp, access: Access, port: int) -> None:
+        self._app, self._access = app, access
         self._hosts = {f"{name}:{port}".removesuffix(":80") for name in ("127.0.0.1", "localhost")}
 
-    def _is_ours(self, scope: Scope) -> bool:
+    def _answerer(self, scope: Scope) -> ASGIApp:
         headers, token = Headers(scope=scope), scope["path"][1:].partition("/")[0]
         host = headers.get("host")
-        return (
-            host in self._hosts
-            and headers.get("origin") in (None, f"http://{host}")
-            and secrets.compare_digest(token.encode(errors="replace"), self._token.encode())
-        )
+        if host in self._hosts and headers.get("origin") in (None, f"http://{host}"):
+            if secrets.compare_digest(token.encode(errors="replace"), self._access.token.encode()):
+                return self._app
+            if scope["path"] == "/salt":
+                return JSONResponse({"salt": self._access.salt})
+        if "text/html" in headers.get("accept", ""):
+            return HTMLResponse(
+                files(__package__).joinpath("page/elsewhere.html").read_bytes(), 403
+            )
+        return JSONResponse(_REFUSED, 403)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def with_headers(message: Message) -> None:
@@ -40,6 +62,4 @@ class Guard:
                 MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
 
-        refused = {"cause": "address", "detail": "Open the address that persian-ocr-app printed."}
-        app = self._app if self._is_ours(scope) else JSONResponse(refused, 403)
-        await app(scope, receive, with_headers)
+        await self._answerer(scope)(scope, receive, with_headers)

@@ -13,9 +13,11 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from persian_ocr.app.refusal import Refusal
+from persian_ocr.app.records import PageSummary
+from persian_ocr.app.refusal import Reason, Refusal
 from persian_ocr.archive.records import Record, result_of, stored
 from persian_ocr.archive.task import Result
+from persian_ocr.errors import Cause
 from persian_ocr.load.names import natural
 
 STORE = "job.sqlite"
@@ -27,11 +29,9 @@ CREATE TABLE pages (number INTEGER PRIMARY KEY, file INT, place INT, version INT
 CREATE TABLE parts (number INT, name TEXT, data BLOB, PRIMARY KEY (number, name));
 CREATE TABLE undo (step INT, tag TEXT, number INT, work TEXT);
 """
-_CAUSES = dict.fromkeys(("SQLITE_BUSY", "SQLITE_LOCKED"), "busy") | dict.fromkeys(
-    ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_PERM"), "disk"
-)
+_LOCKED = ("SQLITE_BUSY", "SQLITE_LOCKED")
+_UNWRITABLE = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_PERM")
 _PATIENCE = 1  # seconds that another program's lock is waited for, until it has once been in vain
-_STEPS = 500  # that can be undone
 log = logging.getLogger(__name__)
 
 
@@ -47,14 +47,23 @@ class StoreError(Refusal):
 
     def __init__(self, error: Exception) -> None:
         name = getattr(error, "sqlite_errorname", "")
-        cause = next((cause for code, cause in _CAUSES.items() if name.startswith(code)), "store")
+        cause: Reason | Cause = Reason.BUSY if name.startswith(_LOCKED) else Reason.STORE
+        cause = Cause.DISK if name.startswith(_UNWRITABLE) else cause
         super().__init__(cause, 507, str(error))
+
+
+def work_of(stored: str | None) -> Record:
+    work: Record = json.loads(stored) if stored else {"edits": [], "lines": []}
+    return work
 
 
 class Job:
     def __init__(self, folder: Path, engine: str) -> None:
         self.folder, self.id, self.engine = folder, folder.name, engine
         self.lock = threading.RLock()  # held to read a page, change it and write it back
+        self.editing = threading.Lock()  # held for the whole of an edit, which may read a page
+        self.password: str | None = None  # of its PDF; it is never stored
+        self._db: sqlite3.Connection | None = None  # while a transaction is open
         self.trouble: StoreError | None = None  # until a write succeeds again
         self._unwritten: Record = {}  # facts that wait for that
         self._last_facts: Record = {"title": "", "language": None, "created": 0, "model": 0}
@@ -70,31 +79,38 @@ class Job:
         return cls(folder, engine)
 
     @contextmanager
-    def _db(self) -> Iterator[sqlite3.Connection]:
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """One that is opened within another is a part of that."""
         with self.lock:
+            if self._db:
+                yield self._db
+                return
             if not self.folder.is_dir():
-                raise Refusal("gone", 404)
+                raise Refusal(Reason.GONE, 404)
             try:
                 if not (path := self.folder / STORE).is_file():
                     raise sqlite3.DatabaseError(f"{STORE} is missing")
                 with closing(sqlite3.connect(path, 0 if self.trouble else _PATIENCE)) as db, db:
+                    self._db = db
                     yield db
             except (sqlite3.Error, json.JSONDecodeError) as error:
                 if not self.trouble:
                     log.warning("%s: this job's store cannot be used (%s).", self.folder, error)
                 self.trouble = StoreError(error)
                 raise self.trouble from error
+            finally:
+                self._db = None
 
     def _cell(self, column: str, number: int) -> Any:
-        with self._db() as db:
+        with self.transaction() as db:
             row = db.execute(f"SELECT {column} FROM pages WHERE number = ?", (number,)).fetchone()
         if not row:
-            raise Refusal("gone", 404)
+            raise Refusal(Reason.GONE, 404)
         return row[0]
 
     @property
     def facts(self) -> Record:
-        with self._db() as db:
+        with self.transaction() as db:
             facts = {name: json.loads(value) for name, value in db.execute("SELECT * FROM facts")}
             if not facts.keys() >= {"title", "language", "created", "model", "state"}:
                 raise sqlite3.DatabaseError("its facts are missing")
@@ -106,10 +122,15 @@ class Job:
         """As far as they are known without the store."""
         return self._last_facts | self._unwritten
 
+    @property
+    def lacks_password(self) -> bool:
+        """Whether it was given one before the app was last started."""
+        return bool(self.last_facts.get("locked")) and self.password is None
+
     def note(self, **facts: object) -> None:
         rows = [(name, json.dumps(value)) for name, value in facts.items()]
         with self.lock:
-            with self._db() as db:
+            with self.transaction() as db:
                 db.executemany("REPLACE INTO facts VALUES (?, ?)", rows)
             self._last_facts = self._last_facts | facts
 
@@ -133,35 +154,47 @@ class Job:
         return self.folder / "inputs" / f"{file:05}"
 
     def add_file(self, whole: Path, name: str, digest: str) -> None:
-        with self._db() as db:
+        with self.transaction() as db:
             row = db.execute("INSERT INTO files VALUES (NULL, ?, ?)", (name, digest))
             whole.replace(self._input(row.lastrowid or 0))
 
     def uploads(self) -> list[Upload]:
         """In the order of their names."""
-        with self._db() as db:
+        with self.transaction() as db:
             rows = db.execute("SELECT * FROM files").fetchall()
         found = [Upload(self._input(file), name, digest) for file, name, digest in rows]
         return sorted(found, key=lambda entry: natural(PurePosixPath(entry.name)))
 
-    def set_pages(self, pages: list[tuple[Path, int]]) -> None:
-        with self._db() as db:
-            rows = ((n, int(path.name), place) for n, (path, place) in enumerate(pages, 1))
-            db.executemany("INSERT INTO pages (number, file, place) VALUES (?, ?, ?)", rows)
+    def set_pages(self, pages: list[tuple[Path, int]]) -> bool:
+        """Whether any page has got another number. Such a page keeps its work, and is read again."""
+        wanted = {(int(path.name), place): n for n, (path, place) in enumerate(pages, 1)}
+        with self.transaction() as db:
+            rows = db.execute("SELECT file, place, number, version, work FROM pages").fetchall()
+            shifted = [row for row in rows if wanted.get(row[:2]) != row[2]]
+            for table in ("pages", "parts"):
+                db.executemany(f"DELETE FROM {table} WHERE number = ?", ((r[2],) for r in shifted))
+            works, version = (
+                {r[:2]: r[4] for r in shifted},
+                max((r[3] + 1 for r in rows), default=0),
+            )
+            db.executemany(
+                "INSERT OR IGNORE INTO pages (number, file, place, version, work) VALUES (?, ?, ?, ?, ?)",
+                ((n, *page, version, works.get(page)) for page, n in wanted.items()),
+            )
+        return bool(shifted)
 
     def source(self, number: int) -> tuple[Upload, int]:
         """A page's file, and its number in that."""
         file = self._cell("file", number)
-        with self._db() as db:
+        with self.transaction() as db:
             row = db.execute("SELECT name, digest FROM files WHERE id = ?", (file,)).fetchone()
         return Upload(self._input(file), *row), self._cell("place", number)
 
-    def summaries(self) -> list[Record]:
-        """Of each page. Its version rises whenever it changes, and `model` is the one that read it."""
-        with self._db() as db:
+    def summaries(self) -> list[PageSummary]:
+        with self.transaction() as db:
             rows = db.execute("SELECT number, version, model, summary FROM pages")
             return [
-                {"number": number, "version": version, "model": model} | json.loads(summary)
+                json.loads(summary) | {"number": number, "version": version, "model": model}
                 for number, version, model, summary in rows
             ]
 
@@ -174,7 +207,7 @@ class Job:
         return result_of(record) if record else None
 
     def put_result(self, number: int, result: Result, summary: Record, figures: str) -> None:
-        with self._db() as db:
+        with self.transaction() as db:
             db.execute(
                 "UPDATE pages SET result = ?, summary = ?, figures = ?, version = version + 1 "
                 "WHERE number = ?",
@@ -185,7 +218,7 @@ class Job:
             db.executemany("INSERT INTO parts VALUES (?, ?, ?)", parts)
 
     def set_model(self, number: int, model: int | None) -> None:
-        with self._db() as db:
+        with self.transaction() as db:
             db.execute("UPDATE pages SET model = ? WHERE number = ?", (model, number))
 
     def figures(self, number: int) -> str:
@@ -193,7 +226,7 @@ class Job:
         return str(self._cell("figures", number))
 
     def put_figures(self, number: int, figures: str, parts: Mapping[str, bytes]) -> None:
-        with self._db() as db:
+        with self.transaction() as db:
             db.execute("UPDATE pages SET figures = ? WHERE number = ?", (figures, number))
             db.execute(
                 "DELETE FROM parts WHERE number = ? AND (name LIKE 'html/%' OR name LIKE 'figures/%')",
@@ -204,41 +237,17 @@ class Job:
             )
 
     def parts(self, number: int, like: str) -> dict[str, bytes]:
-        with self._db() as db:
+        with self.transaction() as db:
             query = "SELECT name, data FROM parts WHERE number = ? AND name LIKE ?"
             return dict(db.execute(query, (number, like)))
 
     def work(self, number: int) -> Record:
         """Its edits and lines, as the corrections file has them."""
-        work: Record = json.loads(self._cell("work", number) or '{"edits": [], "lines": []}')
-        return work
+        return work_of(self._cell("work", number))
 
-    def put_work(self, pages: Mapping[int, tuple[Record, Record]], tag: str | None) -> None:
-        """The work and the summary of some pages, as one step.
-
-        A step with the last one's `tag` becomes part of it. With None, the last step is undone.
-        """
-        with self._db() as db:
-            step, last = db.execute("SELECT max(step), tag FROM undo").fetchone()
-            if tag is None:
-                db.execute("DELETE FROM undo WHERE step = ?", (step,))
-            elif not tag or tag != last:
-                step = (step or 0) + 1
-                db.execute("DELETE FROM undo WHERE step <= ?", (step - _STEPS,))
-                db.executemany(
-                    "INSERT INTO undo SELECT ?, ?, number, work FROM pages WHERE number = ?",
-                    ((step, tag, number) for number in pages),
-                )
-            db.executemany(
+    def put_work(self, number: int, work: Record, summary: Record) -> None:
+        with self.transaction() as db:
+            db.execute(
                 "UPDATE pages SET work = ?, summary = ?, version = version + 1 WHERE number = ?",
-                ((*map(json.dumps, stored), number) for number, stored in pages.items()),
+                (json.dumps(work), json.dumps(summary), number),
             )
-
-    def before_last_step(self) -> dict[int, Record]:
-        """The work as it was, on the pages that the last step changed."""
-        with self._db() as db:
-            query = "SELECT number, work FROM undo WHERE step = (SELECT max(step) FROM undo)"
-            return {
-                number: json.loads(work) if work else {"edits": [], "lines": []}
-                for number, work in db.execute(query)
-            }

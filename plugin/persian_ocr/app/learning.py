@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 import threading
-import time
+from collections.abc import Callable
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,13 +14,13 @@ from pathlib import Path
 from persian_ocr.app.corrections import corrections_file
 from persian_ocr.app.job import Job
 from persian_ocr.app.reading import Reading
-from persian_ocr.app.refusal import Refusal
+from persian_ocr.app.refusal import Reason, Refusal
 from persian_ocr.app.sheets import failure, model_folder
 from persian_ocr.app.shelf import SCRATCH
 from persian_ocr.archive import atomic
 from persian_ocr.archive.records import Record
 from persian_ocr.archive.runtime import ONE_THREAD
-from persian_ocr.errors import PersianOcrError
+from persian_ocr.errors import Cause, PersianOcrError
 from persian_ocr.installed import command_to_add
 
 
@@ -30,26 +30,25 @@ class Learning:
     def __init__(self, reading: Reading) -> None:
         self._reading, self._turn = reading, threading.Lock()
         self._running: tuple[Job, subprocess.Popen[bytes]] | None = None
-        self._started = self._seconds = 0.0
+        self._progress: tuple[float, float | None] = (0, None)
 
-    def progress(self, job: Job) -> float | None:
-        """From 0 to 1, while it runs."""
-        if not (running := self._running) or running[0] is not job:
-            return None
-        return min((time.monotonic() - self._started) / self._seconds, 1)
+    def progress(self, job: Job) -> tuple[float | None, float | None]:
+        """While it runs: the share of its steps that is done, and the seconds left at their pace."""
+        running = self._running
+        return self._progress if running and running[0] is job else (None, None)
 
-    def start(self, job: Job, minutes: float) -> None:
+    def start(self, job: Job, steps: int) -> None:
         if not find_spec("torch"):
-            raise Refusal("torchless", detail=command_to_add("torch"))
+            raise Refusal(Reason.TORCHLESS, detail=command_to_add("torch"))
         with self._turn:
             if self._running:
-                raise Refusal("learning")
+                raise Refusal(Reason.LEARNING)
             scratch = job.folder / f"{SCRATCH}learning"
             shutil.rmtree(scratch, ignore_errors=True)
             atomic.write(scratch / "corrections.json", corrections_file(job))
-            self._started, self._seconds = time.monotonic(), 60 * minutes
+            self._progress = 0, None
             child = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, scratch, str(self._seconds)],
+                [sys.executable, "-P", "-m", __name__, scratch, str(steps)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -66,14 +65,18 @@ class Learning:
                 self._running = None
 
     def _wait(self, job: Job, child: subprocess.Popen[bytes], scratch: Path) -> None:
+        outcome: Record = {"error": "it crashed or was killed", "cause": Cause.CRASHED}
         with child:
             assert child.stdout
-            said = child.stdout.read()
+            for said in (json.loads(line) for line in child.stdout if line.endswith(b"\n")):
+                if "done" not in said:
+                    outcome = said
+                elif self._running == (job, child):
+                    self._progress = said["done"], said["seconds"]
         with self._turn:
             if self._running != (job, child):
                 return
             try:
-                outcome = json.loads(said or b'{"error": "it crashed or was killed"}')
                 with suppress(Refusal):
                     self._take(job, outcome, scratch)
             finally:
@@ -82,7 +85,7 @@ class Learning:
 
     def _take(self, job: Job, outcome: Record, scratch: Path) -> None:
         if "error" in outcome:
-            return job.note_when_possible(learned=failure(job, outcome["error"]))
+            return job.note_when_possible(learned=failure(job, outcome["error"], outcome["cause"]))
         if outcome["after"] >= outcome["before"]:
             return job.note_when_possible(learned=outcome)
         model = job.last_facts["model"] + 1
@@ -92,16 +95,19 @@ class Learning:
         self._reading.start(job)
 
 
-def _learn(scratch: Path, seconds: float) -> Record:
-    until = time.monotonic() + seconds
+def _learn(scratch: Path, steps: int, tell: Callable[[Record], None]) -> Record:
+    from persian_ocr.learn.fit import Budget, Progress
     from persian_ocr.learn.teach import teach, use_the_cores
+
+    def on_step(progress: Progress) -> None:
+        tell({"done": progress.done, "seconds": progress.seconds_left})
 
     use_the_cores()
     try:
         source, target = scratch / "corrections.json", scratch / "model"
-        outcome = teach(source, target, None, None, False, until, lambda _: None)
+        outcome = teach(source, target, None, None, False, Budget(steps), lambda _: None, on_step)
     except PersianOcrError as error:
-        return {"error": str(error)}
+        return {"error": str(error), "cause": error.cause}
     return {"before": outcome.before, "after": outcome.after}
 
 
@@ -115,5 +121,9 @@ if __name__ == "__main__":
     os.dup2(2, 1)
     if sys.platform != "win32":  # where a waiting read would hold up the loading of libraries
         threading.Thread(target=_end_with_the_app, daemon=True).start()
-    print(json.dumps(_learn(Path(sys.argv[1]), float(sys.argv[2]))), file=answer, flush=True)
+
+    def tell(record: Record) -> None:
+        print(json.dumps(record), file=answer, flush=True)
+
+    tell(_learn(Path(sys.argv[1]), int(sys.argv[2]), tell))
     os._exit(0)

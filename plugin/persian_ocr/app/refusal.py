@@ -1,31 +1,37 @@
-"""Why a request or a page came to nothing, as a cause that the page can say in its own language."""
+"""Why a request came to nothing, as a code that the page can say in its own language."""
 
-# The first of these phrases that is in one of our messages gives its cause.
-_CAUSES = {
-    "is over the limit": "huge",
-    "PDF is locked": "locked",
-    "file is empty": "empty",
-    "not an image or a PDF": "format",
-    "ddjvu program": "djvu",
-    "archive": "archive",
-    "damaged": "damaged",
-    "not read in": "slow",
-    "out of memory": "crashed",
-    "crashed or was killed": "crashed",
-    "cannot be written": "disk",
-    "cannot be read": "disk",
-    "too few to learn": "few",
-    "does not fit its picture": "unlike",
-    "no table": "tableless",
-}
+from enum import StrEnum
+
+from persian_ocr.errors import Cause
+
+
+class Reason(StrEnum):
+    """The app's own. The others are those of `Cause`."""
+
+    ADDRESS = "address"  # it is not this start's
+    REQUEST = "request"  # it is malformed
+    LARGE = "large"
+    GONE = "gone"
+    BUSY = "busy"  # another program has locked the job's store
+    STORE = "store"  # that is missing or broken
+    UNREAD = "unread"
+    MOVED = "moved"  # nothing is at the edit's place
+    CONFLICT = "conflict"  # another tab has changed what the edit was made on
+    INKLESS = "inkless"
+    CORNERS = "corners"  # they are not those of a page
+    EDGE = "edge"  # a block cannot move further
+    GRID = "grid"  # that step cannot be made in this table
+    JOINED = "joined"  # it already is
+    FIRST = "first"  # there is nothing before it to join
+    UNREAD_BEFORE = "unread-before"
+    UNJOINABLE = "unjoinable"  # what is before it is of another kind
+    TORCHLESS = "torchless"
+    LEARNING = "learning"  # another job is
 
 
 class Refusal(Exception):
-    def __init__(self, cause: str, status: int = 409, detail: str = "") -> None:
+    """For a conflict over text, `detail` is the other tab's."""
+
+    def __init__(self, cause: Reason | Cause, status: int = 409, detail: str = "") -> None:
         super().__init__(cause)
         self.cause, self.status, self.detail = cause, status, detail
-
-
-def cause_of(message: str) -> str:
-    """`message` must be without file names, which may hold any phrase."""
-    return next((cause for phrase, cause in _CAUSES.items() if phrase in message), "fault")

@@ -1,4 +1,4 @@
-"""The work folder, in format 1: `persian-ocr-app.json`, a lock, and `jobs/` with a folder each."""
+"""The work folder, in format 2: `persian-ocr-app.json`, a lock, a key, and `jobs/` with a folder each."""
 
 import json
 import os
@@ -13,13 +13,15 @@ from functools import partial
 from pathlib import Path
 
 from persian_ocr.app.job import Job
-from persian_ocr.app.refusal import Refusal
+from persian_ocr.app.refusal import Reason, Refusal
 from persian_ocr.archive import atomic
 from persian_ocr.errors import OutputError
 
-FORMAT = 1
+FORMAT = 2
 SCRATCH = "scratch-"  # starts the name of whatever a request has yet to finish
 _ABOUT, _LOCK, _ADDRESS = "persian-ocr-app.json", "persian-ocr-app.lock", "persian-ocr-app.address"
+_KEY = "persian-ocr-app.key"
+_PRIVATE = partial(os.open, mode=0o600)  # only the folder's owner may read such a file
 
 
 class InUseError(OutputError):
@@ -36,17 +38,22 @@ def usual_folder() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share", "persian-ocr")
 
 
-def _check_format(about: Path) -> None:
+def _mark_format(about: Path) -> None:
+    atomic.write(about, [json.dumps({"format": FORMAT}).encode() + b"\n"])
+
+
+def _is_older(about: Path) -> bool:
     if not about.exists():
-        return atomic.write(about, [json.dumps({"format": FORMAT}).encode() + b"\n"])
+        _mark_format(about)
     try:
-        later = json.loads(about.read_bytes())["format"] > FORMAT
+        found = float(json.loads(about.read_bytes())["format"])
     except (OSError, ValueError, LookupError, TypeError) as error:
         raise OutputError(f"{about}: it is damaged. Delete it, and start again.") from error
-    if later:
+    if found > FORMAT:
         raise OutputError(
             f"{about.parent}: this work is from a later persian-ocr. Upgrade, or name another --folder."
         )
+    return found < FORMAT
 
 
 def _locked(folder: Path) -> sqlite3.Connection:
@@ -75,8 +82,11 @@ class Shelf:
         self._engine = engine
         self._folder, self._jobs = folder.absolute(), dict[str, Job]()
         atomic.make_folder(folder)
-        _check_format(folder / _ABOUT)
+        older = _is_older(folder / _ABOUT)
         self._lock = _locked(folder)
+        if older:  # its jobs need no change, but will get edits that an older release cannot read
+            with suppress(OutputError):
+                _mark_format(folder / _ABOUT)
         self._withdraw()
         for job_folder in self._folder.glob("jobs/*"):
             if re.fullmatch("[0-9a-f]{16}", job_folder.name):
@@ -89,13 +99,19 @@ class Shelf:
             (self._folder / _ADDRESS).unlink()
 
     def announce(self, address: str) -> None:
-        """For a second start to find. Only the folder's owner may read it.
-
-        On a full disk the app does without, since it is where jobs are deleted.
-        """
-        path, private = self._folder / _ADDRESS, partial(os.open, mode=0o600)
-        with suppress(OSError), open(path, "x", opener=private) as file:
+        """For a second start to find. On a full disk the app does without, since it is where jobs are deleted."""
+        with suppress(OSError), open(self._folder / _ADDRESS, "x", opener=_PRIVATE) as file:
             file.write(address)
+
+    def key(self) -> str:
+        """The secret that each start's token is made from. If it cannot be kept, it lasts for this start."""
+        path, new = self._folder / _KEY, secrets.token_hex(32)
+        with suppress(OSError, ValueError):
+            if re.fullmatch("[0-9a-f]{64}", kept := path.read_text()):
+                return kept
+        with suppress(OSError), open(path, "w", opener=_PRIVATE) as file:
+            file.write(new)
+        return new
 
     @property
     def jobs(self) -> list[Job]:
@@ -103,14 +119,14 @@ class Shelf:
 
     def job(self, name: str) -> Job:
         if name not in self._jobs:
-            raise Refusal("gone", 404)
+            raise Refusal(Reason.GONE, 404)
         return self._jobs[name]
 
-    def add(self, title: str, language: str | None) -> Job:
+    def add(self, **given: object) -> Job:
         folder = self._folder / "jobs" / secrets.token_hex(8)
         facts = {"created": time.time(), "state": "uploading", "model": 0}
         try:
-            job = Job.new(folder, self._engine, title=title, language=language, **facts)
+            job = Job.new(folder, self._engine, **given, **facts)
         except (OSError, sqlite3.Error):
             shutil.rmtree(folder, ignore_errors=True)  # it holds nothing of the user's yet
             raise
@@ -122,7 +138,7 @@ class Shelf:
         with job.lock:
             shutil.rmtree(job.folder, ignore_errors=True)
             if job.folder.exists():
-                raise Refusal("busy", 507, "some of its files are in use, or protected")
+                raise Refusal(Reason.BUSY, 507, "some of its files are in use, or protected")
             self._jobs.pop(job.id, None)
 
     def close(self) -> None:

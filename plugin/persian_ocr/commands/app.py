@@ -1,6 +1,5 @@
 """The `persian-ocr-app` command."""
 
-import secrets
 import socket
 import sys
 import threading
@@ -60,7 +59,7 @@ def main(port: int | None, no_browser: bool, folder: Path | None, engine: str) -
     own_the_process()
     import uvicorn
 
-    from persian_ocr.app.guard import Guard
+    from persian_ocr.app.guard import Access, Guard
     from persian_ocr.app.server import Server
     from persian_ocr.app.shelf import InUseError, Shelf, usual_folder
     from persian_ocr.recognise.data import bundled
@@ -81,16 +80,16 @@ def main(port: int | None, no_browser: bool, folder: Path | None, engine: str) -
             webbrowser.open(error.address)
             sys.exit()
         with closing(shelf), _listening(port) as listener, closing(Server(shelf)) as server:
-            token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
+            access, port = Access(shelf.key()), listener.getsockname()[1]
             settings = uvicorn.Config(
-                Guard(server.application(token), token, port),
+                Guard(server.application(access), access, port),
                 log_level="error",
                 lifespan="off",
                 ws="none",
                 proxy_headers=False,
                 timeout_graceful_shutdown=2,
             )
-            shelf.announce(address := f"http://{_LOOPBACK}:{port}/{token}/")
+            shelf.announce(address := f"http://{_LOOPBACK}:{port}/{access.token}/")
             _tell(address, not no_browser)
             say(f"Work is kept in {folder}. Leave this window open; Ctrl-C ends the app.")
             with suppress(KeyboardInterrupt):
