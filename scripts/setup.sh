@@ -8,6 +8,7 @@ system_packages() {
     packages=(chromium djvulibre-bin epubcheck fonts-hosny-amiri fonts-liberation fonts-noto-core
         fonts-sil-awami-nastaliq ghostscript libfribidi0 libharfbuzz-bin libreoffice-writer poppler-utils qpdf strace
         tesseract-ocr tesseract-ocr-ara tesseract-ocr-fas)
+    command -v npm >/dev/null || packages+=(nodejs npm)
     [ "$1" != train ] || packages+=(fonts-arabeyes fonts-crosextra-caladea fonts-crosextra-carlito
         fonts-dejavu fonts-farsiweb fonts-freefarsi fonts-freefont-ttf fonts-hosny-thabit fonts-kacst
         fonts-kacst-one fonts-lemonada fonts-mathjax fonts-paktype fonts-sil-harmattan

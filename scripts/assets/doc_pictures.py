@@ -125,14 +125,14 @@ def _app() -> None:
             tab = browser.new_page(viewport={"width": 1366, "height": 768})
             tab.goto(app.stdout.readline())
             tab.locator("#files").set_input_files(DOCS / "sample.png")
-            tab.wait_for_selector("canvas")
+            tab.wait_for_selector(".field")
             for language in ("fa", "en"):
                 tab.locator(f"#languages [lang={language}]").click()
-                tab.locator("span.line").nth(1).click()
+                tab.locator(".field").nth(1).click()
                 tab.keyboard.press("Enter")
                 tab.wait_for_timeout(1500)
                 tab.evaluate(
-                    "document.querySelectorAll('.scan, article').forEach((n) => n.scrollTo(0, 0))"
+                    "document.querySelectorAll('#scan, #lines').forEach((n) => n.scrollTo(0, 0))"
                 )
                 shot = Image.open(io.BytesIO(tab.screenshot())).convert("RGB")
                 _save(np.asarray(shot), f"app-{language}.png", 1366, 256)

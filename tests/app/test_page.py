@@ -1,17 +1,21 @@
-"""The app's page, in a real browser."""
+"""From files to text in a real browser: uploading, reading, and what needs the scan read again."""
 
 import base64
-import json
+import io
+import re
 import shutil
-from importlib.util import find_spec
 
 import docx
+import numpy as np
+import pikepdf
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
+from persian_ocr import convert
+from tests.app_page import downloaded, draw_round, fields_of, label_of, saved, word_file
 from tests.running_app import App
-
-expect.set_options(timeout=60_000)
+from tests.support import error, pdf_text, text_of
 
 
 @pytest.fixture(scope="module")
@@ -21,150 +25,158 @@ def app(tmp_path_factory):
 
 
 @pytest.fixture
-def tab(browser, app):
-    context = browser.new_context(
-        viewport={"width": 1366, "height": 768}, permissions=["clipboard-read", "clipboard-write"]
-    )
-    tab, faults = context.new_page(), []
-    tab.on("pageerror", lambda error: faults.append(error))
-    tab.on("request", lambda own: own.url.startswith(app.address) or faults.append(own.url))
-    tab.goto(app.address)
-    yield tab
-    context.close()
-    assert faults == []
+def tab(visit, app):
+    return visit(app.address)
 
 
 def opened(tab, *paths):
     tab.locator("#files").set_input_files(paths)
-    expect(tab.locator("section:visible canvas").first).to_be_visible()
-    return tab.locator("section:visible span.line"), "jobs/" + tab.url.partition("#")[2]
+    return fields_of(tab), "jobs/" + tab.url.partition("#")[2].partition("/")[0]
 
 
-def fetched(tab, kind):
-    tab.locator("#downloads summary").click()
-    with tab.expect_download() as download:
-        tab.locator(f"#{kind}").click()
-    return download.value.path()
+def card(tab, title):
+    return tab.locator("#jobs > li", has=tab.get_by_text(title, exact=True))
 
 
-def drag_round(tab, polygon):
-    box = polygon.bounding_box()
-    tab.mouse.move(box["x"] - 2, box["y"] - 1)
-    tab.mouse.down()
-    tab.mouse.move(box["x"] + box["width"] + 2, box["y"] + box["height"] + 1)
-    tab.mouse.up()
-
-
-def test_it_speaks_three_languages_and_remembers_which(tab):
-    expect(tab.locator("html")).to_have_attribute("dir", "rtl")
-    expect(tab.locator("#choose-files")).to_have_text("انتخاب فایل")
-    assert tab.evaluate(
-        "Object.values(WORDS).every((own) => own.length === 3 && own.every(Boolean))"
-    )
-    for name, words, way in (
-        ("العربية", "اختيار ملفات", "rtl"),
-        ("English", "Choose files", "ltr"),
-    ):
-        tab.get_by_role("button", name=name).click()
-        tab.reload()
-        expect(tab.locator("#choose-files")).to_have_text(words)
-        expect(tab.locator("html")).to_have_attribute("dir", way)
-
-
-def test_from_a_scan_to_a_corrected_word_file(tab, app, scan):
-    lines, job = opened(tab, scan)
-    lines.first.click()
-    tab.keyboard.press("Home")
-    tab.keyboard.type("<b>زرافه ")
-    expect(lines.first).to_have_class("line marked edited")
-    tab.keyboard.press("ArrowDown")
+def test_the_caret_stays_while_pages_are_read_and_a_replacement_reaches_them(tab, app, scan, page):
+    job = app.start({f"{n}.png": scan.read_bytes() for n in range(5)})
+    app.wait(job, lambda about: about["pages"][0]["status"] == "read")
+    app.ask("POST", f"{job}/stop")
+    tab.goto(f"{app.address}#{job[5:]}")
+    first, word = next(page.lines).text, max(page.text.splitlines()[1].split(), key=len)
+    fields_of(tab).first.click()
+    tab.keyboard.press("Control+h")
+    tab.locator("#old").fill(word)
+    tab.locator("#new").fill("زرافه")
+    expect(tab.locator("#matches")).to_contain_text("where it will be replaced too")
     tab.keyboard.press("Enter")
-    assert docx.Document(fetched(tab, "docx").open("rb")).paragraphs[0].text.startswith("<b>زرافه ")
-    saved = json.loads(fetched(tab, "corrections").read_bytes())["pages"][0]["lines"]
-    assert [(own["checked"], "picture" in own) for own in saved] == [(False, False), (True, True)]
-    tab.reload()
-    expect(tab.locator("span.edited")).to_contain_text("<b>زرافه")
-    expect(tab.locator("span.right")).to_have_count(1)
-    tab.locator("#copy").click()
-    expect(tab.locator("#notice")).to_be_visible()
-    assert tab.evaluate("navigator.clipboard.readText()") == app.text(job)
-    lines.first.click()
-    tab.keyboard.press("Shift+Enter")
-    expect(lines.first).not_to_contain_text("زرافه")
-    tab.keyboard.press("Control+z")
-    expect(lines.first).to_contain_text("زرافه")
+    expect(tab.locator("#lines")).to_contain_text("زرافه")
+    fields_of(tab).first.click()
+    tab.keyboard.press("Home")
+    app.ask("POST", f"{job}/start")
+    for count, letter in enumerate("abcd", 2):
+        tab.keyboard.type(letter)
+        expect(tab.locator("#list .read").nth(count - 1)).to_be_visible()
+    expect(fields_of(tab).first).to_have_text(f"abcd{first}")
+    saved(tab)
+    assert word not in app.text(job).split() and app.text(job).count("زرافه") >= 5
+    for _ in range(2):
+        app.ask("POST", f"{job}/undo")
+    assert [own.strip() for own in app.text(job).split("\f")[:5]] == [page.text] * 5
 
 
-def test_structure_is_mended_by_keyboard_and_undone(tab, app, scan):
-    lines, job = opened(tab, scan)
-    blocks, before = tab.locator("section:visible [data-region]"), app.text(job)
-    first, third = lines.first.text_content(), lines.nth(2).text_content()
-    count = blocks.count()
-    lines.nth(2).click()
-    tab.keyboard.press("Alt+s")
-    expect(blocks).to_have_count(count + 1)
-    expect(lines.nth(2)).to_be_focused()
-    assert len(docx.Document(fetched(tab, "docx").open("rb")).paragraphs) == count + 1
-    lines.nth(2).click()
-    tab.keyboard.press("Alt+ArrowUp")
-    expect(lines.first).to_have_text(third)
-    expect(lines.first).to_be_focused()
-    tab.keyboard.press("Alt+ArrowDown")
-    expect(lines.first).to_have_text(first)
-    expect(lines.nth(2)).to_be_focused()
-    tab.keyboard.press("Alt+j")
-    expect(blocks).to_have_count(count)
+def test_a_drawn_line_doubles_nothing_and_keeps_its_role_or_its_picture(tab, app, scan):
+    fields, job = opened(tab, scan)
+    before, texts = app.text(job), fields.all_text_contents()
+    box = tab.locator("polygon.line").nth(1).bounding_box()
+    draw_round(tab, "line", box | {"width": box["width"] / 3})
+    expect(tab.locator("#notice")).to_contain_text("is read already")
     assert app.text(job) == before
-    tab.locator("#role").select_option("heading")
-    expect(tab.locator("article h2")).to_contain_text(first)
-    tab.locator("#undo").click()
-    expect(tab.locator("article h2")).to_have_count(0)
+    fields.nth(1).click()
+    tab.keyboard.press("Alt+s")
+    fields.first.click()
+    tab.locator("#role").select_option("heading 2")
+    expect(label_of(fields.first)).to_have_text("Heading, level 2")
+    draw_round(tab, "line", tab.locator("polygon.line").first.bounding_box())
+    draw_round(tab, "picture", last := tab.locator("polygon.line").last.bounding_box())
+    expect(fields).to_have_count(len(texts) - 1)
+    draw_round(tab, "line", last)
+    expect(fields).to_have_count(len(texts))
+    document = word_file(tab)
+    assert (document.paragraphs[0].style.name, document.paragraphs[0].text) == (
+        "Heading 2",
+        texts[0],
+    )
+    assert len(document.inline_shapes) == 1
+    assert " ".join(paragraph.text for paragraph in document.paragraphs).split() == before.split()
 
 
-def test_an_area_becomes_a_picture_and_a_drawn_line_is_read(tab, scan):
-    lines, _ = opened(tab, scan)
-    count, text = lines.count(), lines.nth(1).text_content()
-    tab.locator("#draw-picture").click()
-    drag_round(tab, tab.locator("polygon.line").nth(1))
-    expect(lines).to_have_count(count - 1)
-    assert len(docx.Document(fetched(tab, "docx").open("rb")).inline_shapes) == 1
-    tab.locator("#draw-line").click()
-    drag_round(tab, tab.locator("polygon.picture"))
-    expect(lines).to_have_count(count)
-    expect(lines.nth(1)).to_have_text(text)
+def test_dragged_corners_and_a_gutter_read_the_photo_again(tab, app, book, tmp_path):
+    sheets = book[1][:2]
+    Image.fromarray(np.hstack([sheet.gray for sheet in sheets[::-1]])).save(
+        photo := tmp_path / "a.png"
+    )
+    _, job = opened(tab, photo)
+    before = app.text(job)
+    tab.locator("#corners").click()
+    tab.locator("#spread").check()
+    tab.locator("#read-again").click()
+    expect(tab.locator("#scan image")).to_have_count(2)
+    assert error(" ".join(map(text_of, sheets)), app.text(job)) < 0.03
+    assert len(pikepdf.open(cleaned := downloaded(tab, "pdf-clean")).pages) == 2
+    assert max(text_of(sheets[1]).split(), key=len) in pdf_text(cleaned, 2)
+    tab.locator("#corners").click()
+    tab.locator("#spread").uncheck()
+    handles, whole = tab.locator("#photo circle"), tab.locator("#photo image").bounding_box()
+    for n, y in ((0, whole["y"]), (3, whole["y"] + whole["height"])):  # only the right page is left
+        handles.nth(n).hover()
+        tab.mouse.down()
+        tab.mouse.move(whole["x"] + whole["width"] / 2, y)
+        tab.mouse.up()
+    tab.locator("#read-again").click()
+    expect(tab.locator("#scan image")).to_have_count(1)
+    assert error(text_of(sheets[0]), app.text(job)) < 0.03
+    convert(photo, tmp_path / "out.txt", corrections=downloaded(tab, "corrections"))
+    assert (tmp_path / "out.txt").read_text() == app.text(job)
+    for _ in range(2):
+        app.ask("POST", f"{job}/undo")
+    assert app.text(job) == before
 
 
-def test_a_folder_is_a_book_with_a_jump_a_failed_page_and_replace_all(tab, app, scan, tmp_path):
+def test_the_list_gives_each_files_cause_in_the_pages_language(tab, scan, tmp_path):
     (folder := tmp_path / "<i>نامه").mkdir()
-    for name in ("1.png", "2.png"):
-        shutil.copy(scan, folder / name)
+    shutil.copy(scan, folder / "1.png")
     (folder / "10.png").write_bytes(b"")
     (folder / "notes.txt").write_text("no scan")
+    (tmp_path / "cut.pdf").write_bytes(b"%PDF-1.4 cut")
+    docx.Document().save(tmp_path / "letter.docx")
     tab.locator("#folder").set_input_files(folder)
-    expect(tab.locator("#list .read")).to_have_count(2)
-    expect(tab.locator("#list .failed")).to_have_count(1)
-    expect(tab.locator("#title")).to_have_text("<i>نامه")
-    tab.locator("#doubtful").check()
-    expect(tab.locator("#absent")).to_contain_text("این فایل خالی است")
-    tab.locator("#jump").fill("۲")
-    tab.keyboard.press("Enter")
-    expect(tab.locator("section:visible")).to_have_attribute("data-page", "2")
-    job = "jobs/" + tab.url.partition("#")[2]
-    words = app.text(job).split()
-    tab.keyboard.press("Control+h")
-    tab.locator("#old").fill(word := max(words, key=len))
-    tab.locator("#new").fill("\\1زرافه")
-    tab.keyboard.press("Enter")
-    expect(tab.locator("section:visible")).to_contain_text("\\1زرافه")
-    assert app.text(job).split() == ["\\1زرافه" if own == word else own for own in words]
-    tab.locator("#undo").click()
-    expect(tab.locator("section:visible")).not_to_contain_text("زرافه")
-    assert app.text(job).split() == words
-    tab.locator("#home").click()
-    card = tab.locator("#jobs li", has_text="<i>نامه")
-    card.get_by_role("button", name="حذف").click()
+    tab.locator("#files").set_input_files([tmp_path / "cut.pdf", tmp_path / "letter.docx"])
+    expect(card(tab, "cut")).to_contain_text("No page could be read.")
+    expect(card(tab, "cut")).to_contain_text("damaged or cut short")
+    expect(card(tab, "letter")).to_contain_text("This is a Word, Office or EPUB document")
+    tab.get_by_role("button", name="فارسی").click()
+    causes = card(tab, "<i>نامه").locator(".problems li")
+    expect(causes).to_contain_text(["این فایل خالی است", "کنار گذاشته شد"])
+    expect(causes).to_contain_text(["10.png", "notes.txt"])
+    card(tab, "<i>نامه").get_by_role("button", name="حذف").click()
     tab.locator("#delete").click()
-    expect(card).to_have_count(0)
+    expect(card(tab, "<i>نامه")).to_have_count(0)
+
+
+def test_deleting_or_reloading_during_uploads_drops_nothing_in_silence(tab, scan):
+    files = [
+        {"name": f"{name}.pdf", "mimeType": "image/png", "buffer": scan.read_bytes()}
+        for name in ("a1", "a2", "a3")
+    ]
+    held = []
+    tab.route(re.compile(r"name=a[13]"), lambda route: held.append(route))
+    tab.locator("#files").set_input_files(files)
+    card(tab, "a1").get_by_role("button", name="Delete").click()
+    tab.locator("#delete").click()
+    expect(card(tab, "a1")).to_have_count(0)
+    held[0].continue_()
+    expect(card(tab, "a2")).to_contain_text("Pages read: 1")
+    tab.reload()
+    expect(card(tab, "a3")).to_contain_text("Only 0 of 1 files arrived")
+    tab.route("**/jobs", lambda route: route.request.method == "POST" or route.continue_())
+    tab.locator("#files").set_input_files(files[0])
+    tab.reload()
+    expect(tab.locator("#refused")).to_contain_text("reloaded before it was sent")
+
+
+def test_a_locked_pdf_asks_for_its_password(tab, scan, page):
+    Image.open(scan).save(plain := io.BytesIO(), "PDF", resolution=300, quality=95)
+    pikepdf.open(plain).save(locked := io.BytesIO(), encryption=pikepdf.Encryption(user="x"))
+    tab.locator("#files").set_input_files(
+        {"name": "a.pdf", "mimeType": "application/pdf", "buffer": locked.getvalue()}
+    )
+    for password, said in (("y", "That is not its password."), ("x", None)):
+        tab.get_by_label("Password", exact=True).fill(password)
+        tab.keyboard.press("Enter")
+        if said:
+            expect(tab.locator("#wrong")).to_have_text(said)
+    expect(fields_of(tab).first).to_have_text(next(page.lines).text)
 
 
 @pytest.mark.parametrize(
@@ -180,14 +192,11 @@ def test_a_pasted_or_dropped_image_is_read(tab, scan, page, event):
         }}""",
         base64.b64encode(scan.read_bytes()).decode(),
     )
-    expect(tab.locator("span.line").first).to_have_text(next(page.lines).text)
+    expect(fields_of(tab).first).to_have_text(next(page.lines).text)
 
 
 def test_learning_says_what_it_lacks(tab, scan):
     opened(tab, scan)
     tab.locator("#learn").click()
     tab.locator("#learn-now").click()
-    if find_spec("torch"):
-        expect(tab.locator("#state")).to_contain_text("برای یادگیری کم است")
-    else:
-        expect(tab.locator("#command")).to_contain_text("install")
+    expect(tab.locator("#learned")).to_contain_text("Too few lines are checked")

@@ -60,7 +60,7 @@ def test_a_damaged_job_is_shown_and_gives_its_files_back(scan, page, browser, tm
         tab.get_by_role("button", name="English").click()
         expect(tab.get_by_text("This job is damaged")).to_have_count(5)
         with tab.expect_download() as download:
-            tab.get_by_role("link", name="Download its files").first.click()
+            tab.get_by_role("button", name="Download its files").first.click()
         assert ZipFile(download.value.path()).testzip() is None
         tab.close()
 

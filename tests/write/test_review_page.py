@@ -115,9 +115,10 @@ def test_keys_work_on_a_persian_layout(tab):
 
 
 def test_tab_selects_each_doubtful_word(tab):
-    tab.evaluate("""document.querySelectorAll(".doubtful").forEach((word) => word.className = "");
+    tab.evaluate("""import("review/sheet").then(({ pages, linesOn }) => {
+        document.querySelectorAll(".doubtful").forEach((word) => word.className = "");
         for (const [page, word] of [[0, "یک"], [1, "دو"]])
-            linesOn(pages[page])[1].innerHTML += ` <span class=doubtful>${word}</span>`""")
+            linesOn(pages[page])[1].innerHTML += ` <span class=doubtful>${word}</span>` })""")
     selected = []
     for key in ("d", "Tab", "Shift+Tab"):
         tab.keyboard.press(key)
@@ -157,8 +158,9 @@ def test_work_outlives_the_tab_and_goes_into_every_format(tab, review, scan, pag
 
 
 def test_work_that_release_0_2_left_in_the_browser_opens(tab):
-    tab.evaluate("""localStorage.setItem(`persian-ocr:1:${pages[0].dataset.keys.split(" ")[0]}`,
-        JSON.stringify([{ ...placeOf(linesOn(pages[0])[0]), text: "کهنه" }]))""")
+    tab.evaluate("""import("review/sheet").then(({ pages, placeOf, linesOn }) =>
+        localStorage.setItem(`persian-ocr:1:${pages[0].dataset.keys.split(" ")[0]}`,
+        JSON.stringify([{ ...placeOf(linesOn(pages[0])[0]), text: "کهنه" }])))""")
     tab.reload()
     expect(tab.locator("span.right")).to_have_text("کهنه")
 

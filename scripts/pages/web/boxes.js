@@ -11,8 +11,11 @@
     if (!text) return [];
     const style = getComputedStyle(node);
     pen.font = `${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
-    const { fontBoundingBoxAscent: ascent, actualBoundingBoxAscent: up, actualBoundingBoxDescent: down } =
-      pen.measureText("الكرن جعل");
+    const {
+      fontBoundingBoxAscent: ascent,
+      actualBoundingBoxAscent: up,
+      actualBoundingBoxDescent: down,
+    } = pen.measureText("الكرن جعل");
     const lines = [];
     for (const word of text.data.matchAll(/\S+/g)) {
       const range = new Range();
@@ -21,7 +24,15 @@
       for (const [n, box] of [...range.getClientRects()].entries()) {
         const y = box.top + ascent;
         if (!lines.length || y - lines.at(-1).y > up) {
-          lines.push({ y, up, down, left: box.left, right: box.right, words: [], light: style.color === "rgb(255, 255, 255)" });
+          lines.push({
+            y,
+            up,
+            down,
+            left: box.left,
+            right: box.right,
+            words: [],
+            light: style.color === "rgb(255, 255, 255)",
+          });
         }
         const line = lines.at(-1);
         line.left = Math.min(line.left, box.left);
@@ -38,7 +49,11 @@
     picture: node.dataset.picture,
     lines: node.dataset.role ? linesOf(node) : [],
     rows: [...(node.rows ?? [])].map((row) =>
-      [...row.cells].map((cell) => ({ box: edges(cell.getBoundingClientRect()), span: cell.colSpan, lines: linesOf(cell) })),
+      [...row.cells].map((cell) => ({
+        box: edges(cell.getBoundingClientRect()),
+        span: cell.colSpan,
+        lines: linesOf(cell),
+      })),
     ),
   }));
 };

@@ -1,77 +1,66 @@
-// Mending structure. The tools act on the block of the line or the figure that was last in hand.
-const ROLES = ["paragraph", "heading", "list-item", "verse", "caption", "footnote", "marginalia", "header", "footer", "page-number"];
-let chosen = null;
+// Mending structure. The tools act on the block of the chosen line or figure.
+import { button, element, find } from "./dom.js";
+import { restructure } from "./editing.js";
+import { roleName } from "./language.js";
+import { useOf } from "./lines.js";
+import { refocus } from "./moving.js";
+import { on, open } from "./state.js";
+import { inTurn, isBusy } from "./turns.js";
 
-const blockOf = (node) => node?.closest("[data-region]");
-const isText = (block) => !!block && ROLES.includes(block.dataset.role);
-const handleOf = (block) => block.querySelector("span.line") ?? block;
+const HEADINGS = [1, 2, 3, 4, 5, 6].map((level) => `heading ${level}`);
+const ROLES = [
+  "paragraph",
+  ...HEADINGS,
+  "list-item",
+  "verse",
+  "caption",
+  "footnote",
+  "marginalia",
+  "header",
+  "footer",
+  "page-number",
+];
+const roles = find("role", HTMLSelectElement);
 
-function placeIn(node) {
-  if (node.matches("span.line")) return placeOf(node);
-  const outline = node.closest("section").querySelectorAll("polygon.region")[node.dataset.region];
-  return { outline: pointsOf(outline.getAttribute("points")) };
-}
-
-function choose(node) {
-  const block = blockOf((chosen = node));
-  document.querySelector(".chosen")?.classList.remove("chosen");
-  block?.classList.add("chosen");
-  byId("role").value = isText(block) ? block.dataset.role : "paragraph";
-  for (const id of ["role", "join", "split"]) byId(id).disabled = !isText(block);
-  byId("earlier").disabled = !block?.previousElementSibling;
-  byId("later").disabled = !block?.nextElementSibling;
-}
-
-function chooseAt(page, place, focus) {
-  const node = [...page.querySelectorAll("span.line, figure")].find((own) => `${placeIn(own).outline}` === `${place.outline}`);
-  choose(node);
-  if (focus) node?.focus();
-}
-
-function edit(page, body) {
-  const path = `${pagePath(page)}/edit`;
-  return inTurn(async () => {
-    await ask("POST", path, body);
-    await fetchPage(+page.dataset.page);
-    await poll();
-  });
-}
-
+/** @param {Record<string, unknown>} body */
 function editChosen(body) {
-  chosen.focus({ preventScroll: true });
-  return edit(chosen.closest("section"), { ...placeIn(chosen), ...body });
+  const { chosen } = open;
+  const place = chosen?.line && !chosen.cell ? chosen.line.place : chosen?.block.place;
+  return place && restructure({ ...place, ...body });
 }
 
-// What is printed round the text does not come between two halves of a paragraph.
-function join() {
-  const kin = (role) => (["paragraph", "list-item", "verse", "heading"].includes(role) ? "body" : role);
-  const own = blockOf(chosen);
-  let before = own.previousElementSibling;
-  while (before && kin(before.dataset.role) !== kin(own.dataset.role)) before = before.previousElementSibling;
-  if (!before && own.dataset.role !== "paragraph" && isText(own.previousElementSibling)) before = own.previousElementSibling;
-  editChosen({ do: "join", to: before && placeIn(handleOf(before)) });
-  if (!before) notify(say("joined"));
+/** @param {string} action */
+export async function blockTool(action) {
+  await editChosen({ do: action });
+  refocus();
 }
 
-const blockTools = {
-  join,
-  split: () => editChosen({ do: "split" }),
-  earlier: () => editChosen({ do: "before", to: placeIn(handleOf(blockOf(chosen).previousElementSibling)) }),
-  later: () => editChosen({ do: "after", to: placeIn(handleOf(blockOf(chosen).nextElementSibling)) }),
-};
-const ALT_KEYS = { KeyJ: "join", KeyS: "split", ArrowUp: "earlier", ArrowDown: "later", KeyR: "role", KeyL: "draw-line", KeyI: "draw-picture" };
+/** @param {string} choice a role, and a heading's level */
+function parsed(choice) {
+  const [role, level] = choice.split(" ");
+  return { role, level: Number(level ?? 0) };
+}
 
-for (const value of ROLES) byId("role").appendChild(element("option", { value })).dataset.text = `as ${value}`;
-for (const [id, tool] of Object.entries(blockTools)) byId(id).addEventListener("click", tool);
+function show() {
+  const block = open.chosen?.block;
+  const hasText = Boolean(block?.lines.length || block?.cells.length);
+  roles.disabled = button("join").disabled = button("split").disabled = !hasText;
+  button("earlier").disabled = button("later").disabled = !block;
+  if (isBusy() && document.activeElement === roles) return; // the person is still choosing
+  const { role, level } = block ? useOf(block) : { role: "paragraph", level: 0 };
+  const choice = level ? `${role} ${level}` : role;
+  // The first option names what the block is, if that is nothing that can be chosen.
+  const options = [choice, ...ROLES].map((value, n) =>
+    element("option", { value, disabled: !n, hidden: !n }, roleName(parsed(value).role, parsed(value).level)),
+  );
+  if (options.some((option, n) => option.text !== roles.options[n]?.text)) roles.replaceChildren(...options);
+  roles.selectedIndex = ROLES.indexOf(choice) + 1;
+}
+
+on(["chosen", "document", "language"], show);
 // The list keeps the focus, since each arrow key in it is a change.
-byId("role").addEventListener("change", ({ target }) => edit(chosen.closest("section"), { ...placeIn(chosen), do: "role", role: target.value }));
-document.addEventListener("focusin", ({ target }) => target.matches("span.line, figure") && choose(target));
-document.addEventListener("turned", () => choose(null));
-document.addEventListener("keydown", (event) => {
-  const tool = book && event.altKey && !event.ctrlKey && byId(ALT_KEYS[event.code]);
-  if (!tool) return;
-  event.preventDefault();
-  if (tool.matches("select")) tool.focus();
-  else tool.click();
+roles.addEventListener("change", () => {
+  const choice = parsed(roles.value);
+  inTurn(() => editChosen({ do: "role", ...choice }));
 });
-choose(null);
+roles.addEventListener("blur", show);

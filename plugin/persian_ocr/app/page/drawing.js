@@ -1,81 +1,111 @@
-// Drawing a box on the scan, by pointer or by keys. Its corners are in the upright view's units.
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+// Drawing a box on the scan, by pointer or by keys: round a missed line, a picture or a table.
+import { button, byId } from "./dom.js";
+import { restructure } from "./editing.js";
+import { say } from "./language.js";
+import { notify } from "./notice.js";
+import { pointed, polygon, scanDrawing } from "./scan.js";
+import { on } from "./state.js";
+import { inTurn } from "./turns.js";
+
+/** @type {Record<string, number[]>} */
+export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const KINDS = ["line", "picture", "table"];
+
+/**
+ * @typedef {object} Drawing
+ * @property {string} kind
+ * @property {SVGSVGElement} scan
+ * @property {SVGPolygonElement} box
+ * @property {number[][]} ends two opposite corners, once it is begun
+ * @property {boolean} isPressed
+ */
+/** @type {Drawing | null} */
 let drawing = null;
 
-function endDrawing() {
-  drawing?.shape.remove();
+function end() {
+  drawing?.box.remove();
   drawing = null;
-  delete document.body.dataset.drawing;
-  for (const kind of ["line", "picture"]) byId(`draw-${kind}`).ariaPressed = false;
+  setTimeout(() => drawing || delete document.body.dataset.drawing); // after the click that ends a drag
+  for (const kind of KINDS) button(`draw-${kind}`).ariaPressed = "false";
 }
 
-function beginDrawing(kind) {
-  const again = drawing?.kind === kind;
-  endDrawing();
-  if (again || !pages[shown]) return;
-  const svg = pages[shown].querySelector("svg");
-  const shape = svg.appendChild(document.createElementNS(svg.namespaceURI, "polygon"));
-  shape.classList.add("area");
-  drawing = { kind, svg, shape, from: null, to: null };
+/** @param {string} kind */
+export function draw(kind) {
+  const [again, scan] = [drawing?.kind === kind, scanDrawing()];
+  end();
+  if (again || !scan) return;
+  drawing = { kind, scan, box: scan.appendChild(polygon([], "drawn")), ends: [], isPressed: false };
   document.body.dataset.drawing = kind;
-  byId(`draw-${kind}`).ariaPressed = true;
-  svg.parentNode.focus();
+  button(`draw-${kind}`).ariaPressed = "true";
+  byId("scan").focus();
   notify(say("draw"));
 }
 
-function corners() {
-  const { from, to, svg } = drawing;
-  const { width, height } = svg.viewBox.baseVal;
-  const [[left, right], [top, bottom]] = [width, height].map((side, n) =>
-    [from[n], to[n]].map((own) => Math.max(0, Math.min(own, side - 1))).sort((a, b) => a - b),
+/** @param {Drawing} own */
+function cornersOf({ ends, scan }) {
+  const { width, height } = scan.viewBox.baseVal;
+  const [[left, right], [top, bottom]] = [width, height].map((side, axis) =>
+    ends.map((point) => Math.max(0, Math.min(point[axis], side - 1))).sort((a, b) => a - b),
   );
-  return [[left, top], [right, top], [right, bottom], [left, bottom]];
+  return [
+    [left, top],
+    [right, top],
+    [right, bottom],
+    [left, bottom],
+  ];
 }
 
-function stretch(from, to) {
-  Object.assign(drawing, { from, to });
-  drawing.shape.setAttribute("points", corners().join(" "));
+/**
+ * @param {Drawing} own
+ * @param {number[][]} ends
+ */
+function stretch(own, ends) {
+  own.ends = ends;
+  own.box.setAttribute("points", cornersOf(own).join(" "));
 }
 
-function finishDrawing() {
-  const toPage = drawing.svg.firstChild.transform.baseVal[0].matrix.inverse();
-  const outline = corners().map(([x, y]) => new DOMPoint(x, y).matrixTransform(toPage)).map(({ x, y }) => [Math.round(x), Math.round(y)]);
-  edit(drawing.svg.closest("section"), { do: drawing.kind, outline });
-  endDrawing();
+/** @param {Drawing} own */
+function finish(own) {
+  const body = { do: own.kind, area: cornersOf(own) };
+  end();
+  inTurn(() => restructure(body));
 }
 
-function pointed({ clientX, clientY }) {
-  const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(drawing.svg.getScreenCTM().inverse());
-  return [x, y];
+/**
+ * @param {KeyboardEvent} event
+ * @returns {boolean} whether it was a key of drawing
+ */
+export function drawingKey({ key, shiftKey }) {
+  if (!drawing || !(key in ARROWS || key === "Enter" || key === "Escape")) return false;
+  const { width, height } = drawing.scan.viewBox.baseVal;
+  const [from, to] = drawing.ends;
+  if (key === "Escape") end();
+  else if (!from)
+    stretch(drawing, [
+      [0.1 * width, 0.1 * height],
+      [0.9 * width, 0.13 * height],
+    ]);
+  else if (key === "Enter") finish(drawing);
+  else {
+    const moved = (/** @type {number[]} */ [x, y]) => [
+      x + (ARROWS[key][0] * width) / 100,
+      y + (ARROWS[key][1] * height) / 200,
+    ];
+    stretch(drawing, [shiftKey ? from : moved(from), moved(to)]);
+  }
+  drawing?.box.scrollIntoView({ block: "nearest" });
+  return true;
 }
 
-function drawingKey({ key, shiftKey }) {
-  if (key === "Escape") return endDrawing();
-  if (key === "Enter") return drawing.from && finishDrawing();
-  const { width, height } = drawing.svg.viewBox.baseVal;
-  const moved = (point) => point.map((own, n) => own + ARROWS[key][n] * [width / 100, height / 200][n]);
-  if (!drawing.from) stretch([0.1 * width, 0.1 * height], [0.9 * width, 0.13 * height]);
-  else stretch(shiftKey ? drawing.from : moved(drawing.from), moved(drawing.to));
-  drawing.shape.scrollIntoView({ block: "nearest" });
-}
-
-for (const kind of ["line", "picture"]) byId(`draw-${kind}`).addEventListener("click", () => beginDrawing(kind));
-document.addEventListener("turned", endDrawing);
-document.addEventListener("pointerdown", (event) => {
-  if (!drawing?.svg.contains(event.target)) return;
+on(["turned"], end);
+byId("scan").addEventListener("pointerdown", (event) => {
+  if (!drawing || !(event.target instanceof SVGElement)) return;
   event.preventDefault();
-  drawing.svg.setPointerCapture(event.pointerId);
-  drawing.pressed = true;
-  stretch(pointed(event), pointed(event));
+  drawing.scan.setPointerCapture(event.pointerId);
+  drawing.isPressed = true;
+  stretch(drawing, Array(2).fill(pointed(drawing.scan, event)));
 });
-document.addEventListener("pointermove", (event) => drawing?.pressed && stretch(drawing.from, pointed(event)));
-document.addEventListener("pointerup", () => drawing?.pressed && finishDrawing());
-document.addEventListener(
-  "keydown",
-  (event) => {
-    if (!drawing || !(event.key in ARROWS || ["Enter", "Escape"].includes(event.key))) return;
-    event.preventDefault();
-    drawingKey(event);
-  },
-  { capture: true },
-);
+byId("scan").addEventListener("pointermove", (event) => {
+  if (drawing?.isPressed) stretch(drawing, [drawing.ends[0], pointed(drawing.scan, event)]);
+});
+byId("scan").addEventListener("pointerup", () => drawing?.isPressed && finish(drawing));

@@ -1,25 +1,28 @@
-// Pictures of lines, cut from a page's scan. A place has an outline and a baseline, in page pixels.
-const pointsOf = (text) => text.split(" ").map((pair) => pair.split(",").map(Number));
+// Pictures of lines, cut from a page's scan.
+import { all } from "review/sheet";
 
-const textOf = (line) => line.textContent.replace(/\s+/g, " ").trim();
+/** @import { Place } from "review/sheet" */
 
-function placeOf(line) {
-  const polygon = twins(line)[0];
-  return { outline: pointsOf(polygon.getAttribute("points")), baseline: pointsOf(polygon.dataset.baseline) };
-}
-
-async function scanOf(page) {
+/** @param {HTMLElement} page */
+export async function scanOf(page) {
   const scan = new Image();
-  scan.src = page.querySelector("image").dataset.source;
+  scan.src = all(page, "image")[0].dataset.source ?? "";
   await scan.decode();
   return scan;
 }
 
-// The line set level, with a margin in its own heights; and the matrix from the page to that canvas.
-function cut(page, scan, place, margin) {
-  const [[x0, y0], [x1, y1]] = [place.baseline[0], place.baseline.at(-1)];
+/**
+ * The line set level; and the matrix from the page to that canvas.
+ * @param {HTMLElement} page
+ * @param {HTMLImageElement} scan
+ * @param {Place} place
+ * @param {number} margin in the line's own heights
+ */
+export function cut(page, scan, place, margin) {
+  const [[x0, y0], [x1, y1]] = [place.baseline[0], place.baseline[place.baseline.length - 1]];
+  const [width, height] = [page.dataset.width, page.dataset.height].map(Number);
   const level = new DOMMatrix()
-    .scale(scan.naturalWidth / page.dataset.width)
+    .scale(scan.naturalWidth / width)
     .rotate((Math.atan2(y0 - y1, x1 - x0) * 180) / Math.PI);
   const corners = place.outline.map(([x, y]) => level.transformPoint({ x, y }));
   const [xs, ys] = [corners.map((point) => point.x), corners.map((point) => point.y)];
@@ -29,18 +32,27 @@ function cut(page, scan, place, margin) {
   canvas.width = Math.max(...xs) + rim - left;
   canvas.height = Math.max(...ys) + rim - top;
   const matrix = new DOMMatrix().translate(-left, -top).multiply(level);
-  const context = canvas.getContext("2d");
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   context.fillStyle = "white";
   context.fillRect(0, 0, canvas.width, canvas.height);
   context.setTransform(matrix);
-  context.drawImage(scan, 0, 0, page.dataset.width, page.dataset.height);
+  context.drawImage(scan, 0, 0, width, height);
   return { canvas, matrix };
 }
 
-// What learning needs of a line: its picture among its neighbours, and its place in that.
-function pictured(page, scan, place) {
+/**
+ * What learning needs of a line: its picture among its neighbours, and its place in that.
+ * @param {HTMLElement} page
+ * @param {HTMLImageElement} scan
+ * @param {Place} place
+ */
+export function pictured(page, scan, place) {
   const { canvas, matrix } = cut(page, scan, place, 1);
-  const moved = (points) =>
+  const moved = (/** @type {number[][]} */ points) =>
     points.map(([x, y]) => matrix.transformPoint({ x, y })).map(({ x, y }) => [Math.round(x), Math.round(y)]);
-  return { data: canvas.toDataURL("image/jpeg", 0.92), outline: moved(place.outline), baseline: moved(place.baseline) };
+  return {
+    data: canvas.toDataURL("image/jpeg", 0.92),
+    outline: moved(place.outline),
+    baseline: moved(place.baseline),
+  };
 }

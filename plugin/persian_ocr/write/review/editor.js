@@ -1,112 +1,118 @@
-// Typing, and the keys. They go by their place on the keyboard, so any layout will do.
-const linesOn = (page) => [...page.querySelectorAll("span.line")];
+// The page starts here: typing, pointing and the keys. Those go by their place, so any layout will do.
+import { toNextHit } from "review/search";
+import { all, around, centre, control, mark, pageOf, pages, twins } from "review/sheet";
+import { actions, magnify, show, view } from "review/viewer";
+import { record, save, takeBack } from "review/work";
 
-// A page gets its pictures only while it is shown, which keeps a long book quick.
-async function openPage(page) {
-  const image = page.querySelector("image");
-  image.setAttribute("href", image.dataset.source);
-  for (const line of linesOn(page)) {
-    line.contentEditable = "true";
-    line.spellcheck = false;
-  }
-  const scan = await scanOf(page);
-  if (page.hidden || page.querySelector("canvas")) return;
-  for (const line of linesOn(page)) {
-    const { canvas } = cut(page, scan, placeOf(line), 0.12);
-    const size = (twins(line)[0].dataset.size * scan.naturalWidth) / page.dataset.width || canvas.height / 1.5;
-    canvas.style.width = `${(1.45 * canvas.width) / size}em`;
-    line.before(canvas);
-  }
-  if (page.contains(document.activeElement)) centre(document.activeElement.closest("span.line"));
-}
-
-function closePage(page) {
-  page.querySelector("image").removeAttribute("href");
-  page.querySelectorAll("canvas").forEach((canvas) => canvas.remove());
-}
-
-const centre = (line) => line && twins(line).forEach((node) => node.scrollIntoView({ block: "center" }));
-
-function enter(line, word) {
-  show(pages.indexOf(line.closest("section")));
+/**
+ * @param {HTMLElement} node a line, or a word to select in one
+ */
+function enter(node) {
+  const line = around(node, "span.line") ?? node;
+  show(pages.indexOf(pageOf(line)));
   line.focus({ preventScroll: true });
-  getSelection().selectAllChildren(word ?? line);
-  if (!word) getSelection().collapseToStart();
+  getSelection()?.selectAllChildren(node);
+  if (node === line) getSelection()?.collapseToStart();
   centre(line);
 }
 
-// The first match after the caret, or the last before it, on this page or the following ones.
-function nearest(selector, way) {
-  const caret = document.activeElement.matches("span.line") && getSelection().anchorNode;
+/**
+ * Enters the first match after the caret, or the last before it, on this page or the following ones.
+ * @param {string} selector
+ * @param {number} way
+ */
+function toNearest(selector, way) {
+  const caret = around(document.activeElement, "span.line") && getSelection()?.anchorNode;
   const side = way > 0 ? Node.DOCUMENT_POSITION_FOLLOWING : Node.DOCUMENT_POSITION_PRECEDING;
-  const lies = (node) => !caret || (!node.contains(caret) && caret.compareDocumentPosition(node) & side);
-  for (let n = shown; pages[n]; n += way) {
-    const found = [...pages[n].querySelectorAll(selector)].filter(lies).at(way > 0 ? 0 : -1);
-    if (found) return found;
+  const lies = (/** @type {Node} */ node) =>
+    !caret || (!node.contains(caret) && caret.compareDocumentPosition(node) & side);
+  for (let n = view.shown; pages[n]; n += way) {
+    const found = all(pages[n], selector)
+      .filter(lies)
+      .at(way > 0 ? 0 : -1);
+    if (found) return enter(found);
   }
 }
 
-function toLine(way) {
-  const line = nearest("span.line", way);
-  if (line) enter(line);
-}
+/** @param {number} way */
+const toLine = (way) => toNearest("span.line", way);
+/** @param {number} way */
+const toDoubt = (way) => toNearest("span.line:not(.right) .doubtful, span.line:focus .doubtful", way);
 
-function toDoubt(way) {
-  const word = nearest("span.line:not(.right) .doubtful, span.line:focus .doubtful", way);
-  if (word) enter(word.closest(".line"), word);
-}
+/** @typedef {Record<string, (target: HTMLElement, shift: boolean) => unknown>} Keys */
 
-const [previous, next] = [() => actions.previous(), () => actions.next()];
-const typingKeys = {
-  Enter: (line, shift) => (shift ? takeBack(line) : (record(line, "right"), toLine(1))),
+/** @type {Keys} */
+const TURNING = { PageUp: actions.previous, PageDown: actions.next };
+/** @type {Keys} */
+const IN_LINE = {
+  ...TURNING,
+  Enter: (line, shift) => {
+    if (shift) takeBack(line);
+    else record(line, "right");
+    return shift ? enter(line) : toLine(1);
+  },
   ArrowDown: () => toLine(1),
   ArrowUp: () => toLine(-1),
-  Tab: (line, shift) => toDoubt(shift ? -1 : 1),
+  Tab: (_, shift) => toDoubt(shift ? -1 : 1),
   Escape: (line) => line.blur(),
-  PageUp: previous,
-  PageDown: next,
 };
-const controlKeys = {};
-const viewingKeys = {
-  Enter: () => toLine(1),
+/** @type {Keys} */
+const IN_SEARCH = { Enter: (_, shift) => toNextHit(shift ? -1 : 1), Escape: (box) => box.blur() };
+/** @type {Keys} */
+const VIEWING = {
+  ...TURNING,
   KeyD: () => toDoubt(1),
-  KeyP: previous,
-  PageUp: previous,
-  ArrowLeft: () => (document.dir === "rtl" ? next : previous)(),
-  KeyN: next,
-  PageDown: next,
-  ArrowRight: () => (document.dir === "rtl" ? previous : next)(),
+  KeyP: actions.previous,
+  ArrowLeft: actions.previous,
+  KeyN: actions.next,
+  ArrowRight: actions.next,
   Minus: actions.smaller,
   NumpadSubtract: actions.smaller,
   Equal: actions.larger,
   NumpadAdd: actions.larger,
-  Digit0: () => magnify(1 / zoom),
-  Slash: () => byId("search").focus(),
+  Digit0: () => magnify(1 / view.zoom),
+  Slash: () => control("search").focus(),
 };
 
+/**
+ * @param {KeyboardEvent} event
+ * @returns {Keys}
+ */
+function keysFor({ target, ctrlKey, metaKey }) {
+  if (ctrlKey || metaKey) return { KeyS: save };
+  if (around(target, "span.line")) return IN_LINE;
+  if (target === control("search")) return IN_SEARCH;
+  return around(target, "button") ? VIEWING : { ...VIEWING, Enter: () => toLine(1) };
+}
+
 document.addEventListener("keydown", (event) => {
-  const { target, key, code, shiftKey } = event;
-  let action;
-  if (event.isComposing || event.altKey || event.defaultPrevented) return;
-  if (!pages.length || target.closest("dialog")) return;
-  if (event.ctrlKey || event.metaKey) action = controlKeys[code];
-  else if (target.matches("span.line")) action = Object.hasOwn(typingKeys, key) && typingKeys[key];
-  else if (target === byId("search")) {
-    if (key === "Enter") action = () => visit(hit + (shiftKey ? -1 : 1));
-    if (key === "Escape") action = () => target.blur();
-  } else if (target.matches("input, select")) return;
-  else if (key !== "Enter" || !target.matches("button, a, summary")) action = viewingKeys[code];
-  if (!action) return;
+  const action = keysFor(event)[event.code === "NumpadEnter" ? "Enter" : event.code];
+  if (!action || event.isComposing || event.altKey || !(event.target instanceof HTMLElement)) return;
   event.preventDefault();
-  action(target, shiftKey);
+  action(event.target, event.shiftKey);
 });
 
 // A line holds plain text, and only one line of it.
 document.addEventListener("beforeinput", (event) => {
-  if (!event.target.matches("span.line")) return;
+  if (!around(event.target, "span.line")) return;
   if (/^format|^insert(Paragraph|LineBreak|From)/.test(event.inputType)) event.preventDefault();
-  const pasted = event.inputType === "insertFromPaste" && event.dataTransfer.getData("text/plain");
+  const pasted = event.inputType === "insertFromPaste" && event.dataTransfer?.getData("text/plain");
   if (pasted) document.execCommand("insertText", false, pasted.replace(/\s+/g, " "));
 });
-document.addEventListener("input", ({ target }) => target.matches("span.line") && record(target, "edited"));
-document.addEventListener("focusin", ({ target }) => target.matches("span.line") && mark("marked", [target]));
+document.addEventListener("input", ({ target }) => {
+  const line = around(target, "span.line");
+  if (line) record(line, "edited");
+});
+for (const name of ["focusin", "pointerover"]) {
+  document.addEventListener(name, ({ target }) => {
+    const line = around(target, ".line");
+    mark("marked", line ? [line] : []);
+  });
+}
+document.addEventListener("click", ({ target }) => {
+  const line = around(target, ".line");
+  if (line?.matches("polygon")) enter(twins(line)[1]);
+  else if (line) twins(line)[0].scrollIntoView({ block: "center" });
+});
+
+show(0);
