@@ -18,7 +18,7 @@ def new_job(work, title="book"):
 @pytest.fixture(scope="module")
 def shared(tmp_path_factory):
     work = tmp_path_factory.mktemp("work")
-    jobs = [new_job(work, f"book {n}") for n in range(6)]
+    jobs = [new_job(work, f"book {n}") for n in range(8)]
     with App(work) as app:
         yield app, jobs
 
@@ -108,9 +108,24 @@ def test_an_edit_whose_answer_is_lost_is_made_once(two_tabs):
     assert app.text(job) == before and not app.ask("GET", job)["undo"]
 
 
+def test_an_edit_that_waits_for_a_damaged_job_holds_up_no_other(shared, visit):
+    app, damaged, sound = shared[0], shared[1].pop(), shared[1].pop()
+    fields = fields_of(tab := visit(f"{app.address}#{damaged.id}"))
+    aside = (store := damaged.folder / "job.sqlite").rename(damaged.folder / "aside")
+    type_in(tab, fields.first, "زرافه ")
+    expect(tab.locator("#trouble")).to_contain_text("This job is damaged")
+    tab.goto(f"{app.address}#{sound.id}")
+    expect(tab.locator("#title")).to_have_text(sound.facts["title"])
+    type_in(tab, fields_of(tab).first, "پلنگ ")
+    expect(fields.first).to_have_attribute("data-state", "edited")
+    aside.rename(store)
+    saved(tab)
+    assert [app.text(f"jobs/{job.id}").split()[0] for job in (damaged, sound)] == ["زرافه", "پلنگ"]
+
+
 def test_a_job_whose_folder_is_removed_costs_no_other(shared, visit):
     app, job = shared[0], shared[1].pop()
     fields_of(tab := visit(f"{app.address}#{job.id}"))
     shutil.rmtree(job.folder)
     expect(tab.locator("#notice")).to_have_text("This job no longer exists.")
-    expect(tab.locator("#jobs > li")).to_have_count(5)
+    expect(tab.locator("#jobs > li")).to_have_count(7)

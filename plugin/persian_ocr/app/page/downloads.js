@@ -20,7 +20,7 @@ const save = (href, name) => element("a", { href, download: name }).click();
  * @param {string} kind
  */
 async function fileOf(id, kind) {
-  if (!(await sent())) throw new Refusal("unsaved");
+  if (!(await sent(id))) throw new Refusal("unsaved");
   try {
     const response = await fetched(`jobs/${id}/download/${kind}`);
     const named = response.headers.get("content-disposition")?.match(/filename(\*=utf-8''|=")([^"]*)/i);

@@ -1,7 +1,7 @@
 // Edits on their way to the server. Each is kept in the browser until the server has stored it.
 // They go one by one, in their order. Each has an id, so one that is sent twice is made once.
 import { ask, Refusal } from "./server.js";
-import { emit } from "./state.js";
+import { emit, open } from "./state.js";
 import { keep, keptRecord, keysFrom } from "./storage.js";
 
 /**
@@ -91,13 +91,16 @@ export async function flush() {
   waiters = [];
 }
 
-/** @returns {Promise<boolean>} whether all is saved, once no more can be */
-export async function sent() {
+/**
+ * @param {string} job
+ * @returns {Promise<boolean>} whether all of its edits are saved, once no more can be
+ */
+export async function sent(job = open.id) {
   await new Promise((resolve) => {
     waiters.push(() => resolve(null));
     flush();
   });
-  return !outbox.entries.length;
+  return !outbox.entries.some((entry) => entry.job === job);
 }
 
 /** @param {Edit} edit */
@@ -117,6 +120,11 @@ export function add(edit) {
   const replaces = last && last !== inFlight && isTyping(last) && isTyping(entry) && isSameText(last, entry);
   if (replaces) entry.body = { ...entry.body, was: last.body.was, version: last.body.version };
   outbox.entries.push(entry);
+  if (outbox.trouble && outbox.entries[0].job !== entry.job) {
+    // Another job is held up, as by a damaged store, and this one need not wait for it.
+    outbox.entries.sort((a, b) => Number(b.job === entry.job) - Number(a.job === entry.job));
+    outbox.trouble = null;
+  }
   store(entry);
   if (replaces) forget(last);
   clearTimeout(timer);
