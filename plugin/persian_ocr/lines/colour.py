@@ -1,4 +1,4 @@
-"""Where grey is not enough: letters as bright as their ground, and the place of a stamp over black text."""
+"""Where grey is not enough: letters as bright as their ground, and a stamp or a signature over black text."""
 
 from dataclasses import replace
 
@@ -23,6 +23,10 @@ _COLOURED = 16  # levels of Cr and Cb from the paper's
 _STAMP = 2.2  # across, both ways
 _SPARSE = 0.4  # of its box: a tint or a picture covers more
 _BLACK_LINE = 0.35  # of a line's dark pixels: with fewer coloured, it is printed in black
+_LEVEL = 3  # degrees: a coloured line that is tilted less may be the page's own print
+_MOST_LIFTED = (
+    0.75  # of the paper's tone: no ink is taken to be darker, or black would be lifted with it
+)
 
 
 def _inside(path: LinePath, reach: tuple[float, ...], box: Box) -> Mask:
@@ -51,21 +55,44 @@ def _in_grey(path: LinePath, gray: Pixels, view: View) -> LinePath:
     return replace(path, light=light)
 
 
-def _covers_text(box: Box, ring: Array, paths: list[LinePath], gray: Pixels, hues: Array) -> bool:
+def _is_coloured(band: Mask, tones: Pixels, strength: Array) -> bool:
+    dark = band & (tones < 0.7 * quantile(tones, 0.8))
+    return bool(dark.any() and (strength[dark] > _COLOURED).mean() > 1 - _BLACK_LINE)
+
+
+def _near(box: Box, paths: list[LinePath]) -> list[LinePath]:
+    return [p for p in paths if Box.around(p.band(*_LETTERS)).share_in(box) > 0 and not p.light]
+
+
+def _covers_text(
+    box: Box, ring: Array, paths: list[LinePath], tones: Pixels, strength: Array
+) -> bool:
     """Whether coloured strokes run over black lines, as a stamp's do. `ring` is their mask in `box`."""
-    tones, strength = gray[box.slices], np.hypot(hues[..., 0], hues[..., 1])
+    return any(
+        2 * path.size < min(box.width, box.height)
+        and (ring & (band := _inside(path, _LETTERS, box))).any()
+        and not _is_coloured(band, tones, strength)
+        for path in _near(box, paths)
+    )
+
+
+def _lift(box: Box, ring: Array, paths: list[LinePath], tones: Pixels, strength: Array) -> None:
+    """Takes a stamp's ink out of `tones`, but for level lines of coloured text.
+
+    Ink darkens what is under it in step with its colour, and black print has none.
+    """
     paper = quantile(tones, 0.8)
-    for path in paths:
-        if Box.around(path.band(*_LETTERS)).share_in(box) > 0 and not path.light:
-            band = _inside(path, _LETTERS, box)
-            dark = band & (tones < 0.7 * paper)
-            coloured = dark.any() and (strength[dark] > _COLOURED).mean() > 1 - _BLACK_LINE
-            if not coloured and (ring & band).any() and 2 * path.size < min(box.width, box.height):
-                return True
-    return False
+    darkening = quantile((1 - tones[ring] / max(paper, 1)) / strength[ring].clip(1), 0.7)
+    lifted = (tones / (1 - (darkening * strength).clip(0, _MOST_LIFTED))).clip(0, paper)
+    free = tones < paper
+    for path in _near(box, paths):
+        if abs(path.tilt) < _LEVEL and _is_coloured(_inside(path, _LETTERS, box), tones, strength):
+            free &= ~_inside(path, _WHOLE, box)
+    np.copyto(tones, lifted, "unsafe", free)
 
 
 def _stamps(gray: Pixels, view: View, paths: list[LinePath]) -> list[Box]:
+    """They are taken out of `gray`."""
     assert view.chroma is not None
     small = view.chroma[::2, ::2]
     paper = [median(small[::8, ::8, n]) for n in (0, 1)]
@@ -82,9 +109,11 @@ def _stamps(gray: Pixels, view: View, paths: list[LinePath]) -> list[Box]:
         ring = np.zeros((box.height, box.width), bool)
         ring[2 * points[:, 1] - box.top, 2 * points[:, 0] - box.left] = True
         known = any(box.share_in(other) > 0.9 for other in stamps)
-        if not known and _covers_text(
-            box, ring, paths, gray, view.chroma[box.slices] - np.array(paper, np.float32)
-        ):
+        strength = np.hypot(
+            *np.moveaxis(view.chroma[box.slices] - np.array(paper, np.float32), 2, 0)
+        )
+        if not known and _covers_text(box, ring, paths, gray[box.slices], strength):
+            _lift(box, ring, paths, gray[box.slices], strength)
             stamps.append(box)
     return stamps
 
