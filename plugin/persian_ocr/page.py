@@ -19,11 +19,16 @@ class Kind(StrEnum):
     PICTURE = "picture"
     TABLE = "table"
     DRAWING = "drawing"
-    FORMULA = "formula"  # displayed mathematics, kept as a bitmap
+    FORMULA = "formula"  # mathematics, displayed or within a line, kept as a bitmap
+    HANDWRITING = "handwriting"  # that did not read surely, kept as a bitmap
     RULE = "rule"
     FRAME = "frame"
     NOISE = "noise"  # specks and scanner borders
     UNKNOWN = "unknown"  # ink that could not be read or classed
+
+
+# The kinds that a reader is shown as pictures.
+PICTURED = (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA, Kind.HANDWRITING, Kind.UNKNOWN)
 
 
 class Role(StrEnum):

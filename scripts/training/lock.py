@@ -74,6 +74,7 @@ MODELS = {
             (*_PAGES, "word"),
             (*_PIPELINE, "writing"),
         ),
+        Model("medium", "medium.train", f"{_PACKAGE}/structure", ("medium.onnx",), _DRAWN),
         Model("svm", "svm", f"{_PACKAGE}/segment/papers", ("patterns.npz",)),
     )
 }

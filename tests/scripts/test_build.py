@@ -22,7 +22,8 @@ from scripts.training.data import sources, split
 from scripts.training.data.overlap import overlaps
 from scripts.training.gate import Comparison
 from scripts.training.lock import MODELS, Lock
-from scripts.training.models.layout import generated
+from scripts.training.models.layout import generated, train
+from scripts.training.models.medium import hand
 from scripts.training.models.structure import dataset
 from scripts.training.models.structure.tags import tagged_blocks
 from scripts.training.models.structure.word import typeset
@@ -237,8 +238,10 @@ def test_every_model_can_start_from_nothing(data, browser, tmp_path, monkeypatch
     torch.set_num_threads(1)  # as the build does
     monkeypatch.setattr(generated, "pictures", lambda: ((picture,), (picture,)))
     monkeypatch.setattr(
-        dataset, "open_tab", browser.new_page
-    )  # one thread cannot start two browsers
+        hand, "_latin_digits", lambda: np.tile(np.eye(20, dtype=np.uint8) * 255, (50, 100))
+    )
+    for module in (dataset, train):  # one thread cannot start two browsers
+        monkeypatch.setattr(module, "open_tab", browser.new_page)
     for name, model in MODELS.items():
         run = Run(name, data, tmp_path, steps=2, fresh=True, share=0.0005)
         assert maker(name).build(run) in (0, 2)

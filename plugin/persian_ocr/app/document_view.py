@@ -36,6 +36,8 @@ class _Passages:
             "italic": Emphasis.ITALIC in emphasis_of(part),
             "underlined": Emphasis.UNDERLINED in emphasis_of(part),
             "note": len(self.notes) if isinstance(part, Note) else 0,
+            "picture": self._address(part) if isinstance(part, Figure) else None,
+            "width": part.width if isinstance(part, Figure) else 0,
             "turn": isinstance(part, PageStart),
         }
 

@@ -10,6 +10,7 @@ from persian_ocr.app.job import Job
 from persian_ocr.app.records import BlockView, CellView, LineView, PageView, Place, Points
 from persian_ocr.app.sheets import Sheet, versioned_sheet
 from persian_ocr.app.viewport import Viewport
+from persian_ocr.document.insets import is_within_a_line
 from persian_ocr.load.corrections import paper_of
 from persian_ocr.page import Cell, Kind, Line, Region
 from persian_ocr.raster.geometry import Array, bounds, to_polygon
@@ -65,7 +66,8 @@ def _blocks(sheet: Sheet, viewport: Viewport) -> Iterator[BlockView]:
 
     for n, (region, home) in enumerate(zip(sheet.page.regions, homes_of(sheet.page), strict=True)):
         flat = next(flats[home])
-        if region.kind not in _UNSHOWN:
+        # An inset shows in its own line's picture, where its text can be typed.
+        if region.kind not in _UNSHOWN and not is_within_a_line(region, sheet.page):
             yield {
                 "index": n,
                 "role": region.role or region.kind,

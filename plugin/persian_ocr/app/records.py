@@ -155,6 +155,8 @@ class Run(TypedDict):
     italic: bool
     underlined: bool
     note: int  # from 1, if it is a footnote's mark
+    picture: str | None  # the address of one within the line
+    width: float  # of that, in type sizes
     turn: bool  # a page starts here
 
 

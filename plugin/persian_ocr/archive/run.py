@@ -29,6 +29,7 @@ from persian_ocr.errors import (
 )
 from persian_ocr.load.corrections import Correction, read_corrections
 from persian_ocr.load.words import read_words
+from persian_ocr.page import Kind
 from persian_ocr.version import __version__
 
 _STATE = ".persian-ocr-state"
@@ -59,6 +60,8 @@ def _row(path: Path, index: int, result: Result) -> Record:
         if letters
         else None
     )
+    regions = result.page.regions if result.page else ()
+    handwriting = sum(region.kind is Kind.HANDWRITING for region in regions)
     row = {
         "input": str(path),
         "page": index,
@@ -72,6 +75,7 @@ def _row(path: Path, index: int, result: Result) -> Record:
         | {"language": result.page and result.page.language}
         | ({"text_layer": result.layer} if result.layer else {})
         | ({"unread": result.unread} if result.page else {})
+        | ({"handwriting": handwriting} if handwriting else {})
         | ({"corrections": result.corrected} if result.corrected else {})
         | ({"dropped": result.dropped} if result.dropped else {})
         | ({"cleaned": [page.name for page in result.cleaned]} if result.cleaned else {})

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from persian_ocr.document.forms import margins
 from persian_ocr.document.measure import level_box, type_size
-from persian_ocr.document.model import PLAIN, Emphasis, Inline, emphasis_of, marked
+from persian_ocr.document.model import PLAIN, Emphasis, Figure, Inline, emphasis_of, marked
 from persian_ocr.document.notes import Ties
 from persian_ocr.page import Line, Word
 from persian_ocr.raster.geometry import Box
@@ -84,7 +84,7 @@ def content(
         last = parts[-1] if parts and id(word) in openers else None
         if isinstance(last, str) and (head := _rejoined(last, before)):
             parts[-1] = marked(head, emphasis_of(last))
-        elif parts and before:
+        elif parts and (before or isinstance(note, Figure)):
             space = "\n" if openers.get(id(word)) else " "
             add(space, emphasis if emphasis_of(parts[-1]) == emphasis else PLAIN)
         if before:

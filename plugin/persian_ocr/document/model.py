@@ -119,7 +119,18 @@ def is_bold(part: object) -> bool:
     return Emphasis.BOLD in emphasis_of(part)
 
 
-Inline = str | Note | PageStart
+@dataclass
+class Figure:
+    page: str  # its name
+    region: int  # its place among the page's regions, from 1
+    kind: Kind
+    width: float  # in type sizes of the body
+    caption: Paragraph | None = None
+    labels: str = ""  # the words in it, which its picture shows
+    form: Form | None = None
+
+
+Inline = str | Note | PageStart | Figure  # a figure here is a formula, or handwriting
 
 
 class Style(StrEnum):
@@ -151,6 +162,10 @@ class Paragraph:
     @property
     def notes(self) -> list[Note]:
         return [part for part in self.content if isinstance(part, Note)]
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [part for part in self.content if isinstance(part, Figure)]
 
     @property
     def number(self) -> int | None:
@@ -200,17 +215,6 @@ class Table:
         for cell in self.cells:
             rows[cell.row].append(cell)
         return rows
-
-
-@dataclass
-class Figure:
-    page: str  # its name
-    region: int  # its place among the page's regions, from 1
-    kind: Kind
-    width: float  # in type sizes of the body
-    caption: Paragraph | None = None
-    labels: str = ""  # the words in it, which its picture shows
-    form: Form | None = None
 
 
 Block = Paragraph | Table | Figure | PageStart | Missing

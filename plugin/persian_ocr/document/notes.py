@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from persian_ocr.document.model import Note, Source
+from persian_ocr.document.model import Figure, Note, Source
 from persian_ocr.page import Line, Page, Region, Word
 from persian_ocr.raster.geometry import Transform
 
@@ -14,9 +14,8 @@ _BRACKETED = re.compile(rf"(.*?)([(\[](\d{{1,3}}|\*+)[)\]])({_STOPS})")
 _BARE = re.compile(rf"(|.*[^\d/*\-])((\d{{1,3}}|\*+))({_STOPS})")
 _RAISED = 0.18  # type sizes from the baseline up to the foot of a mark
 
-Ties = dict[
-    int, tuple[str, Note, str]
-]  # by a word's id: its text before a mark, the note, and the rest
+# By a word's id: its text before a mark, the note or the picture that stands there, and the rest.
+Ties = dict[int, tuple[str, Note | Figure, str]]
 
 
 def _follows(mark: str, before: str) -> bool:
@@ -145,7 +144,7 @@ def tie(notes: list[Note], regions: Iterable[Region]) -> Ties:
         ]
         if n not in chosen and free:
             chosen[n] = free[0]
-    ties = {}
+    ties = Ties()
     for n, k in chosen.items():
         tied, notes[n].reference = candidates[k], candidates[k].printed
         notes[n].mark = notes[n].mark or tied.mark

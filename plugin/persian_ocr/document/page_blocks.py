@@ -9,6 +9,7 @@ from persian_ocr.document.code import listings, source_of
 from persian_ocr.document.forms import Forms, cell_form
 from persian_ocr.document.house_style import HouseStyle
 from persian_ocr.document.inline import content
+from persian_ocr.document.insets import INSETS, is_typed_over, with_stand_ins
 from persian_ocr.document.lists import MARKER, as_item
 from persian_ocr.document.measure import Setting, column_of, level_box, runs_left_to_right, setting
 from persian_ocr.document.model import (
@@ -53,7 +54,7 @@ def is_shown(region: Region, body: float) -> bool:
     box = region.box
     if region.kind is Kind.UNKNOWN:
         return box.width > _UNREAD[0] * body and box.height > _UNREAD[1] * body
-    return region.kind in (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA) and box.area > 0
+    return region.kind in (Kind.PICTURE, Kind.DRAWING, *INSETS) and box.area > 0
 
 
 def rows_of(lines: Sequence[Line]) -> list[list[Line]]:
@@ -225,6 +226,22 @@ def _with_ruled_blanks(region: Region, rules: list[Box]) -> Region:
     )
 
 
+def _inlined(
+    page: Page, numbered: list[tuple[int, Region]], body: float
+) -> tuple[list[tuple[int, Region]], Ties]:
+    """Without the insets that lie in a line. Each is tied to a word that stands in for it there."""
+    insets = {n: region for n, region in numbered if region.kind in INSETS}
+    code = [r for listing in listings([r for _, r in numbered] if insets else []) for r in listing]
+    hosts, ties = {}, Ties()
+    for number, region in numbered:
+        hosts[number], words = with_stand_ins(region, {} if region in code else insets)
+        for n, word in words.items():
+            inset = insets.pop(n)
+            width = level_box(inset.outline, inset.orientation).width / body
+            ties[id(word)] = "", Figure(page.name, n, inset.kind, width), ""
+    return [(n, r) for n, r in hosts.items() if r.kind not in INSETS or n in insets], ties
+
+
 def page_blocks(
     page: Page, skipped: list[Region], notes: list[Note], style: HouseStyle
 ) -> list[Placed]:
@@ -240,11 +257,12 @@ def page_blocks(
     numbered = [
         (n, _with_ruled_blanks(region, rules))
         for n, region in enumerate(page.regions, 1)
-        if region not in skipped
+        if region not in skipped and not is_typed_over(region, page)
     ]
+    numbered, ties = _inlined(page, numbered, body)
     kept = [region for _, region in numbered]
     code = {id(region): listing for listing in listings(kept) for region in listing}
-    ties = tie(notes, [region for region in kept if id(region) not in code])
+    ties |= tie(notes, [region for region in kept if id(region) not in code])
     prose = [
         region for region in kept if region.lines and region.role not in (*_STYLES, Role.VERSE)
     ]

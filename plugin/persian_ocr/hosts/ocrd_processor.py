@@ -12,7 +12,7 @@ from shapely import MultiPoint, Polygon, box
 
 from persian_ocr.api import read
 from persian_ocr.options import Options
-from persian_ocr.page import Kind
+from persian_ocr.page import PICTURED
 from persian_ocr.recognise.engines import library
 from persian_ocr.write.entry import Entry, numbered
 from persian_ocr.write.page_xml import page_xml
@@ -101,7 +101,7 @@ class PersianOcr(Processor):
         regions = dict(numbered(page))
         for segment in target.get_AllRegions(depth=1):
             _place(segment, image, coordinates, limits, -coordinates["angle"])
-            if regions[segment.id].kind in (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA, Kind.UNKNOWN):
+            if regions[segment.id].kind in PICTURED:
                 # Cut by OCR-D itself, so that later steps can work out its coordinates.
                 bitmap, about = self.workspace.image_from_segment(
                     segment, image, coordinates, feature_filter="deskewed"

@@ -15,7 +15,7 @@ from persian_ocr.raster.quantiles import quantile
 HEIGHT = 48  # px: the network's input, so Tesseract has nothing left to rescale
 STEP = 4  # px of that input for each of the network's outputs
 INK_MARGIN = 4  # px above and below a box round the ink: a twelfth of the height suits stock data
-_SIDE = 8  # px at each end: the network's first and last columns are padded with noise
+SIDE = 8  # px at each end: the network's first and last columns are padded with noise
 _ROOMIEST = 1.15  # of the type size: the most that a band is widened for high or low marks
 _FAINTEST = 200  # grey level: anything paler is not stretched to black
 
@@ -72,11 +72,11 @@ def frame(
         ((width, height), width < shown.width),
     ):
         line = cv2.resize(line, size, interpolation=cv2.INTER_AREA if shrinks else cv2.INTER_CUBIC)
-    framed = np.full((HEIGHT, width + 2 * _SIDE), 255, np.uint8)
-    framed[margin : HEIGHT - margin, _SIDE:-_SIDE] = _full_contrast(line)
+    framed = np.full((HEIGHT, width + 2 * SIDE), 255, np.uint8)
+    framed[margin : HEIGHT - margin, SIDE:-SIDE] = _full_contrast(line)
     transform = (
         Transform.shift(-shown.left, -shown.top)
         .then(Transform.scale(width / shown.width, height / shown.height))
-        .then(Transform.shift(_SIDE, margin))
+        .then(Transform.shift(SIDE, margin))
     )
     return framed, transform

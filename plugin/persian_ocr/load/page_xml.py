@@ -21,6 +21,11 @@ _KINDS = {
     "SeparatorRegion": Kind.RULE,
     "NoiseRegion": Kind.NOISE,
 }
+_GRAPHICS = {
+    "frame": Kind.FRAME,
+    "decoration": Kind.FRAME,
+    "handwritten-annotation": Kind.HANDWRITING,
+}
 _LANGUAGES = {"Persian": "fas", "Arabic": "ara", "English": "eng"}
 
 
@@ -107,11 +112,7 @@ def _regions(parent: Node, orientation: float) -> Iterator[tuple[Node, Region]]:
             etree.QName(parent).localname == "TableRegion" and _cell(node)
         ):
             continue
-        kind = (
-            Kind.FRAME
-            if node.get("type") in ("frame", "decoration")
-            else _KINDS.get(tag, Kind.UNKNOWN)
-        )
+        kind = _GRAPHICS.get(node.get("type", "")) or _KINDS.get(tag, Kind.UNKNOWN)
         custom = node.get("custom", "").replace(" ", "")
         named = [role for role in Role if f"type:{role};" in custom] + [
             role for role in Role if role == node.get("type")

@@ -1,8 +1,8 @@
 """The way of a flat page, from pixels to a Page."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from persian_ocr.detect.upright import Detection, detect
+from persian_ocr.detect.upright import Detection, View, detect
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options
 from persian_ocr.page import Kind
@@ -11,11 +11,12 @@ from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise.reader import Reader
 from persian_ocr.segment import turned_heads
 from persian_ocr.segment.methods import segment
-from persian_ocr.segment.segmentation import Segmentation
+from persian_ocr.segment.segmentation import DraftRegion, Segmentation
 from persian_ocr.structure.analysis import Analysis
 from persian_ocr.structure.axes import with_axes
 from persian_ocr.structure.doubts import settle_doubts, without_doubts
 from persian_ocr.structure.emphasis import with_emphasis
+from persian_ocr.structure.insets import with_insets
 from persian_ocr.structure.leftovers import leftovers, loose_ink, with_rim
 from persian_ocr.structure.markers import with_markers
 from persian_ocr.structure.regions import ordered_regions
@@ -43,33 +44,52 @@ def _is_scrap(gray: Pixels, read: Segmentation) -> bool:
     return len(gray) < _SCRAP and (any if one_row else all)(unsure)
 
 
+@dataclass(frozen=True)
+class _Text:
+    """A page's lines, once it is settled which are writing."""
+
+    detection: Detection
+    found: Segmentation
+    language: str | None
+    unread: float = 0
+
+
+def _read(scan: Scan, detection: Detection, found: Segmentation, options: Options) -> _Text:
+    if not (reader := reader_for(options)):
+        language = options.language and options.language.split("+")[0]
+        return _Text(detection, without_doubts(found), language)
+    read, language = recognise(found, reader)
+    found = settle_doubts(read := with_markers(read))
+    if _is_scrap(scan.gray, read):
+        as_line = read_as_line(scan.gray, options.binarize, reader)
+        if any(line.confidence > _SURE for line in as_line[1].lines):
+            detection, found, language = as_line
+            read = found
+    emphasised = replace(found, lines=with_emphasis(found.lines, found.ink.mask))
+    return _Text(detection, emphasised, language, unread_share(read, found, detection))
+
+
+def _with_drawings(
+    found: Segmentation, view: View, method: str
+) -> tuple[Segmentation, list[DraftRegion]]:
+    """With the drawings that segmentation missed; and the rest of the ink that nothing holds."""
+    loose = loose_ink(found, view)
+    drawings = [region for region in loose if region.kind is Kind.DRAWING]
+    if (
+        method != "auto"
+    ):  # the published methods class their own figures, and what they leave may be missed text
+        return found, [replace(r, kind=Kind.UNKNOWN) if r in drawings else r for r in loose]
+    return replace(found, figures=found.figures + drawings), [r for r in loose if r not in drawings]
+
+
 def analyse(scan: Scan, options: Options, detection: Detection | None = None) -> Analysis:
     """`detection` is that of this scan, if it has been made already."""
-    reader, unread = reader_for(options), 0.0
     detection = detection or detect(scan.gray, scan.chroma)
-    found = segment(detection, options.method, options.binarize)
-    if reader:
-        read, language = recognise(found, reader)
-        read = with_markers(read)
-        found = settle_doubts(read)
-        if _is_scrap(scan.gray, read):
-            other = read_as_line(scan.gray, options.binarize, reader)
-            if any(line.confidence > _SURE for line in other[1].lines):
-                detection, found, language = other
-                read = found
-        unread = unread_share(read, found, detection)
-        found = replace(found, lines=with_emphasis(found.lines, found.ink.mask))
-    else:
-        found, language = without_doubts(found), options.language and options.language.split("+")[0]
-    view, loose = detection.view, loose_ink(found, detection.view)
-    drawings = [region for region in loose if region.kind is Kind.DRAWING]
-    if options.method == "auto":
-        found = replace(found, figures=found.figures + drawings)
-        loose = [region for region in loose if region not in drawings]
-    else:  # the published methods class their own figures, and what they leave may be missed text
-        loose = [replace(r, kind=Kind.UNKNOWN) if r in drawings else r for r in loose]
+    text = _read(scan, detection, segment(detection, options.method, options.binarize), options)
+    view = text.detection.view
+    found, loose = _with_drawings(text.found, view, options.method)
     found, loose = with_axes(found, loose, view.size)
     regions = [with_rim(r, found, view.size) for r in ordered_regions(found, view.size)]
-    regions += leftovers(found, loose, regions, view)
-    page = to_page(regions, detection.view, language, scan.number)
-    return Analysis(page, detection, found, regions, warnings_for(unread), unread)
+    regions = with_insets(regions, found.ink) + leftovers(found, loose, regions, view)
+    page = to_page(regions, view, text.language, scan.number)
+    return Analysis(page, text.detection, found, regions, warnings_for(text.unread), text.unread)

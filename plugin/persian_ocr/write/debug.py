@@ -20,6 +20,7 @@ COLOURS = {
     Kind.RULE: (0, 170, 170),
     Kind.FRAME: (140, 110, 40),
     Kind.NOISE: (150, 150, 150),
+    Kind.HANDWRITING: (0, 150, 170),
     Kind.UNKNOWN: (230, 0, 0),
 }
 _LINE_TINTS = ((255, 225, 110), (160, 220, 255))

@@ -41,7 +41,7 @@ p.caption, figure, td, td p { text-align: center; }
 p.caption, p.note, p.running, figcaption, aside { font-size: .85em; }
 p.missing { font-weight: bold; }
 pre { line-height: 1.4; text-align: left; white-space: pre-wrap; }
-img { max-width: 100%; }
+img { max-width: 100%; vertical-align: middle; }
 table { margin: .8em auto; border-collapse: collapse; }
 td { padding: 0 .5em; border: 1px solid; }
 table.verse { width: 100%; table-layout: fixed; }
@@ -119,6 +119,8 @@ class _Book:
                 self._page_start(node, part, "span")
             elif isinstance(part, Note):
                 self._note(node, part)
+            elif isinstance(part, Figure):
+                self._picture(node, part)
             else:
                 holder = node
                 for kind in emphasis_of(part):
@@ -184,9 +186,8 @@ class _Book:
                     cell.paragraph,
                 )
 
-    def _figure(self, figure: Figure) -> None:
-        node, name = add(self.body, "figure", ""), file_name(figure)
-        if data := self.files(figure.page, name):
+    def _picture(self, node: Node, figure: Figure) -> None:
+        if data := self.files(figure.page, name := file_name(figure)):
             self.store(name, data)
             add(
                 node,
@@ -195,6 +196,9 @@ class _Book:
                 alt=figure.labels or figure.kind,
                 style=f"width: {figure.width:.1f}em",
             )
+
+    def _figure(self, figure: Figure) -> None:
+        self._picture(node := add(self.body, "figure", ""), figure)
         if figure.caption:
             self._fill(add(node, "figcaption"), figure.caption)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from lxml import etree
 
-from persian_ocr.page import Kind, Line, Region
+from persian_ocr.page import PICTURED, Kind, Line, Region
 from persian_ocr.raster.geometry import Box
 from persian_ocr.write.entry import LANGUAGE_TAGS, PRODUCER, Entry, numbered
 from persian_ocr.write.tree import Node, add, printable, streamed, url
@@ -18,6 +18,7 @@ _CLASSES = {
     Kind.RULE: "ocr_separator",
     Kind.FRAME: "ocr_linedrawing",
     Kind.NOISE: "ocr_noise",
+    Kind.HANDWRITING: "ocr_image",
     Kind.UNKNOWN: "ocr_image",
 }
 _CAPABILITIES = [
@@ -94,7 +95,7 @@ def _region(parent: Node, name: str, region: Region, entry: Entry) -> None:
     )
     node.tail = "\n"
     if name in entry.bitmaps:
-        shown = region.kind in (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA, Kind.UNKNOWN)
+        shown = region.kind in PICTURED
         add(
             node,
             "img",

@@ -20,7 +20,7 @@ from persian_ocr.document.model import (
     emphasis_of,
     notes_of,
 )
-from persian_ocr.write.tree import add, printable, url
+from persian_ocr.write.tree import add, append, printable, url
 
 _SPECIAL = re.compile(r"[\\`*_\[\]<>#|~&$]|!$")
 _ADDRESS = re.compile(
@@ -103,6 +103,8 @@ class _Writer:
                 # After a reference, these would make a link or a definition of it.
                 text += "\\" * (text.endswith("]") and part[:1] in ("(", ":"))
                 text += _emphasised(_linked(part), emphasis_of(part))
+            elif isinstance(part, Figure):
+                text += self._figure(part)
             else:
                 text += self._reference(part) if isinstance(part, Note) else _comment(part)
         # A list item's further lines need no indent, as they are plainly no new block.
@@ -124,11 +126,13 @@ class _Writer:
         for row in table.rows:
             node = add(root, "tr")
             for cell in row:
-                parts = (
-                    p.reference if isinstance(p, Note) else str(p) for p in cell.paragraph.content
-                )
                 spans = {"rowspan": cell.row_span, "colspan": cell.column_span}
-                add(node, "td", "".join(parts), **{name: n for name, n in spans.items() if n > 1})
+                holder = add(node, "td", "", **{name: n for name, n in spans.items() if n > 1})
+                for part in cell.paragraph.content:
+                    if not isinstance(part, Figure):
+                        append(holder, part.reference if isinstance(part, Note) else str(part))
+                    elif link := self._link(part):
+                        add(holder, "img", src=url(link), alt=part.kind)
             node.tail = "\n"
         marks = " ".join(map(self._reference, notes_of(table)))
         return f"{etree.tostring(root, encoding='unicode', method='html')}\n\n{marks}".strip()

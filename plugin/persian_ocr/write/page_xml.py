@@ -17,6 +17,7 @@ TAGS = {
     Kind.TABLE: "TableRegion",
     Kind.DRAWING: "LineDrawingRegion",
     Kind.FORMULA: "MathsRegion",
+    Kind.HANDWRITING: "GraphicRegion",
     Kind.RULE: "SeparatorRegion",
     Kind.FRAME: "GraphicRegion",
     Kind.NOISE: "NoiseRegion",
@@ -32,6 +33,7 @@ LANGUAGES = {
 }
 # PAGE has no words for these two, so they go into `custom`, in the form that other tools use.
 CONTINUES_ROW = "row {continues:true;}"
+_GRAPHICS = {Kind.FRAME: "frame", Kind.HANDWRITING: "handwritten-annotation"}
 _READ = (Kind.TEXT, Kind.PICTURE, Kind.TABLE, Kind.DRAWING, Kind.FORMULA)
 
 
@@ -86,8 +88,8 @@ def _region(parent: etree._Element, name: str, region: Region, entry: Entry) -> 
     node = add(parent, TAGS[region.kind], id=name)
     if region.kind not in (Kind.NOISE, Kind.UNKNOWN):
         node.set("orientation", f"{region.orientation:.2f}")
-    if region.kind is Kind.FRAME:
-        node.set("type", "frame")
+    if region.kind in _GRAPHICS:
+        node.set("type", _GRAPHICS[region.kind])
     elif region.role in (Role.VERSE, Role.LIST_ITEM):  # PAGE has no such types
         node.attrib.update({"type": "paragraph", "custom": f"structure {{type:{region.role};}}"})
     elif region.role:

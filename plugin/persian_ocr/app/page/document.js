@@ -15,8 +15,20 @@ let [asked, drawn, isAsking] = ["", "", false];
 
 export const showsDocument = () => !pane.hidden;
 
+/**
+ * @param {string} address
+ * @param {number} width in type sizes
+ * @param {string} alt
+ */
+function imageOf(address, width, alt) {
+  const image = element("img", { src: address, alt });
+  image.style.width = `${width}em`;
+  return image;
+}
+
 /** @param {Run} run */
-function runOf({ text, bold, italic, underlined, note, turn }) {
+function runOf({ text, bold, italic, underlined, note, picture, width, turn }) {
+  if (picture) return imageOf(picture, width, roleName("unknown"));
   if (note) return element("sup", {}, numeral(note));
   if (turn) return element("span", { className: "turn", title: say("pageStart") });
   const kinds = Object.entries({ bold, italic, underlined }).flatMap(([name, isOn]) => (isOn ? name : []));
@@ -30,11 +42,7 @@ function runOf({ text, bold, italic, underlined, note, turn }) {
 function contentOf({ role, level, marker, runs, cells, picture, width }) {
   if (cells.length)
     return tableOf(cells, (cell) => [element("div", directionOf(cell.text), contentOf(cell.text))]);
-  if (picture) {
-    const image = element("img", { src: picture, alt: roleName(role) });
-    image.style.width = `${width}em`;
-    return image;
-  }
+  if (picture) return imageOf(picture, width, roleName(role));
   const bullet = role === "list-item" && element("span", { className: "marker" }, marker || "•");
   const text = element("p", {}, bullet, ...runs.map(runOf));
   if (role === "heading") Object.assign(text, { role: "heading", ariaLevel: `${level}` });

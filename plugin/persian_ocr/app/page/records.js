@@ -158,6 +158,8 @@
  * @property {boolean} italic
  * @property {boolean} underlined
  * @property {number} note
+ * @property {string | null} picture
+ * @property {number} width
  * @property {boolean} turn
  */
 

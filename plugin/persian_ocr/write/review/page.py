@@ -10,7 +10,7 @@ from PIL import Image
 
 from persian_ocr.document.measure import type_size
 from persian_ocr.load.corrections import Change, Edit, format_for, record_of
-from persian_ocr.page import Kind, Line, Page, Region, Role
+from persian_ocr.page import PICTURED, Kind, Line, Page, Region, Role
 from persian_ocr.raster.geometry import Polygon, Transform, bounds
 from persian_ocr.write.bitmaps import encoded
 from persian_ocr.write.entry import LANGUAGE_TAGS, numbered
@@ -25,7 +25,6 @@ _KEYS = (
     "Enter: the whole line is right, and on to the next line · ↓ ↑: next, previous line · Tab: next doubtful word · "
     "Shift+Enter: back to as it was read · Esc: leave the line · Ctrl+S: save"
 )
-_SHOWN = (Kind.PICTURE, Kind.DRAWING, Kind.FORMULA, Kind.UNKNOWN)
 _POLICY = (
     "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline' data:"
 )
@@ -52,7 +51,7 @@ def pictures(page: Page, image: Image.Image) -> Iterator[tuple[str, bytes]]:
     """The JPEGs that a page needs, by region id; the scan's id is "scan"."""
     image = image.convert("RGB" if image.mode == "RGB" else "L")
     for name, region in numbered(page):
-        if region.kind in _SHOWN and region.box.area:
+        if region.kind in PICTURED and region.box.area:
             part = upright(image, region, region.orientation, _LONGEST // 2)
             yield name, encoded(part, "JPEG", quality=80)
     yield "scan", preview(page, image)

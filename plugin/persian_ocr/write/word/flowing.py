@@ -23,9 +23,10 @@ from persian_ocr.document.model import (
     paragraphs_of,
 )
 from persian_ocr.write.figures import About, Files, file_name
+from persian_ocr.write.tree import Node
 from persian_ocr.write.word.font import width
 from persian_ocr.write.word.look import Look, em, sheet_side
-from persian_ocr.write.word.markup import named
+from persian_ocr.write.word.markup import child, named
 from persian_ocr.write.word.sections import Sections, Sheet, banner_size, rows_of
 from persian_ocr.write.word.template import FIXED_ADVANCE, TIGHTEST, half_points, style_looks
 from persian_ocr.write.word.writer import HANGING, PADDING, Writer, shape_of, style_of
@@ -35,6 +36,7 @@ _LOOSEST = 2.6  # type sizes from one line to the next
 _NARROWEST, _FLATTEST = 240, 0.5  # a sheet's width, and its height over that: a clipping gets more
 _MARGINS = (0.035, 0.2)  # the least and the most, as shares of the sheet
 _TALLEST = 0.9  # of the text's depth, for a picture
+_BELOW_BASELINE = 0.25  # of the height of a picture within a line
 _FULL = 0.96  # of a measure or a page, since our widths are not quite a word processor's
 # Tried in turn, to keep a lone page on one: shares of its type size, and of its pictures and gaps.
 _SHRINKS = [(1 - 0.025 * n, 0.89**n) for n in range(13)]
@@ -50,8 +52,9 @@ def _lines(paragraph: Paragraph, look: Look, measure: float) -> int:
         return paragraph.text.count("\n") + 1
     bold = look.bold or any(is_bold(part) for part in paragraph.content)
     room, count = max((measure - look.start - look.end) / look.size, 1), 0
+    first = look.first / look.size + sum(figure.width for figure in paragraph.figures)
     for n, row in enumerate(paragraph.text.split("\n")):
-        used, count = 0 if n else look.first / look.size, count + 1
+        used, count = 0 if n else first, count + 1
         for word in row.split():
             ems = width(word, bold) / 0.98
             if used + ems > room:
@@ -214,7 +217,17 @@ def _setting(flow: Flow, start: PageStart | None, files: Files, ems: float) -> _
     return _Setting(measures, ems, side, sheet, files)
 
 
+def _in_line(writer: Writer, setting: _Setting, node: Node, figure: Figure) -> None:
+    fetch = partial(setting.files, figure.page, name := file_name(figure))
+    if picture := fetch():
+        size = setting.picture_size(figure, picture)
+        run = next(writer.picture(node, name, fetch, size, figure.kind).iterancestors(named("r")))
+        run.insert(0, letters := child(run, "rPr"))
+        child(letters, "position", -round(2 * _BELOW_BASELINE * size[1]))
+
+
 def _write(writer: Writer, setting: _Setting, block: Block) -> None:
+    writer.place_figure = partial(_in_line, writer, setting)
     after_table = len(writer.body) and writer.body[-1].tag == named("tbl")
     match block:
         case Paragraph():

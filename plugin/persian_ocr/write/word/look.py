@@ -31,11 +31,17 @@ class Look:
     frame: tuple[float, float, float] | None = None  # left, top and width on the sheet
 
 
-def set_spacing(properties: Node, look: Look, base: Look | None = None) -> None:
-    """Only what differs from the `base`, so that the rest follows when a user changes the style."""
-    if not base or (look.before, look.pitch) != (base.before, base.pitch):
-        line = {"line": twips(look.pitch) or 240, "lineRule": "exact" if look.pitch else "auto"}
-        own = {} if base and look.pitch == base.pitch else line
+def set_spacing(
+    properties: Node, look: Look, base: Look | None = None, grows: bool = False
+) -> None:
+    """Only what differs from the `base`, so that the rest follows when a user changes the style.
+
+    A line that `grows` makes room for a picture, which an exact one would clip.
+    """
+    if not base or grows or (look.before, look.pitch) != (base.before, base.pitch):
+        rule = "auto" if not look.pitch else "atLeast" if grows else "exact"
+        line = {"line": twips(look.pitch) or 240, "lineRule": rule}
+        own = {} if base and look.pitch == base.pitch and not grows else line
         child(properties, "spacing", before=twips(look.before), after=0, **own)
     if look.start or look.end or look.first:
         first = {"firstLine" if look.first >= 0 else "hanging": twips(abs(look.first))}

@@ -14,6 +14,7 @@ from lxml import etree
 from persian_ocr.document.flow import Flow
 from persian_ocr.document.forms import FLUSH, alignment, margins, pitch, row_boxes
 from persian_ocr.document.inline import content
+from persian_ocr.document.insets import is_typed_over
 from persian_ocr.document.measure import level_box, runs_left_to_right, type_size
 from persian_ocr.document.model import (
     Align,
@@ -269,7 +270,7 @@ def _page(writer: Writer, flow: Flow, page: Page, placing: _Placing, files: File
         if thin and not any(region.box.share_in(line.box) > 0.5 for line in page.lines):
             placing.rule(region)
         name = file_name(Figure(page.name, number, region.kind, 0))
-        if not is_shown(region, body) or region in ground:
+        if not is_shown(region, body) or region in ground or is_typed_over(region, page):
             continue
         if not (picture := files(page.name, name)):
             texts += labels.get(number, [])

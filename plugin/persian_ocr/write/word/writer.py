@@ -22,6 +22,7 @@ from persian_ocr.document.model import (
     PLAIN,
     Cell,
     Emphasis,
+    Figure,
     Note,
     PageStart,
     Paragraph,
@@ -70,6 +71,7 @@ class Writer:
         self.looks, self.left_to_right, self._ids = looks, left_to_right, count(1000)
         self.body: Node = self.document.element.body
         self.starts: list[PageStart] = []  # their bookmarks go into the next paragraph
+        self.place_figure: Callable[[Node, Figure], None] | None = None  # one within a line
         # By pattern and depth: its id and last number.
         self._lists: dict[tuple[str, int], tuple[int, int | None]] = {}
         self._pictures: dict[str, Part] = {}
@@ -146,7 +148,7 @@ class Writer:
             for align, place, leader in look.tabs:
                 child(stops, "tab", SIDES[align], leader=leader, pos=twips(place))
         child(properties, "bidi", 0 if paragraph.left_to_right else None)
-        set_spacing(properties, look, self.looks[style])
+        set_spacing(properties, look, self.looks[style], grows=bool(paragraph.figures))
         while self.starts:
             self._bookmark(node, self.starts.pop(0))
         return node
@@ -178,6 +180,9 @@ class Writer:
                 self._bookmark(node, part)
             elif isinstance(part, Note):
                 self._footnote(node, part)
+            elif isinstance(part, Figure):
+                assert self.place_figure
+                self.place_figure(node, part)
             else:
                 for row in re.findall("[^\t\n]*[\t\n]|.+", part):
                     for words, left_to_right in stretches(row, paragraph.left_to_right):

@@ -185,6 +185,7 @@ export default {
   "as picture": "صورة",
   "as drawing": "رسم",
   "as formula": "معادلة",
+  "as handwriting": "خط يد",
   "as unknown": "غير مقروء",
   "as small-print": "نص بحرف صغير",
   "as entry": "سطر استمارة أو فهرس",

@@ -184,6 +184,7 @@ export default {
   "as picture": "Picture",
   "as drawing": "Drawing",
   "as formula": "Formula",
+  "as handwriting": "Handwriting",
   "as unknown": "Not read",
   "as small-print": "Small print",
   "as entry": "Row of a form or of the contents",

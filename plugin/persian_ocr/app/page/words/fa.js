@@ -186,6 +186,7 @@ export default {
   "as picture": "تصویر",
   "as drawing": "طرح",
   "as formula": "فرمول",
+  "as handwriting": "دست‌نوشته",
   "as unknown": "خوانده‌نشده",
   "as small-print": "نوشتهٔ ریز",
   "as entry": "سطر فرم یا فهرست مطالب",

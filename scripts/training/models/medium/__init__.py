@@ -1,0 +1,1 @@
+"""The network that tells print from handwriting and from formulas, along a line."""
