@@ -63,7 +63,7 @@ def test_any_pixels_give_a_page_that_stays_in_bounds(method, seed, request):
         for x, y in region.outline
     )
     # Marked here, so that the bounds are still held.
-    if (method, seed) in (("pyramid", 1), ("rlsa-svm", 0)):
+    if (method, seed) == ("rlsa-svm", 0):
         request.applymarker(pytest.mark.xfail(reason="this noise gives 60 to 100 signs"))
     assert len(page.text) < 60
 

@@ -224,7 +224,10 @@ def test_structure_is_mended_by_quick_keys_alone(tab, app, job):
 
 
 def test_no_control_needs_a_mouse(tab):
-    press(tab, "n", "d", "ArrowDown", "ArrowDown", "Escape")  # in a cell, every tool is enabled
+    press(tab, "n")
+    on_page(tab, 2)
+    tab.locator("#lines td .field").first.click()  # in a cell, every tool is enabled
+    press(tab, "Escape")
     expect(tab.locator("#lines")).to_be_focused()
     reached = set()
     for _ in range(45):

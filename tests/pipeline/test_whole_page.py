@@ -6,6 +6,7 @@ from random import Random
 import cv2
 import numpy as np
 import pytest
+from PIL import Image
 
 from persian_ocr import Box, Kind, Options, Role, read
 from persian_ocr.raster.geometry import fill
@@ -15,6 +16,7 @@ from scripts.pages.compose import compose, start
 from scripts.pages.layouts import LAYOUTS, flow
 from scripts.pages.tables import table
 from scripts.training.wear import page as wear
+from tests.canvas import Canvas
 from tests.support import error, measured, paragraph_sheet, printed, text_of
 
 LAYOUT_ONLY = Options(layout_only=True)
@@ -42,6 +44,25 @@ def test_the_page_is_set_upright_by_shape_alone(tilt):
     ] == pytest.approx([0, 0], abs=0.3)
     for found, true in zip(page.lines, sheet.truth("fas").lines, strict=True):
         assert np.abs(np.subtract(found.outline[0], true.outline[0])).max() <= 6
+
+
+@pytest.mark.parametrize("tilt", [0, 1.5, -2.5])
+def test_a_page_of_short_numbers_takes_its_tilt_from_their_rows(tilt):
+    canvas, rng = Canvas(1500, 1100), Random(1)
+    for x in range(350, 1500, 340):
+        for y in range(120, 1050, 90):
+            canvas.write(x, y, "".join(rng.choices("۱۲۳۴۵۶۷۸۹", k=rng.randint(3, 6))))
+    tilted = canvas.image.convert("L").rotate(tilt, Image.Resampling.BICUBIC, fillcolor=255)
+    assert read(tilted, LAYOUT_ONLY).orientation == pytest.approx(tilt, abs=0.2)
+
+
+def test_a_dithered_desk_is_not_taken_for_tiny_type():
+    sheet = paragraph_sheet(rows=7)
+    height, width = sheet.gray.shape
+    grain = cv2.GaussianBlur(np.random.default_rng(0).normal(size=(1700, 1900)), (0, 0), 0.6)
+    desk = np.where(grain > 0.7 * grain.std(), 255, 0).astype(np.uint8)
+    desk[400 : 400 + height, 300 : 300 + width] = sheet.gray
+    assert error(text_of(sheet), read(desk).text) < 0.03
 
 
 def test_each_clipping_has_its_own_skew():

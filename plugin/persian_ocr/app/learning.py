@@ -23,6 +23,9 @@ from persian_ocr.archive.runtime import ONE_THREAD
 from persian_ocr.errors import Cause, PersianOcrError
 from persian_ocr.installed import command_to_add
 
+# Pages are read meanwhile. Threads that spin while they wait would slow both many times over.
+_SHARING = {"OMP_WAIT_POLICY": "PASSIVE"}
+
 
 class Learning:
     """One job at a time."""
@@ -52,7 +55,7 @@ class Learning:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env={name: value for name, value in os.environ.items() if name not in ONE_THREAD},
+                env=_SHARING | {n: value for n, value in os.environ.items() if n not in ONE_THREAD},
                 start_new_session=True,
             )
             self._running = job, child

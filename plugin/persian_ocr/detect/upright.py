@@ -18,6 +18,7 @@ from persian_ocr.detect import channels
 from persian_ocr.detect.line_path import LinePath, tilt_between
 from persian_ocr.detect.network import Maps, predict
 from persian_ocr.detect.polarity import with_checked_polarity
+from persian_ocr.detect.rows import tilt_of_rows
 from persian_ocr.detect.sideways import with_sideways
 from persian_ocr.detect.tracing import sure_of_tilt, trace
 from persian_ocr.raster.geometry import Array, Pixels, Points, Transform, bounds
@@ -44,6 +45,7 @@ _OTHER_SIZE = 0.4  # log of a ratio: a size nearer than this to one tried would 
 _SIZE_BOUNDS = (6, 8)  # px: the least that the smallest and the largest size tried may be
 _WHITE, _DARKEST_WHITE = 0.995, 100  # the quantile that is taken for white; its least grey level
 
+_GRAINS, _FAINT = 2000, 0.7  # cores of lines, and their mean probability: print has 0.8 or more
 _VOTE = 0.6  # probability at which a cell of the map votes for a turn
 _PRIOR = (1.5, 1, 1, 1)  # weights of those votes: most pages are upright
 _SOME_TEXT = 100  # cells of the network's map: one long line
@@ -51,6 +53,7 @@ _CLEAR_TURN = 0.45  # of all text: with fewer votes for one turn, it may lie nea
 _SEVERAL_LINES = 3  # long ones: more than scraps make by chance
 
 _MARGIN, _LEAST_MARGIN = 2, 32  # type sizes, and px: the bare paper that is kept round the print
+_LONG = 10  # type sizes: where no line is so long, the rows that they form show the tilt better
 _SHORT = 3  # type sizes: a line that shows the network only a few strokes
 
 
@@ -95,8 +98,15 @@ class _Look:
     orientation: float
 
     @cached_property
+    def is_grain(self) -> bool:
+        """Whether it shows thousands of faint scraps, as dithering does when it is taken for type."""
+        cores = self.maps.core > 0.5
+        count = cv2.connectedComponents(cores.view(np.uint8))[0]
+        return count > _GRAINS and float(self.maps.core[cores].mean()) < _FAINT
+
+    @cached_property
     def paths(self) -> list[LinePath]:
-        return trace(self.maps)
+        return [] if self.is_grain else trace(self.maps)
 
     @property
     def strength(self) -> float:
@@ -128,14 +138,14 @@ def _look(gray: Pixels, chroma: Pixels | None, size: float, orientation: float) 
 def _votes(look: _Look) -> Array:
     """How much text seems turned by each number of quarters."""
     turn = look.maps.turn[1:]
-    return np.asarray((turn * (turn > _VOTE)).sum((1, 2)))
+    return np.zeros(len(turn)) if look.is_grain else np.asarray((turn * (turn > _VOTE)).sum((1, 2)))
 
 
 def _clearest(gray: Pixels, chroma: Pixels | None, look: _Look) -> _Look:
     """Text that lies near a diagonal looks like nothing, or like scraps, until it is turned half-way."""
     votes, text = _votes(look), look.maps.turn[1:].sum()
     scraps = not votes.argmax() and not sure_of_tilt(look.paths)
-    if text < _SOME_TEXT or (votes.max() > _CLEAR_TURN * text and not scraps):
+    if look.is_grain or text < _SOME_TEXT or (votes.max() > _CLEAR_TURN * text and not scraps):
         return look
     other = _look(gray, chroma, look.size, look.orientation + 45)
     if quarter := int(_votes(other).argmax()):  # only upright text shows at its clearest
@@ -159,6 +169,8 @@ def _measure(look: _Look) -> tuple[float | None, float]:
         / channels.TYPE_SIZE
     )
     tilt = weighted_quantile([path.tilt for path in sure], [n**2 for n in lengths])
+    if max(lengths) < _LONG:
+        tilt = tilt_of_rows([path for path in look.paths if not path.doubtful], tilt)
     shown = max(lengths) > _SHORT and abs(tilt) > _TILT_NOISE / math.hypot(*lengths)
     return size, look.orientation + tilt * shown
 

@@ -50,30 +50,42 @@ def _bridges(paths: list[LinePath], ink: Mask) -> Iterator[Box]:
     """Ink that runs on unbroken from one line's end to the next line on that baseline."""
     bands = [Box.around(path.band(_ON_BASELINE, _ON_BASELINE / 2)) for path in paths]
     reaches = [band.grown(_FARTHEST * p.size, 0) for band, p in zip(bands, paths, strict=True)]
+    gaps: dict[int, Box] = {}  # the narrowest to the right of each line
     for pair in near_pairs(reaches):
-        left, right = sorted((bands[n] for n in pair), key=lambda band: band.left)
+        first, second = sorted(pair, key=lambda n: bands[n].left)
+        left, right = bands[first], bands[second]
         top, bottom = max(left.top, right.top), min(left.bottom, right.bottom)
-        if right.left > left.right and bottom > top:
-            gap = Box(left.right, top, right.left, bottom).within(ink.shape)
-            if gap.area and ink[gap.slices].any(0).all():
-                yield Box.of(ink[gap.slices]).moved(gap.left, gap.top)
+        nearer = first not in gaps or right.left < gaps[first].right
+        if right.left > left.right and bottom > top and nearer:
+            gaps[first] = Box(left.right, top, right.left, bottom)
+    for gap in (gap.within(ink.shape) for gap in gaps.values()):
+        if gap.area and ink[gap.slices].any(0).all():
+            yield Box.of(ink[gap.slices]).moved(gap.left, gap.top)
+
+
+def _reach(path: LinePath) -> tuple[float, float, float, float]:
+    """The left, the right, the top and the bottom of where a stroke may be one of its own."""
+    box, y = Box.around(path.baseline), float(path.middle[1])
+    across, down = (
+        _NEAR * path.size,
+        _ON_BASELINE * path.size * (tilt_between(path.tilt, 0) < _LEVEL),
+    )
+    return box.left - across, box.right + across, y - down, y + down
 
 
 def across_kashidas(paths: list[LinePath], rules: list[Rule], ink: Mask) -> list[LinePath]:
     """The paths, with those that a kashida joins or leads on from made whole."""
+    # In one array, as a page of texture has thousands of paths and of strokes.
+    reaches = np.array([_reach(path) for path in paths]).reshape(-1, 4)
     for stroke in [*(rule.box for rule in rules if rule.level), *_bridges(paths, ink)]:
-        y = stroke.centre[1]
-        near = [
-            path
-            for path in paths
-            if tilt_between(path.tilt, 0) < _LEVEL
-            and abs(path.middle[1] - y) < _ON_BASELINE * path.size
-            and Box.around(path.baseline).x_overlap(stroke) > -_NEAR * path.size
-        ]
+        y, (lefts, rights, tops, bottoms) = stroke.centre[1], reaches.T
+        is_near = (lefts < stroke.right) & (stroke.left < rights) & (tops < y) & (y < bottoms)
+        near = [paths[n] for n in np.flatnonzero(is_near)]
         main = max(near, key=lambda path: (not path.doubtful, path.size), default=None)
         if main and (word := _stretched_word(stroke, ink, main.size)):
             whole = Box.union([word, *(Box.around(path.baseline) for path in near)])
             baseline = np.array([(whole.left, y), (whole.right, y)]) + (0, _UNDER * main.size)
             joined = replace(main, baseline=baseline, doubtful=False)
             paths = [*(path for path in paths if path not in near), joined]
+            reaches = np.vstack([reaches[~is_near], _reach(joined)])
     return paths
