@@ -57,10 +57,7 @@ def test_no_digit_is_changed(seed):
     assert found == numbers
 
 
-LOST_COMMA = pytest.mark.xfail(reason="8,921 loses its thousands mark")
-
-
-@pytest.mark.parametrize("seed", [0, 1, pytest.param(2, marks=LOST_COMMA), *range(3, 12)])
+@pytest.mark.parametrize("seed", range(12))
 def test_no_number_is_changed(seed):
     found, numbers = numbers_of(seed)
     assert found == numbers

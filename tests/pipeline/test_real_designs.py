@@ -137,7 +137,6 @@ def test_text_is_read_through_a_stamp_and_the_stamp_is_kept(stamped):
     assert error(" ".join(ROWS), stamped.text) < 0.05
 
 
-@pytest.mark.xfail(reason="the ring adds an alef to روی")
 def test_the_words_that_a_stamps_ring_crosses_are_right(stamped):
     assert stamped.text.split() == " ".join(ROWS).split()
 

@@ -171,7 +171,9 @@ def _measure(look: _Look) -> tuple[float | None, float]:
     tilt = weighted_quantile([path.tilt for path in sure], [n**2 for n in lengths])
     if max(lengths) < _LONG:
         tilt = tilt_of_rows([path for path in look.paths if not path.doubtful], tilt)
-    shown = max(lengths) > _SHORT and abs(tilt) > _TILT_NOISE / math.hypot(*lengths)
+    # A slight tilt is no reason to turn a square page. One that is turned anyway takes the better figure.
+    noise = 0 if look.orientation % 90 else _TILT_NOISE / math.hypot(*lengths)
+    shown = max(lengths) > _SHORT and abs(tilt) > noise
     return size, look.orientation + tilt * shown
 
 
