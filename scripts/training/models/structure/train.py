@@ -29,6 +29,8 @@ WEIGHTS = {
 }
 _SHAPES = {"gaps": (40, 7200), "structure": (56, 18_000)}  # the width of each, and its steps
 _RATES = (2.5e-3, 1e-3)  # from nothing; and from the shipped weights, for half as many steps
+# The share of the shipped weights that is mixed back in. Without it, real pages are partly forgotten.
+_KEPT = {"gaps": 0.0, "structure": 0.3}
 _BATCH = 8  # graphs
 _REAL = 0.4  # of each batch: pages that are not generated
 _HIDDEN = (
@@ -194,11 +196,13 @@ def build(run: Run) -> int:
     lessons, (width, steps) = samples(run, False), _SHAPES[run.name]
     steps, rate = (steps, _RATES[0]) if run.fresh else (steps // 2, _RATES[1])
     schedule = Schedule(steps, rate, muon=False, decay=0.08)
+    kept = 0.0 if run.fresh else _KEPT[run.name]
     for n, file in enumerate(MODELS[run.name].files):
         torch.manual_seed(n + 10 * run.seed)
         model = (
             Network(lessons, width) if run.fresh else _restored(run.shipped / file, lessons, width)
         )
+        start = {name: value.clone() for name, value in model.state_dict().items()}
         losses = partial(_losses, model, lessons, run.name == "structure", f"{file} {run.seed}")
         steps = train(
             run,
@@ -209,7 +213,8 @@ def build(run: Run) -> int:
             Path(file).stem,
         )
         arrays = {
-            name: value.numpy().astype(np.float16) for name, value in model.state_dict().items()
+            name: value.lerp(start[name], kept).numpy().astype(np.float16)
+            for name, value in model.state_dict().items()
         }
         np.savez(run.out / file, allow_pickle=False, **arrays)
     return steps
