@@ -84,6 +84,17 @@ def test_notes_are_tied_carried_on_or_kept():
     assert texts(blocks) == ["سخن او در ۲ روز و گفتار، تمام."]
 
 
+@pytest.mark.parametrize(
+    ("printed", "kept"),
+    [("median۶", "median"), ("Expert System 6", "Expert System"), ("Windows 7", "Windows 7")],
+)
+def test_a_gloss_does_not_repeat_its_number_and_keeps_any_other(printed, kept):
+    [row] = (body := text(200, "میانه۶ را بیابید.", short=300)).lines
+    row = replace(row, words=(replace(row.words[0], raised="۶"), *row.words[1:]))
+    _, block = flow([replace(body, lines=(row,)), text(1100, printed, role=Role.FOOTNOTE)])
+    assert [note.text for note in notes_of(block)] == [kept]
+
+
 def test_lists_are_cut_at_their_markers():
     blocks = flow([text(200, "چنین است:", "۱- یک دو", "سه چهار", "۲- پنج", "• شش")])
     items = [(b.marker, b.text) for b in blocks if getattr(b, "style", None) is Style.ITEM]

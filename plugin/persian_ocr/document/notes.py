@@ -12,6 +12,7 @@ _OPENING = re.compile(r"[(\[]?(\d{1,3}(?![\d/])|\*+) ?(?:[)\]][.\-–]?|[.\-–]
 _STOPS = r"[.،,؛;:؟?!»)\]]*"
 _BRACKETED = re.compile(rf"(.*?)([(\[](\d{{1,3}}|\*+)[)\]])({_STOPS})")
 _BARE = re.compile(rf"(|.*[^\d/*\-])((\d{{1,3}}|\*+))({_STOPS})")
+_GLOSS = re.compile(r"([ -~]*[A-Za-z)]) ?(\d{1,3})")  # Latin words, and then a number
 _RAISED = 0.18  # type sizes from the baseline up to the foot of a mark
 
 # By a word's id: its text before a mark, the note or the picture that stands there, and the rest.
@@ -121,9 +122,25 @@ def _same(a: str, b: str) -> bool:
     return int(a) == int(b) if a.isdecimal() and b.isdecimal() else a == b
 
 
+def _mark_glosses(notes: list[Note], candidates: list[_Candidate]) -> None:
+    """A Latin gloss in a right-to-left line has its mark at the right, where it reads as the last word.
+
+    That number is taken for the mark only if the body has it raised, and no other note has it.
+    """
+    for note in notes:
+        if (
+            not note.mark
+            and (gloss := _GLOSS.fullmatch(note.text))
+            and any(found.raised and _same(found.mark, gloss[2]) for found in candidates)
+            and not any(_same(other.mark, gloss[2]) for other in notes)
+        ):
+            note.text, note.mark, note.opening = gloss[1], gloss[2], gloss[2]
+
+
 def tie(notes: list[Note], regions: Iterable[Region]) -> Ties:
     """By their numbers; and where a small digit was misread, by their order among the raised marks."""
     candidates, chosen = list(_candidates(regions)) if notes else [], dict[int, int]()
+    _mark_glosses(notes, candidates)
     for raised in (True, False):  # a citation such as [2] gives way to a raised 2
         for n, note in enumerate(notes):
             fitting = (
