@@ -28,7 +28,7 @@ _RUNNING = (Role.HEADER, Role.FOOTER)
 class _Mark:
     """What is remembered of something at a page's edge."""
 
-    letters: str  # empty for a figure, or for an emblem that read as digits
+    letters: str  # empty for a figure
     width: float  # as a share of the page's; its side may change from page to page
     running: bool
 
@@ -37,9 +37,8 @@ def _place(region: Region, page: Page) -> int | None:
     box = region.box
     at_edge = box.bottom < 1.2 * _EDGE * page.height or box.top > (1 - 1.2 * _EDGE) * page.height
     at_edge = at_edge and abs(box.centre[1] / page.height - 0.5) > 0.5 - _EDGE
-    # A bare number may be a sum that the page ends with, unless it is as large as an emblem.
-    emblem = region.role is Role.HEADING and box.width > 3 * box.height
-    fit = region.kind in _FIGURES or emblem or re.search(r"[^\W\d]", region.text)
+    # A bare number may be a sum that the page ends with.
+    fit = region.kind in _FIGURES or re.search(r"[^\W\d]", region.text)
     return (
         round(_PLACES * box.centre[1] / page.height)
         if fit and (at_edge or region.role in _RUNNING)

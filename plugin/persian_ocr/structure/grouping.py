@@ -27,7 +27,6 @@ _RUNNING = [CLASSES.index("running"), CLASSES.index("page-number")]
 _RULED_CELL = 0.2  # the network's probability: less will do for a cell in a grid or a seen table
 _SEEN, _UNSEEN = 0.4, 0.75  # the same over a whole unruled table, by what the layout network saw
 _SUREST = 0.01  # no vote counts for more than this chance of being wrong gives it
-_ILLUSTRATED = 0.1  # of an unruled table's box: with more under figures, it is a masthead
 _SCRAP, _BODY_LINE = 1.5, 14  # type sizes: the length of a speck's line, and of a line of prose
 _LED = 3  # type sizes: the most between a line with a leader and a number, and that one's length
 _RULED_ROW = 2.5  # type sizes from a table's cells to one of its rules, with a missed row between
@@ -120,13 +119,11 @@ def _in_grids(page: _Page, blocks: list[Group]) -> list[list[int]]:
 
 
 def _is_credible(page: _Page, lines: Group) -> bool:
-    """A table without rules needs a sure network, real words, and no large figure among its cells."""
+    """A table without rules needs a sure network, and real words."""
     box, around = page.box(lines), page.around
     seen = any(box.share_in(area) > 0.5 or area.share_in(box) > 0.8 for area in around.tabular)
-    figures = sum(figure.share_in(box) * figure.area for figure in around.figures)
     return (
         page.chances(lines)[_CELL] > (_SEEN if seen else _UNSEEN)
-        and (seen or figures < _ILLUSTRATED * box.area)
         and sum(page.lines[n].length > _SCRAP for n in lines) >= 2
     )
 
