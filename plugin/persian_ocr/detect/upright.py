@@ -101,8 +101,8 @@ class _Look:
     def is_grain(self) -> bool:
         """Whether it shows thousands of faint scraps, as dithering does when it is taken for type."""
         cores = self.maps.core > 0.5
-        count = cv2.connectedComponents(cores.view(np.uint8))[0]
-        return count > _GRAINS and float(self.maps.core[cores].mean()) < _FAINT
+        is_faint = bool(cores.any()) and float(self.maps.core[cores].mean()) < _FAINT
+        return is_faint and cv2.connectedComponents(cores.view(np.uint8))[0] > _GRAINS
 
     @cached_property
     def paths(self) -> list[LinePath]:
