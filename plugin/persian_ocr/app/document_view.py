@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from persian_ocr.app.excerpt import Excerpt, Part, role_of, sources_of, starts_in
+from persian_ocr.app.excerpt import Excerpt, Part, body_parts, role_of, sources_of, starts_in
 from persian_ocr.app.job import Job
 from persian_ocr.app.records import DocumentView, Passage, Run
 from persian_ocr.app.sheets import versioned_sheet
@@ -77,8 +77,7 @@ class _Passages:
 def _body(excerpt: Excerpt) -> Iterator[Part]:
     """The blocks with something from this page in them, whole."""
     for block in excerpt.blocks:
-        caption = [block.caption] if isinstance(block, Figure) and block.caption else []
-        parts = [part for part in (block, *caption) if isinstance(part, Part)]
+        parts = body_parts(block)
         sources = (s for part in (*parts, *notes_of(block)) for s in sources_of(part))
         if any(source.page in excerpt.names for source in sources):
             yield from parts

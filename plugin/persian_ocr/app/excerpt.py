@@ -77,12 +77,16 @@ def starts_in(block: Block) -> list[PageStart]:
     return [part for part in (block, *within) if isinstance(part, PageStart)]
 
 
+def body_parts(block: Block) -> list[Part]:
+    """The block and its caption, without its notes. A mere page start has none."""
+    caption = [block.caption] if isinstance(block, Figure) and block.caption else []
+    return [part for part in (block, *caption) if isinstance(part, Part)]
+
+
 def _parts(block: Block) -> Iterator[tuple[Part, str]]:
     """Each with its role."""
-    caption = [block.caption] if isinstance(block, Figure) and block.caption else []
-    for part in (block, *caption, *notes_of(block)):
-        if isinstance(part, Part):
-            yield part, role_of(part)
+    for part in (*body_parts(block), *notes_of(block)):
+        yield part, role_of(part)
     for running in (running for start in starts_in(block) for running in start.running):
         yield running.block, role_of(running)
 
