@@ -2,10 +2,11 @@ import shutil
 import sys
 from random import Random
 
+import numpy as np
 import pytest
 
 from persian_ocr import EngineError, Options, read
-from persian_ocr.recognise import data, onnx_engine
+from persian_ocr.recognise import data, onnx_engine, onnx_graph
 from persian_ocr.recognise.model import open_model
 from scripts.training.wear import page as wear
 from tests.support import error, paragraph_sheet, printed
@@ -42,3 +43,14 @@ def test_it_says_what_to_do_with_other_data_or_without_the_extra(scan, monkeypat
     monkeypatch.setitem(sys.modules, "onnxruntime", None)
     with pytest.raises(EngineError, match=r"install .*onnxruntime"):
         read(scan, ONNX)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_no_two_neighbouring_weights_can_saturate_a_16_bit_sum(seed):
+    matrix = np.random.default_rng(seed).standard_t(4, (64, 96)).astype(np.float32)
+    tesseracts = np.abs(matrix).max(1) / 127
+    matrix = np.rint(matrix / tesseracts[:, None]) * tesseracts[:, None]
+    rounded, scales, _ = onnx_graph._quantised(matrix, tesseracts)
+    assert 255 * np.abs(rounded.reshape(64, -1, 2).sum(2)).max() < 2**15
+    assert np.abs(rounded * scales[:, None] - matrix).max() <= scales.max() / 2
+    assert 0 < (scales == tesseracts).mean() < 1

@@ -14,7 +14,7 @@ from persian_ocr.installed import command_to_add
 from persian_ocr.lines.framing import STEP
 from persian_ocr.raster.geometry import Array, Pixels
 from persian_ocr.recognise import packed
-from persian_ocr.recognise.onnx_graph import onnx_model
+from persian_ocr.recognise.onnx_graph import onnx_model, tiled
 from persian_ocr.recognise.raw_line import Engine, Found, RawLine, Step
 from persian_ocr.recognise.weights import BLANK, read_weights, reading_weights
 
@@ -88,8 +88,7 @@ def _read(path: Path, doubt: float, allowed: str, lines: list[Pixels]) -> list[R
     listed = f"{allowed.translate(packed.LETTERS)} "
     wanted = np.array([sign in listed for sign in signs])
     for line in lines:
-        unpacked = line.transpose(0, 2, 1).reshape(1, 1, -1, line.shape[1])
-        (chances,) = session.run(None, {"line": unpacked})
+        (chances,) = session.run(None, {"line": tiled(line)})
         words = _words(chances := chances * wanted if allowed else chances, signs)
         unsure = any(word.confidence < doubt for word in words)
         results.append(RawLine(words, _steps(chances, signs) if unsure else []))

@@ -6,12 +6,14 @@ import than ONNX Runtime saves on a page.
 
 import numpy as np
 
-from persian_ocr.raster.geometry import Array
-from persian_ocr.recognise.weights import STRIDES, Weights
+from persian_ocr.lines.framing import STEP
+from persian_ocr.raster.geometry import Array, Pixels
+from persian_ocr.recognise.weights import STRIDES, TILE, Weights
 
 _TYPES = {"float32": 1, "uint8": 2, "int8": 3, "int32": 6, "int64": 7}
 _GATES = [1, 3, 2, 0]  # Tesseract's number for each of an LSTM's gates, in ONNX's order
 _FULL = 127  # Tesseract's largest integer, for a weight or an activation
+_LARGEST_PAIR = 128  # the sum of two weights: times an input of 255, it just fits in 16 bits
 _VENDOR = "com.microsoft"
 _Field = int | str | bytes
 
@@ -68,45 +70,76 @@ class _Graph:
 
 
 def _quantised(matrix: Array, scales: Array) -> tuple[Array, Array, Array]:
-    """For both directions: the weights, their scales and their zero points.
+    """For weights by row that multiply 8-bit inputs: their integers, scales and zero points.
 
-    They are Tesseract's own integers, unsigned: on processors without VNNI, signed ones overflow
-    with inputs of eight bits.
+    Signed weights run much faster than unsigned ones. But a processor without VNNI adds the
+    products of each two neighbouring weights in 16 bits, and saturates. So a row in which that
+    could happen gets a coarser scale. The other rows keep Tesseract's own integers.
     """
-    rounded = (np.rint(matrix / scales[..., None]) + 128).astype(np.uint8).transpose(0, 2, 1)
-    return rounded, scales, np.full(scales.shape, 128, np.uint8)
+    pairs = (matrix / scales[..., None]).reshape(*matrix.shape[:-1], -1, 2)
+    largest = np.abs(pairs.sum(-1)).max(-1)
+    # Rounding may add one to a pair's sum.
+    scales = np.where(largest > _LARGEST_PAIR + 0.5, scales * largest / (_LARGEST_PAIR - 1), scales)
+    return (
+        np.rint(matrix / scales[..., None]).astype(np.int8),
+        scales,
+        np.zeros(scales.shape, np.int8),
+    )
+
+
+def _row_scales(matrix: Array) -> Array:
+    """Tesseract's: the largest weight of each row, its bias included, is stored as 127."""
+    return np.asarray(np.maximum(np.abs(matrix).max(-1), 1e-9) / _FULL)
 
 
 def _lstm(graph: _Graph, steps: str, gates: Array) -> str:
     size = gates.shape[2]
     matrix = gates[:, _GATES].reshape(2, 4 * size, -1)
     bias = np.hstack([matrix[..., -1], np.zeros_like(matrix[..., -1])])
-    scales = np.maximum(np.abs(matrix).max(2), 1e-9) / _FULL
-    fed, kept = (_quantised(half, scales) for half in np.split(matrix[..., :-1], [-size], 2))
-    inputs = (steps, fed[0], kept[0], bias, "", "", "", "", *fed[1:], *kept[1:])
+    halves = np.split(matrix[..., :-1], [-size], 2)
+    fed, kept = (_quantised(half, _row_scales(matrix)) for half in halves)
+    weights = (half[0].transpose(0, 2, 1) for half in (fed, kept))
+    unused = [""] * 4  # sequence lengths, the two first states, and peepholes
+    inputs: list[str | Array] = [steps, *weights, bias, *unused, *fed[1:], *kept[1:]]
     kind = f"{_VENDOR}.DynamicQuantizeLSTM"
     both = graph.add(kind, *inputs, direction="bidirectional", hidden_size=size)
     return graph.add("Reshape", both, np.array([-1, 1, 2 * size], np.int64))
 
 
+def tiled(line: Pixels) -> Pixels:
+    """The model's input for a packed line: each tile's pixels become the channels of one cell.
+
+    ONNX Runtime convolves twelve channels much faster than one, at the same cost in products.
+    """
+    rows, steps = len(line), line.shape[1] // STEP
+    return line[:, : steps * STEP].reshape(1, rows, steps, STEP * TILE)
+
+
 def _convolutions(graph: _Graph, x: str, weights: Weights) -> str:
-    """In whole numbers, as in Tesseract. Activations have seven bits, so their weights can be signed."""
+    """In whole numbers, as in Tesseract. Activations have seven bits, so only the first can saturate."""
     activation = np.array(1 / _FULL, np.float32), np.array(0, np.uint8)
     given = np.array(2 / 255, np.float32), np.array(128, np.uint8)  # scale and zero point
+    x = graph.add("Transpose", x, perm=(0, 3, 1, 2))
     for (kernel, bias), (down, across) in zip(weights.convolutions, STRIDES, strict=True):
-        scales = np.maximum(np.abs(kernel).max((1, 2, 3)), np.abs(bias)).clip(1e-9) / _FULL
-        zero, kind = (0, np.int8) if given is activation else (128, np.uint8)
-        rounded = (np.rint(kernel / scales[:, None, None, None]) + zero).astype(kind)
-        inputs = (x, *given, rounded, scales, np.full(len(scales), zero, kind), *activation)
+        scales = _row_scales(np.column_stack([kernel.reshape(len(kernel), -1), bias]))
+        if given is activation:
+            rounded = np.rint(kernel / scales[:, None, None, None]).astype(np.int8)
+        else:
+            by_tile = kernel.reshape(len(kernel), -1, TILE, kernel.shape[3] // STEP, STEP)
+            by_tile = by_tile.transpose(0, 1, 3, 4, 2)
+            rounded, scales, _ = _quantised(by_tile.reshape(len(kernel), -1), scales)
+            rounded = rounded.reshape(*by_tile.shape[:3], -1).transpose(0, 3, 1, 2)
+            down = across = 1
+        inputs = (x, *given, rounded, scales, np.zeros(len(scales), np.int8), *activation)
         offsets = np.rint(bias / scales / given[0]).astype(np.int32)
-        pads = ((kernel.shape[2] - down) // 2, (kernel.shape[3] - across) // 2)
+        pads = ((rounded.shape[2] - down) // 2, (rounded.shape[3] - across) // 2)
         x = graph.add("QLinearConv", *inputs, offsets, strides=(down, across), pads=pads * 2)
         x, given = graph.add("Clip", x, activation[1], np.array(_FULL, np.uint8)), activation
     return graph.add("DequantizeLinear", x, *activation)
 
 
 def onnx_model(weights: Weights) -> bytes:
-    """From the grey levels of "line" (1, 1, height, width) to each step's probabilities."""
+    """From "line", as `tiled` gives it, to each step's probabilities."""
     graph = _Graph()
     x = _convolutions(graph, "line", weights)
     x = graph.add(
@@ -118,9 +151,9 @@ def onnx_model(weights: Weights) -> bytes:
     for gates in weights.gates:
         x = _lstm(graph, x, gates)
     x = graph.add("Squeeze", x, np.array([1], np.int64))
-    x = graph.add(
-        "Softmax", graph.add("Gemm", x, weights.output[:, :-1], weights.output[:, -1], transB=1)
-    )
+    rounded, *scaling = _quantised(weights.output[:, :-1], _row_scales(weights.output))
+    x = graph.add(f"{_VENDOR}.DynamicQuantizeMatMul", x, rounded.T, *scaling, weights.output[:, -1])
+    x = graph.add("Softmax", x)
     whole = _message(
         *graph.fields, (2, "recogniser"), (11, _port("line", "uint8")), (12, _port(x, "float32"))
     )
