@@ -40,7 +40,9 @@ def _source(path: Path, password: str | None, changed: int) -> Source:
 
 def _parts(task: Task, scan: Scan) -> list[Part]:
     if not (task.layout or task.settings.layout):
-        return read_parts(scan, task.settings.options, _paper(task, scan))
+        return read_parts(
+            scan, task.settings.options, _paper(task, scan), task.settings.shows_emphasis
+        )
     from persian_ocr.load.layout import read_layout
     from persian_ocr.pipeline.given_layout import read_layout_as_given
 

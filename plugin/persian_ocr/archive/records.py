@@ -10,10 +10,14 @@ from persian_ocr.page import Cell, Kind, Line, Page, Region, Role, Sheet, Word
 from persian_ocr.raster.mesh import Mesh
 
 Record = dict[str, Any]
+_WORD_FIELDS = {field.name for field in fields(Word)}
 
 
 def _revived(record: Record) -> Any:
     """A JSON object back into the part of a Page that it was."""
+    if "confidence" in record and record.keys() <= _WORD_FIELDS:  # most objects are words
+        record["outline"] = tuple(map(tuple, record["outline"]))
+        return Word(**record)
     for name in ("outline", "baseline", "border"):
         if name in record:
             record[name] = map(tuple, record[name])
@@ -54,6 +58,8 @@ def result_of(record: str) -> Result:
 
 
 def _fields(part: Any) -> Record:
+    if isinstance(part, Word):
+        return vars(part)
     return {field.name: getattr(part, field.name) for field in fields(part)}
 
 

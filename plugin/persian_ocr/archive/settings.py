@@ -22,6 +22,7 @@ EXTENSIONS = {
 BY_PAGE = ("page", "alto")  # a file for each page
 LINKING = ("page", "hocr", "alto", "json")  # these name the page's image and link its bitmaps
 EDITABLE = ("docx", "md", "epub")  # these hold the logical document, with its figures
+_PLAIN = ("txt", "pdf", "tif")  # these show no emphasis
 DEFAULT_TIMEOUT = 600  # seconds a page
 
 
@@ -49,6 +50,11 @@ class Settings:
     timeout: float | None = field(default=None, repr=False)
     scheduler: str | None = field(default=None, repr=False)
     report: Path | None = field(default=None, repr=False)
+
+    @property
+    def shows_emphasis(self) -> bool:
+        """Whether an output may show bold, italics or underlining."""
+        return self.options.reflow or not set(self.formats) <= set(_PLAIN)
 
     def for_any_folder(self) -> "Settings":
         """With absolute paths to all that a worker reads."""

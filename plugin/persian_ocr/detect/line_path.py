@@ -89,6 +89,12 @@ class LinePath:
         return self._outline(box.left, box.top, box.right, box.bottom)
 
     def _outline(self, left: int, top: int, right: int, bottom: int) -> Points:
+        if len(self.baseline) == 2:  # for four corners, plain arithmetic is quicker than numpy's
+            back = self._frame[1]
+            turn, shift = complex(back.a, back.d), complex(back.c, back.f)
+            corners = (left, top), (right, top), (right, bottom), (left, bottom)
+            placed = np.array([complex(x, y) * turn + shift for x, y in corners])
+            return placed.view(float).reshape(4, 2)
         stops = self._stops(left, right)
         return self.bend([(x, top) for x in stops] + [(x, bottom) for x in stops[::-1]])
 

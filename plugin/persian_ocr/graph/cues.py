@@ -7,7 +7,6 @@ import numpy as np
 from persian_ocr.graph.measures import squashed
 from persian_ocr.graph.neighbours import Edges
 from persian_ocr.graph.nodes import Nodes
-from persian_ocr.lines.weight import stroke_width
 from persian_ocr.raster.geometry import Array
 from persian_ocr.raster.quantiles import weighted_quantile
 from persian_ocr.text.lexicon import bare
@@ -40,7 +39,7 @@ TEXT_OF_NODES, TEXT_OF_EDGES = len(_PATTERNS) + 4, 3  # so many of the last cues
 
 def _weights(nodes: Nodes) -> Array:
     """How much thicker than the body's each line's strokes are, as a logarithm."""
-    widths = np.array([stroke_width(line.ink) for line in nodes.lines])
+    widths = np.array([line.shape.stroke_width for line in nodes.lines])
     return np.asarray(np.log(widths / weighted_quantile(widths, nodes.width)))
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.lines.ink import REDONE
 from persian_ocr.lines.text_line import TextLine
-from persian_ocr.raster.components import find_components, pixels_of
-from persian_ocr.raster.geometry import Array, Mask, Points, fill
+from persian_ocr.raster.components import Components, pixels_of
+from persian_ocr.raster.geometry import Array, Points, fill
 
 _ZONE = (1.3, 0.8, 0.9)  # type sizes above and below the baseline, and beyond its ends
 _CORE = (0.42, 0.06, 0.15)  # the same for its core
@@ -137,12 +137,11 @@ def _paint(owned: Array, runs: Array, owners: Array) -> None:
     owned.ravel()[starts.repeat(counts) + np.arange(counts.sum())] = owners.repeat(counts)
 
 
-def assign_ink(ink: Mask, paths: list[LinePath]) -> list[Points]:
+def assign_ink(components: Components, paths: list[LinePath]) -> list[Points]:
     """Each line's own pixels."""
-    components = find_components(ink)
     if not components.runs.size or not paths:
         return [np.empty((0, 2), int) for _ in paths]
-    cores, zones = _zones(paths, ink.shape)
+    cores, zones = _zones(paths, components.shape)
     runs, count = _cut_at_borders(components.runs, cores, zones), len(components.mass)
     xs, ys, lengths, labels = runs
     core, zone = cores[ys >> 1, xs >> 1], zones[ys >> 1, xs >> 1]
@@ -179,9 +178,9 @@ def assign_ink(ink: Mask, paths: list[LinePath]) -> list[Points]:
     return [points[start:end] for start, end in pairwise([0, *stops])]
 
 
-def lines_with_ink(ink: Mask, paths: list[LinePath]) -> list[TextLine]:
+def lines_with_ink(components: Components, paths: list[LinePath]) -> list[TextLine]:
     """A text line for each path that owns more than a speck."""
-    pairs = zip(paths, assign_ink(ink, paths), strict=True)
+    pairs = zip(paths, assign_ink(components, paths), strict=True)
     return [
         TextLine.of(path, pixels)
         for path, pixels in pairs

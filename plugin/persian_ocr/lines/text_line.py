@@ -11,7 +11,8 @@ import numpy as np
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.lines.framing import INK_MARGIN, Band, frame
 from persian_ocr.lines.ink import Ink
-from persian_ocr.raster.geometry import Array, Box, Pixels, Points, Transform
+from persian_ocr.lines.shape import Shape
+from persian_ocr.raster.geometry import Array, Box, Pixels, Points, Transform, sampled
 
 _ABOVE, _BELOW = 0.62, 0.24  # type sizes: the least height of a crop, so that a lone dash stays one
 # The most: a stray mark beyond this would only shrink the letters in a crop.
@@ -44,8 +45,7 @@ class ReadWord:
 @dataclass(frozen=True, eq=False)
 class TextLine:
     path: LinePath
-    ink: Points  # whole pixels
-    extent: Box  # of the ink, straightened
+    shape: Shape
     words: tuple[ReadWord, ...] = ()
     left_to_right: bool = False
     leaders: tuple[Box, ...] = ()  # straightened: the rows of dots that were read as no text
@@ -58,9 +58,17 @@ class TextLine:
         extent = Box.around(
             [(along.min() - 0.5, across.min() - 0.5), (along.max() + 0.5, across.max() + 0.5)]
         )
-        if len(path.baseline) == 2:
-            return cls(path.part(extent.left, extent.right), ink, extent)
-        return cls(path, ink, extent)  # new ends would change a curved path's frame
+        if len(path.baseline) == 2:  # new ends would change a curved path's frame
+            path = path.part(extent.left, extent.right)
+        return cls(path, Shape(path, ink, extent))
+
+    @property
+    def ink(self) -> Points:
+        return self.shape.ink
+
+    @property
+    def extent(self) -> Box:
+        return self.shape.extent
 
     @property
     def size(self) -> float:
@@ -71,14 +79,14 @@ class TextLine:
         """In type sizes."""
         return self.extent.width / self.size
 
-    @cached_property
+    @property
     def outline(self) -> Points:
-        return self.path.outline(self.extent.grown(1))
+        return self.shape.outline
 
     @cached_property
     def _envelope(self) -> tuple[Array, Array, Array]:
         """Places along the line, and the top and the bottom of its ink there."""
-        along, across = self.path.straighten(self.ink + 0.5).T
+        along, across = self.shape.silhouette.T
         count = max(round(self.extent.width / (_STRIDE * self.size)), 1)
         parts = (
             ((along - self.extent.left) * count / self.extent.width).astype(int).clip(0, count - 1)
@@ -101,21 +109,15 @@ class TextLine:
         )
         return self.path.bend(np.vstack([over, under[::-1]]))
 
-    @cached_property
-    def box(self) -> Box:
-        return Box.around(self.outline)
-
-    @cached_property
-    def inked(self) -> Array:
-        """The columns, straightened, that hold ink."""
-        along = self.path.straighten(self.ink + 0.5)[:, 0] - self.extent.left
-        return np.flatnonzero(np.bincount(along.astype(int).clip(0))) + self.extent.left
-
     @property
+    def box(self) -> Box:
+        return self.shape.box
+
+    @cached_property
     def text(self) -> str:
         return " ".join(word.text for word in self.words)
 
-    @property
+    @cached_property
     def confidence(self) -> float:
         letters = sum(len(word.text) for word in self.words)
         return sum(len(word.text) * word.confidence for word in self.words) / max(letters, 1)
@@ -197,12 +199,7 @@ class TextLine:
             np.float32
         )
         xs, ys = (top[None, :, n] + down[:, None, n] for n in (0, 1))
-        if max(*gray.shape, shown.width) >= 2**15:  # beyond OpenCV's remap
-            return gray[
-                ys.round().astype(int).clip(0, len(gray) - 1),
-                xs.round().astype(int).clip(0, gray.shape[1] - 1),
-            ]
-        return cv2.remap(gray, xs, ys, cv2.INTER_CUBIC, borderValue=(255,))
+        return sampled(gray, xs, ys, cv2.INTER_CUBIC, outside=255)
 
 
 def reading_through(page: Ink, lines: list[TextLine]) -> Ink:

@@ -19,6 +19,7 @@ from persian_ocr.options import Options
 from persian_ocr.page import Page, Sheet
 from persian_ocr.pipeline.whole_page import analyse, reader_for
 from persian_ocr.proof.places import scaled
+from persian_ocr.raster.components import find_components
 from persian_ocr.raster.geometry import angle, bounds
 from persian_ocr.raster.mesh import Mesh
 from persian_ocr.sheet import quality
@@ -64,7 +65,7 @@ def _legible(options: Options, found: Detection, paths: list[LinePath]) -> list[
     ink = find_ink(found.view, found.paths, options.binarize)
     return [
         line.path
-        for line in reader.read(lines_with_ink(ink.mask, paths), ink)[0]
+        for line in reader.read(lines_with_ink(find_components(ink.mask), paths), ink)[0]
         if line.confidence > _SURE
         and sum(map(str.isalnum, line.text)) >= _SIGNS
         and not (
@@ -121,10 +122,12 @@ def on_flat_pages(page: Page, flats: Sequence[FlatPage]) -> list[tuple[FlatPage,
     return list(zip(ordered, flattened(replace(page, sheets=sheets)), strict=True))
 
 
-def read_parts(scan: Scan, options: Options, paper: Edit | None = None) -> list[Part]:
+def read_parts(
+    scan: Scan, options: Options, paper: Edit | None = None, emphasis: bool = True
+) -> list[Part]:
     """In reading order. The two pages of a spread are labelled a and b."""
     flats = flatten(scan, options, paper)
-    parts = [Part(flat, analyse(flat.scan, options, flat.found)) for flat in flats]
+    parts = [Part(flat, analyse(flat.scan, options, flat.found, emphasis)) for flat in flats]
     if not options.layout_only:
         parts = [_with_advice(part) if part.flat.photographed else part for part in parts]
     if {part.page.language for part in parts if part.page.text} == {"eng"}:

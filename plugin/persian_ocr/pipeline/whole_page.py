@@ -65,8 +65,7 @@ def _read(scan: Scan, detection: Detection, found: Segmentation, options: Option
         if any(line.confidence > _SURE for line in as_line[1].lines):
             detection, found, language = as_line
             read = found
-    emphasised = replace(found, lines=with_emphasis(found.lines, found.ink.mask))
-    return _Text(detection, emphasised, language, unread_share(read, found, detection))
+    return _Text(detection, found, language, unread_share(read, found, detection))
 
 
 def _with_drawings(
@@ -75,19 +74,25 @@ def _with_drawings(
     """With the drawings that segmentation missed; and the rest of the ink that nothing holds."""
     loose = loose_ink(found, view)
     drawings = [region for region in loose if region.kind is Kind.DRAWING]
-    if (
-        method != "auto"
-    ):  # the published methods class their own figures, and what they leave may be missed text
+    # A published method classes its own figures, and what it leaves may be text that it missed.
+    if method != "auto":
         return found, [replace(r, kind=Kind.UNKNOWN) if r in drawings else r for r in loose]
     return replace(found, figures=found.figures + drawings), [r for r in loose if r not in drawings]
 
 
-def analyse(scan: Scan, options: Options, detection: Detection | None = None) -> Analysis:
-    """`detection` is that of this scan, if it has been made already."""
+def analyse(
+    scan: Scan, options: Options, detection: Detection | None = None, emphasis: bool = True
+) -> Analysis:
+    """`detection` is that of this scan, if it has been made already.
+
+    Without `emphasis`, no word is marked bold, italic or underlined, which saves time.
+    """
     detection = detection or detect(scan.gray, scan.chroma)
     text = _read(scan, detection, segment(detection, options.method, options.binarize), options)
-    view = text.detection.view
-    found, loose = _with_drawings(text.found, view, options.method)
+    view, found = text.detection.view, text.found
+    if emphasis:
+        found = replace(found, lines=with_emphasis(found.lines, found.ink.mask))
+    found, loose = _with_drawings(found, view, options.method)
     found, loose = with_axes(found, loose, view.size)
     regions = [with_rim(r, found, view.size) for r in ordered_regions(found, view.size)]
     regions = with_insets(regions, found.ink) + leftovers(found, loose, regions, view)

@@ -22,6 +22,8 @@ Array = NDArray[Any]
 Points = NDArray[Any]  # (n, 2), x then y
 Polygon = tuple[tuple[int, int], ...]
 
+_REMAP_LIMIT = 2**15 - 1  # px on a side: OpenCV's remap refuses larger arrays
+
 
 @dataclass(frozen=True)
 class Box:
@@ -90,9 +92,18 @@ class Box:
 
     def within(self, shape: tuple[int, ...]) -> Box:
         """The part that lies inside an array of that shape."""
-        return self.clipped(Box(0, 0, shape[1], shape[0]))
+        height, width = shape[:2]
+        inside = self._is_inside(0, 0, width, height)
+        return self if inside else self.clipped(Box(0, 0, width, height))
+
+    def _is_inside(self, left: int, top: int, right: int, bottom: int) -> bool:
+        return (
+            left <= self.left and top <= self.top and self.right <= right and self.bottom <= bottom
+        )
 
     def clipped(self, to: Box) -> Box:
+        if self._is_inside(to.left, to.top, to.right, to.bottom):
+            return self
         left, right = (min(max(x, to.left), to.right) for x in (self.left, self.right))
         top, bottom = (min(max(y, to.top), to.bottom) for y in (self.top, self.bottom))
         return Box(left, top, right, bottom)
@@ -110,7 +121,9 @@ class Box:
 
     def share_in(self, other: Box) -> float:
         """How much of this box lies in the other, from 0 to 1."""
-        return max(self.x_overlap(other), 0) * max(self.y_overlap(other), 0) / max(self.area, 1)
+        if self.bottom <= other.top or other.bottom <= self.top:  # as most pairs on a page are
+            return 0.0
+        return max(self.x_overlap(other), 0) * self.y_overlap(other) / max(self.area, 1)
 
 
 @dataclass(frozen=True)
@@ -231,14 +244,26 @@ def tilted_rectangle(points: ArrayLike, tilt: float) -> Points:
 def to_polygon(points: Points, shape: tuple[int, ...]) -> Polygon:
     """Whole coordinates inside an image of that shape."""
     height, width = shape[:2]
-    return tuple(
-        (min(max(round(x), 0), width), min(max(round(y), 0), height)) for x, y in points.tolist()
-    )
+    whole = np.minimum(np.maximum(np.rint(points), 0), (width, height)).astype(int)
+    return tuple(map(tuple, whole.tolist()))
 
 
 def fill(canvas: Array, points: ArrayLike, value: float = 1) -> None:
     """Paint a polygon."""
     cv2.fillPoly(canvas, [np.rint(np.asarray(points)).astype(np.int32)], (value,) * 4)
+
+
+def sampled(
+    pixels: Pixels, xs: Array, ys: Array, method: int = cv2.INTER_NEAREST, outside: int = 0
+) -> Pixels:
+    """The pixels at those float32 coordinates, in which whole numbers are the centres of pixels."""
+    if max(*pixels.shape, *xs.shape) < _REMAP_LIMIT:
+        return cv2.remap(pixels, xs, ys, method, borderValue=(outside,))
+    rows, columns = (
+        places.round().astype(int).clip(0, side - 1)
+        for places, side in zip((ys, xs), pixels.shape, strict=True)
+    )
+    return np.asarray(pixels[rows, columns])
 
 
 def pooled(mask: Mask, shape: tuple[int, ...]) -> Mask:

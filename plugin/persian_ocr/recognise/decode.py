@@ -24,6 +24,7 @@ _CASE_CHANGE = re.compile("[a-z][A-Z]|[A-Z]{2}[a-z]")
 _UNKNOWN = 0.1  # of the chance of a sign that the network does not know
 _ADDED = 2  # nats for a word that a user has listed
 _RAREST = 3  # the commonness at which the list ends
+_SHADDA = "\u0651"
 _VOWELS = set("\u064e\u064f\u0650\u0652")
 _BARE_SHADDA = 0.25  # of its chance, among words with no vowels: the letter model is blind to marks
 _WIDTH, _MARGIN = 8, 4.5  # texts kept, and the most nats that one may lie behind the best
@@ -74,6 +75,9 @@ def _advanced(
     beam: list[_Text], step: Step, number: int, model: letters.LetterModel, words: WordList
 ) -> list[_Text]:
     """The best texts after one more step, the best first."""
+    if len(step) == 1 and len(beam) == 1 and not step[0][0]:  # a sure blank, and nothing to rank
+        score, text, _, context, signs = beam[0]
+        return [(score + math.log(step[0][1]), text, "", context, signs)]
     following: dict[tuple[int, str, str], _Text] = {}
     floor, margin = -math.inf, _MARGIN * (2 if words.added else 1)  # a name may lag until it ends
     for choice, probability in sorted(step, key=itemgetter(1), reverse=True):
@@ -109,10 +113,11 @@ def _advanced(
 def decode(steps: list[Step], language: str, words: WordList = SHIPPED) -> list[Sign]:
     """The signs from left to right."""
     model = letters.model(language)
-    if not any(sign in _VOWELS and chance > 0.5 for step in steps for sign, chance in step):
-        steps = [[(s, p * _BARE_SHADDA if s == "\u0651" else p) for s, p in step] for step in steps]
+    vowelled = any(sign in _VOWELS and chance > 0.5 for step in steps for sign, chance in step)
     # The letter model charges nothing for an unknown sign, which would thus win every doubt.
-    steps = [[(s, p * _UNKNOWN if s == UNKNOWN else p) for s, p in step] for step in steps]
+    factors = {UNKNOWN: _UNKNOWN} | ({} if vowelled else {_SHADDA: _BARE_SHADDA})
+    if any(sign in factors for step in steps for sign, _ in step):
+        steps = [[(sign, p * factors.get(sign, 1)) for sign, p in step] for step in steps]
     beam: list[_Text] = [(0, "", "", letters.START, None)]
     for number in reversed(range(len(steps))):
         # A sure step that repeats the one before changes no text, and no rank.

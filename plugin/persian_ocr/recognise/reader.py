@@ -73,9 +73,8 @@ def _without_leaders(lines: list[TextLine], ink: Ink, engine: str) -> list[TextL
         along, kept = line.path.straighten(line.ink + 0.5)[:, 0], np.ones(len(line.ink), bool)
         for box in (leaders := reading.placed(line)[1]):
             kept &= (along < box.left) | (along > box.right)
-        bare[line] = replace(
-            line, ink=line.ink[kept] if kept.any() else line.ink[:1], leaders=tuple(leaders)
-        )
+        shape = replace(line.shape, ink=line.ink[kept] if kept.any() else line.ink[:1])
+        bare[line] = replace(line, shape=shape, leaders=tuple(leaders))
     return [bare.get(line, line) for line in lines]
 
 

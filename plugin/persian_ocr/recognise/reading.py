@@ -57,7 +57,7 @@ class Reading:
         words = _whole_addresses(
             [part for word in self.without(" ").words for part in _parts(word)]
         )
-        points = line.path.straighten(line.ink + 0.5)
+        points = line.shape.silhouette
         places = [self.to_line((w.left / 2 + w.right / 2, 0))[0] for w in words if w.text == LEADER]
         leaders = _leaders(points, places, line.size)
         for box in leaders:

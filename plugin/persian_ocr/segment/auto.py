@@ -16,8 +16,8 @@ from persian_ocr.lines.ownership import lines_with_ink
 from persian_ocr.lines.reversed_words import with_dark_words
 from persian_ocr.lines.rules import Rule, faint_grids, find_rules
 from persian_ocr.lines.strays import in_rows, stray_lines
-from persian_ocr.lines.weight import with_tone
-from persian_ocr.raster.components import find_components
+from persian_ocr.lines.tone import with_tone
+from persian_ocr.raster.components import Components, find_components
 from persian_ocr.raster.geometry import Box, Mask, fill
 from persian_ocr.segment.figures import find_figures, outside, unassigned_ink, without_pictures
 from persian_ocr.segment.formulas import find_formulas
@@ -29,9 +29,11 @@ _BADGE = 0.9  # of a figure: with more on a badge, it is that badge
 _FIGURE_RIM = 1 / 3  # type sizes by which a figure's strokes may stick out of its box
 
 
-def _letters(found: Detection, ink: Ink) -> tuple[list[LinePath], list[Rule], list[Box], Mask]:
+def _letters(
+    found: Detection, ink: Ink, components: Components
+) -> tuple[list[LinePath], list[Rule], list[Box], Mask]:
     """The paths, the rules, and the rows of dots that are in no line; and the ink that lines may own."""
-    size, components = found.view.size, find_components(ink.mask)
+    size = found.view.size
     rows = find_dot_rows(ink.mask, components, size)
     paths, loose = with_dot_rows(found.paths, rows, components, size)
 
@@ -60,11 +62,13 @@ def traced(found: Detection, threshold: str) -> Segmentation:
     coarseness = ink.mask.shape[1] / ink.solid.shape[1]
     for badge in badges:  # kept as a bitmap, whether or not it reads
         fill(ink.solid, badge.grown(coarseness).corners / coarseness)
-    paths, rules, leaders, letters = _letters(found, ink)
+    components = find_components(ink.mask)
+    paths, rules, leaders, letters = _letters(found, ink, components)
     # The sides of a stamp's ring are straight enough to pass for rules, which would cut its lines.
     rules = [rule for rule in rules if not any(rule.box.share_in(box) > _BADGE for box in stamps)]
     found = replace(found, paths=paths)
-    lines = lines_with_ink(without_pictures(letters, found), paths)
+    ownable = without_pictures(letters, found)
+    lines = lines_with_ink(components if ownable is ink.mask else find_components(ownable), paths)
     figures = [
         figure
         for figure in find_figures(found, ink, lines, rules)

@@ -13,6 +13,7 @@ from persian_ocr.lines.ownership import assign_ink
 from persian_ocr.lines.rules import find_rules
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Line
+from persian_ocr.raster.components import find_components
 from persian_ocr.raster.geometry import Box, Pixels, Transform, contains, fill
 from persian_ocr.raster.grouping import runs
 from persian_ocr.segment.segmentation import Segmentation
@@ -92,7 +93,7 @@ def given_lines(
     """For each line, the ink that is its own and lies in its outline; None where there is none."""
     paths = [_given_path(line, detection) for line in lines]
     ink = find_ink(detection.view, paths, threshold)
-    owned = assign_ink(find_rules(ink.mask, paths, detection.view.size)[1], paths)
+    owned = assign_ink(find_components(find_rules(ink.mask, paths, detection.view.size)[1]), paths)
     inked: list[TextLine | None] = []
     for line, path, points in zip(lines, paths, owned, strict=True):
         outline = detection.view.to_source.inverse(line.outline)

@@ -26,7 +26,7 @@ _DOT, _BY_DOT = 0.3, 0.7  # type sizes: the width of a zero, and the most white 
 
 def _stretches(line: TextLine) -> list[Stretch]:
     """From the left. A row of dots has its gaps, and holds its line together all the same."""
-    inked = line.inked
+    inked = line.shape.inked
     gaps = np.flatnonzero(np.diff(inked) > (np.inf if line.path.dotted else _GAP * line.size))
     starts, ends = inked[np.append(0, gaps + 1)], inked[np.append(gaps, -1)] + 1
     return [(line, a, b) for a, b in zip(starts.tolist(), ends.tolist(), strict=True)]

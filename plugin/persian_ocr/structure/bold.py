@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 
 from persian_ocr.lines.text_line import TextLine
-from persian_ocr.lines.weight import open_sides
 from persian_ocr.raster.geometry import Array
 from persian_ocr.raster.quantiles import weighted_quantile
 
@@ -25,11 +24,7 @@ _ENOUGH = 8  # words in Latin letters, for them to have a plain weight of their 
 
 def _strokes(line: TextLine) -> Array:
     """For each word: the log of its strokes' width, and the length of its edge in type sizes."""
-    along = (line.path.straighten(line.ink + 0.5)[:, 0] - line.extent.left).astype(int).clip(0)
-    area, edge = (
-        np.append(0, np.bincount(along, counted).cumsum())
-        for counted in (None, open_sides(line.ink))
-    )
+    area, edge = (np.append(0, sums.cumsum()) for sums in (line.shape.areas, line.shape.perimeters))
     spans = np.array([(word.box.left, word.box.right) for word in line.words]) - line.extent.left
     left, right = spans.clip(0, len(area) - 1).T
     areas, edges = (np.maximum(sums[right] - sums[left], 1) for sums in (area, edge))

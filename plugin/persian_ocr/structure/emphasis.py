@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from persian_ocr.lines.text_line import TextLine
-from persian_ocr.raster.geometry import Array, Mask, Transform
+from persian_ocr.raster.geometry import Array, Mask, Transform, sampled
 from persian_ocr.raster.quantiles import weighted_quantile
 from persian_ocr.structure.bold import settled, with_bold_words
 
@@ -37,14 +37,14 @@ def _rows(line: TextLine, ink: Mask, depths: Array) -> tuple[Mask, Array]:
     """The page's ink at those depths under a line's baseline; and the columns of each word in that."""
     beyond = round(2 * _OVERHANG * line.size)
     xs = np.arange(line.extent.left - beyond, line.extent.right + beyond)
-    course = line.path.bend(np.column_stack([xs + 0.5, 0 * xs])).T.astype(np.float32)
+    # Whole coordinates are the centres of pixels. A point on the edge of two takes the later.
+    course = (line.path.bend(np.column_stack([xs + 0.5, 0 * xs])).T - 0.499).astype(np.float32)
     steps = Transform.turn(-line.path.tilt)(np.column_stack([0 * depths, depths])).T.astype(
         np.float32
     )
     columns, rows = (along + down[:, None] for along, down in zip(course, steps, strict=True))
-    places = rows.astype(int).clip(0, len(ink) - 1) * ink.shape[1] + columns.astype(int)
     spans = np.array([(word.box.left, word.box.right) for word in line.words]) - xs[0]
-    return ink.take(places, mode="clip").astype(np.uint8), spans.clip(0, len(xs))
+    return sampled(ink, columns, rows), spans.clip(0, len(xs))
 
 
 def _sums(values: Array, spans: Array) -> Array:
@@ -57,8 +57,9 @@ def _slants(line: TextLine, ink: Mask) -> Array:
     shifts = np.rint(_SLANTS[:, None] * (_HEIGHTS - _HEIGHTS.mean()) * line.size).astype(int)
     margin = int(shifts.max())
     windows = sliding_window_view(np.pad(rows, ((0, 0), (margin, margin))), rows.shape[1], 1)
-    stems = windows[np.arange(len(_HEIGHTS)), shifts + margin].all(1)
-    counts, slants = _sums(stems.sum(0), spans), _sums(_SLANTS @ stems, spans)
+    stems = np.minimum.reduce(windows[np.arange(len(_HEIGHTS))[:, None], shifts.T + margin])
+    sums = np.array([np.ones_like(_SLANTS), _SLANTS]) @ stems.astype(float)
+    counts, slants = (_sums(row, spans) for row in sums)
     letters = [bool(_STEMMED.search(word.text)) for word in line.words]
     weights = (counts / (_FULL_WORD * line.size)).clip(0, 1) * letters
     return np.column_stack([slants / counts.clip(1), weights])

@@ -46,10 +46,10 @@ def _kinds(words: list[ReadWord], chances: Array) -> Iterator[Kind]:
 
 
 def _runs(line: TextLine, ink: Ink) -> Iterator[tuple[Kind, list[ReadWord]]]:
-    if all(word.sureness >= _SURE for word in line.words):
-        return
     words = sorted(line.words, key=lambda word: word.box.left)
-    chances = media(line, words, ink)
+    unsure = [word.sureness < _SURE for word in words]
+    if not any(unsure) or (chances := media(line, words, unsure, ink)) is None:
+        return
     for kind, group in groupby(enumerate(_kinds(words, chances)), itemgetter(1)):
         numbers = [n for n, _ in group]
         widths, sureness = (

@@ -42,9 +42,7 @@ def with_markers(found: Segmentation) -> Segmentation:
             text, whole = "•" if marker.text in _ZEROS else marker.text, joined([line, marker])
             text = text if line.left_to_right else re.sub(r"^-(\d+)$", r"\1-", text)
             words = (replace(marker.words[0], text=text, box=box), *line.words)
-            result[item] = replace(
-                line, path=whole.path, ink=whole.ink, extent=whole.extent, words=words
-            )
+            result[item] = replace(line, path=whole.path, shape=whole.shape, words=words)
             markers.remove(short)
             del result[short]
     return replace(found, lines=list(result.values()))

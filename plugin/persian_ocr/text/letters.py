@@ -17,6 +17,7 @@ from persian_ocr.text import signs
 LANGUAGES = ("fas", "ara")
 ORDER = 5
 BITS = 6  # a sign's code, from 1; an n-gram's key is its signs' codes, the last one lowest
+_MASK = (1 << BITS) - 1
 SCALE = 12  # stored units to a nat
 
 _SIGNS = (
@@ -50,7 +51,7 @@ def last(key: int, count: int) -> int:
 
 def is_foreign(context: int) -> bool:
     """Whether a Latin letter has just gone by. The model knows too little of what may follow one."""
-    return _FOREIGN in (last(context, 1), last(context >> BITS, 1))
+    return context & _MASK == _FOREIGN or context >> BITS & _MASK == _FOREIGN
 
 
 class LetterModel:

@@ -167,7 +167,10 @@ def finish_segmentation(
     page: CleanPage, paths: list[LinePath], text_in_figures: bool = False
 ) -> Segmentation:
     """Give the lines their dots, split and join them, and class what is left."""
-    lines, size = lines_with_ink(page.mask, with_settled_tilts(paths)), page.view.size
+    lines, size = (
+        lines_with_ink(find_components(page.mask), with_settled_tilts(paths)),
+        page.view.size,
+    )
     rest = unassigned_ink(page.ink.mask, lines)
     xs, ys = page.components.pixels(page.specks).T
     rest[ys, xs] = 0

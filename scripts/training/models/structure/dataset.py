@@ -76,6 +76,12 @@ def _without_pixels(found: Segmentation) -> Segmentation:
     return replace(found, ink=Ink(nothing, nothing, nothing, found.ink.scan))
 
 
+def _with_ink_as(line: TextLine, dtype: type) -> TextLine:
+    """Without its picture and its cached measurements. With 16-bit ink, it is small to store."""
+    shape = replace(line.shape, ink=line.ink.astype(dtype))
+    return TextLine(line.path, shape, line.words, line.left_to_right)
+
+
 def _traced(make: Callable[[], TruePage | None]) -> Traced | None:
     if not (page := make()):
         return None
@@ -83,13 +89,13 @@ def _traced(make: Callable[[], TruePage | None]) -> Traced | None:
     found = auto.traced(detection, "auto")
     if page.source != "tagged":  # only those are read, and need their pixels
         found = _without_pixels(found)
-    lines = [TextLine(line.path, line.ink.astype(np.int16), line.extent) for line in found.lines]
+    lines = [_with_ink_as(line, np.int16) for line in found.lines]
     small = replace(page, gray=page.gray[:0], owners=page.owners[::2, ::2].copy())
     return Traced(small, detection.view.to_source, replace(found, lines=lines))
 
 
 def _wide(traced: Traced) -> Segmentation:
-    lines = [replace(line, ink=line.ink.astype(int)) for line in traced.found.lines]
+    lines = [_with_ink_as(line, int) for line in traced.found.lines]
     return replace(traced.found, lines=lines)
 
 
@@ -193,10 +199,7 @@ def _read_lines(traced: Traced) -> Segmentation:
         found = settle_doubts(recognise(found, Reader(Options(engine="onnx")))[0])
     else:
         found = replace(found, lines=_with_true_text(traced, found))
-    lines = [
-        TextLine(n.path, n.ink.astype(np.int16), n.extent, n.words, n.left_to_right)
-        for n in found.lines
-    ]
+    lines = [_with_ink_as(line, np.int16) for line in found.lines]
     return replace(_without_pixels(found), lines=lines)
 
 
