@@ -3,6 +3,7 @@
 Every line goes to the Naskh network. Where it is unsure, the letter model chooses among its
 alternatives. Lines that a classifier takes for Nastaliq are read again, by that network. Short
 unsure lines are read again in other frames, as a lone word shows little of its size and baseline.
+Crowded unsure lines, such as fully vowelled ones, are read again enlarged.
 """
 
 import re
@@ -27,6 +28,13 @@ _DOUBT = 0.85  # a word's confidence: above it, about one word in a hundred is w
 _OWN_LANGUAGE = 4  # words: a shorter line is taken to be in the language of its page
 _SHORT, _FEWEST = 5, 3  # type sizes, and signs; only its frame tells a lone zero from a stop
 _FRAMES = ((0.85, 0.05), (1, 0.25), (1.15, 0))  # the scale of each, and type sizes that it goes up
+# Signs for each step of the network. It needs two steps for most signs, so beyond this it drops some.
+_CROWDED = 0.45
+_ENLARGED, _WIDENED = (
+    0.86,
+    1.15,
+)  # the height of such a line's second frame, and its further stretch
+_DISPUTED = 0.5  # the highest confidence in a number that two readings disagree on
 _NUMBER = re.compile(r"\d(?:\W?\d)*")
 _SURER = 0.1  # confidence by which a reading in another frame must beat the first
 # What a network learned from release 0.2's Nastaliq one may write before a line in any other style.
@@ -121,6 +129,25 @@ def _surest(first: Reading, others: list[Reading]) -> Reading:
     return max(fair, key=lambda reading: reading.confidence, default=first)
 
 
+def _is_crowded(line: TextLine, reading: Reading) -> bool:
+    density = len(reading.text) * STEP / reading.picture.shape[1]
+    return line.length >= _SHORT and reading.confidence < _DOUBT and density > _CROWDED
+
+
+def _preferring_enlarged(first: Reading, enlarged: Reading) -> Reading:
+    """Unless it is much less sure. A number on which the two readings differ is marked as doubtful."""
+    if enlarged.confidence < first.confidence - _SURER:
+        return first
+    agreed = {number for word in first.words for number in _NUMBER.findall(word.text)}
+    words = (
+        word
+        if set(_NUMBER.findall(word.text)) <= agreed
+        else replace(word, confidence=min(word.confidence, _DISPUTED))
+        for word in enlarged.words
+    )
+    return replace(enlarged, words=tuple(words))
+
+
 class OurData:
     """`folder` is a learned model's, or None."""
 
@@ -166,7 +193,12 @@ class OurData:
             )
             for n, reading in zip(chosen, again, strict=True):
                 first[n] = reading
-        naskh = (n for n in range(len(lines)) if n not in chosen)
+        naskh = [n for n in range(len(lines)) if n not in chosen]
+        crowded = [n for n in naskh if _is_crowded(lines[n], first[n])]
+        larger = replace(_reframed(band, _ENLARGED, 0), stretch=band.stretch * _WIDENED)
+        framed = [Reading.of(lines[n], ink, larger) for n in crowded]
+        for n, reading in zip(crowded, self._read(framed, packed.NASKH), strict=True):
+            first[n] = _preferring_enlarged(first[n], reading)
         short = [n for n in naskh if _may_be_misframed(lines[n], first[n])]
         bands = [_reframed(band, *frame) for frame in _FRAMES]
         framed = [Reading.of(lines[n], ink, other) for n in short for other in bands]
