@@ -25,8 +25,9 @@ _SPARSE = 0.4  # of its box: a tint or a picture covers more
 _BLACK_LINE = 0.35  # of a line's dark pixels: with fewer coloured, it is printed in black
 _LEVEL = 3  # degrees: a coloured line that is tilted less may be the page's own print
 _MOST_LIFTED = (
-    0.75  # of the paper's tone: no ink is taken to be darker, or black would be lifted with it
+    0.75  # the most light that stamp ink absorbs; with more, black print would vanish too
 )
+_EDGE_COLOUR = 0.65  # of a stroke's colour: the least that the pixels beside it are taken to have
 
 
 def _inside(path: LinePath, reach: tuple[float, ...], box: Box) -> Mask:
@@ -83,7 +84,9 @@ def _lift(box: Box, ring: Array, paths: list[LinePath], tones: Pixels, strength:
     """
     paper = quantile(tones, 0.8)
     darkening = quantile((1 - tones[ring] / max(paper, 1)) / strength[ring].clip(1), 0.7)
-    lifted = (tones / (1 - (darkening * strength).clip(0, _MOST_LIFTED))).clip(0, paper)
+    # Compression and palettes keep less colour than darkness at a stroke's edge.
+    spread = np.maximum(strength, _EDGE_COLOUR * cv2.dilate(strength, np.ones((3, 3), np.uint8)))
+    lifted = (tones / (1 - (darkening * spread).clip(0, _MOST_LIFTED))).clip(0, paper)
     free = tones < paper
     for path in _near(box, paths):
         if abs(path.tilt) < _LEVEL and _is_coloured(_inside(path, _LETTERS, box), tones, strength):

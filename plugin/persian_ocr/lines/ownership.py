@@ -26,6 +26,8 @@ _FOREIGN_EXTENT = 3  # is more type sizes across than this,
 _FOREIGN_CROSSING = 0.1  # and has fewer square type sizes than this in a core
 
 _MARK_ZONED = 0.4  # of a component outside all cores: with more in a zone, it is a mark
+# A component taller than this many type sizes needs that share: it may be a digit of the next row.
+_TALL_MARK, _TALL_ZONED = 0.55, 0.75
 _LARGEST_MARK = 1.6  # type sizes across: a madda, or the bar of a gaf
 _MARK_REACH = 0.5  # type sizes from a mark to the nearest letter
 _BORDER = 0.11  # type sizes, at half scale: a mark this near to a neighbour's zone may be its
@@ -159,8 +161,10 @@ def assign_ink(components: Components, paths: list[LinePath]) -> list[Points]:
 
     owned, chosen = np.zeros_like(zones), np.zeros(count, np.uint16)
     _paint(owned, runs, owner)
-    marks = np.flatnonzero((best == 0) & (zoned > _MARK_ZONED * areas))
-    home = _tally(runs, zone * (best == 0)[labels], count)[0][marks]
+    home = _tally(runs, zone * (best == 0)[labels], count)[0]
+    tall = components.boxes[:, 3] > _TALL_MARK * sizes[home]
+    marks = np.flatnonzero((best == 0) & (zoned > np.where(tall, _TALL_ZONED, _MARK_ZONED) * areas))
+    home = home[marks]
     for _ in range(2):  # the upper stroke of a tanwin hangs on the lower, and not on a letter
         chosen[marks] = _mark_owners(
             components.boxes[marks], areas[marks], home, sizes[home], zones, owned
