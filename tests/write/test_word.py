@@ -18,6 +18,7 @@ from persian_ocr.document.flow import Flow
 from persian_ocr.write.figures import About
 from persian_ocr.write.word.document import write_docx
 from persian_ocr.write.word.erasing import erased
+from persian_ocr.write.word.markup import named
 from tests.document.pages import FULL, flow, text
 from tests.support import assert_refused, line, outline, run
 
@@ -201,3 +202,83 @@ def test_a_placed_paragraph_is_whole():
 
 def test_the_layout_is_for_word_alone(scan):
     assert_refused(run(scan, "-", "--word-layout", "page"), 2, "--word-layout", ".docx")
+
+
+def row_of(top, *fields):
+    """Each field is its left, its right and its text."""
+    lines = tuple(
+        replace(line(left, top, right, top + 30, words), type_size=30, continues_row=n > 0)
+        for n, (left, right, words) in enumerate(fields)
+    )
+    return replace(text(top, FULL), lines=lines)
+
+
+def test_fields_stand_at_their_printed_places_and_only_a_page_number_gets_a_leader():
+    choices = row_of(400, (700, 900, "یک دو"), (400, 600, "سه چهار"), (100, 250, "پنج شش"))
+    pair = row_of(500, (700, 900, "نام پدر"), (350, 500, "نام مادر"))
+    contents = row_of(600, (600, 900, "فصل نخست"), (100, 140, "۱۲"))
+    page = [text(200, FULL, FULL + ".", short=400), choices, pair, contents]
+    stops = [
+        [
+            (tab.get(named("val")), tab.get(named("leader")), int(tab.get(named("pos"))) // 20)
+            for tab in tabs
+        ]
+        for paragraph in docx.Document(written(flow(page), dpi=144)).paragraphs
+        if (tabs := paragraph._p.xpath("w:pPr/w:tabs/w:tab"))
+    ]
+    assert stops == [
+        [("left", None, 150), ("right", None, 396)],
+        [("left", None, 200)],
+        [("right", "dot", 400)],
+    ]
+
+
+def test_a_blank_is_about_as_long_as_it_is_printed():
+    def dots(width):
+        label = replace(line(700, 300, 900, 330, "نام پدر"), type_size=30)
+        label = replace(label, blanks=(outline(690 - width, 318, 690, 322),))
+        return shown(written(flow([replace(text(300, FULL), lines=(label,))]))).count("…")
+
+    assert [dots(width) for width in (40, 200, 500)] == [2, 6, 15]
+
+
+def test_a_table_keeps_its_row_heights_and_one_type_size_for_its_short_cells():
+    cells = tuple(
+        Cell(
+            outline=outline(500 - 400 * column, top, 900 - 400 * column, bottom),
+            row=row,
+            column=column,
+            lines=(
+                replace(
+                    line(600 - 400 * column, top, 800 - 400 * column, top + 30, words),
+                    type_size=size,
+                ),
+            ),
+        )
+        for row, (top, bottom) in enumerate(((300, 380), (380, 580)))
+        for column, (words, size) in enumerate((("بهای کالا", 30), ("۱۲", 24)))
+    )
+    table = Region(outline=outline(100, 300, 900, 580), kind=Kind.TABLE, cells=cells)
+    [shown_table] = docx.Document(written(flow([table]), dpi=144)).tables
+    assert [row.height.pt for row in shown_table.rows] == pytest.approx([40, 100], rel=0.05)
+    assert len({cell.paragraphs[0].runs[0].font.size for cell in shown_table.rows[0].cells}) == 1
+
+
+def test_a_letterheads_blocks_keep_their_width_and_real_columns_do_not():
+    def end_indent(rows, last):
+        def block(left, right):
+            lines = tuple(
+                replace(line(left, 100 + 50 * n, right, 130 + 50 * n, FULL), type_size=30)
+                for n in range(rows)
+            )
+            return replace(
+                text(100, FULL), outline=outline(left, 100, right, 80 + 50 * rows), lines=lines
+            )
+
+        first = block(600, 900)
+        page = [first, replace(block(100, 400), carries_on=False), text(last, "پایان.", short=600)]
+        paragraph = docx.Document(written(flow(page), dpi=144)).paragraphs[0]
+        return paragraph.paragraph_format.right_indent
+
+    assert end_indent(4, 1200).pt == 250
+    assert end_indent(20, 1200) is None

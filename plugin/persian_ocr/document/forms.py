@@ -1,6 +1,7 @@
 """How each paragraph of a page is set: its alignment, indents, type size and spacing."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from persian_ocr.document.measure import level_box, runs_left_to_right, type_size
@@ -16,6 +17,8 @@ _CENTRED = 1.5  # the most by which the white on the two sides of a centred line
 _SET_IN = 2.5  # from the margin: further than a first line's indent
 _WIDEST_GAP = 8  # above a paragraph
 _USUAL_GAP = 0.3  # where what came before does not stand above it
+_OTHER_SIZE = 1.4  # the least ratio at which a cell's type counts as another size than its table's
+_LETTERHEAD = 0.25  # of the text's height: blocks side by side that take less are no columns
 _SPARE = 0.15  # of a ragged paragraph's width: room in case the document's face is wider
 
 
@@ -53,10 +56,14 @@ def pitch(rows: Sequence[Box]) -> float:
     return max(median([b.centre[1] - a.centre[1] for a, b in pairwise(rows)] or [0]), 0)
 
 
-def cell_form(lines: Sequence[Line], cell: Box, orientation: float, paper: Paper) -> Form | None:
+def cell_form(
+    lines: Sequence[Line], cell: Box, orientation: float, paper: Paper, usual: float
+) -> Form | None:
+    """`usual` is the type size of the whole table. A short cell shows too little to differ slightly."""
     if not (lines := [line for line in lines if line.words]):
         return None
     rows, size = row_boxes(lines, orientation), type_size(lines)
+    size = usual if 1 / _OTHER_SIZE < size / usual < _OTHER_SIZE else size
     starts, ends = margins(rows, cell, runs_left_to_right(lines))
     off = median([a - b for a, b in zip(starts, ends, strict=True)])
     align = Align.CENTRE if abs(off) < _CENTRED * size else Align.END if off > 0 else Align.START
@@ -72,13 +79,16 @@ class Forms:
         boxes = [paper.box(region) for region in regions]
         self._area = Box.union(boxes or [Box(0, 0, paper.width, paper.height)])
         prose = [(len(r.text), box) for r, box in zip(regions, boxes, strict=True) if r.lines[2:]]
-        beside = sum(
-            letters
+        beside = [
+            (letters, box)
             for letters, box in prose
             if any(box.y_overlap(other) > 0 > box.x_overlap(other) for _, other in prose)
-        )
+        ]
         # Columns flow into one, so a place across the page is then no indent.
-        self._in_columns = 2 * beside > sum(len(region.text) for region in regions)
+        self._in_columns = (
+            2 * sum(letters for letters, _ in beside) > sum(len(region.text) for region in regions)
+            and Box.union(box for _, box in beside).height > _LETTERHEAD * self._area.height
+        )
 
     def gap(self, box: Box, size: float) -> float:
         """The white above it, as a share of the paper."""
@@ -94,6 +104,27 @@ class Forms:
             return Align.CENTRE
         far = start > _SET_IN * size and end < _CENTRED * size and not self._in_columns
         return Align.END if far else Align.START
+
+    def of_fields(self, fields: Sequence[Line], region: Region) -> Form:
+        """For a row of fields, such as an exam's choices: each starts where it is printed.
+
+        A last field that reaches the margin is aligned by its end, so that it cannot wrap.
+        """
+        whole = self.of([replace(line, continues_row=True) for line in fields], region)
+        turn, home = region.orientation, self.paper.box(region)
+        across = home.left - level_box(region.outline, turn).left
+        boxes = [
+            Box.union(level_box(word.outline, turn) for word in line.words).moved(across, 0)
+            for line in fields
+        ]
+        detached = self._in_columns or self.paper.quarter_turns(region)
+        area = Box.union(boxes) if detached else self._area
+        starts, ends = margins(boxes, area, runs_left_to_right(fields))
+        stops = [(Align.START, start / self.paper.side) for start in starts[1:]]
+        if stops and not detached and ends[-1] < _SET_IN * type_size(fields):
+            stops[-1] = Align.END, (starts[-1] + boxes[-1].width) / self.paper.side
+        start = starts[0] / self.paper.side * (starts[0] > FLUSH * type_size(fields))
+        return Form(Align.START, whole.size, start=start, before=whole.before, stops=tuple(stops))
 
     def of(self, lines: Sequence[Line], region: Region) -> Form:
         size, left_to_right = max(type_size(lines), 1), runs_left_to_right(lines)

@@ -12,21 +12,28 @@ from persian_ocr.page import Line, Word
 from persian_ocr.raster.geometry import Box
 from persian_ocr.text.lexicon import commonness
 
-BLANK = "……"
+_DOTS, _DOTS_WIDTH = "…", 1.1  # a blank is a run of these; the type sizes of blank for each
+_BLANK_LENGTHS = (2, 30)  # the fewest and the most of them
 _ROOM = 2  # type sizes beyond a word's own width: with so much left, it would have fitted the line
 _WORD = 2.5  # the least commonness of a word that is known
 
 
-def _words(line: Line, orientation: float) -> Iterator[Word | None]:
-    """None stands for a blank."""
+def _blank(width: float, line: Line) -> str:
+    """Dots that are a little shorter than the printed blank, so that they fit where it did."""
+    count = int(width / (_DOTS_WIDTH * max(type_size([line]), 1)))
+    return _DOTS * min(max(count, _BLANK_LENGTHS[0]), _BLANK_LENGTHS[1])
+
+
+def _words(line: Line, orientation: float) -> Iterator[tuple[Word | None, str]]:
+    """Each word with its text, in reading order. A blank has dots, and no word."""
     way = 1 if line.left_to_right else -1
-    blanks = sorted(way * level_box(blank, orientation).centre[0] for blank in line.blanks)
+    boxes = (level_box(blank, orientation) for blank in line.blanks)
+    blanks = sorted((way * box.centre[0], _blank(box.width, line)) for box in boxes)
     for word in line.words:
-        while blanks and blanks[0] < way * level_box(word.outline, orientation).centre[0]:
-            blanks.pop(0)
-            yield None
-        yield word
-    yield from [None] * len(blanks)
+        while blanks and blanks[0][0] < way * level_box(word.outline, orientation).centre[0]:
+            yield None, blanks.pop(0)[1]
+        yield word, word.text
+    yield from ((None, dots) for _, dots in blanks)
 
 
 def _ended_early(lines: Sequence[Line], orientation: float) -> list[bool]:
@@ -78,8 +85,8 @@ def content(
             text = f"{parts.pop()}{text}"
         parts.extend([marked(text, emphasis)] * bool(text))
 
-    for word in (word for line in lines for word in _words(line, orientation)):
-        before, note, after = ties.get(id(word), (word.text if word else BLANK, None, ""))
+    for word, text in (pair for line in lines for pair in _words(line, orientation)):
+        before, note, after = ties.get(id(word), (text, None, ""))
         emphasis = _emphasis(word, plain) if word else PLAIN
         last = parts[-1] if parts and id(word) in openers else None
         if isinstance(last, str) and (head := _rejoined(last, before)):

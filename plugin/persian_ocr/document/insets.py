@@ -11,11 +11,13 @@ _WITHIN = 0.6  # of an inset's box, in its line's
 _TYPED_OVER = 0.3  # of its width: with more under words, a proof-reader has typed what it says
 
 
-def _lines_round(inset: Region, page: Page) -> list[Line]:
-    if inset.kind not in INSETS:
-        return []
+def _lies_in(inset: Region, line: Line) -> bool:
     box, turn = level_box(inset.outline, inset.orientation), inset.orientation
-    return [line for line in page.lines if box.share_in(level_box(line.outline, turn)) > _WITHIN]
+    return box.share_in(level_box(line.outline, turn)) > _WITHIN
+
+
+def _lines_round(inset: Region, page: Page) -> list[Line]:
+    return [line for line in page.lines if _lies_in(inset, line)] if inset.kind in INSETS else []
 
 
 def is_within_a_line(region: Region, page: Page) -> bool:
@@ -44,12 +46,8 @@ def with_stand_ins(host: Region, insets: dict[int, Region]) -> tuple[Region, dic
     def of_lines(lines: tuple[Line, ...]) -> tuple[Line, ...]:
         filled = list(lines)
         for n, line in enumerate(lines):
-            box = level_box(line.outline, host.orientation)
             for key, inset in insets.items():
-                if (
-                    key not in words
-                    and level_box(inset.outline, host.orientation).share_in(box) > _WITHIN
-                ):
+                if key not in words and _lies_in(inset, line):
                     words[key] = Word(outline=inset.outline, text=_STAND_IN, confidence=1)
                     filled[n] = _with_word(filled[n], words[key], host.orientation)
         return tuple(filled)

@@ -40,6 +40,8 @@ class Form:
     end: float = 0
     first: float = 0
     before: float = 0  # the white above it
+    # For a row of fields: the tab stop of each field after the first, from the margin.
+    stops: tuple[tuple[Align, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -186,6 +188,9 @@ class Cell:
     paragraph: Paragraph
     row_span: int = 1
     column_span: int = 1
+    height: float = field(
+        default=0, compare=False
+    )  # as printed, as a share of the paper's longer side
 
 
 @dataclass(frozen=True)

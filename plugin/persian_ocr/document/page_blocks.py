@@ -11,7 +11,14 @@ from persian_ocr.document.house_style import HouseStyle
 from persian_ocr.document.inline import content
 from persian_ocr.document.insets import INSETS, is_typed_over, with_stand_ins
 from persian_ocr.document.lists import MARKER, as_item
-from persian_ocr.document.measure import Setting, column_of, level_box, runs_left_to_right, setting
+from persian_ocr.document.measure import (
+    Setting,
+    column_of,
+    level_box,
+    runs_left_to_right,
+    setting,
+    type_size,
+)
 from persian_ocr.document.model import (
     Align,
     Block,
@@ -76,14 +83,18 @@ def _paragraph(
 
 
 def table_of(region: Region, ties: Ties, paper: Paper, keep_lines: bool = False) -> Table:
-    cells = []
+    cells, usual = [], max(type_size(region.all_lines), 1)
     for c in region.cells:
         box = level_box(c.outline, region.orientation)
-        text = _paragraph(c.lines, region, ties, cell_form(c.lines, box, region.orientation, paper))
+        text = _paragraph(
+            c.lines, region, ties, cell_form(c.lines, box, region.orientation, paper, usual)
+        )
         if keep_lines:
             rows = [content(row, region.orientation, ties) for row in rows_of(c.lines)]
             text.content = [part for row in rows if row for part in ("\n", *row)][1:]
-        cells.append(Cell(c.row, c.column, text, c.row_span, c.column_span))
+        cells.append(
+            Cell(c.row, c.column, text, c.row_span, c.column_span, box.height / paper.side)
+        )
     columns = Table(cells).shape[1]
     widths = [1.0] * columns
     for source in sorted(region.cells, key=lambda cell: -cell.column_span):
@@ -127,9 +138,9 @@ def _fields(row: list[Line], orientation: float) -> list[Line]:
 
 def _entry(row: list[Line], region: Region, ties: Ties, forms: Forms) -> Paragraph:
     parts = [part for line in row for part in ("\t", *content([line], region.orientation, ties))]
-    whole = forms.of([replace(line, continues_row=True) for line in row], region)
-    form = Form(Align.START, whole.size, before=whole.before)
-    return Paragraph(parts[1:], Style.ENTRY, runs_left_to_right(row), form=form)
+    return Paragraph(
+        parts[1:], Style.ENTRY, runs_left_to_right(row), form=forms.of_fields(row, region)
+    )
 
 
 def _items(lines: list[Line]) -> list[list[Line]]:
@@ -277,6 +288,8 @@ def page_blocks(
                 sources = [Source(page.name, n - 1) for n, own in numbered if own in listing]
                 text = Paragraph([source_of(listing)], Style.CODE, True, form=form, sources=sources)
                 placed.append(Placed(text))
+            else:  # the next block's gap is measured from the listing's end
+                forms.gap(box, body)
         elif is_shown(region, body):
             width = level_box(region.outline, region.orientation).width / body
             words = " ".join(

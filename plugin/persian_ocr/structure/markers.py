@@ -16,12 +16,16 @@ _REACH, _ITEM = 2.5, 2  # type sizes: from a marker to its item, and the least l
 _SMALLEST = 0.18  # type sizes: a smaller spot is a speck
 
 
-def _opens(marker: TextLine, line: TextLine) -> Box | None:
-    """The marker's box along the line, if it stands on that line's row, before its start."""
+def _opens(marker: TextLine, line: TextLine, bullets: list[Box]) -> Box | None:
+    """The marker's box along the line, if it stands on that line's row, before its start.
+
+    A dot may be a zero. It is a bullet before a long line, or in the column of the page's `bullets`.
+    """
     box, size = Box.around(line.path.straighten(marker.outline)), line.size
     gap = line.extent.left - box.right if line.left_to_right else box.left - line.extent.right
     on_row = -0.6 * size < box.centre[1] < 0.1 * size and box.height > _SMALLEST * size
-    long = line.length > (_PROSE if marker.text in _ZEROS else _ITEM)
+    in_list = any(2 * marker.box.x_overlap(bullet) > marker.box.width for bullet in bullets)
+    long = in_list or line.length > (_PROSE if marker.text in _ZEROS else _ITEM)
     return box if on_row and long and line.words and 0 <= gap < _REACH * size else None
 
 
@@ -33,12 +37,17 @@ def with_markers(found: Segmentation) -> Segmentation:
         if (_MARKER.fullmatch(line.text) or (line.path.light and line.text.isdecimal()))  # a badge
         and not any(line.box.share_in(box) for box in tables)
     }
+    bullets = [
+        Box.around(line.path.outline(line.words[0].box))
+        for line in lines
+        if len(line.words) > 1 and line.words[0].text == "•"
+    ]
     result = dict(enumerate(lines))
     reaches = [line.box.grown(_REACH * line.size, 0) for line in lines] if markers else []
     for pair in near_pairs(reaches):
         short, item = sorted(pair, key=lambda n: lines[n].extent.width)
         marker, line = lines[short], lines[item]
-        if short in markers and result.get(item) is line and (box := _opens(marker, line)):
+        if short in markers and result.get(item) is line and (box := _opens(marker, line, bullets)):
             text, whole = "•" if marker.text in _ZEROS else marker.text, joined([line, marker])
             text = text if line.left_to_right else re.sub(r"^-(\d+)$", r"\1-", text)
             words = (replace(marker.words[0], text=text, box=box), *line.words)

@@ -12,6 +12,7 @@ from persian_ocr.document.model import (
     Cell,
     Emphasis,
     Figure,
+    Form,
     Missing,
     PageStart,
     Paragraph,
@@ -106,8 +107,8 @@ class _Setting:
         before = form.before * self.side * self.squeeze - (pitch - form.size * self.scale)
         step = usual.size / 2
         look = replace(usual, size=size, pitch=pitch, before=step * max(round(before / step), 0))
-        if paragraph.style is Style.ENTRY and paragraph.content.count("\t") == 1:
-            return replace(look, tabs=((Align.END, measure, "dot"),))
+        if paragraph.style is Style.ENTRY:
+            return self._with_tabs(paragraph, form, look)
         align = form.align
         if align is Align.JUSTIFY and "\n" in paragraph.text:
             align = Align.START  # or its short lines would be stretched
@@ -119,6 +120,20 @@ class _Setting:
         if start + end + max(first, 0) > measure - 3 * size:
             start = end = first = 0
         return replace(look, align=align, start=start, end=end, first=first)
+
+    def _with_tabs(self, entry: Paragraph, form: Form, look: Look) -> Look:
+        """Only a title and its page number get a leader between them."""
+        fields, measure = entry.text.split("\t"), self.sheet.measure
+        start = min(round(form.start * self.side), measure / 2)
+        if len(fields) == 2 and fields[1].isdecimal():
+            return replace(look, start=start, tabs=((Align.END, measure, "dot"),))
+        stops = ((align, min(place * self.side, measure), None) for align, place in form.stops)
+        return replace(look, start=start, tabs=tuple(stops))
+
+    def row_heights(self, table: Table) -> list[float]:
+        """The least height of each row: nearly as printed, unless the page must be squeezed."""
+        printed = ([cell.height / cell.row_span for cell in row] for row in table.rows)
+        return [_FULL * self.side * self.squeeze * min(row, default=0) for row in printed]
 
     def table_width(self, table: Table) -> float:
         return min(table.width * self.side / _FULL, self.sheet.measure)
@@ -161,7 +176,7 @@ class _Setting:
 
     def _table_height(self, table: Table) -> float:
         usual = self.styles["Verse" if table.verse else "Table Text"]
-        rows = [usual.pitch] * table.shape[0]
+        rows = [max(height, usual.pitch) for height in self.row_heights(table)]
         for cell in sorted(table.cells, key=lambda cell: cell.row_span):
             look = self.cell_look(table, usual, cell)
             height = look.pitch * _lines(cell.paragraph, look, self._cell_width(table, cell))
@@ -240,9 +255,8 @@ def _write(writer: Writer, setting: _Setting, block: Block) -> None:
                 writer.spacer(setting.gap(block))
             else:
                 writer.space_after(setting.gap(block))
-            writer.table(
-                block, setting.table_width(block), partial(setting.cell_look, block, usual)
-            )
+            look_of = partial(setting.cell_look, block, usual)
+            writer.table(block, setting.table_width(block), look_of, setting.row_heights(block))
         case Figure():
             fetch = partial(setting.files, block.page, name := file_name(block))
             if picture := fetch():

@@ -263,7 +263,7 @@ class Writer:
         covering = {(c.row + n, c.column): c for c in table.cells for n in range(c.row_span)}
         for number in range(table.shape[0]):
             settings, column = child(row := child(node, "tr"), "trPr"), 0
-            if heights:
+            if heights and heights[number]:
                 child(settings, "trHeight", twips(heights[number]), hRule="atLeast")
             if number < table.head_rows:
                 child(settings, "tblHeader")
