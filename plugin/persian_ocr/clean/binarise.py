@@ -17,15 +17,19 @@ _FAINTEST_TEXT = 18  # grey levels below paper
 _FAINTEST_ELSE = 0.4  # of the page's usual ink: show-through stays under this
 _FAINTEST_SHARE = 0.2  # of the same, where there is writing: grain and stains stay under this
 _USUAL_INK = 0.95  # the quantile that is taken for it, where no writing is known
+_CELLS = 4  # grid cells to a type size, for the map of the darkest ink
+_NEARBY = (5, 7)  # cells down and across in which that ink is sought: about one line
+_SMOOTHING = (3, 3)  # cells over which the map is blurred, so that the threshold has no steps
+_K, _SAUVOLA_RANGE = 0.2, 128  # the constants k and R of Sauvola's and Niblack's formulas
 
 
 def adaptive(flat: Pixels, size: float, text: Mask) -> Mask:
     """Against the darkest ink nearby. Where there is writing, even faint ink counts."""
-    step = max(min(round(size / 4), *flat.shape), 1)
+    step = max(min(round(size / _CELLS), *flat.shape), 1)
     darkest = (
         255 - cv2.erode(flat, np.ones((step, step), np.uint8))[step // 2 :: step, step // 2 :: step]
     )
-    peak = cv2.blur(cv2.dilate(darkest, np.ones((5, 7), np.uint8)), (3, 3))
+    peak = cv2.blur(cv2.dilate(darkest, np.ones(_NEARBY, np.uint8)), _SMOOTHING)
     known = cv2.resize(text, peak.shape[::-1], interpolation=cv2.INTER_NEAREST) > 0
     usual = median(peak[known]) if known.any() else quantile(peak, _USUAL_INK)
     floor = np.where(
@@ -53,13 +57,13 @@ def _local(flat: Pixels, size: float) -> tuple[Array, Array]:
 def sauvola(flat: Pixels, size: float, text: Mask) -> Mask:
     """mean x (1 + k (deviation / 128 - 1)), with k = 0.2."""
     mean, deviation = _local(flat, size)
-    return (flat < mean * (1 + 0.2 * (deviation / 128 - 1))).view(np.uint8)
+    return (flat < mean * (1 + _K * (deviation / _SAUVOLA_RANGE - 1))).view(np.uint8)
 
 
 def niblack(flat: Pixels, size: float, text: Mask) -> Mask:
     """mean - 0.2 deviation. Blank windows are left blank; the bare formula fills them with noise."""
     mean, deviation = _local(flat, size)
-    return ((flat < mean - 0.2 * deviation) & (flat < 255 - 2 * _FAINTEST_TEXT)).view(np.uint8)
+    return ((flat < mean - _K * deviation) & (flat < 255 - 2 * _FAINTEST_TEXT)).view(np.uint8)
 
 
 THRESHOLDS: dict[str, Callable[[Pixels, float, Mask], Mask]] = {

@@ -9,6 +9,7 @@ from persian_ocr.raster.geometry import Mask, Points
 _RIM = 0.7  # type sizes from the scan's edge, or from a solid area that reaches it
 _LONG = 5  # type sizes: no word runs so far along an edge unbroken
 _SNIPPET = 6  # type sizes across: so small an image is cut close, and a box near its edge is print
+_SNIPPET_RIM = 3  # px: the width of the rim of such a small image
 
 
 def border(ink: Mask, solid: Mask, edge: Points, size: float) -> Mask:
@@ -16,7 +17,9 @@ def border(ink: Mask, solid: Mask, edge: Points, size: float) -> Mask:
     reach = 2 * round(_RIM * size) + 1
     rim = np.zeros_like(solid)
     snippet = min(solid.shape) < _SNIPPET * size
-    cv2.polylines(rim, [np.rint(edge).astype(np.int32)], True, (1,), 3 if snippet else reach)
+    cv2.polylines(
+        rim, [np.rint(edge).astype(np.int32)], True, (1,), _SNIPPET_RIM if snippet else reach
+    )
     areas = find_components(solid)
     rim |= cv2.dilate(areas.mask(areas.overlap(rim) > 0), np.ones((reach, reach), np.uint8))
     strokes = find_components((ink | solid) & rim)

@@ -8,10 +8,11 @@ white too, so they are reported apart.
 import cv2
 import numpy as np
 
-from persian_ocr.raster.geometry import Pixels
+from persian_ocr.raster.geometry import NEIGHBOURS, Pixels
 
 _WIDEST_STROKE = 1.3  # type sizes: enough for bold type three times as large
 _DARKEST_GROUND = 48  # grey level; dividing by less only magnifies noise
+_GROUND_SIZE = 8  # px to a type size at which the background is estimated: strokes still show
 
 
 def reduced(pixels: Pixels, scale: float) -> Pixels:
@@ -29,11 +30,11 @@ def reduced(pixels: Pixels, scale: float) -> Pixels:
 
 def ground(gray: Pixels, size: float) -> Pixels:
     """The page without its writing, at an eighth of a type size to the pixel."""
-    small = reduced(gray, min(8 / size, 1))
-    side = round(_WIDEST_STROKE * min(size, 8)) | 1
+    small = reduced(gray, min(_GROUND_SIZE / size, 1))
+    side = round(_WIDEST_STROKE * min(size, _GROUND_SIZE)) | 1
     closed = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
     # Dark grounds grow by a pixel, or their blurred edges would pass for ink.
-    return cv2.erode(closed, np.ones((3, 3), np.uint8))
+    return cv2.erode(closed, NEIGHBOURS)
 
 
 def flatten(gray: Pixels, paper: Pixels) -> Pixels:

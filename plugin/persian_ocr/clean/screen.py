@@ -10,6 +10,7 @@ _BAND = 16  # px
 _AREA = 1.5  # type sizes: the side of the square in which they are counted
 _DENSE = 5  # in a square type size: dirt has fewer, and so has worn type
 _RING = np.pad(np.zeros((3, 3), np.uint8), 1, constant_values=1)
+_FEWEST_SAMPLED = _FEWEST / 10  # specks in the sampled quarter of the page, with a safe margin
 
 
 def _specks(mask: Mask) -> Mask:
@@ -20,7 +21,7 @@ def _specks(mask: Mask) -> Mask:
 def screen_dots(mask: Mask, size: float) -> Mask | None:
     """None if the page has no tint. `mask` is at the working resolution."""
     bands = mask[np.arange(len(mask)) % (4 * _BAND) < _BAND]
-    if cv2.countNonZero(_specks(bands)) < _FEWEST / 10:  # a quarter of the page shows enough
+    if cv2.countNonZero(_specks(bands)) < _FEWEST_SAMPLED:
         return None
     specks = _specks(mask)
     if cv2.countNonZero(specks) < _FEWEST:

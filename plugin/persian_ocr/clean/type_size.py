@@ -22,6 +22,7 @@ _SOLID = 0.62  # of its box: dots and screens fill more
 _LONGEST = 7  # times its shorter side: frames and rules are longer
 _MIDDLE = np.linspace(0.35, 0.65, 13)  # the quantiles whose mean is the usual side
 _MOST_PIXELS = 2.5e6  # a larger page is reduced, for speed
+_FEWEST_LETTERS = 3  # fewer components give no reliable size
 
 
 def _letter_side(gray: Pixels) -> float | None:
@@ -39,7 +40,7 @@ def _letter_side(gray: Pixels) -> float | None:
         & (long < _LONGEST * short)
         & (long < max(gray.shape) / 2)
     )
-    if letter.sum() < 3:
+    if letter.sum() < _FEWEST_LETTERS:
         return None
     # Sides are a few whole pixels, so their median alone would move in large steps.
     sides = short[letter]

@@ -8,12 +8,13 @@ import numpy as np
 
 from persian_ocr.detect import channels
 from persian_ocr.detect.u_net import as_cells, shipped, unfolded
-from persian_ocr.raster.geometry import Array, Box, Pixels
+from persian_ocr.raster.geometry import NEIGHBOURS, Array, Box, Pixels
 from persian_ocr.raster.networks import sigmoid, softmax
 
 _TILE = 1408  # px: the largest side run at once, which bounds memory
 _OVERLAP = 128  # px of context round a tile
 _BARE, _MARGIN = 10, 14  # grey levels of change that are only paper; px of it kept round the rest
+_CERTAIN = 30  # a logit whose probability rounds to 1
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,9 @@ def _spans(start: int, end: int, limit: int) -> list[tuple[int, int, int, int]]:
     if start == end:
         return []
     length = min(-(-(end - start + 2 * _MARGIN) // channels.MULTIPLE) * channels.MULTIPLE, limit)
-    start = min(max((start + end - length) // 8 * 4, 0), limit - length)
+    start = min(
+        max((start + end - length) // (2 * channels.CELL) * channels.CELL, 0), limit - length
+    )
     end, step = start + length, length if length <= _TILE else _TILE - 2 * _OVERLAP
     return [
         (max(at - _OVERLAP, start), min(at + step + _OVERLAP, end), at, min(at + step, end))
@@ -42,17 +45,17 @@ def _spans(start: int, end: int, limit: int) -> list[tuple[int, int, int, int]]:
 def predict(gray: Pixels, chroma: Pixels | None = None) -> Maps:
     """For a page whose body type is about `channels.TYPE_SIZE` pixels high. `chroma` is its Cr and Cb."""
     padding = [(0, -n % channels.MULTIPLE) for n in gray.shape]
-    gray, square = np.pad(gray, padding, "edge"), np.ones((3, 3), np.uint8)
-    marked = cv2.morphologyEx(gray, cv2.MORPH_GRADIENT, square) > _BARE
+    gray = np.pad(gray, padding, "edge")
+    marked = cv2.morphologyEx(gray, cv2.MORPH_GRADIENT, NEIGHBOURS) > _BARE
     if chroma is not None:
         chroma = np.pad(chroma, [*padding, (0, 0)], "edge")
         chroma = cv2.resize(chroma, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-        change = cv2.morphologyEx(chroma, cv2.MORPH_GRADIENT, square)
+        change = cv2.morphologyEx(chroma, cv2.MORPH_GRADIENT, NEIGHBOURS)
         marked[::2, ::2] |= np.maximum(change[..., 0], change[..., 1]) > _BARE
     n = channels.CELL
     cells = np.zeros((channels.COUNT, gray.shape[0] // n, gray.shape[1] // n), np.float32)
-    cells[[channels.TURN.start, channels.AREA.start]] = 30  # bare margins hold nothing
-    cells[channels.CORE] = -30
+    cells[[channels.TURN.start, channels.AREA.start]] = _CERTAIN  # bare margins hold nothing
+    cells[channels.CORE] = -_CERTAIN
     used = Box.of(marked)
     for top, bottom, y0, y1 in _spans(used.top, used.bottom, gray.shape[0]):
         for left, right, x0, x1 in _spans(used.left, used.right, gray.shape[1]):

@@ -14,6 +14,7 @@ from persian_ocr.detect.network import Maps, predict
 from persian_ocr.detect.tracing import trace
 from persian_ocr.raster.components import patches
 from persian_ocr.raster.geometry import Box, Mask, Pixels, Transform, bounds, contains, fill
+from persian_ocr.raster.networks import EVEN_ODDS
 
 _SUSPECT, _SURE = 0.12, 0.8  # probabilities of text turned either way
 _LEAST, _MOST = 6, 12  # cells of the map in one place: a short word; and places on a page
@@ -26,6 +27,9 @@ _CONTEXT = (1.5, 7)  # type sizes beside a place, and beyond its ends
 _UPRIGHT = 0.75  # probability that a line found there is the right way up
 _SHORTEST = 2  # type sizes: a tall letter on its side looks like a word
 _BAND = (0.8, 0.4, 0.3)  # type sizes above, below and beyond such a line, in which no other can lie
+_STACK_GAP = (5, 1)  # cells down and across: gaps between turned words that are closed
+_FLATTEST = 4  # width over height: a flatter place holds no turned text
+_BODY = (0.4, 0)  # type sizes above and below a baseline: where its turn is read from the map
 
 
 def _unexplained(paths: list[LinePath], maps: Maps, gray: Pixels) -> Mask:
@@ -36,11 +40,11 @@ def _unexplained(paths: list[LinePath], maps: Maps, gray: Pixels) -> Mask:
     ]
     marks = np.zeros(shape, np.uint8)
     marks[: len(change), : change.shape[1]] = change > _MARK
-    marks[maps.area[1] + maps.area[2] > 0.5] = 0
+    marks[maps.area[1] + maps.area[2] > EVEN_ODDS] = 0
     for path in paths:
         if path.length > _SHORTEST * path.size:
             fill(marks, path.band(*_WHOLE) / 2, 0)
-    stacks = cv2.morphologyEx(marks, cv2.MORPH_CLOSE, np.ones((5, 1), np.uint8))
+    stacks = cv2.morphologyEx(marks, cv2.MORPH_CLOSE, np.ones(_STACK_GAP, np.uint8))
     stacks = cv2.morphologyEx(stacks, cv2.MORPH_OPEN, np.ones(_STACK, np.uint8))
     # A rule or an edge changes only across itself.
     along = np.zeros(shape, np.uint8)
@@ -69,7 +73,7 @@ def _places(paths: list[LinePath], maps: Maps, gray: Pixels) -> list[Box]:
     narrow = [
         (n, box)
         for n, box in found
-        if box.height > box.width / 4 and box.area < _LARGEST * gray.size
+        if box.height > box.width / _FLATTEST and box.area < _LARGEST * gray.size
     ]
     return [
         box for count, box in sorted(narrow, key=lambda place: -place[0])[:_MOST] if count >= _LEAST
@@ -82,7 +86,7 @@ def _turned(gray: Pixels, box: Box, degrees: int) -> Iterator[LinePath]:
     maps, stride = predict(turn.warp(gray[box.slices], shape, None)), channels.STRIDE
     back = Transform.scale(stride).then(turn.inverse).then(Transform.shift(box.left, box.top))
     for path in trace(maps):
-        body = Box.around(path.band(0.4, 0) / 2).within(maps.size.shape)
+        body = Box.around(path.band(*_BODY) / 2).within(maps.size.shape)
         upright = maps.turn[1][body.slices].max(0).mean() if body.area else 0
         if path.length > _SHORTEST * path.size and upright > _UPRIGHT:
             yield path.moved(back.then(Transform.scale(1 / stride)))

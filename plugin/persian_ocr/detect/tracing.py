@@ -18,6 +18,7 @@ from persian_ocr.detect.network import Maps
 from persian_ocr.raster.components import patches
 from persian_ocr.raster.geometry import Array, Box, Points, Transform
 from persian_ocr.raster.grouping import near_pairs
+from persian_ocr.raster.networks import EVEN_ODDS
 
 _CENTRE = (channels.CORE_TOP + channels.CORE_BOTTOM) / 2  # type sizes above the baseline
 _CORE_HEIGHT = 0.4  # type sizes
@@ -45,6 +46,7 @@ _TAIL_RISE = (-0.95, 0.55)  # type sizes down from a baseline, within which a sc
 _LONGEST_TAIL = 2.5  # type sizes: a swash, or a footnote mark in brackets
 _TAIL_SHARE = 3  # a line is at least this many times as long as its tail
 _TAIL_SIZE = 0.5  # of the line's type size: smaller type is a line of its own, such as a gloss
+_UNDERSHOOT = 0.02  # each new threshold stays this far under half-way to 1, where cores saturate
 
 
 def axis_tilt(points: Points, weights: Array) -> float:
@@ -92,7 +94,7 @@ def _trace(maps: Maps, ys: Array, xs: Array, threshold: float) -> Iterator[LineP
     long = len(xs) > _CORE_HEIGHT * size * _HAS_AXIS * size
     path, spread = _fit(points, weights, size, axis_tilt(points, weights) if long else 0)
     if spread > _FORKED and threshold < _HIGHEST_THRESHOLD and long:
-        threshold = (1 + threshold) / 2 - 0.02  # nearly half-way to certain
+        threshold = (1 + threshold) / 2 - _UNDERSHOOT
         strong = np.zeros((np.ptp(ys) + 1, np.ptp(xs) + 1), np.uint8)
         strong[ys - ys.min(), xs - xs.min()] = core > threshold
         for rows, columns in patches(strong, _LEAST_CORE):
@@ -162,6 +164,6 @@ def with_settled_tilts(paths: list[LinePath]) -> list[LinePath]:
 
 def trace(maps: Maps) -> list[LinePath]:
     """The path of every line, in the coordinates of `maps.core`."""
-    cores = patches(maps.core > 0.5, _LEAST_CORE)
-    paths = [path for ys, xs in cores for path in _trace(maps, ys, xs, 0.5)]
+    cores = patches(maps.core > EVEN_ODDS, _LEAST_CORE)
+    paths = [path for ys, xs in cores for path in _trace(maps, ys, xs, EVEN_ODDS)]
     return _without_tails(with_settled_tilts(paths))

@@ -22,6 +22,7 @@ from persian_ocr.detect.rows import tilt_of_rows
 from persian_ocr.detect.sideways import with_sideways
 from persian_ocr.detect.tracing import sure_of_tilt, trace
 from persian_ocr.raster.geometry import Array, Pixels, Points, Transform, bounds
+from persian_ocr.raster.networks import EVEN_ODDS
 from persian_ocr.raster.quantiles import median, quantile, weighted_quantile
 
 _WORKING_SIZES = (32, 40)  # px: the recogniser needs no more, and thresholds need no less
@@ -55,6 +56,8 @@ _SEVERAL_LINES = 3  # long ones: more than scraps make by chance
 _MARGIN, _LEAST_MARGIN = 2, 32  # type sizes, and px: the bare paper that is kept round the print
 _LONG = 10  # type sizes: where no line is so long, the rows that they form show the tilt better
 _SHORT = 3  # type sizes: a line that shows the network only a few strokes
+_DIAGONAL = 45  # degrees: half-way between two quarter turns
+_NO_COLOUR = 128  # the value of Cr and Cb for grey
 
 
 @dataclass(frozen=True)
@@ -100,7 +103,7 @@ class _Look:
     @cached_property
     def is_grain(self) -> bool:
         """Whether it shows thousands of faint scraps, as dithering does when it is taken for type."""
-        cores = self.maps.core > 0.5
+        cores = self.maps.core > EVEN_ODDS
         is_faint = bool(cores.any()) and float(self.maps.core[cores].mean()) < _FAINT
         return is_faint and cv2.connectedComponents(cores.view(np.uint8))[0] > _GRAINS
 
@@ -121,7 +124,7 @@ def _resample(gray: Pixels, scale: float, orientation: float) -> tuple[Pixels, T
     turn, shape = Transform.turn(orientation).fitted(bounds(small.shape[:2]))
     if orientation:
         # New corners take the tone of the page's rim, so that they add no edge.
-        tone = median(rim(small)) if small.ndim == 2 else 128
+        tone = median(rim(small)) if small.ndim == 2 else _NO_COLOUR
         small = turn.warp(small, shape, tone, cv2.INTER_LINEAR)
     return small, shrink.then(turn)
 
@@ -147,7 +150,7 @@ def _clearest(gray: Pixels, chroma: Pixels | None, look: _Look) -> _Look:
     scraps = not votes.argmax() and not sure_of_tilt(look.paths)
     if look.is_grain or text < _SOME_TEXT or (votes.max() > _CLEAR_TURN * text and not scraps):
         return look
-    other = _look(gray, chroma, look.size, look.orientation + 45)
+    other = _look(gray, chroma, look.size, look.orientation + _DIAGONAL)
     if quarter := int(_votes(other).argmax()):  # only upright text shows at its clearest
         other = _look(gray, chroma, look.size, other.orientation + 90 * quarter)
     clearer = _votes(other).max() > 2 * votes.max() + _SOME_TEXT
@@ -223,7 +226,7 @@ def _with_the_body(
 ) -> _Look | None:
     """A look at the page turned, if its body lies on its side under an upright running head."""
     long = [path for path in paths if path.length > _SHORT * path.size and not path.doubtful]
-    turned = [path for path in long if tilt_between(path.tilt, 0) > 45]
+    turned = [path for path in long if tilt_between(path.tilt, 0) > _DIAGONAL]
     if not turned or len(long) - len(turned) > _SEVERAL_LINES:
         return None
     quarter = 90 * round(max(turned, key=lambda path: path.length).tilt / 90)

@@ -22,6 +22,9 @@ _MOSTLY, _FEWEST = 0.6, 2  # the share of a listing's lines that are plainly cod
 _LEAST_INDENT = 1.4  # signs: the starts of flush lines differ by less
 _BLANK_LINE = 1.7  # times the usual step from line to line
 _FITS = (Role.PARAGRAPH, Role.LIST_ITEM, Role.HEADING, Role.CAPTION, Role.VERSE)
+_PROSE = 3  # a region is prose if fewer than one in this many of its lines look like code
+# The quantile of the steps between lines that is taken for one with no blank line.
+_USUAL_STEP = 0.3
 
 
 def _is_latin(region: Region) -> bool:
@@ -44,7 +47,7 @@ def listings(regions: Sequence[Region]) -> Iterator[list[Region]]:
     for latin, group in groupby(read, lambda region: _is_latin(region) and not region.settled):
         # A paragraph of prose ends a listing, and may stand between two.
         for prose, own in groupby(
-            group, lambda r: len(r.lines) > 1 and 3 * _code_lines(r) < len(r.lines)
+            group, lambda r: len(r.lines) > 1 and _PROSE * _code_lines(r) < len(r.lines)
         ):
             run = list(own)
             coded = [n for n, region in enumerate(run) if _code_lines(region)]
@@ -79,7 +82,7 @@ def source_of(listing: Sequence[Region]) -> str:
     for start in sorted(box.left for box, _ in rows):
         last = start if start - last > _LEAST_INDENT * sign else last
         indents[start] = round((last - left) / sign)
-    usual = quantile(steps, 0.3) if steps else 0
+    usual = quantile(steps, _USUAL_STEP) if steps else 0
     return "\n".join(
         "\n" * (step > _BLANK_LINE * usual) + " " * indents[box.left] + text
         for step, (box, text) in zip([0, *steps], rows, strict=True)

@@ -22,6 +22,7 @@ _EVERYWHERE = 0.6  # of the pages: what recurs on so many is furniture, whatever
 _LONGEST_HEAD = 10  # words: a longer line that stands on one page only is body text
 _FIGURES = (Kind.PICTURE, Kind.DRAWING, Kind.UNKNOWN)
 _RUNNING = (Role.HEADER, Role.FOOTER)
+_FAR_SIDE = 1.2 * _EDGE  # share of the page's height that the whole box must lie within
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class _Mark:
 
 def _place(region: Region, page: Page) -> int | None:
     box = region.box
-    at_edge = box.bottom < 1.2 * _EDGE * page.height or box.top > (1 - 1.2 * _EDGE) * page.height
+    at_edge = box.bottom < _FAR_SIDE * page.height or box.top > (1 - _FAR_SIDE) * page.height
     at_edge = at_edge and abs(box.centre[1] / page.height - 0.5) > 0.5 - _EDGE
     # A bare number may be a sum that the page ends with.
     fit = region.kind in _FIGURES or re.search(r"[^\W\d]", region.text)

@@ -14,6 +14,7 @@ _TITLE = re.compile(
     r"[-–.)]\s*[^\W\d]\S*(\s\S+){0,6}(?<![.،؛,;\d])"
 )  # after a number: seven words at most
 _NUMBER = re.compile(r"[-–(]? ?(\d{1,2}(?: ?[-–.] ?\d{1,2})*)(?![\d/])")
+_ROUNDING = 0.999  # so that a heading of exactly a level's least size is in that level
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class Levels:
         if look.depth is not None:
             return self._of_depth(look.depth)
         if not self._by_depth:
-            return 1 + sum(look.size < 0.999 * least for least in self._least)
+            return 1 + sum(look.size < _ROUNDING * least for least in self._least)
         # It ranks with the numbered headings of its size, or under all that are larger.
         depth, size = min(self._by_depth.items(), key=lambda known: abs(known[1] - look.size))
         step = int(look.size < _NEXT_SIZE * size) - int(size < _NEXT_SIZE * look.size)

@@ -16,6 +16,7 @@ _ENOUGH_LINES = 5  # of body text on a page, to measure its type by
 _FRONT = 4  # pages before the text, whose display type would use up the levels
 _INDENTING = 0.4  # of paragraphs: with more indented, a flush first line carries one on
 _BODY = (Role.PARAGRAPH, Role.VERSE, Role.LIST_ITEM)
+_DEFAULT_SIZE = 0.02  # body type size over the page's longer side, for a book with no text
 
 
 def _body_size(page: Page) -> float | None:
@@ -84,7 +85,7 @@ class HouseStyle:
             indented += page.indented
             titles = len(headings) if n < _FRONT and not sizes else titles
         headings = headings[titles:] if len(headings) > 2 * titles else headings
-        usual = median(sizes or [min((size for _, size, _ in headings), default=0.02)])
+        usual = median(sizes or [min((size for _, size, _ in headings), default=_DEFAULT_SIZE)])
         return cls(
             max(languages, key=languages.__getitem__, default="fas"),
             sum(indented) > _INDENTING * len(indented),

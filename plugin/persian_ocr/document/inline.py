@@ -16,6 +16,8 @@ _DOTS, _DOTS_WIDTH = "…", 1.1  # a blank is a run of these; the type sizes of 
 _BLANK_LENGTHS = (2, 30)  # the fewest and the most of them
 _ROOM = 2  # type sizes beyond a word's own width: with so much left, it would have fitted the line
 _WORD = 2.5  # the least commonness of a word that is known
+_ALIKE = 1 / 4  # share of that room within which two lines count as equally short
+_COMPOUND = _WORD + 0.5  # a hyphen stays if both parts are commoner than this, and the whole is not
 
 
 def _blank(width: float, line: Line) -> str:
@@ -47,7 +49,7 @@ def _ended_early(lines: Sequence[Line], orientation: float) -> list[bool]:
         for left, (line, after) in zip(white, pairwise(lines), strict=False)
     ]
     # Beside a picture, many lines are short alike. Where most lines end early, the longest does too.
-    alike = [abs(a - b) < room / 4 for a, b in pairwise(white)]
+    alike = [abs(a - b) < room * _ALIKE for a, b in pairwise(white)]
     early = [own and not any(alike[max(n - 1, 0) : n + 1]) for n, own in enumerate(early)]
     mostly = 2 * sum(early) >= len(early)
     return [(own or mostly) and not line.joined for own, line in zip(early, lines[1:], strict=True)]
@@ -59,7 +61,7 @@ def _rejoined(before: str, after: str) -> str | None:
     if not (head and tail):
         return None
     whole, parts = commonness(head[1] + tail[0]), min(commonness(head[1]), commonness(tail[0]))
-    compound = tail[0][0].isupper() != head[1].isupper() or (whole < _WORD + 0.5 < parts)
+    compound = tail[0][0].isupper() != head[1].isupper() or (whole < _COMPOUND < parts)
     return before if compound or re.search("[/@]", before.split()[-1]) else before[:-1]
 
 

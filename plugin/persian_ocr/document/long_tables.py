@@ -10,6 +10,7 @@ from persian_ocr.document.model import Block, PageStart, Paragraph, Style, Table
 _SAME_WIDTH = 0.08  # of the table: the most by which a ruled column's width differs overleaf
 _SAME_HEAD = 80  # of 100: how alike two readings of a head row are
 _CONTINUED = ("ادامه", "تابع", "يتبع", "ontinued")
+_LONGEST_CAPTION, _CAPTION_END = 120, 20  # letters: of a caption, and of each end that is searched
 
 
 def _repeated(first: Table, second: Table) -> int:
@@ -44,11 +45,15 @@ def _joined(first: Table, second: Table) -> Table | None:
 
 
 def _says_continued(block: Block) -> bool:
-    caption = isinstance(block, Paragraph) and len(block.text) < 120 and not block.notes
+    caption = (
+        isinstance(block, Paragraph) and len(block.text) < _LONGEST_CAPTION and not block.notes
+    )
     return (
         caption
         and isinstance(block, Paragraph)
-        and any(word in block.text[:20] + block.text[-20:] for word in _CONTINUED)
+        and any(
+            word in block.text[:_CAPTION_END] + block.text[-_CAPTION_END:] for word in _CONTINUED
+        )
     )
 
 

@@ -12,6 +12,8 @@ from persian_ocr.raster.quantiles import median, quantile
 _SAMPLES = 300  # lines
 _LONG = 8  # letters: a shorter line says little about its face
 _MARGINAL = (Role.HEADER, Role.FOOTER, Role.PAGE_NUMBER)
+_FULL_PAGES = 0.25  # the quantile of the pages' margins that is taken for the book's
+_DEFAULT_MARGIN, _DEFAULT_SIZE, _DEFAULT_LEADING = 0.08, 0.015, 1.6  # for a book with no text
 
 
 @dataclass(frozen=True)
@@ -68,14 +70,15 @@ class Measures:
     def margins(self) -> tuple[float, ...]:
         """Left, top, right and bottom. A page that is not full has wider ones, and counts for little."""
         return tuple(
-            quantile(side, 0.25) for side in zip(*self._margins or [(0.08,) * 4], strict=True)
+            quantile(side, _FULL_PAGES)
+            for side in zip(*self._margins or [(_DEFAULT_MARGIN,) * 4], strict=True)
         )
 
     @property
     def size(self) -> float:
-        return median(self._sizes or [0.015])
+        return median(self._sizes or [_DEFAULT_SIZE])
 
     @property
     def leading(self) -> float:
         """From one line to the next, in type sizes."""
-        return median(self._leadings or [1.6])
+        return median(self._leadings or [_DEFAULT_LEADING])

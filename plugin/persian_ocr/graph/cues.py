@@ -35,6 +35,8 @@ _PATTERNS = [
     )
 ]
 TEXT_OF_NODES, TEXT_OF_EDGES = len(_PATTERNS) + 4, 3  # so many of the last cues come from the text
+_TONE_GAIN = 3  # brings differences of tone to about the range of the other features
+_RHYME = (1, 2, 3)  # the lengths of the endings that are compared, in letters
 
 
 def _weights(nodes: Nodes) -> Array:
@@ -55,7 +57,7 @@ def _of_text(text: str) -> list[float]:
 
 def _rhyme(a: str, b: str) -> float:
     a, b = bare(a[-8:]), bare(b[-8:])
-    return sum(len(a) >= n and a[-n:] == b[-n:] for n in (1, 2, 3))
+    return sum(len(a) >= n and a[-n:] == b[-n:] for n in _RHYME)
 
 
 def cues(nodes: Nodes, edges: Edges, spare: Array, mirrored: bool) -> tuple[Array, Array]:
@@ -66,7 +68,7 @@ def cues(nodes: Nodes, edges: Edges, spare: Array, mirrored: bool) -> tuple[Arra
     foreign = np.array([bool(n.words) and n.left_to_right != mirrored for n in nodes.lines])
     of_nodes = np.column_stack(
         [
-            3 * tones,
+            _TONE_GAIN * tones,
             weights,
             weights - np.log(nodes.size / nodes.body),
             [_of_text(text) for text in texts],
@@ -77,7 +79,7 @@ def cues(nodes: Nodes, edges: Edges, spare: Array, mirrored: bool) -> tuple[Arra
     i, j, read = edges.first, edges.second, np.array(list(map(bool, texts)))
     of_edges = np.column_stack(
         [
-            3 * np.abs(tones[i] - tones[j]),
+            _TONE_GAIN * np.abs(tones[i] - tones[j]),
             weights[i] - weights[j],
             np.abs(weights[i] - weights[j]),
             [_rhyme(texts[a], texts[b]) for a, b in zip(i.tolist(), j.tolist(), strict=True)],

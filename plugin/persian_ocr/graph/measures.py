@@ -11,11 +11,26 @@ _FAR = 40  # stands for the distance to what is not there
 _FLUSH = 0.35  # between two edges that line up
 _USUAL_PITCH = 1.6  # on a page that has too few lines to show its own
 BY_NETWORK = slice(0, 2)  # the measures of a node that come from the layout network
+_KNEE = 3  # `squashed` is nearly linear up to a type size over this, and logarithmic beyond
+_FINE = 5  # magnifies differences of a fraction of a type size before they are squashed
+_PROSE = 6  # the least length of two lines whose distance counts towards the usual pitch
+_COLUMN_REACH = 0.6 * REACH  # up and down, to the lines that show a node's column
+_OTHER_ROW = 0.4  # the least distance to a baseline that is above or below a node
+_SAME_ROW = 0.5  # the most distance to a baseline that is in the node's row
+_MIDDLE = 0.2  # from the baseline up to the middle of the letters
+_TOP = 0.6  # from the baseline up to the top of most letters
+_UNDER_NEXT = 0.3  # a rule or a row nearer than this to a baseline lies on it, and not between rows
+_OVERLAP = 0.5  # how far a rule or a figure may overlap a node, and still be beside it
+_TALLEST = 3  # the extent of a line's ink is clipped to this
+_NOTE_RULE = (0.12, 0.55)  # the shortest and the longest footnote rule, as shares of the text width
+_CLOSES = 0.15  # a line closes a gap if it spans all of it but this much at each side
+_BY_GAP = 1.5  # a line that ends this near to a gap counts as bordering it
+_SLACK = 0.1  # a small length that absorbs rounding, and keeps logarithms and ratios finite
 
 
 def squashed(lengths: Array) -> Array:
     """Small differences matter near zero, and only ratios far from it."""
-    return np.asarray(np.sign(lengths) * np.log1p(3 * np.abs(lengths)))
+    return np.asarray(np.sign(lengths) * np.log1p(_KNEE * np.abs(lengths)))
 
 
 def _least(values: Array, where: Array, default: float = _FAR) -> Array:
@@ -36,7 +51,7 @@ class Measures:
         )
         under = edges.kind == UNDER
         pitches = (self.y[edges.second] - self.y[edges.first])[under]
-        long = np.minimum(self._width[edges.first], self._width[edges.second])[under] > 6
+        long = np.minimum(self._width[edges.first], self._width[edges.second])[under] > _PROSE
         self._pitch = median(pitches[long]) if long.sum() > 1 else _USUAL_PITCH
         self._column = self._columns()
 
@@ -49,7 +64,7 @@ class Measures:
             stacked = np.minimum(self.right[i], self.right[j]) > np.maximum(
                 self.left[i], self.left[j]
             )
-            close = stacked & (np.abs(drop) < 0.6 * REACH)
+            close = stacked & (np.abs(drop) < _COLUMN_REACH)
             middles = (self.left + self.right) / 2
             result[some] = np.column_stack(
                 [
@@ -59,27 +74,27 @@ class Measures:
                         (close & (np.abs(x[i] - x[j]) < _FLUSH)).sum(1) - 1
                         for x in (self.right, self.left, middles)
                     ),
-                    _least(-drop, stacked & (drop < -0.4), REACH).clip(0, REACH),
-                    _least(drop, stacked & (drop > 0.4), REACH).clip(0, REACH),
-                    (np.abs(drop) < 0.5).sum(1) - 1,
+                    _least(-drop, stacked & (drop < -_OTHER_ROW), REACH).clip(0, REACH),
+                    _least(drop, stacked & (drop > _OTHER_ROW), REACH).clip(0, REACH),
+                    (np.abs(drop) < _SAME_ROW).sum(1) - 1,
                 ]
             )
         return result
 
     def _inside(self, boxes: Array) -> Array:
-        x, y = (self.left + self.right)[:, None] / 2, self.y[:, None] - 0.2
+        x, y = (self.left + self.right)[:, None] / 2, self.y[:, None] - _MIDDLE
         return np.asarray(
             ((x > boxes[:, 0]) & (x < boxes[:, 2]) & (y > boxes[:, 1]) & (y < boxes[:, 3])).any(1)
         )
 
     def _up_and_down(self, boxes: Array) -> list[Array]:
         """To the nearest of them above and below: the distance, and its width."""
-        y, result = self.y[:, None] - 0.2, []
+        y, result = self.y[:, None] - _MIDDLE, []
         over = np.minimum(self.right[:, None], boxes[:, 2]) > np.maximum(
             self.left[:, None], boxes[:, 0]
         )
         for distance in (y - boxes[:, 3], boxes[:, 1] - y):
-            nearest = _least(distance, over & (distance > -0.5))
+            nearest = _least(distance, over & (distance > -_OVERLAP))
             width = _least(boxes[:, 2] - boxes[:, 0], over & (distance == nearest[:, None]), np.inf)
             result += [squashed(nearest), squashed(np.nan_to_num(width, posinf=0))]
         return result
@@ -87,7 +102,7 @@ class Measures:
     def of_nodes(self) -> Array:
         paths, (left, top, right, bottom) = [line.path for line in self._nodes.lines], self._page
         start, end, first, last = self.right.max(), self.left.min(), self.y.min(), self.y.max()
-        measure, y = max(start - end, 1), self.y[:, None] - 0.2
+        measure, y = max(start - end, 1), self.y[:, None] - _MIDDLE
         beside = (y > self._upright[:, 1]) & (y < self._upright[:, 3])
         walls = self._upright[:, 0] - self.right[:, None], self.left[:, None] - self._upright[:, 2]
         # The rule over footnotes is short, and need not lie over their text.
@@ -108,7 +123,7 @@ class Measures:
             self._inside(self._tabular),
             *([getattr(path, name) for path in paths] for name in ("light", "doubtful", "dotted")),
             np.log(self._size),
-            *extents.clip(-3, 3),
+            *extents.clip(-_TALLEST, _TALLEST),
             squashed(self._width),
             self._width / measure,
             *squashed(
@@ -121,15 +136,17 @@ class Measures:
             (self.y - top) / (bottom - top),
             before / self._width.sum(),
             *squashed(self._column.T),
-            *np.log(self._column[:, 5:7].T / self._pitch + 0.1),
+            *np.log(self._column[:, 5:7].T / self._pitch + _SLACK),
             self._inside(self._figures),
             self._inside(self._grids),
             *self._up_and_down(self._level),
             *self._up_and_down(self._figures),
-            *(squashed(_least(wall, beside & (wall > -0.5))) for wall in walls),
-            squashed(_least(above, (above > 0) & (spans > 0.12) & (spans < 0.55))),
-            squashed(_least(above, (above > 0) & (spans >= 0.55))),
-            squashed(_least(-above, (above < 0) & (spans >= 0.55))),
+            *(squashed(_least(wall, beside & (wall > -_OVERLAP))) for wall in walls),
+            squashed(
+                _least(above, (above > 0) & (spans > _NOTE_RULE[0]) & (spans < _NOTE_RULE[1]))
+            ),
+            squashed(_least(above, (above > 0) & (spans >= _NOTE_RULE[1]))),
+            squashed(_least(-above, (above < 0) & (spans >= _NOTE_RULE[1]))),
             *(np.full(len(paths), value) for value in page),
         ]
         return np.array(columns, np.float32).T
@@ -142,9 +159,15 @@ class Measures:
         for some, others in self._nodes.near(self._nodes.y[edges.first[across]]):
             low, high, j = lows[some, None], highs[some, None], others[None]
             drop = self.y[j] - self.y[edges.first[across[some]], None]
-            closing = (self.left[j] < low + 0.15) & (self.right[j] > high - 0.15)
-            up, down = (_least(way * drop, closing & (way * drop > 0.4), REACH) for way in (-1, 1))
-            rows = (drop > -up[:, None] + 0.3) & (drop < down[:, None] - 0.3) & (np.abs(drop) > 0.4)
+            closing = (self.left[j] < low + _CLOSES) & (self.right[j] > high - _CLOSES)
+            up, down = (
+                _least(way * drop, closing & (way * drop > _OTHER_ROW), REACH) for way in (-1, 1)
+            )
+            rows = (
+                (drop > -up[:, None] + _UNDER_NEXT)
+                & (drop < down[:, None] - _UNDER_NEXT)
+                & (np.abs(drop) > _OTHER_ROW)
+            )
             result[across[some]] = np.column_stack(
                 [
                     up,
@@ -154,7 +177,7 @@ class Measures:
                         for a, b in ((self.right[j], low), (self.left[j], high))
                     ),
                     *(
-                        (rows & (x > low - 1.5) & (x < high + 1.5)).sum(1)
+                        (rows & (x > low - _BY_GAP) & (x < high + _BY_GAP)).sum(1)
                         for x in (self.right[j], self.left[j])
                     ),
                 ]
@@ -164,9 +187,9 @@ class Measures:
     def walled(self) -> Array:
         """Whether an upright rule stands between the two nodes of each edge."""
         i, j, rules = self._edges.first[:, None], self._edges.second[:, None], self._upright
-        between = (rules[:, 2] > self.right[j] - 0.1) & (rules[:, 0] < self.left[i] + 0.1)
+        between = (rules[:, 2] > self.right[j] - _SLACK) & (rules[:, 0] < self.left[i] + _SLACK)
         return np.asarray(
-            (between & (rules[:, 1] < self.y[i]) & (rules[:, 3] > self.y[i] - 0.6)).any(1)
+            (between & (rules[:, 1] < self.y[i]) & (rules[:, 3] > self.y[i] - _TOP)).any(1)
         )
 
     def _barred(self, boxes: Array) -> Array:
@@ -178,9 +201,9 @@ class Measures:
         )
         middles = (boxes[:, 1] + boxes[:, 3]) / 2
         share = (np.minimum(right, boxes[:, 2]) - np.maximum(left, boxes[:, 0])) / np.maximum(
-            right - left, 0.1
+            right - left, _SLACK
         )
-        return -_least(-share, (middles > self.y[i]) & (middles < self.y[j] - 0.3), 0)
+        return -_least(-share, (middles > self.y[i]) & (middles < self.y[j] - _UNDER_NEXT), 0)
 
     def of_edges(self) -> Array:
         i, j, kind, nodes = self._edges.first, self._edges.second, self._edges.kind, self._nodes
@@ -198,9 +221,9 @@ class Measures:
                 np.array([drop, starts, ends, starts + ends, overlap, overlap / size, drop / size])
             ),
             *squashed(np.abs([starts, ends, starts + ends, self._width[i] - self._width[j]])),
-            squashed(5 * (nodes.left_y[i] - nodes.right_y[j]) / nodes.body) * (kind == BESIDE),
+            squashed(_FINE * (nodes.left_y[i] - nodes.right_y[j]) / nodes.body) * (kind == BESIDE),
             *(
-                squashed(5 * (drop - usual)) * (kind == UNDER)
+                squashed(_FINE * (drop - usual)) * (kind == UNDER)
                 for usual in (self._pitch, self._column[i, 5], self._column[j, 6])
             ),
             (overlap / np.minimum(self._width[i], self._width[j])).clip(0, 1),

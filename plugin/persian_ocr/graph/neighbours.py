@@ -13,6 +13,7 @@ BESIDE, UNDER, ASKEW = range(3)  # the second node is to the left; under the fir
 _SAME_ROW = 0.62  # between two baselines, where they face each other
 _NEXT_ROW = 0.42  # the least from one baseline down to another
 _ASKEW = (3.2, 12)  # down and across, to a half-line that is set on a row of its own
+_DROP_COST = 8  # in choosing that half-line, a step down costs this many steps across
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,9 @@ def neighbours(nodes: Nodes) -> Edges:
                 pairs[UNDER].append(_nearest(np.where(row, cost, np.inf), some, others)[:, ::way])
         askew = (overlap <= 0) & (drop > _NEXT_ROW * size) & (drop < _ASKEW[0] * size) & ~in_row
         askew &= (-overlap < _ASKEW[1] * size) & ~in_row.any(1, keepdims=True)
-        pairs[ASKEW].append(_nearest(np.where(askew, 8 * drop - overlap, np.inf), some, others))
+        pairs[ASKEW].append(
+            _nearest(np.where(askew, _DROP_COST * drop - overlap, np.inf), some, others)
+        )
     # Two parts of one line are neighbours, however it bends.
     parts = np.flatnonzero([a is b for a, b in zip(nodes.lines, nodes.lines[1:], strict=False)])
     pairs[BESIDE].append(np.column_stack([parts + 1, parts]))

@@ -26,6 +26,7 @@ CLASSES = (
     *("paragraph", "list-item", "heading", "caption", "footnote", "running", "page-number"),
     *("marginalia", "verse", "cell"),
 )
+_SIDES = 4  # of a node: left, right, below and above
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def graph_of(
 def sides(edges: Edges) -> Array:
     """For each edge's two nodes: four times the node's number, plus the side that the edge is on."""
     down = 2 * (edges.kind != BESIDE)
-    return np.concatenate([4 * edges.first + down, 4 * edges.second + down + 1])
+    return np.concatenate([_SIDES * edges.first + down, _SIDES * edges.second + down + 1])
 
 
 @cache
@@ -83,7 +84,7 @@ def labels(name: str, graph: Graph) -> tuple[Array, Array]:
     taken, starts, counts = np.unique(places[order], return_index=True, return_counts=True)
     for n in range(ROUNDS):
         links += layers(f"edge_rounds.{n}", links, nodes[edges.first], nodes[edges.second])
-        heard = np.zeros((4 * len(nodes), links.shape[1]), np.float32)
+        heard = np.zeros((_SIDES * len(nodes), links.shape[1]), np.float32)
         if len(links):
             heard[taken] = np.add.reduceat(links[order % len(links)], starts) / counts[:, None]
         page = np.broadcast_to(nodes.mean(0), nodes.shape)

@@ -8,7 +8,7 @@ import numpy as np
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.upright import View
 from persian_ocr.raster.components import find_components
-from persian_ocr.raster.geometry import Array, Box, Mask, Pixels, fill
+from persian_ocr.raster.geometry import NEIGHBOURS, Array, Box, Mask, Pixels, fill
 from persian_ocr.raster.quantiles import median, quantile
 
 # Lengths are in type sizes, unless a comment says otherwise.
@@ -28,6 +28,14 @@ _MOST_LIFTED = (
     0.75  # the most light that stamp ink absorbs; with more, black print would vanish too
 )
 _EDGE_COLOUR = 0.65  # of a stroke's colour: the least that the pixels beside it are taken to have
+_MORE_HUE = 1.2  # a line is redrawn only if its colour contrast exceeds its grey contrast so much
+_PAPER = 0.8  # the quantile of a stamp's box that is taken as the paper's tone
+_DARK = 0.7  # share of the paper's tone under which a pixel is ink
+_TYPICAL_INK = 0.7  # the quantile of a stamp's pixels that gives its darkening per unit of colour
+_SUMMED = 1.4  # |Cr| + |Cb| is at most about this many times their Euclidean length
+_BREAK = 5  # px at half scale: the gap in a stamp's stroke that a black letter makes
+_STAMP_MARGIN = 4  # px round a stamp's strokes, to hold their blurred edges
+_SAME_STAMP = 0.9  # share of a box inside a known stamp, from which it is part of that stamp
 
 
 def _inside(path: LinePath, reach: tuple[float, ...], box: Box) -> Mask:
@@ -47,7 +55,7 @@ def _in_grey(path: LinePath, gray: Pixels, view: View) -> LinePath:
     ground = np.array([median(plane[whole[_SAMPLE]]) for plane in planes], np.float32)
     tones, red, blue = (plane[letters] - ground[n] for n, plane in enumerate(planes))
     hue = _GAIN * quantile(red * red + blue * blue, _STROKES) ** 0.5
-    if hue < 2 * _COLOURED or hue < 1.2 * (tone := quantile(np.abs(tones), _STROKES)):
+    if hue < 2 * _COLOURED or hue < _MORE_HUE * (tone := quantile(np.abs(tones), _STROKES)):
         return path
     part = np.dstack([view.gray[box.slices], hues])
     off = np.linalg.norm((part - ground) * (1, _GAIN, _GAIN), axis=2)
@@ -57,7 +65,7 @@ def _in_grey(path: LinePath, gray: Pixels, view: View) -> LinePath:
 
 
 def _is_coloured(band: Mask, tones: Pixels, strength: Array) -> bool:
-    dark = band & (tones < 0.7 * quantile(tones, 0.8))
+    dark = band & (tones < _DARK * quantile(tones, _PAPER))
     return bool(dark.any() and (strength[dark] > _COLOURED).mean() > 1 - _BLACK_LINE)
 
 
@@ -82,10 +90,10 @@ def _lift(box: Box, ring: Array, paths: list[LinePath], tones: Pixels, strength:
 
     Ink darkens what is under it in step with its colour, and black print has none.
     """
-    paper = quantile(tones, 0.8)
-    darkening = quantile((1 - tones[ring] / max(paper, 1)) / strength[ring].clip(1), 0.7)
+    paper = quantile(tones, _PAPER)
+    darkening = quantile((1 - tones[ring] / max(paper, 1)) / strength[ring].clip(1), _TYPICAL_INK)
     # Compression and palettes keep less colour than darkness at a stroke's edge.
-    spread = np.maximum(strength, _EDGE_COLOUR * cv2.dilate(strength, np.ones((3, 3), np.uint8)))
+    spread = np.maximum(strength, _EDGE_COLOUR * cv2.dilate(strength, NEIGHBOURS))
     lifted = (tones / (1 - (darkening * spread).clip(0, _MOST_LIFTED))).clip(0, paper)
     free = tones < paper
     for path in _near(box, paths):
@@ -100,18 +108,18 @@ def _stamps(gray: Pixels, view: View, paths: list[LinePath]) -> list[Box]:
     small = view.chroma[::2, ::2]
     paper = [median(small[::8, ::8, n]) for n in (0, 1)]
     off = cv2.absdiff(small, (*paper, 0, 0))
-    coloured = (cv2.add(off[..., 0], off[..., 1]) > 1.4 * _COLOURED).view(np.uint8)
+    coloured = (cv2.add(off[..., 0], off[..., 1]) > _SUMMED * _COLOURED).view(np.uint8)
     # Black letters break a stamp's strokes up.
-    components = find_components(cv2.dilate(coloured, np.ones((5, 5), np.uint8)))
+    components = find_components(cv2.dilate(coloured, np.ones((_BREAK, _BREAK), np.uint8)))
     sides, stamps = components.boxes[:, 2:], list[Box]()
     likely = 2 * sides.min(1) > _STAMP * view.size
     likely &= components.overlap(coloured) < _SPARSE * sides.prod(1)
     for points in components.each(likely):
         points = points[coloured[points[:, 1], points[:, 0]] > 0]
-        box = Box.around(2 * points).grown(4).within(gray.shape)
+        box = Box.around(2 * points).grown(_STAMP_MARGIN).within(gray.shape)
         ring = np.zeros((box.height, box.width), bool)
         ring[2 * points[:, 1] - box.top, 2 * points[:, 0] - box.left] = True
-        known = any(box.share_in(other) > 0.9 for other in stamps)
+        known = any(box.share_in(other) > _SAME_STAMP for other in stamps)
         strength = np.hypot(
             *np.moveaxis(view.chroma[box.slices] - np.array(paper, np.float32), 2, 0)
         )

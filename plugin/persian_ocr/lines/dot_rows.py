@@ -29,6 +29,7 @@ _DIGIT = (
     0.3,
     1.3,
 )  # the most white before a sum's zeros; the least and most height of a digit
+_ROUNDING = 0.5  # px: a dot's centre is known no better than this
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def _even_runs(xs: Array, ys: Array, size: float) -> list[Array]:
     for shift in (0, 0.5):
         order = np.lexsort((xs, np.floor(ys / (_BAND * size) + shift)))
         steps, rises = np.diff(xs[order]), np.abs(np.diff(ys[order]))
-        near = (steps > 0) & (steps < _WIDEST_STEP * size) & (rises < _LEVEL * size + 0.5)
+        near = (steps > 0) & (steps < _WIDEST_STEP * size) & (rises < _LEVEL * size + _ROUNDING)
         even = near[1:] & near[:-1] & (np.abs(np.diff(steps)) < _EVEN * steps[1:] + 1)
         edges = np.flatnonzero(np.diff(even, prepend=False, append=False)).reshape(-1, 2)
         found += [order[start : end + 2] for start, end in edges if end + 2 - start >= _DOTS]
@@ -77,7 +78,7 @@ def find_dot_rows(ink: Mask, components: Components, size: float) -> list[DotRow
     links = [
         (i, j)
         for i, j in near_pairs(reach)
-        if abs(ys[level[i]] - ys[level[j]]) < _LEVEL * size + 0.5
+        if abs(ys[level[i]] - ys[level[j]]) < _LEVEL * size + _ROUNDING
     ]
     rows = [level[group] for group in connected(len(level), links)]
     return [DotRow(around(row), dots[row]) for row in rows if np.isin(row, sure).any()]

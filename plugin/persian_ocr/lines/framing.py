@@ -18,6 +18,7 @@ INK_MARGIN = 4  # px above and below a box round the ink: a twelfth of the heigh
 SIDE = 8  # px at each end: the network's first and last columns are padded with noise
 _ROOMIEST = 1.15  # of the type size: the most that a band is widened for high or low marks
 _FAINTEST = 200  # grey level: anything paler is not stretched to black
+_BLACK = 0.15  # the quantile of the strokes' tones that is stretched to black
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def _full_contrast(line: Pixels) -> Pixels:
     """Black is the tone of the darker strokes; one speck, or ripple in the paper, does not set it."""
     columns = line.min(0)
     strokes = columns[columns <= (int(columns.min()) + 255) // 2]
-    black = min(quantile(strokes, 0.15), _FAINTEST)
+    black = min(quantile(strokes, _BLACK), _FAINTEST)
     tones = ((np.arange(256) - black) * 255 / (255 - black)).clip(0, 255)
     return cv2.LUT(line, tones.round().astype(np.uint8))
 

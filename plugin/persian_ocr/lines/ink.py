@@ -11,7 +11,7 @@ from persian_ocr.clean.lighting import flatten, ground
 from persian_ocr.clean.screen import screen_dots
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.detect.upright import View
-from persian_ocr.raster.geometry import Box, Mask, Pixels, fill, pooled
+from persian_ocr.raster.geometry import NEIGHBOURS, Box, Mask, Pixels, fill, pooled
 from persian_ocr.raster.quantiles import quantile
 
 REDONE = (1.0, 0.52, 0.3)  # type sizes above, below and beyond a line that is flattened by itself
@@ -25,6 +25,7 @@ _ORNAMENT = 2  # of the body size: a doubtful line this large is seldom text, an
 _PAPER = 0.9  # the quantile of the ground that is taken for bare paper
 _SOLID = 0.42  # of the paper's brightness: a darker ground is ink in its own right
 _WRITING = (0.9, 0.5, 0.3)  # type sizes above, below and beyond a line, where faint ink counts
+_FINEST_GRAIN = 3  # px: a median filter this small would only round the letters
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def _reflatten(gray: Pixels, flat: Pixels, path: LinePath) -> None:
     if not inside.any():
         return
     part = 255 - gray[box.slices] if path.light else gray[box.slices]
-    if (grain := round(_GRAIN * path.size) | 1) > 3:
+    if (grain := round(_GRAIN * path.size) | 1) > _FINEST_GRAIN:
         part = cv2.medianBlur(part, grain)
     evened = flatten(part, ground(part, path.size * _OWN_STROKE))
     alpha = 255 / (255 - _TEXTURE * (255 - quantile(evened[inside], _BLACK)))
@@ -95,7 +96,7 @@ def find_ink(view: View, paths: list[LinePath], threshold: str = "auto") -> Ink:
     edges = border(pooled(mask, paper.shape) & ~text, solid & ~text, edge, view.size * scale)
     if edges.any():
         mask &= ~cv2.resize(
-            cv2.dilate(edges, np.ones((3, 3), np.uint8)) & ~text,
+            cv2.dilate(edges, NEIGHBOURS) & ~text,
             mask.shape[::-1],
             interpolation=cv2.INTER_NEAREST,
         )

@@ -20,6 +20,9 @@ _WINDING = 2.2  # the area that their edges could hold as circles, over their ow
 _CONVEX = 0.7  # of its hull: the strokes of a word fill less
 _SHORTEST = 2  # type sizes: a ring or a zero is hollow too
 _FILL = 20  # grey levels: an enclosed patch that is darker than the letters by more is ground
+_LETTER_TONE = 0.8  # the quantile of the enclosed pixels that is taken as the letters' tone
+_SOFTENING = 0.6  # px of blur, which gives the redrawn letters the soft edges of a scan
+_RIM_GAP = 5  # px: rims this close together are erased as one
 
 
 def _parts(tones: Pixels) -> tuple[Mask, Mask]:
@@ -61,16 +64,17 @@ def _make_solid(tones: Pixels) -> None:
     dark, enclosed = _parts(tones)
     if not enclosed.any() or not (outside := ~dark & ~enclosed).any():
         return
-    ground, white = median(tones[outside]), quantile(tones[enclosed], 0.8)
+    ground, white = median(tones[outside]), quantile(tones[enclosed], _LETTER_TONE)
     count, labels = cv2.connectedComponents(enclosed.view(np.uint8), connectivity=4)
     brightest = np.zeros(count, np.uint8)
     np.maximum.at(brightest, labels[enclosed], tones[enclosed])
     letters = enclosed & (brightest[labels] > white - _FILL)
     cover = cv2.GaussianBlur(
-        np.where(letters, tones / np.float32(white), np.float32(0)), (0, 0), 0.6
+        np.where(letters, tones / np.float32(white), np.float32(0)), (0, 0), _SOFTENING
     )
     rims = cv2.dilate(
-        cv2.bitwise_or(dark.view(np.uint8), enclosed.view(np.uint8)), np.ones((5, 5), np.uint8)
+        cv2.bitwise_or(dark.view(np.uint8), enclosed.view(np.uint8)),
+        np.ones((_RIM_GAP, _RIM_GAP), np.uint8),
     )
     count, labels = cv2.connectedComponents(rims)
     letter_parts = np.isin(labels, np.unique(labels[letters]))

@@ -35,6 +35,8 @@ _SPECK = 0.055  # type sizes across: the smallest dots are nearly twice this
 _SPECK_REACH = 0.45  # of a mark's reach: a speck must lie closer, to be a worn dot
 _DOT = 2.2 * _SPECK  # type sizes across: what is smaller needs a letter within reach
 _LEAST_LINE = 1.3 * _SPECK  # type sizes across: a line with less ink is only a speck
+_PROBES = 16  # points on each ring round a mark: enough not to miss a thin stroke
+_RINGS = np.linspace(0.15, 1, 8)  # the rings' radii, as shares of the mark's reach
 
 
 def _zones(paths: list[LinePath], shape: tuple[int, ...]) -> tuple[Array, Array]:
@@ -101,9 +103,9 @@ def _nearest_letters(centres: Points, owned: Array, reach: Array) -> tuple[Array
     Also returns the distance, as a share of the reach.
     """
     owner, distance = np.zeros(len(centres), np.uint16), np.full(len(centres), np.inf)
-    turns = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+    turns = np.linspace(0, 2 * np.pi, _PROBES, endpoint=False)
     ring = np.column_stack([np.cos(turns), np.sin(turns)])
-    for share in np.linspace(0.15, 1, 8):
+    for share in _RINGS:
         open_ = np.flatnonzero(owner == 0)
         around = centres[open_, None] + ring * (share * reach[open_])[:, None, None]
         probes = (around / 2).astype(int)

@@ -21,6 +21,11 @@ _TALLEST = 0.9  # of its own line's size: a round letter or a digit is less tall
 _BESIDE = 1.5  # from the patch to the rest of its line
 _LIGHTER = 0.04  # of its pixels: with fewer lighter than itself, its letters are dark on a tint
 _MIDDLE = 0.2  # above a baseline: the middle of its letters
+_EDGE = np.ones((5, 5), np.uint8)  # the kernel that covers a patch's blurred edge
+_LETTER_TONE = 0.99  # the quantile of a patch that is taken as the tone of its letters
+_MIDDLE_BAND = 0.05  # the height of the band along that middle, which must meet the patch's row
+_LIGHT_LINE = 4  # a light line this many times as long as the patch is light all along
+_PADDING = 1 / 3  # from a patch's edge to its letters
 
 
 def _patches(view: View, paper: float) -> list[Box]:
@@ -45,19 +50,19 @@ def _turn_dark(tones: Pixels, paper: float, size: float) -> bool:
     edge = max(edges, key=cv2.contourArea)
     patch = cv2.drawContours(np.zeros_like(dark), [edge], 0, (1,), -1)
     hull = cv2.fillConvexPoly(np.zeros_like(dark), cv2.convexHull(edge), (1,))
-    inner = cv2.erode(hull, np.ones((5, 5), np.uint8), borderValue=(0,)) > 0
+    inner = cv2.erode(hull, _EDGE, borderValue=(0,)) > 0
     # Bold letters enclose white too, but their outline has bays. A blot encloses none.
     solid = patch.sum() > _CONVEX * hull.sum() and cv2.boundingRect(edge)[3] > _TALLEST * size
     if not solid or not inner.any() or not _LIGHTER < 1 - dark[patch > 0].mean() < 1 - _FILLED:
         return False
-    if (contrast := quantile(tones[inner], 0.99) - tone) <= 0:
+    if (contrast := quantile(tones[inner], _LETTER_TONE) - tone) <= 0:
         return False
     cover = ((tones - np.float32(tone)) / contrast).clip(0, 1)
     np.copyto(
         tones,
         paper * (1 - cover * inner),
         "unsafe",
-        cv2.dilate(hull, np.ones((5, 5), np.uint8)) > 0,
+        cv2.dilate(hull, _EDGE) > 0,
     )
     return True
 
@@ -67,21 +72,27 @@ def with_dark_words(view: View, paths: list[LinePath]) -> tuple[View, list[LineP
     paper, gray = quantile(view.gray[::16, ::16], _PAPER), view.gray
     for patch in _patches(view, paper):
         row = patch.grown(_BESIDE * view.size, 0)
-        near = [p for p in paths if Box.around(p.band(_MIDDLE + 0.05, -_MIDDLE)).share_in(row) > 0]
+        near = [
+            p
+            for p in paths
+            if Box.around(p.band(_MIDDLE + _MIDDLE_BAND, -_MIDDLE)).share_in(row) > 0
+        ]
         beyond = [
             p
             for p in near
             if not p.doubtful and p.length > patch.x_overlap(Box.around(p.baseline)) + p.size
         ]
         if not beyond or (
-            len(beyond) == 1 and beyond[0].light and beyond[0].length > 4 * patch.width
+            len(beyond) == 1 and beyond[0].light and beyond[0].length > _LIGHT_LINE * patch.width
         ):
             continue
         gray = gray.copy() if gray is view.gray else gray
         main = max(beyond, key=lambda path: path.length)
         beside = quantile(view.gray[row.within(gray.shape).slices], _PAPER)  # it may lie in shade
         if _turn_dark(gray[patch.slices], beside, main.size):
-            points = np.vstack([patch.grown(-view.size / 3).corners, *(p.baseline for p in near)])
+            points = np.vstack(
+                [patch.grown(-view.size * _PADDING).corners, *(p.baseline for p in near)]
+            )
             along = main.straighten(points)[:, 0]
             whole = replace(main.part(along.min(), along.max()), light=False)
             paths = [*(path for path in paths if path not in near), whole]

@@ -12,7 +12,7 @@ import numpy as np
 
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.raster.components import find_components, patches
-from persian_ocr.raster.geometry import Box, Mask, Pixels, Points, doubled, fill, halved
+from persian_ocr.raster.geometry import NEIGHBOURS, Box, Mask, Pixels, Points, doubled, fill, halved
 from persian_ocr.raster.grouping import connected, near_pairs
 
 _ACROSS, _DOWN = 3.0, 2.2  # type sizes: the shortest rules
@@ -24,6 +24,10 @@ _WHOLE_BAND = (1.0, 0.5, 0.2)  # type sizes round such a line, which hold all it
 _BREAK = 0.6  # type sizes along a rule: a gap that wear leaves
 _PALE = 236  # grey level: the palest rule
 _DOUBLE = 0.25  # type sizes between the strands of a double rule
+_HOUGH_STEP, _HOUGH_GAP = 0.1, 2  # degrees between tried angles; px of gap allowed in a rule
+_SLANTED_WIDTH = 3  # px at half scale that are erased along a slanted rule
+_MARGIN = 3  # px round a rule's box, for its ragged edge and the rounding at half scale
+_MOSTLY = 0.5  # share of a stroke on text lines, from which it is a part of their letters
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +56,16 @@ def _slanted(half: Mask, letters: Mask, removed: Mask, size: float) -> list[Rule
         area, stroke = Box(x, y, x + width, y + height), np.zeros((height, width), np.uint8)
         stroke[points[:, 1] - y, points[:, 0] - x] = 1
         found = cv2.HoughLinesP(
-            stroke, 1, np.radians(0.1), least // 2, minLineLength=least, maxLineGap=2
+            stroke,
+            1,
+            np.radians(_HOUGH_STEP),
+            least // 2,
+            minLineLength=least,
+            maxLineGap=_HOUGH_GAP,
         )
         if found is not None:
             strokes = np.zeros_like(stroke)
-            cv2.polylines(strokes, list(found.reshape(-1, 2, 2)), False, (1,), 3)
+            cv2.polylines(strokes, list(found.reshape(-1, 2, 2)), False, (1,), _SLANTED_WIDTH)
             removed[area.slices] |= strokes
             for ys, xs in patches(strokes):
                 outline = _around(2 * np.column_stack([xs + x, ys + y]))
@@ -94,9 +103,9 @@ def find_rules(ink: Mask, paths: list[LinePath], size: float) -> tuple[list[Rule
             if not len(ys):
                 continue
             points = 2 * np.column_stack([xs, ys])
-            box = Box.around(points).moved(1, 1).grown(3).within(ink.shape)
+            box = Box.around(points).moved(1, 1).grown(_MARGIN).within(ink.shape)
             thickness = 4 * len(xs) / (box.height if upright else box.width)
-            if thickness < _THICKEST * size + 2 and letters[ys, xs].mean() < 0.5:
+            if thickness < _THICKEST * size + 2 and letters[ys, xs].mean() < _MOSTLY:
                 askew = min(box.width, box.height) > size / 2
                 outline = _around(points) if askew else box.corners
                 rules.append(Rule(box, outline, not upright, upright))
@@ -105,15 +114,13 @@ def find_rules(ink: Mask, paths: list[LinePath], size: float) -> tuple[list[Rule
     if not rules and not slanted:
         return [], ink
     # Its ragged edges go with it, or they would pass for dots.
-    removed |= cv2.dilate(removed, np.ones((3, 3), np.uint8)) & ~baselines
+    removed |= cv2.dilate(removed, NEIGHBOURS) & ~baselines
     return _joined(rules, size) + slanted, ink & doubled(~removed, ink.shape)
 
 
 def faint_grids(flat: Pixels, ink: Mask, size: float) -> list[Rule]:
     """Rules too pale to be ink. A crease or the other side's print looks the same, but makes no grid."""
-    pale = halved((flat < _PALE).view(np.uint8)) & ~cv2.dilate(
-        halved(ink), np.ones((3, 3), np.uint8)
-    )
+    pale = halved((flat < _PALE).view(np.uint8)) & ~cv2.dilate(halved(ink), NEIGHBOURS)
     rules = []
     for upright, length in ((True, _DOWN), (False, _ACROSS)):
         for ys, xs in patches(_straight_runs(pale, length * size, upright)):

@@ -110,7 +110,7 @@ def in_rows(lines: list[TextLine], tables: list[Box]) -> list[TextLine]:
     unsure = {line for line in lines if line.path.doubtful and line.length <= _SCRAP}
 
     def reach(line: TextLine) -> float:
-        return _FAR_ROW if any(line.box.share_in(table) > 0.5 for table in tables) else _ROW_REACH
+        return _FAR_ROW if any(line.box.mostly_in(table) for table in tables) else _ROW_REACH
 
     def placed(line: TextLine) -> TextLine:
         near = line if line.length > _SCRAP else _in_row(line, guides, reach(line))

@@ -12,7 +12,7 @@ from persian_ocr.detect.line_path import LinePath
 from persian_ocr.lines.framing import INK_MARGIN, Band, frame
 from persian_ocr.lines.ink import Ink
 from persian_ocr.lines.shape import Shape
-from persian_ocr.raster.geometry import Array, Box, Pixels, Points, Transform, sampled
+from persian_ocr.raster.geometry import NEIGHBOURS, Array, Box, Pixels, Points, Transform, sampled
 
 _ABOVE, _BELOW = 0.62, 0.24  # type sizes: the least height of a crop, so that a lone dash stays one
 # The most: a stray mark beyond this would only shrink the letters in a crop.
@@ -23,6 +23,7 @@ BODY_HEIGHT = 0.8  # type sizes: the two together
 # Type sizes: between a contour's points; its least reach up and down.
 _STRIDE, _CORE = 0.5, (0.45, 0.1)
 _UPRIGHT = 2  # type sizes: a body taller than this, and than it is wide, is of a sideways line
+_CLEARANCE = 1.5  # px from the centre of a line's outermost pixel to its contour
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,8 @@ class TextLine:
             np.full(count + 2, -_CORE[0] * self.size),
             np.full(count + 2, _CORE[1] * self.size),
         )
-        np.minimum.at(tops, parts + 1, across - 1.5)
-        np.maximum.at(bottoms, parts + 1, across + 1.5)
+        np.minimum.at(tops, parts + 1, across - _CLEARANCE)
+        np.maximum.at(bottoms, parts + 1, across + _CLEARANCE)
         stops = np.linspace(self.extent.left - 1, self.extent.right + 1, count + 1)
         return stops, np.minimum(tops[1:], tops[:-1]), np.maximum(bottoms[1:], bottoms[:-1])
 
@@ -173,19 +174,18 @@ class TextLine:
         """That part of the page, with other ink than this line's made white."""
         mine = np.zeros((area.height, area.width), np.uint8)
         mine[self.ink[:, 1] - area.top, self.ink[:, 0] - area.left] = 1
-        rim = np.ones((3, 3), np.uint8)
         if page.owned is not None:
             others = page.owned[area.slices] & ~mine
             if not others.any():
                 return page.flat[area.slices]
-            keep = (cv2.dilate(others, rim, iterations=2) ^ 1) | cv2.dilate(mine, rim)
+            keep = (cv2.dilate(others, NEIGHBOURS, iterations=2) ^ 1) | cv2.dilate(mine, NEIGHBOURS)
             return page.flat[area.slices] | (keep - np.uint8(1))
         others = page.mask[area.slices] & ~mine
         others |= 0 if page.screen is None else page.screen[area.slices]
         halo = np.ones((2 * round(_HALO * self.size) + 1,) * 2, np.uint8)
-        keep = (cv2.dilate(mine, halo) & ~cv2.dilate(others, rim, iterations=2)) | cv2.dilate(
-            mine, rim
-        )
+        keep = (
+            cv2.dilate(mine, halo) & ~cv2.dilate(others, NEIGHBOURS, iterations=2)
+        ) | cv2.dilate(mine, NEIGHBOURS)
         return page.flat[area.slices] | (keep - np.uint8(1))
 
     def _straightened(self, page: Ink, shown: Box, masked: bool) -> Pixels:

@@ -34,12 +34,20 @@ _COLOURED = 0.07  # of the light, between a mark's channels
 _STAMP = 40  # a faint mark as wide and as high as this is a stamp or a drawing
 _INKED = 0.04  # of a word's box: a speck that lies in it is less
 _SURE = 0.8  # confidence
+_PAPER_REDUCTION = 4  # the paper's tone is estimated on a copy that is this many times smaller
+# Share of a mark's darkness by which its channels may differ, though it is grey.
+_COLOUR_NOISE = 1 / 4
+# Type sizes above, below and beyond a line, within which marks are its own.
+_ROUND_LINE = (1.3, 0.9, 1)
 
 
 def _darkness(scan: Scan) -> Array:
     """The share of the paper's light that is gone, in each channel."""
     small = cv2.blur(reduced(scan.pixels, _SIDE / max(scan.gray.shape)), (2, 2))
-    paper = cv2.resize(cv2.medianBlur(reduced(small, 0.25), _GROUND // 4), small.shape[1::-1])
+    paper = cv2.resize(
+        cv2.medianBlur(reduced(small, 1 / _PAPER_REDUCTION), _GROUND // _PAPER_REDUCTION),
+        small.shape[1::-1],
+    )
     return np.atleast_3d(1 - (small + np.float32(1)) / (paper + np.float32(1)))
 
 
@@ -62,9 +70,7 @@ def _has_own_text(scan: Scan, page: Page, options: Options) -> bool:
         for line in analyse(mirror, options).page.lines
     ]
     return any(
-        not any(
-            line.box.share_in(box) > 0.5 and other > (line.confidence or 0) for box, other in back
-        )
+        not any(line.box.mostly_in(box) and other > (line.confidence or 0) for box, other in back)
         for line in sure
     )
 
@@ -76,12 +82,12 @@ def is_blank(scan: Scan, analysis: Analysis, options: Options) -> bool:
     darkness = _darkness(scan)
     darkness[:_RIM] = darkness[-_RIM:] = darkness[:, :_RIM] = darkness[:, -_RIM:] = 0
     deepest = np.abs(darkness).max(2)
-    coloured = np.ptp(darkness, axis=2) > _COLOURED + deepest / 4
+    coloured = np.ptp(darkness, axis=2) > _COLOURED + deepest * _COLOUR_NOISE
     if _longest(deepest > _PALE) > _SPECK or _longest(coloured, True) > _SPECK:
         return False
     scale, lines = len(deepest) / len(scan.gray), np.zeros(deepest.shape, np.uint8)
     for path in analysis.detection.paths:
-        fill(lines, view.to_source(path.band(1.3, 0.9, 1)) * scale)
+        fill(lines, view.to_source(path.band(*_ROUND_LINE)) * scale)
     if _longest((deepest > _FAINTEST) & (lines == 0), True) >= _STAMP:
         return False
     # A page number may be as small as a blot, or stand in the rim; but it is dark, and it reads.

@@ -23,6 +23,7 @@ Points = NDArray[Any]  # (n, 2), x then y
 Polygon = tuple[tuple[int, int], ...]
 
 _REMAP_LIMIT = 2**15 - 1  # px on a side: OpenCV's remap refuses larger arrays
+NEIGHBOURS = np.ones((3, 3), np.uint8)  # the kernel of a pixel and its eight neighbours
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,9 @@ class Box:
     def y_overlap(self, other: Box) -> int:
         """The height shared; negative for a gap."""
         return min(self.bottom, other.bottom) - max(self.top, other.top)
+
+    def mostly_in(self, other: Box) -> bool:
+        return 2 * self.share_in(other) > 1
 
     def share_in(self, other: Box) -> float:
         """How much of this box lies in the other, from 0 to 1."""

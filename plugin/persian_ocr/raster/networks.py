@@ -6,6 +6,8 @@ import numpy as np
 
 from persian_ocr.raster.geometry import Array
 
+EVEN_ODDS = 0.5  # the probability from which a network's answer counts as yes
+
 
 def stored_weights(package: str, name: str) -> dict[str, Array]:
     """The arrays of a shipped `.npz` file, by their names in PyTorch."""

@@ -78,10 +78,10 @@ def traced(found: Detection, threshold: str) -> Segmentation:
     formulas = [
         formula
         for formula in find_formulas(found, ink.mask, lines)
-        if not any(formula.box.share_in(box) > 0.5 for box in boxes)
+        if not any(formula.box.mostly_in(box) for box in boxes)
     ]
     rules = outside(rules, boxes + [formula.box for formula in formulas], size * _FIGURE_RIM)
-    clear = [line for line in lines if not any(line.box.share_in(box) > 0.5 for box in boxes)]
+    clear = [line for line in lines if not any(line.box.mostly_in(box) for box in boxes)]
     grids, tabular = list(ruled_grids(clear, rules, size)), seen_tables(found)
     lines += stray_lines(unassigned_ink(letters, lines), lines, boxes, grids + tabular, size)
     lines = [with_tone(line, scanned) for line in lines]

@@ -15,8 +15,18 @@ from persian_ocr.lines.rules import Rule
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Kind
 from persian_ocr.raster.components import Components, find_components, patches
-from persian_ocr.raster.geometry import Array, Box, Mask, Points, fill, pooled, tilted_rectangle
+from persian_ocr.raster.geometry import (
+    NEIGHBOURS,
+    Array,
+    Box,
+    Mask,
+    Points,
+    fill,
+    pooled,
+    tilted_rectangle,
+)
 from persian_ocr.raster.grouping import column_boxes, connected, near_pairs
+from persian_ocr.raster.networks import EVEN_ODDS
 from persian_ocr.raster.quantiles import quantile
 from persian_ocr.segment.segmentation import DraftRegion
 
@@ -48,6 +58,9 @@ _TEXT_NEAR = 6  # above or below them: the text whose gutters may part them
 _FOOT, _CAPTION, _MOST_CAPTIONS = 2, 2, 3  # from a figure's foot to a caption; its least width
 _BARE_COLUMN, _RULED_COLUMN = 0.004, 0.9  # the dark share of a column of pixels
 _MARGIN = 1 / 6  # of white that is kept round each picture, where several are cut apart
+_PLAIN_SCALE = 3  # px to a type size at which a surface is tested: its grain is averaged away
+_TONE_RANGE = (0.03, 0.97)  # the quantiles between which a flat tone is measured, ignoring specks
+_PICTURE_REACH = 3 * SLACK  # beyond what the network saw: how far a picture's own ink may lie
 
 
 def unassigned_ink(ink: Mask, lines: list[TextLine]) -> Mask:
@@ -69,10 +82,10 @@ def outside(rules: list[Rule], figures: list[Box], margin: float) -> list[Rule]:
 
 def without_pictures(ink: Mask, found: Detection) -> Mask:
     """The grain of a picture would pass for the dots of a line on it or beside it."""
-    pictures = (found.areas[0] > 0.5).view(np.uint8)
+    pictures = (found.areas[0] > EVEN_ODDS).view(np.uint8)
     if not pictures.any():
         return ink
-    pictures = cv2.dilate(pictures, np.ones((3, 3), np.uint8))
+    pictures = cv2.dilate(pictures, NEIGHBOURS)
     pictures = cv2.resize(
         pictures, None, fx=found.area_step, fy=found.area_step, interpolation=cv2.INTER_NEAREST
     )
@@ -135,11 +148,8 @@ def _is_surround(region: DraftRegion, view: View, lines: list[TextLine]) -> bool
         return False
     if lines and box.share_in(Box.union(line.box for line in lines)) > _AMID_TEXT:
         return False
-    tones = reduced(view.gray[box.slices], 3 / view.size)
-    return bool(
-        (cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) > _EDGE).mean()
-        < _PLAIN
-    )
+    tones = reduced(view.gray[box.slices], _PLAIN_SCALE / view.size)
+    return bool((cv2.morphologyEx(tones, cv2.MORPH_GRADIENT, NEIGHBOURS) > _EDGE).mean() < _PLAIN)
 
 
 def _is_ground(region: DraftRegion, view: View, lines: list[TextLine]) -> bool:
@@ -155,7 +165,7 @@ def _is_ground(region: DraftRegion, view: View, lines: list[TextLine]) -> bool:
     return bool(
         not bare.all()
         and tones.size
-        and quantile(tones, 0.97) - quantile(tones, 0.03) < _BARE_RANGE
+        and quantile(tones, _TONE_RANGE[1]) - quantile(tones, _TONE_RANGE[0]) < _BARE_RANGE
     )
 
 
@@ -227,7 +237,7 @@ def _extent(
     seen = Box.around(np.column_stack([xs, ys]))
     if kind is Kind.DRAWING:
         whole = Box.around(np.column_stack([columns, rows])) if len(rows) else seen
-        if sum(b.share_in(whole) > 0.5 > b.share_in(seen) for b in prose) < _PROSE_LINES:
+        if sum(b.mostly_in(whole) and 2 * b.share_in(seen) < 1 for b in prose) < _PROSE_LINES:
             return rows, columns
     reach = seen.grown(slack)
     near = (
@@ -263,7 +273,7 @@ def find_figures(
     """The page's pictures and drawings."""
     size, step, (picture, drawing, *_) = found.view.size, found.area_step, found.areas
     mask = cv2.morphologyEx(
-        (picture + drawing > 0.5).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)
+        (picture + drawing > EVEN_ODDS).view(np.uint8), cv2.MORPH_OPEN, NEIGHBOURS
     )
     if not mask.any():
         return []
@@ -278,7 +288,7 @@ def find_figures(
     prose = [Box.around(line.box.corners / step) for line in lines if line.length > _PROSE]
     for ys, xs in patches(mask, int((_SMALLEST * size / step) ** 2)):
         kind = Kind.PICTURE if picture[ys, xs].sum() > drawing[ys, xs].sum() else Kind.DRAWING
-        rows, columns = _extent(ys, xs, kind, components, prose, 3 * SLACK * size / step)
+        rows, columns = _extent(ys, xs, kind, components, prose, _PICTURE_REACH * size / step)
         if len(rows):
             points = grid_corners(rows, columns, step)
             if kind is Kind.DRAWING:  # a chart's labels stand outside its strokes

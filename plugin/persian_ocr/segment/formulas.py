@@ -8,6 +8,7 @@ from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Kind
 from persian_ocr.raster.components import find_components, patches
 from persian_ocr.raster.geometry import Box, Mask
+from persian_ocr.raster.networks import EVEN_ODDS
 from persian_ocr.segment.figures import grid_corners, merged, unassigned_ink
 from persian_ocr.segment.segmentation import DraftRegion
 
@@ -15,12 +16,13 @@ from persian_ocr.segment.segmentation import DraftRegion
 _SMALLEST = 2.5  # square type sizes: three or four signs
 _SLACK = (1, 0.3)  # across and down: by which the network may miss its ends
 _OWN_LINE = 0.6  # of a line: with more in a formula, it is a part of it
+_GAP = (1, 7)  # grid cells down and across: gaps between the terms of one formula
 
 
 def find_formulas(found: Detection, ink: Mask, lines: list[TextLine]) -> list[DraftRegion]:
     size, step = found.view.size, found.area_step
     seen = cv2.morphologyEx(
-        (found.areas[3] > 0.5).view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, 7), np.uint8)
+        (found.areas[3] > EVEN_ODDS).view(np.uint8), cv2.MORPH_CLOSE, np.ones(_GAP, np.uint8)
     )
     rough = [
         Box.around(grid_corners(*cells, step))
@@ -35,6 +37,6 @@ def find_formulas(found: Detection, ink: Mask, lines: list[TextLine]) -> list[Dr
     regions = [
         DraftRegion(Kind.FORMULA, Box.union(clump).grown(2).corners)
         for reach in reaches
-        if (clump := [part for part in parts if part.share_in(reach) > 0.5])
+        if (clump := [part for part in parts if part.mostly_in(reach)])
     ]
     return merged(regions, size)

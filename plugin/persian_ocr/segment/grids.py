@@ -12,7 +12,7 @@ from persian_ocr.detect.upright import Detection
 from persian_ocr.lines.rules import Rule
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.raster.components import patches
-from persian_ocr.raster.geometry import Box
+from persian_ocr.raster.geometry import NEIGHBOURS, Box
 from persian_ocr.raster.grouping import connected, near_pairs, runs
 from persian_ocr.raster.quantiles import median
 
@@ -24,6 +24,8 @@ _LINES = 6  # in the median cell: the columns of a newspaper and the stories in 
 _HEAD = 2.2  # above a grid: the reach of a dark head row, which shows no rules
 _SEEN = 0.45  # the network's probability: under a half, as it misses more tables than it invents
 _SMALLEST = 12  # square type sizes: three rows of two words
+_IN_GRID = 0.6  # share of a line inside a grid, from which it is in one of its cells
+_IN_HEAD = 0.9  # the same for a light line and the dark header row
 
 
 def _edges(places: list[float], low: int, high: int, size: float) -> list[float]:
@@ -62,16 +64,16 @@ def ruled_grids(lines: list[TextLine], rules: list[Rule], size: float) -> Iterat
             [(r.box.left, r.box.top, r.box.right, r.box.bottom) for r in ruling], axis=0
         )
         box = Box(*edges[1, :2].tolist(), *edges[-2, 2:].tolist())
-        inside = [line for line in lines if line.body().share_in(box) > 0.6]
+        inside = [line for line in lines if line.body().share_in(box) > _IN_GRID]
         if _is_table(ruling, box, [line.body() for line in inside], size):
             above = Box(box.left, box.top - round(_HEAD * size), box.right, box.top)
-            head = [n for n in lines if n.path.light and n.body().share_in(above) > 0.9]
+            head = [n for n in lines if n.path.light and n.body().share_in(above) > _IN_HEAD]
             yield Box.union([box, *(line.box for line in head if len(head) > 1)])
 
 
 def seen_tables(found: Detection) -> list[Box]:
     seen = (found.areas[2] > _SEEN).view(np.uint8)
-    seen, step = cv2.morphologyEx(seen, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)), found.area_step
+    seen, step = cv2.morphologyEx(seen, cv2.MORPH_OPEN, NEIGHBOURS), found.area_step
     return [
         Box.around(np.column_stack([xs, ys]) * step).grown(step)
         for ys, xs in patches(seen, int(_SMALLEST * (found.view.size / step) ** 2))

@@ -17,6 +17,7 @@ from persian_ocr.lines.rules import Rule
 from persian_ocr.lines.text_line import TextLine
 from persian_ocr.raster.geometry import Array
 from persian_ocr.raster.grouping import connected
+from persian_ocr.raster.networks import EVEN_ODDS
 
 _GAP = 0.42  # type sizes: narrower white is never a gutter
 # The structure network can still tie what was wrongly cut, but nothing parts what was wrongly joined.
@@ -60,7 +61,7 @@ def _whole(stretches: list[Stretch], tilt: float, around: Surroundings) -> list[
     graph = graph_of(nodes := Nodes(stretches, tilt), around, whole_lines=False)
     edges = graph.edges
     gaps = (nodes.left[edges.first] - nodes.right[edges.second]) / nodes.body
-    spaces = labels("gaps", graph)[1][:, SAME] > np.where(gaps > _WIDE, _SURE, 0.5)
+    spaces = labels("gaps", graph)[1][:, SAME] > np.where(gaps > _WIDE, _SURE, EVEN_ODDS)
     spaces = (spaces | _by_a_dot(nodes, edges, gaps)) & (edges.kind == BESIDE) & ~graph.walled
     links = zip(edges.first[spaces].tolist(), edges.second[spaces].tolist(), strict=True)
     group_of = {n: k for k, group in enumerate(connected(len(stretches), links)) for n in group}

@@ -22,6 +22,9 @@ _SCRAP = 2  # a level line longer than this is no misreading of one
 _BASELINE = (0.45, 0.9)  # of its height: the row with most ink lies between these
 _SURE = 0.75  # confidence
 _WORD = re.compile(r"[^\W\d]{3}")
+_THINNEST = 0.4  # the least height of such a word: anything thinner is a rule or a single stroke
+_UNDER_STROKE = 0.05  # from the row with most ink down to the baseline
+_UPRIGHT = 45  # degrees: a line that is tilted less counts as level
 
 
 def _stacks(found: Segmentation, grid: Box, size: float) -> Iterator[Points]:
@@ -36,7 +39,7 @@ def _stacks(found: Segmentation, grid: Box, size: float) -> Iterator[Points]:
     for ys, xs in patches(joined):
         points = np.column_stack([xs, ys])[ink[ys, xs] > 0] + (box.left, box.top)
         width, height = np.ptp(points, axis=0) / size
-        if height > max(_SHORTEST, _SLIM * width) and 0.4 < width < _THICKEST:
+        if height > max(_SHORTEST, _SLIM * width) and _THINNEST < width < _THICKEST:
             yield points
 
 
@@ -44,13 +47,13 @@ def _on_its_side(points: Points, tilt: float, size: float) -> TextLine:
     box = Box.around(level := Transform.turn(tilt)(points))
     rows = np.bincount((level[:, 1] - box.top).astype(int), minlength=box.height)
     low, high = (round(share * box.height) for share in _BASELINE)
-    y = box.top + low + int(rows[low:high].argmax()) + 0.05 * size
+    y = box.top + low + int(rows[low:high].argmax()) + _UNDER_STROKE * size
     return TextLine.of(LinePath.straight(tilt, box.left, box.right, y, size), points)
 
 
 def rivals(found: Segmentation) -> list[TextLine]:
     """Two for each place: one that runs up, and one that runs down."""
-    level = [line.size for line in found.lines if tilt_between(line.path.tilt, 0) < 45]
+    level = [line.size for line in found.lines if tilt_between(line.path.tilt, 0) < _UPRIGHT]
     size = float(np.median(level)) if level else 0
     stacks = [points for grid in found.grids if size for points in _stacks(found, grid, size)]
     return [_on_its_side(points, tilt, size) for points in stacks for tilt in (90, -90)]
@@ -60,7 +63,7 @@ def with_winners(lines: list[TextLine], read: list[TextLine]) -> list[TextLine]:
     """`read` are the rivals, with their words."""
     for pair in zip(read[::2], read[1::2], strict=True):
         best = max(pair, key=lambda line: line.confidence)
-        under = [line for line in lines if line.box.share_in(best.box) > 0.5]
+        under = [line for line in lines if line.box.mostly_in(best.box)]
         words = [line.confidence for line in under if _WORD.search(line.text)]
         if _WORD.search(best.text) and best.confidence > max([_SURE, *words]):
             lines = [*(line for line in lines if line not in under), best]

@@ -13,6 +13,9 @@ from persian_ocr.raster.geometry import Box, Points, Polygon, angle, fill, to_po
 from persian_ocr.raster.mesh import Mesh
 
 _PIECES = 14  # to a page's side: longer edges are cut to that, so that they follow the bend
+_BORDER_SIDE = 1000  # px: the longer side of the mask in which the paper's border is drawn
+_GUTTER = (31, 31)  # px of that mask: the gap between two facing pages that is closed
+_BORDER_ERROR = 1.5  # px of that mask by which the simplified border may be off
 
 
 def _parts(region: Region) -> Iterator[Polygon]:
@@ -79,15 +82,15 @@ def _moved(
 
 def _border(outlines: Sequence[Points], shape: tuple[int, int]) -> Polygon:
     """One outline round the paper of one page, or of two and their gutter."""
-    scale = min(1000 / max(shape), 1)
+    scale = min(_BORDER_SIDE / max(shape), 1)
     paper = np.zeros([math.ceil(side * scale) + 1 for side in shape], np.uint8)
     for outline in outlines:
         fill(paper, outline * scale)
-    paper = cv2.morphologyEx(paper, cv2.MORPH_CLOSE, np.ones((31, 31), np.uint8))
+    paper = cv2.morphologyEx(paper, cv2.MORPH_CLOSE, np.ones(_GUTTER, np.uint8))
     contours = cv2.findContours(paper, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     if len(contours) != 1:
         contours = [cv2.convexHull((np.vstack(outlines) * scale).astype(np.int32))]
-    return to_polygon(cv2.approxPolyDP(contours[0], 1.5, True)[::-1, 0] / scale, shape)
+    return to_polygon(cv2.approxPolyDP(contours[0], _BORDER_ERROR, True)[::-1, 0] / scale, shape)
 
 
 def in_picture(picture: Page, flat: Sequence[tuple[Page, Mesh, Points]]) -> Page:

@@ -11,6 +11,7 @@ import cv2
 import numpy as np
 
 from persian_ocr.raster.geometry import Array, Mask, Pixels, Points
+from persian_ocr.raster.networks import EVEN_ODDS
 
 # Lengths are in px of a copy of the picture with this longer side.
 WORKING_SIDE = 900
@@ -29,6 +30,9 @@ _CONVEX, _SIDED = (
 _BOWED = 0.13  # of its length: how far a side may stand off straight
 _GUTTER_SPAN = 0.6  # of the paper along it: where the network must see it
 _GUTTER_WIDTH = 2.5  # cells of the network's map either side of it
+_CORNER_SPAN = 6  # outline points on each side of a point, over which its turn is measured
+_SHORTEST_GUTTER = 1 / 4  # share of the map's shorter side
+_ALONG = (1, 3)  # the blur along the outline, in its points, that steadies the edge's place
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class Gutter:
 
 
 def _spread(probabilities: Array, shape: tuple[int, ...]) -> Mask:
-    return np.asarray(cv2.resize(probabilities, shape[1::-1]) > 0.5).view(np.uint8)
+    return np.asarray(cv2.resize(probabilities, shape[1::-1]) > EVEN_ODDS).view(np.uint8)
 
 
 def evenly(curve: Points, step: float) -> Points:
@@ -84,10 +88,10 @@ def _snapped(outline: Points, pixels: Pixels) -> Points:
         cv2.INTER_LINEAR,
         borderMode=cv2.BORDER_REPLICATE,
     )
-    change = np.atleast_3d(cv2.blur(strip[:, 2:] - strip[:, :-2], (1, 3))) / 2
+    change = np.atleast_3d(cv2.blur(strip[:, 2:] - strip[:, :-2], _ALONG)) / 2
     strength = np.abs(change).max(2)
     gains = strength / (strength + _CLEAR_EDGE) - _PULL * (offsets[1:-1] / _REACH) ** 2
-    moves = cv2.blur(offsets[1:-1][_best_path(gains)].astype(np.float32)[:, None], (1, 3))
+    moves = cv2.blur(offsets[1:-1][_best_path(gains)].astype(np.float32)[:, None], _ALONG)
     moves[at_border(outline, pixels.shape, 1)] = 0
     return np.asarray((outline + normals * moves).clip(0, pixels.shape[1::-1]))
 
@@ -109,7 +113,9 @@ def paper_outline(paper: Array, pixels: Pixels) -> Points | None:
 def visible_sides(outline: Points, shape: tuple[int, ...]) -> list[Points]:
     """The stretches of an outline between its corners, but for those where the picture ends."""
     outline = evenly(np.vstack([outline, outline[:1]]), _STEP)[:-1]
-    ahead, behind = ((np.roll(outline, n, 0) - outline) @ (1, 1j) for n in (-6, 6))
+    ahead, behind = (
+        (np.roll(outline, n, 0) - outline) @ (1, 1j) for n in (-_CORNER_SPAN, _CORNER_SPAN)
+    )
     turn = np.abs(np.degrees(np.angle(-ahead * behind.conj())))
     ended = (turn > _CORNER) | at_border(outline, shape)
     outline, ended = (np.roll(values, -int(ended.argmax()), 0) for values in (outline, ended))
@@ -136,8 +142,8 @@ def is_like_a_sheet(outline: Points, shape: tuple[int, ...]) -> bool:
 
 def find_gutter(gutter: Array, paper: Array, shape: tuple[int, ...]) -> Gutter | None:
     """A straight one that runs across the paper, in a picture of that shape."""
-    ys, xs = np.nonzero(gutter > 0.5)
-    if len(xs) < min(gutter.shape) / 4:
+    ys, xs = np.nonzero(gutter > EVEN_ODDS)
+    if len(xs) < min(gutter.shape) * _SHORTEST_GUTTER:
         return None
     cells = np.column_stack([xs, ys]).astype(np.float32) + 0.5
     dx, dy, x, y = cv2.fitLine(cells, cv2.DIST_WELSCH, 0, 0.01, 0.01).ravel()
@@ -147,7 +153,7 @@ def find_gutter(gutter: Array, paper: Array, shape: tuple[int, ...]) -> Gutter |
     line = middle + np.arange(-max(paper.shape), max(paper.shape))[:, None] * way
     columns, rows = line[((line > 0) & (line < paper.shape[::-1])).all(1)].astype(int).T
     if seen < _GUTTER_SPAN * max(
-        np.count_nonzero(paper[rows, columns] > 0.5), min(paper.shape) / 4
+        np.count_nonzero(paper[rows, columns] > EVEN_ODDS), min(paper.shape) * _SHORTEST_GUTTER
     ):
         return None
     scale = np.divide(shape[1::-1], gutter.shape[::-1])

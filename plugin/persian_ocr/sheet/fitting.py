@@ -38,6 +38,14 @@ _STIFF_ROUNDS, _STIFF, _ASKEW = 2, 0.03, 2.2
 _EDGES_FIRST = 30  # times their weight, in those rounds: many lines must not outvote an edge
 _MOST_ASKEW = 0.3  # of all points: with more, it is the edges that are wrong
 _NODES = 33  # of the mesh, along each side
+_NEAREST = 0.2  # the least homogeneous divisor, so that points beyond the horizon stay finite
+_INVERSE_ROUNDS = 8  # of fixed-point iteration; the displacement is gentle, so it converges quickly
+_WORST_POINT = 25  # the most that one point's squared error counts against its whole curve
+_TILT_ROUNDS = 3  # of reweighting towards the main direction
+_TILT_FLOOR = 1.1  # added to a cosine, so that no curve's weight falls to zero in those rounds
+_NUDGE = 1e-5  # the step for numerical derivatives
+_STEEPEST = 0.7  # the most shear and perspective: no readable photo has more
+_IGNORED = 1e-6  # the weight of a curve that is left out; zero would make its mean undefined
 
 
 @dataclass(frozen=True)
@@ -74,7 +82,7 @@ class Flattening:
     @staticmethod
     def _projected(points: Points, matrix: Array) -> Points:
         seen = points @ matrix[:, :2].T + matrix[:, 2]
-        return np.asarray(seen[:, :2] / seen[:, 2:].clip(0.2))
+        return np.asarray(seen[:, :2] / seen[:, 2:].clip(_NEAREST))
 
     def unbent(self, points: Points) -> Points:
         """By the homography alone, in shares of the page's side."""
@@ -93,7 +101,7 @@ class Flattening:
 
     def inverse(self, points: Points) -> Points:
         unbent = flat = points / self.side
-        for _ in range(8):  # the displacement is gentle, so this settles quickly
+        for _ in range(_INVERSE_ROUNDS):
             unbent = flat - self._displacement(unbent)
         return np.asarray(
             self._projected(unbent, np.linalg.inv(self._matrix)) * self.side + self.centre
@@ -148,7 +156,7 @@ class _Evidence:
     def weights(self, strays: Array, slack: float) -> Array:
         """Cauchy's, by the point and by its whole curve."""
         squares = (strays / (self.errors * _OUTLIER * slack)) ** 2
-        whole = self._means(np.minimum(squares, 25), np.ones(len(squares)))
+        whole = self._means(np.minimum(squares, _WORST_POINT), np.ones(len(squares)))
         return np.asarray(1 / (self.errors**2 * (1 + squares) * (1 + whole)))
 
 
@@ -156,9 +164,9 @@ def _main_tilt(curves: list[Curve]) -> float:
     """The direction that most of them follow or stand square to, from -45 to 45 degrees."""
     angles = np.exp(4j * np.radians([_tilt(curve) for curve in curves]))
     weights = np.array([math.dist(c.points[0], c.points[-1]) for c in curves])
-    for _ in range(3):
+    for _ in range(_TILT_ROUNDS):
         mean = np.angle(angles @ weights)
-        weights = weights * (1.1 + np.cos(np.angle(angles) - mean))
+        weights = weights * (_TILT_FLOOR + np.cos(np.angle(angles) - mean))
     return math.degrees(mean) / 4
 
 
@@ -171,14 +179,13 @@ def _with_camera(found: Flattening, evidence: _Evidence) -> Flattening:
             replace(found, camera=tuple(values)).unbent(evidence.points), weights
         )
 
-    for (
-        slack
-    ) in _ROUNDS:  # Gauss-Newton. The bend is still in them, so they are forgiven twice as much.
+    # Gauss-Newton. The residuals still hold the paper's bend, so their tolerance is doubled.
+    for slack in _ROUNDS:
         now = strays(camera)
-        slopes = np.array([strays(camera + step) - now for step in np.eye(4) * 1e-5]) / 1e-5
+        slopes = np.array([strays(camera + step) - now for step in np.eye(4) * _NUDGE]) / _NUDGE
         normal = (slopes * weights) @ slopes.T + np.diag(priors)
         camera -= np.linalg.solve(normal, (slopes * weights) @ now + priors * camera)
-        camera[1:] = camera[1:].clip(-0.7, 0.7)
+        camera[1:] = camera[1:].clip(-_STEEPEST, _STEEPEST)
         weights = evidence.weights(strays(camera), 2 * slack)
     return replace(found, camera=tuple(camera.tolist()))
 
@@ -226,7 +233,9 @@ def _with_bend(found: Flattening, evidence: _Evidence, outline: Points) -> Flatt
         if n == _STIFF_ROUNDS - 1:
             askew = (np.abs(evidence.tilts(flat)) > _ASKEW) & ~edges
             askew &= askew.mean() < _MOST_ASKEW
-        weights = evidence.weights(evidence.strays(flat, weights), slack) * np.where(askew, 1e-6, 1)
+        weights = evidence.weights(evidence.strays(flat, weights), slack) * np.where(
+            askew, _IGNORED, 1
+        )
     return replace(found, bend=(corner, extent, coefficients.reshape(2, _SPANS + 3, -1)))
 
 

@@ -8,6 +8,7 @@ from persian_ocr.detect.upright import Detection, detect
 from persian_ocr.load.scan import Scan
 from persian_ocr.raster.geometry import Points, off_square
 from persian_ocr.raster.mesh import Mesh
+from persian_ocr.raster.networks import EVEN_ODDS
 from persian_ocr.raster.quantiles import quantile
 from persian_ocr.sheet import meshes
 from persian_ocr.sheet.edges import WORKING_SIDE, find_gutter
@@ -22,6 +23,7 @@ _POSSIBLE, _DESK = (
     0.08,
 )  # a probability that is enough, where this share of the picture is no paper
 _SQUARE = 0.35  # degrees: no hand holds a camera so square that nearly all lines are this level
+_NEARLY_ALL = 0.75  # the share of the lines that must be that level
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class FlatPage:
 def _is_square(found: Detection) -> bool:
     lines = [path.moved(found.view.to_source) for path in sure_of_tilt(found.paths)]
     tilts = [abs(off_square(line.tilt)) + _SQUARE * (len(line.baseline) > 2) for line in lines]
-    return bool(tilts) and quantile(tilts, 0.75) < _SQUARE
+    return bool(tilts) and quantile(tilts, _NEARLY_ALL) < _SQUARE
 
 
 def flat_pages(scan: Scan, legible: Legible, clean: bool = False) -> list[FlatPage]:
@@ -47,7 +49,7 @@ def flat_pages(scan: Scan, legible: Legible, clean: bool = False) -> list[FlatPa
         return [FlatPage(scan)]
     seen, scale = glance(scan), WORKING_SIDE / max(shape)
     gutter = find_gutter(seen.gutter, seen.paper, tuple(round(side * scale) for side in shape))
-    likely = seen.camera > (_POSSIBLE if (seen.paper < 0.5).mean() > _DESK else _LIKELY)
+    likely = seen.camera > (_POSSIBLE if (seen.paper < EVEN_ODDS).mean() > _DESK else _LIKELY)
     if not (likely or gutter or clean):
         return [FlatPage(scan)]
     found = detect(scan.gray, scan.chroma)

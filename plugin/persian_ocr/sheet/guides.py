@@ -20,10 +20,12 @@ _DARKER = 0.1  # than the paper beside it
 _FLUSH = 0.25  # type sizes off a margin
 _FLUSH_LINES, _FLUSH_SHARE = 7, 0.35  # the least number, and share, of lines that make one
 _MOST_LINES = 60  # are tried in pairs
+_ALONG = (5, 1)  # the blur along a rule, which closes the gaps that noise leaves in it
+_CLEAN = 0.8  # the share of a rule's length that no letter or other rule may touch
 
 
 def level_rules(gray: Pixels) -> Iterator[Points]:
-    gray = cv2.blur(gray, (5, 1))
+    gray = cv2.blur(gray, _ALONG)
     paper = cv2.morphologyEx(gray, cv2.MORPH_CLOSE, np.ones((_THICKEST + 2, 1), np.uint8))
     depth = cv2.subtract(paper, gray)
     dark = cv2.dilate((depth > _DARKER * paper).view(np.uint8), np.ones((2, 1), np.uint8))
@@ -31,10 +33,9 @@ def level_rules(gray: Pixels) -> Iterator[Points]:
         cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones((1, _PIECE), np.uint8)), _SHORTEST
     ):
         columns, weights = xs - xs.min(), depth[ys, xs] + 1e-3
-        thin = (
-            np.bincount(columns) <= _THICKEST + 1
-        )  # elsewhere a letter or another rule touches it
-        if thin.sum() >= max(_SHORTEST, 0.8 * len(thin)):
+        # Where it is thicker, a letter or another rule touches it.
+        thin = np.bincount(columns) <= _THICKEST + 1
+        if thin.sum() >= max(_SHORTEST, _CLEAN * len(thin)):
             heights = np.bincount(columns, ys * weights) / np.bincount(columns, weights)
             yield np.column_stack([np.arange(len(thin)) + xs.min(), heights])[thin] + 0.5
 

@@ -32,6 +32,8 @@ _LEVELLED = (
 _OUTLINE_STEPS = 24  # points of an outline to a page's side
 
 _Map = Callable[[Points], Points]
+_LETTERS = (0.9, 0.4)  # type sizes above and below a baseline that a turned scan must still hold
+_NEARLY_ALL = 0.95  # the share of the baselines' points that must move less than `_FLAT`
 
 
 def bands(lines: list[LinePath]) -> list[Points]:
@@ -85,7 +87,7 @@ def rigid(leaf: Leaf, shape: tuple[int, ...], straighten: bool) -> tuple[Leaf, M
     if not leaf.edges and abs(tilt) < _SLIGHT:  # it keeps the size that the scanner gave it
         x, y = turn(middle := np.divide(shape[::-1], 2)) - middle
         box = Box(0, 0, *shape[::-1]).moved(round(x), round(y))
-        lines = [Box.around(turn(line.band(0.9, 0.4))) for line in leaf.lines]
+        lines = [Box.around(turn(line.band(*_LETTERS))) for line in leaf.lines]
         box = Box.union([box, *lines])
     return leaf, Mesh.between(box.width, box.height, turn.inverse(box.corners))
 
@@ -104,7 +106,7 @@ def is_whole_and_flat(leaf: Leaf, mesh: Mesh, shape: tuple[int, ...], photograph
     seen, flat = placed @ (1, 1j), mesh.inverse(placed) @ (1, 1j)
     seen, flat = seen - seen.mean(), flat - flat.mean()
     turned = flat * (seen @ flat.conj()) / (flat @ flat.conj())  # the nearest turn and scaling
-    return bool(np.quantile(np.abs(turned - seen), 0.95) < _FLAT * leaf.size)
+    return bool(np.quantile(np.abs(turned - seen), _NEARLY_ALL) < _FLAT * leaf.size)
 
 
 def is_borne_out(leaf: Leaf, mesh: Mesh) -> bool:

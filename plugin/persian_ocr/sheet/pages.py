@@ -46,6 +46,9 @@ _WORD = 1.5  # type sizes: anything shorter off the sheet is the desk's grain
 
 # Those of some lines that are legible text, and not plainly the desk's.
 Legible = Callable[[Detection, list[LinePath]], list[LinePath]]
+_OUTLINE_STEP = 5  # px of the working copy between the points of an outline
+_PAPER_EDGE = (5, 5)  # px: the kernel that covers the paper's blurred edge
+_MOSTLY_LID = 0.5  # the share of a scan's surroundings that must look like a lid
 
 
 @dataclass(frozen=True)
@@ -119,10 +122,10 @@ def _outline(paper: Array, small: Pixels, photo: bool) -> Points | None:
         return outline
     inside = np.zeros(small.shape[:2], np.uint8)
     fill(inside, outline)
-    round_it = np.atleast_3d(small)[cv2.dilate(inside, np.ones((5, 5), np.uint8)) == 0]
+    round_it = np.atleast_3d(small)[cv2.dilate(inside, np.ones(_PAPER_EDGE, np.uint8)) == 0]
     is_lid = (
         len(round_it)
-        and np.mean((round_it.max(1) < _LID) & (np.ptp(round_it, axis=1) < _GREY)) > 0.5
+        and np.mean((round_it.max(1) < _LID) & (np.ptp(round_it, axis=1) < _GREY)) > _MOSTLY_LID
     )
     return outline if is_lid else None
 
@@ -146,7 +149,7 @@ def given_leaves(corners: Points, gutter: Points, found: Detection) -> list[Leaf
             np.array([gutter[0], top_right, bottom_right, gutter[1]]),
         ]
     lines = [path.moved(found.view.to_source) for path in found.paths if not path.doubtful]
-    leaves, step = [], 5 * max(shape) / WORKING_SIDE
+    leaves, step = [], _OUTLINE_STEP * max(shape) / WORKING_SIDE
     for page in pages:
         sides = [evenly(page[[n, (n + 1) % 4]], step) for n in range(4)]
         # The top and the foot of a bound page curve, so only its other two sides are straight.
@@ -170,7 +173,7 @@ def find_leaves(
     shape, to_picture = found.view.source_shape, found.view.to_source
     scale, whole = (
         max(shape) / max(small.shape[:2]),
-        evenly(bounds(small.shape)[[0, 1, 2, 3, 0]], 5)[:-1],
+        evenly(bounds(small.shape)[[0, 1, 2, 3, 0]], _OUTLINE_STEP)[:-1],
     )
     placed = {path: path.moved(to_picture) for path in found.paths if not path.doubtful}
     outline = _outline(paper, small, photo)

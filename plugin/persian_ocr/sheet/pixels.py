@@ -10,6 +10,7 @@ from persian_ocr.load.scan import Scan
 from persian_ocr.raster.components import find_components
 from persian_ocr.raster.geometry import Array, Mask, Pixels, Points, Transform, fill
 from persian_ocr.raster.mesh import Mesh
+from persian_ocr.raster.networks import EVEN_ODDS
 from persian_ocr.sheet import light, quality
 from persian_ocr.sheet.edges import WORKING_SIDE
 from persian_ocr.sheet.meshes import TYPE_SIZE, bands
@@ -23,6 +24,9 @@ _THUMB, _SEEN = (
 _ONE_TONE = 0.3  # of its pixels: so many exactly alike are a screen's ground, and not paper
 _WHITE = 235  # grey level: a lighter ground is white paper
 _NEUTRAL = 12  # levels of Cr and Cb: a page with no more anywhere is stored in grey
+_LETTERS = (1, 0.5)  # type sizes above and below a baseline that count as text, in the glare test
+_PURE_WHITE = 250  # grey level: a scanner also clips paper to one tone this light
+_HUE_SCALE = 0.25  # the page is reduced so much before its colour is judged, to average out noise
 
 
 def _painted(mesh: Mesh, outlines: list[Points]) -> Mask:
@@ -38,9 +42,9 @@ def _painted(mesh: Mesh, outlines: list[Points]) -> Mask:
 def _on_page(mesh: Mesh, plane: Array, to_plane: Transform) -> Mask:
     """Where a coarse map of probabilities over the picture says yes."""
     moved = Mesh.of(mesh.width, mesh.height, to_plane(np.array(mesh.nodes)))
-    return np.asarray(moved.warp(np.ascontiguousarray(plane), 1, cv2.INTER_LINEAR) > 0.5).view(
-        np.uint8
-    )
+    return np.asarray(
+        moved.warp(np.ascontiguousarray(plane), 1, cv2.INTER_LINEAR) > EVEN_ODDS
+    ).view(np.uint8)
 
 
 def _paper(mesh: Mesh, leaf: Leaf) -> Mask:
@@ -77,19 +81,19 @@ def _printed(mesh: Mesh, leaf: Leaf, found: Detection) -> Mask:
 
 def has_glare(gray: Pixels, mesh: Mesh, leaf: Leaf) -> bool:
     coarse = mesh.with_side(light.SIDE)
-    text = _painted(coarse, [line.band(1, 0.5) for line in leaf.lines])
+    text = _painted(coarse, [line.band(*_LETTERS) for line in leaf.lines])
     return quality.has_glare(coarse.warp(gray, 1, cv2.INTER_LINEAR), text, leaf.size / coarse.scale)
 
 
 def _has_a_screens_ground(gray: Pixels) -> bool:
     counts = np.bincount(gray[::7, ::7].ravel())
-    return bool(counts.max() > _ONE_TONE * counts.sum() and counts.argmax() < 250)
+    return bool(counts.max() > _ONE_TONE * counts.sum() and counts.argmax() < _PURE_WHITE)
 
 
 def _as_scan(pixels: Pixels, source: Scan, mesh: Mesh, bitonal: bool) -> Scan:
     gray = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
     if pixels.ndim == 3:
-        hues = cv2.cvtColor(reduced(pixels, 0.25), cv2.COLOR_RGB2YCrCb)[..., 1:]
+        hues = cv2.cvtColor(reduced(pixels, _HUE_SCALE), cv2.COLOR_RGB2YCrCb)[..., 1:]
         pixels = gray if max(hues.max() - 128.0, 128.0 - hues.min()) < _NEUTRAL else pixels
     image = Image.fromarray(gray > 127 if bitonal else pixels)
     dpi = source.dpi and round(source.dpi / mesh.scale, 1)

@@ -21,19 +21,27 @@ _SOFTEST = 0.2  # type sizes: the width of a stroke's edge, which is half of tha
 _FAINTEST = 15  # grey levels: a page with less contrast is blank
 _BURNT, _ABOVE_PAPER = 250, 18  # grey levels: where a sensor is full; and the least that glare adds
 _SPOT = 3  # type sizes across: a smaller one hides no word
+_MEASURED_SIZE = 32  # px: larger type is reduced to this before its sharpness is measured
+_DENOISING = 0.6  # px of blur, so that sensor noise does not pass for a sharp edge
+_STEEPEST, _STRONGEST = 0.998, 0.99  # the quantiles of slope and of contrast that stand for print
+_LEAST_SLOPE = 0.1  # grey levels a pixel, which keeps the ratio finite on an even page
+_SMALLEST_SPOT = 3  # px across, however small the type
+_HIDDEN = 1 / 4  # share of a bright spot: with less of it on found lines, it hides text
 
 
 def _edge_width(gray: Pixels, size: float) -> float:
     """In type sizes: the strongest marks' contrast over their steepness."""
-    gray = cv2.GaussianBlur(reduced(gray, min(32 / size, 1)), (0, 0), 0.6)
-    size = min(size, 32)
+    gray = cv2.GaussianBlur(reduced(gray, min(_MEASURED_SIZE / size, 1)), (0, 0), _DENOISING)
+    size = min(size, _MEASURED_SIZE)
     contrast = cv2.morphologyEx(
         gray, cv2.MORPH_GRADIENT, np.ones((int(size / 2) | 1,) * 2, np.uint8)
     )
     slopes = (np.abs(cv2.Sobel(gray, cv2.CV_16S, *way)[::2, ::2]) / 8 for way in ((1, 0), (0, 1)))
-    steepest = min(float(np.quantile(slope, 0.998)) for slope in slopes)  # a shake blurs one way
-    strongest = float(np.quantile(contrast[::4, ::4], 0.99))
-    return strongest / max(steepest, 0.1) / size if strongest > _FAINTEST else 0
+    steepest = min(
+        float(np.quantile(slope, _STEEPEST)) for slope in slopes
+    )  # a shake blurs one way
+    strongest = float(np.quantile(contrast[::4, ::4], _STRONGEST))
+    return strongest / max(steepest, _LEAST_SLOPE) / size if strongest > _FAINTEST else 0
 
 
 def cause_of_misreading(
@@ -49,7 +57,7 @@ def has_glare(gray: Pixels, text: Mask, size: float) -> bool:
     """Whether a burnt-out spot breaks into the text. `gray` is the flat page as it was lit."""
     if not text.any() or np.median(gray[text > 0]) > _BURNT - _ABOVE_PAPER:
         return False
-    side = max(round(_SPOT * size), 3)
+    side = max(round(_SPOT * size), _SMALLEST_SPOT)
     burnt = cv2.morphologyEx(
         (gray >= _BURNT).view(np.uint8), cv2.MORPH_OPEN, np.ones((side, side), np.uint8)
     )
@@ -58,5 +66,7 @@ def has_glare(gray: Pixels, text: Mask, size: float) -> bool:
     spots = find_components(burnt)
     # Where lines go on through a bright spot, nothing is hidden.
     return bool(
-        ((spots.overlap(block) > spots.mass / 2) & (spots.overlap(text) < spots.mass / 4)).any()
+        (
+            (spots.overlap(block) > spots.mass / 2) & (spots.overlap(text) < spots.mass * _HIDDEN)
+        ).any()
     )

@@ -24,6 +24,7 @@ _PIECE, _LEVEL = (
     3,
 )  # the least area of a piece of a curve; and the most degrees that it is tilted
 _WITHIN = 0.6  # of a rule or a figure: with more in a chart, it is a part of it
+_TICK_MARGIN = 1 / 4  # round an axis's number, so that numbers of unequal length line up
 
 
 def _axes(found: Segmentation, size: float) -> Iterator[list[Box]]:
@@ -44,7 +45,7 @@ def _axes(found: Segmentation, size: float) -> Iterator[list[Box]]:
         return in_both or any(box.share_in(grid) for grid in found.grids)
 
     numbers = [line.box for line in found.lines if _NUMBER.fullmatch(line.text)]
-    ticks = [box.grown(size / 4) for box in numbers if not is_cell(box)]
+    ticks = [box.grown(size * _TICK_MARGIN) for box in numbers if not is_cell(box)]
     for along, across in ((Box.x_overlap, Box.y_overlap), (Box.y_overlap, Box.x_overlap)):
         links = [
             (i, j)
@@ -67,7 +68,7 @@ def _chart(
         beside = any(
             2 * box.y_overlap(whole) > box.height
             and box.x_overlap(whole) > -_REACH * size
-            and box.share_in(figure.box) < 0.5
+            and 2 * box.share_in(figure.box) < 1
             for box in prose
         )
         if len(chosen) >= _TICKS and not beside:

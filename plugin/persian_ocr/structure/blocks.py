@@ -10,6 +10,7 @@ from persian_ocr.raster.grouping import runs
 from persian_ocr.raster.quantiles import weighted_quantile
 
 Row = tuple[TextLine, ...]
+_TRIMMED = 1 / 4  # share of a box's height left off its top and its bottom when rows are formed
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,12 @@ def usual_size(lines: list[TextLine]) -> float:
 
 def row_numbers(bodies: list[Box]) -> list[list[int]]:
     """The boxes of each row. They go by their middles, so that a scrap cannot join two rows."""
-    return runs([(body.top + body.height / 4, body.bottom - body.height / 4) for body in bodies])
+    return runs(
+        [
+            (body.top + body.height * _TRIMMED, body.bottom - body.height * _TRIMMED)
+            for body in bodies
+        ]
+    )
 
 
 def into_rows(lines: list[TextLine], tilt: float) -> tuple[Row, ...]:

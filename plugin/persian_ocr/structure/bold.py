@@ -20,6 +20,8 @@ _WITH_SIZE = 0.8  # strokes grow by this power of the type size, as blur widens 
 _CHANGE = 0.05  # the price of a change of weight, in the units of `_BOLDER`
 _FULL_WORD = 6  # type sizes of edge: a word with less is less sure
 _ENOUGH = 8  # words in Latin letters, for them to have a plain weight of their own
+_NO_LETTERS = 0.05  # the weight of a word that has no letters
+_COUNTED = 0.5  # the least weight of a Latin word that counts towards `_ENOUGH`
 
 
 def _strokes(line: TextLine) -> Array:
@@ -67,10 +69,10 @@ def with_bold_words(lines: list[TextLine]) -> list[TextLine]:
     latin = np.array([text.isascii() for text in texts])
     # Digits, bullets and stops are thick or thin by their own design, and follow their neighbours.
     weights = (edges / _FULL_WORD).clip(0, 1) * [
-        1 if any(map(str.isalpha, text)) else 0.05 for text in texts
+        1 if any(map(str.isalpha, text)) else _NO_LETTERS for text in texts
     ]
     usual = np.full(len(texts), weighted_quantile(widths, weights, _USUAL))
-    if (weights[latin] > 0.5).sum() >= _ENOUGH:
+    if (weights[latin] > _COUNTED).sum() >= _ENOUGH:
         usual[latin] = weighted_quantile(widths[latin], weights[latin], _USUAL)
     else:
         usual[latin] += _BOLDER / 2

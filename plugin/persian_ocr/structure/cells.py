@@ -27,6 +27,7 @@ _ASKEW = 1  # degrees: a table tilted less is taken to be level
 _CROSSES = 1 / 3  # a line that reaches so far past a boundary spans both columns
 _DOT = 0.3  # across: an Arabic zero, or a speck
 _BY_NUMBER = 1  # from the other digits to a last zero
+_FEWEST_CELLS = 3  # filled cells: fewer cannot show two rows and two columns
 
 
 def _spans(
@@ -87,7 +88,7 @@ def _without_dirt(cell: list[TextLine], size: float) -> list[TextLine]:
 
 def _own_rules(text: Box, around: Surroundings, size: float) -> list[Rule]:
     """Those of the grid that the text fills, and those that run along it."""
-    grids = [grid for grid in around.grids if text.share_in(grid) > 0.5]
+    grids = [grid for grid in around.grids if text.mostly_in(grid)]
     grid = min(grids, key=lambda box: box.area, default=text)
     reach = Box.union([text.grown(_RULE_NEAR * size), grid.grown(2)])
     return [r for r in around.rules if (r.level or r.upright) and r.box.share_in(reach) > _INSIDE]
@@ -127,7 +128,10 @@ def as_table(
     ruling = ruling_of(rules, box, tilt, size)
     lines = (lines if ruling.xs else _without_specks(lines, tilt, size)) + turned
     kept = [[line for line in group if line in lines] for group in groups]
-    if len(places := [Box.union(line.body(tilt) for line in group) for group in kept if group]) < 3:
+    if (
+        len(places := [Box.union(line.body(tilt) for line in group) for group in kept if group])
+        < _FEWEST_CELLS
+    ):
         return None
     bodies = [line.body(tilt) for line in lines]
     xs, ys = boundaries(lines, bodies, places, ruling, box, size)

@@ -29,11 +29,11 @@ _ENGLISH = re.compile(r"(?=.*[a-z]{4})[A-Za-z .,]{8,}")  # words, and no operato
 
 
 def _on(line: TextLine, figures: list[DraftRegion], *kinds: Kind) -> bool:
-    return any(figure.kind in kinds and line.box.share_in(figure.box) > 0.5 for figure in figures)
+    return any(figure.kind in kinds and line.box.mostly_in(figure.box) for figure in figures)
 
 
 def _in_table(line: TextLine, found: Segmentation) -> bool:
-    return any(line.box.share_in(box) > 0.5 for box in found.grids + found.tabular)
+    return any(line.box.mostly_in(box) for box in found.grids + found.tabular)
 
 
 def _is_figure(figure: DraftRegion, lines: list[TextLine], found: Segmentation) -> bool:
@@ -42,7 +42,7 @@ def _is_figure(figure: DraftRegion, lines: list[TextLine], found: Segmentation) 
         line for line in lines if line.box.share_in(box) > _IN_FIGURE and line.confidence > _LIKELY
     ]
     if figure.kind is Kind.FORMULA:  # words in our script are text, whatever stands by them
-        near = [n.text for n in lines if n.box.share_in(box) > 0.5 and n.confidence > _LIKELY]
+        near = [n.text for n in lines if n.box.mostly_in(box) and n.confidence > _LIKELY]
         sure = [n for n in labels if n.confidence > _SURE]
         inked = cv2.countNonZero(found.ink.mask[box.slices])
         rules = sum(rule.box.share_in(box) * rule.box.area for rule in found.rules)

@@ -31,6 +31,8 @@ _LONG, _PIECE = 1.1, 0.35  # a stroke that no letter has under the baseline; and
 _THICKEST = 0.14  # of an underline
 _OVERHANG = 0.8  # beyond the words: a stroke that goes further is a rule or a blank to fill in
 _COVERED = 0.2  # of a word, by such pieces
+_IN_STROKE = 0.5  # share of an underline's length that a row of pixels must fill to be part of it
+_ABOVE_STROKE = 3  # px above an underline, where a letter's bowl would join a piece of it
 
 
 def _rows(line: TextLine, ink: Mask, depths: Array) -> tuple[Mask, Array]:
@@ -106,16 +108,16 @@ def _underlined(line: TextLine, ink: Mask) -> list[bool]:
     if long[row].sum() < _LONG * size / 2:
         return none
     # A piece lies at the long stroke's depths, give or take a pixel.
-    stroke = np.flatnonzero(long[:, long[row] > 0].mean(1) > 0.5)
+    stroke = np.flatnonzero(long[:, long[row] > 0].mean(1) > _IN_STROKE)
     level = opened(0, _PIECE) & thin
     pieces = level[max(stroke[0] - 1, 0) : row + 1].any(0) & (
         level[stroke].sum(0) >= len(stroke) - 1
     )
     pieces &= ~strip[stroke[-1] + 2 :][:1].any(0)
     # The flat foot of a bowl hangs from the baseline, where a piece stands free.
-    parts = cv2.connectedComponents(strip[max(stroke[0] - 3, 0) :], connectivity=4)[1]
+    parts = cv2.connectedComponents(strip[max(stroke[0] - _ABOVE_STROKE, 0) :], connectivity=4)[1]
     for start, end in np.flatnonzero(np.diff(np.pad(pieces, 1))).reshape(-1, 2).tolist():
-        own = parts[min(stroke[0], 3) :][: len(stroke), start:end].max()
+        own = parts[min(stroke[0], _ABOVE_STROKE) :][: len(stroke), start:end].max()
         if (parts[0, :start] == own).any() and (parts[0, end - 1 :] == own).any():
             pieces[start:end] = long[row, start:end]
     covered = _sums(pieces, spans) > _COVERED * np.diff(spans)[:, 0]

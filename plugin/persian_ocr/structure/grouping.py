@@ -17,6 +17,7 @@ from persian_ocr.lines.text_line import TextLine
 from persian_ocr.page import Role
 from persian_ocr.raster.geometry import Array, Box
 from persian_ocr.raster.grouping import agreed, connected
+from persian_ocr.raster.networks import EVEN_ODDS
 from persian_ocr.segment.segmentation import DraftRegion
 from persian_ocr.structure.blocks import TextBlock, into_rows
 from persian_ocr.structure.cells import as_table
@@ -34,6 +35,10 @@ _BELOW = (Role.FOOTNOTE, Role.FOOTER)
 _INSIDE = 0.6  # of a block's box, to lie in a grid or a table
 
 Group = list[int]  # lines, by number
+# Share of a table-like area inside some lines' box, from which they are that table.
+_HOLDS_AREA = 0.8
+_FEWEST_RULES = 3  # level rules that bound a table: over its header, under it, and at its foot
+_COLUMN_INSET = 1 / 3  # type sizes by which another block may reach into a column's box
 
 
 @dataclass(frozen=True)
@@ -104,7 +109,9 @@ def _blocks(page: _Page) -> list[Group]:
     votes[(given[edges.first] != given[edges.second]) & (edges.kind != BESIDE)] = 0
     pairs = zip(edges.first.tolist(), edges.second.tolist(), votes.tolist(), strict=True)
     groups = agreed(len(page.lines), pairs)
-    return _merged(groups, [(a, b) for a, b, p in page.between(groups, True) if p[SAME] > 0.5])
+    return _merged(
+        groups, [(a, b) for a, b, p in page.between(groups, True) if p[SAME] > EVEN_ODDS]
+    )
 
 
 def _in_grids(page: _Page, blocks: list[Group]) -> list[list[int]]:
@@ -121,7 +128,7 @@ def _in_grids(page: _Page, blocks: list[Group]) -> list[list[int]]:
 def _is_credible(page: _Page, lines: Group) -> bool:
     """A table without rules needs a sure network, and real words."""
     box, around = page.box(lines), page.around
-    seen = any(box.share_in(area) > 0.5 or area.share_in(box) > 0.8 for area in around.tabular)
+    seen = any(box.mostly_in(area) or area.share_in(box) > _HOLDS_AREA for area in around.tabular)
     return (
         page.chances(lines)[_CELL] > (_SEEN if seen else _UNSEEN)
         and sum(page.lines[n].length > _SCRAP for n in lines) >= 2
@@ -147,7 +154,7 @@ def _members(page: _Page, cells: list[int], boxes: list[Box]) -> list[int]:
         for area in (extent, Box.union([extent, *rules]))
     )
     prose = any(boxes[n].width > _BODY_LINE * size for n in ruled if n not in among)
-    return among if prose or len(rules) < 3 else ruled
+    return among if prose or len(rules) < _FEWEST_RULES else ruled
 
 
 def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
@@ -163,7 +170,7 @@ def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
     cells = {
         n
         for n, group in enumerate(blocks)
-        if page.chances(group)[_CELL] > (_RULED_CELL if n in seen else 0.5)
+        if page.chances(group)[_CELL] > (_RULED_CELL if n in seen else EVEN_ODDS)
         and n not in ruled
         and page.chances(group)[_RUNNING].sum() < _RULED_CELL
     }
@@ -171,7 +178,7 @@ def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
         (a, b, beside)
         for beside in (False, True)
         for a, b, p in page.between(blocks, beside)
-        if p[APART] < 0.5 or (beside and a in seen and seen[a] == seen.get(b))
+        if p[APART] < EVEN_ODDS or (beside and a in seen and seen[a] == seen.get(b))
     ]
     unruled = []
     for linked in connected(len(blocks), [(a, b) for a, b, _ in near if {a, b} <= cells]):
@@ -221,7 +228,7 @@ def _columns(page: _Page, groups: list[Group], obstacles: list[Box]) -> list[lis
     for chance, a, b in sorted(pairs, reverse=True):
         upper, lower = column_of[a], column_of[b]
         far = boxes[b].top - boxes[a].bottom > STORY_GAP * page.nodes.body
-        if chance < 0.5 or far or upper is lower or (upper[-1], lower[0]) != (a, b):
+        if chance < EVEN_ODDS or far or upper is lower or (upper[-1], lower[0]) != (a, b):
             continue
         whole = Box.union(boxes[n] for n in upper + lower)
         others = [
@@ -229,7 +236,7 @@ def _columns(page: _Page, groups: list[Group], obstacles: list[Box]) -> list[lis
             for n, box in enumerate(boxes)
             if column_of[n] is not upper and column_of[n] is not lower
         ]
-        inner = whole.grown(-page.nodes.body / 3)
+        inner = whole.grown(-page.nodes.body * _COLUMN_INSET)
         if not any(box.share_in(inner) > 0 for box in others + obstacles):
             column_of |= dict.fromkeys(both := upper + lower, both)
     return [
@@ -260,7 +267,7 @@ def grouped(
     rest = [block for n, block in enumerate(blocks) if n not in taken]
     # Notes side by side are each one by itself, and may be on the two pages of a spread.
     notes = {n for n, group in enumerate(rest) if page.chances(group).argmax() == _NOTE}
-    rows = [(a, b) for a, b, p in page.between(rest, True) if p[ROW] + p[SAME] > 0.5]
+    rows = [(a, b) for a, b, p in page.between(rest, True) if p[ROW] + p[SAME] > EVEN_ODDS]
     rest = _merged(rest, [(a, b) for a, b in rows if not {a, b} <= notes])
     obstacles = [] if tilt else around.figures + [table.box for table in tables]
     return Grouped(_columns(page, rest, obstacles), tables)

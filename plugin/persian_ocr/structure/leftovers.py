@@ -12,7 +12,7 @@ from persian_ocr.detect.upright import View
 from persian_ocr.lines.rules import Rule
 from persian_ocr.page import Kind
 from persian_ocr.raster.components import find_components, patches
-from persian_ocr.raster.geometry import Box, Mask, Points, fill, tilted_rectangle
+from persian_ocr.raster.geometry import NEIGHBOURS, Box, Mask, Points, fill, tilted_rectangle
 from persian_ocr.raster.grouping import connected, near_pairs
 from persian_ocr.segment.figures import unassigned_ink
 from persian_ocr.segment.segmentation import DraftRegion, Segmentation
@@ -32,6 +32,7 @@ _NOISE = 0.6  # type sizes across: smaller than any letter
 _DRAWN, _OBLONG = 2.4, 2.5  # a drawing's least side in type sizes; and its longer over its shorter
 _INKED, _LABELLED = 0.08, 0.1  # shares of it: the least ink in its middle, and the most text
 _IN_FIGURE = 0.95  # of a rule: the figure's bitmap holds it already
+_RIM = 1 / 4  # share of a drawing's width and height, on each side, that is not its middle
 
 
 def _ruling(rules: list[Rule], texts: list[Box], size: float) -> list[DraftRegion]:
@@ -80,7 +81,7 @@ def _rest(found: Segmentation, figures: list[DraftRegion], view: View, step: flo
     ):
         fill(held, outline / step - 0.5)
     solid = cv2.resize(found.ink.solid, shape[::-1], interpolation=cv2.INTER_NEAREST)
-    solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
+    solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, NEIGHBOURS)
     components = find_components(rest)
     xs, ys = (
         (components.pixels(components.boxes[:, 2:].max(1) > SPECK * view.size) / step).astype(int).T
@@ -104,7 +105,7 @@ def _is_drawing(points: Points, texts: list[Box], size: float, step: float) -> b
     short, long = sorted((box.width, box.height))
     if short < _DRAWN * size or long > _OBLONG * short:
         return False
-    middle = box.grown(-box.width / 4, -box.height / 4)
+    middle = box.grown(-box.width * _RIM, -box.height * _RIM)
     inside = (points > (middle.left, middle.top)) & (points < (middle.right, middle.bottom))
     lettered = sum(text.share_in(box) * text.area for text in texts)
     inked = inside.all(1).sum() * step**2

@@ -14,6 +14,8 @@ _MARKER = re.compile(f"[•●○◦▪■◄☐☑☒✓۰٠]|{ENUMERATOR}|-\\d
 _ZEROS, _PROSE = ("۰", "٠"), 8  # a small bullet has their shape, and no line so long opens with one
 _REACH, _ITEM = 2.5, 2  # type sizes: from a marker to its item, and the least length of that
 _SMALLEST = 0.18  # type sizes: a smaller spot is a speck
+# Type sizes down from the item's baseline, between which a marker's middle lies.
+_ON_ROW = (-0.6, 0.1)
 
 
 def _opens(marker: TextLine, line: TextLine, bullets: list[Box]) -> Box | None:
@@ -23,7 +25,7 @@ def _opens(marker: TextLine, line: TextLine, bullets: list[Box]) -> Box | None:
     """
     box, size = Box.around(line.path.straighten(marker.outline)), line.size
     gap = line.extent.left - box.right if line.left_to_right else box.left - line.extent.right
-    on_row = -0.6 * size < box.centre[1] < 0.1 * size and box.height > _SMALLEST * size
+    on_row = _ON_ROW[0] * size < box.centre[1] < _ON_ROW[1] * size and box.height > _SMALLEST * size
     in_list = any(2 * marker.box.x_overlap(bullet) > marker.box.width for bullet in bullets)
     long = in_list or line.length > (_PROSE if marker.text in _ZEROS else _ITEM)
     return box if on_row and long and line.words and 0 <= gap < _REACH * size else None

@@ -16,6 +16,7 @@ STORY_GAP = 3.2  # type sizes: more than the space over a section's heading
 _HIGHER = 2  # type sizes between the headings of two stories side by side
 _TEXT_GIVES, _FIGURE_GIVES = 0.03, 0.12  # of its sides, each time that a unit is shrunk
 _MOST_SHRINKS = 12  # by then a figure is a point, and what still interlocks is taken from the top
+_LEAST_SHRINK = 1 / 4  # type sizes: the least that a unit shrinks by, so that small ones shrink too
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,8 @@ def _shrunk(unit: Unit, size: float) -> Unit:
     return replace(
         unit,
         box=unit.box.grown(
-            -max(size / 4, share * unit.box.width), -max(size / 4, share * unit.box.height)
+            -max(size * _LEAST_SHRINK, share * unit.box.width),
+            -max(size * _LEAST_SHRINK, share * unit.box.height),
         ),
     )
 

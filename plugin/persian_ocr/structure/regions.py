@@ -27,6 +27,9 @@ _CAPTION_ROWS = 3  # of text beside a table that has a page to itself
 _ENOUGH_TEXT = 100  # type sizes of line, to take the body's size from
 # What stands outside the body, by when it is read: before it, or after it.
 _TURN = {Role.HEADER: -1, Role.MARGINAL_NOTE: 1, Role.FOOTNOTE: 2, Role.FOOTER: 3}
+# Type sizes taken off a figure's box, so that it does not touch its neighbours.
+_FIGURE_INSET = 1 / 3
+_MOST_LEAN = 1 / 3  # share of a clipping's side: the most that its box shrinks by at each end
 
 
 def _text_unit(column: list[TextBlock], figures: list[Box], size: float) -> Unit:
@@ -82,7 +85,9 @@ def _units(columns: list[list[TextBlock]], figures: list[DraftRegion], size: flo
             figure,
             *in_order([u for u in texts if u not in before], size),
         )
-        unit = Unit(Box.union([box, *(unit.box for unit in texts)]).grown(-size / 3), regions)
+        unit = Unit(
+            Box.union([box, *(unit.box for unit in texts)]).grown(-size * _FIGURE_INSET), regions
+        )
         (units if holder is None else attached[holder]).append(unit)
     return units
 
@@ -104,7 +109,10 @@ def _clipping(found: Grouped, tilt: float, size: float, left_to_right: bool) -> 
     box = Box.union(region.box for region in regions)
     # Its box takes in corners that are not its own.
     lean = abs(np.sin(np.radians(2 * regions[0].tilt))) * _LEAN
-    box = box.grown(-min(lean * box.height, box.width / 3), -min(lean * box.width, box.height / 3))
+    box = box.grown(
+        -min(lean * box.height, box.width * _MOST_LEAN),
+        -min(lean * box.width, box.height * _MOST_LEAN),
+    )
     is_story = regions[0].role is Role.HEADING or sum(len(region.lines) for region in regions) > 1
     return Unit(box, tuple(regions), float(is_story), is_text=True)
 
@@ -153,7 +161,7 @@ def _printed_page(
         and blocks
     ]
     regions = []
-    for when in range(-1, 4):
+    for when in range(min(_TURN.values()), max(_TURN.values()) + 1):
         parts = [list(run) for column in columns for at, run in groupby(column, turn) if at == when]
         units = _units(parts, figures if when == 0 else [], size)
         if when == 0:
@@ -195,7 +203,7 @@ def ordered_regions(found: Segmentation, size: float) -> list[DraftRegion]:
     rules = [
         r.box
         for r in found.rules
-        if r.level and not any(r.box.share_in(box.grown(size / 2)) > 0.5 for box in boxes)
+        if r.level and not any(r.box.mostly_in(box.grown(size / 2)) for box in boxes)
     ]
     fold = _fold(
         [thing.box for group in (blocks, figures, clippings) for thing in group],

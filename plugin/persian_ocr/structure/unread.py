@@ -18,7 +18,7 @@ def unread_share(read: Segmentation, kept: Segmentation, detection: Detection) -
         for line in read.lines
         if line.length > _WORD
         and (line.confidence < _RUBBISH or line not in kept.lines)
-        and not any(line.box.share_in(box) > 0.5 for box in formulas)
+        and not any(line.box.mostly_in(box) for box in formulas)
     )
     return round(bad / max(good + bad, 1), 2)
 

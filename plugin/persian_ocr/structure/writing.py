@@ -41,6 +41,13 @@ _PATTERNS = [
         r"^\W*$",
     )
 ]
+_SUREST = 0.99  # scales a confidence, so that the logarithm of its complement stays finite
+_SHORTEST = 0.3  # a shorter line counts as this long, when signs per length are worked out
+_AROUND = 0.7  # the margin round a line in which stray ink is counted
+_OTHER_ROW = 0.8  # between the middles of two lines that are in different rows
+_STEEPEST = 10  # degrees: a line's tilt is clipped to this
+_FAR_INSIDE = 4  # a line's distance from the edge of the scan is clipped to this
+_REFERENCE_LINES = 5  # the best-read lines, whose contrast is taken as the page's
 
 
 def _of_reading(line: TextLine) -> list[float]:
@@ -56,9 +63,9 @@ def _of_reading(line: TextLine) -> list[float]:
         math.log1p(max((count for count, _ in listed), default=0)),
         line.confidence,
         max((word.confidence for word in line.words), default=0),
-        -math.log(1 - 0.99 * line.confidence),
+        -math.log(1 - _SUREST * line.confidence),
         math.log(signs),
-        math.log(signs / max(line.length, 0.3)),
+        math.log(signs / max(line.length, _SHORTEST)),
         len(set(text)) / signs,
         *(len(re.findall(kind, text)) / signs for kind in (r"\d", "[A-Za-z]", r"[^\w\s]")),
         *(bool(pattern.search(text)) for pattern in _PATTERNS),
@@ -74,7 +81,7 @@ def contrast(line: TextLine, found: Segmentation) -> float:
 def _of_neighbours(found: Segmentation, numbers: list[int]) -> Array:
     """How well the lines read that are near each, flush with it, and in its row; and the stray ink."""
     lines, wanted = found.lines, set(numbers)
-    around = [line.box.grown(0.7 * line.size).within(found.ink.mask.shape) for line in lines]
+    around = [line.box.grown(_AROUND * line.size).within(found.ink.mask.shape) for line in lines]
     stray = [cv2.countNonZero(found.ink.mask[box.slices]) if box.area else 0 for box in around]
     stray_ink = np.array(stray, float) - [len(line.ink) for line in lines]
     vouching, scraps = np.zeros((len(lines), 4)), np.zeros(len(lines))
@@ -95,8 +102,8 @@ def _of_neighbours(found: Segmentation, numbers: list[int]) -> Array:
             drop = abs(box.centre[1] - other.centre[1]) / size
             flush = min(abs(box.right - other.right), abs(box.left - other.left)) / size
             kinds = (
-                long * stacked * (drop > 0.8),
-                alike * stacked * (drop > 0.8) * max(1 - flush, 0),
+                long * stacked * (drop > _OTHER_ROW),
+                alike * stacked * (drop > _OTHER_ROW) * max(1 - flush, 0),
                 alike * (not stacked) * max(1 - 2 * drop, 0),
                 long * box.share_in(other),
             )
@@ -111,7 +118,7 @@ def measures(found: Segmentation, numbers: list[int]) -> Array:
     lines, scan = found.lines, found.ink.scan
     worth = [line.length * line.confidence**2 + 1e-6 for line in lines]
     body = weighted_quantile([line.size for line in lines], worth)
-    surest = [lines[n] for n in np.argsort(worth)[-5:]]
+    surest = [lines[n] for n in np.argsort(worth)[-_REFERENCE_LINES:]]
     usual = median([contrast(line, found) for line in surest])
     text = Box.union([n.box for n, w in zip(lines, worth, strict=True) if w > 1] or [scan])
     places = [
@@ -142,9 +149,9 @@ def measures(found: Segmentation, numbers: list[int]) -> Array:
             math.log(line.extent.height / size),
             math.log(len(line.ink) / line.extent.area),
             *(math.log(size / body), abs(math.log(size / body))),
-            min(abs(path.tilt), 10),
+            min(abs(path.tilt), _STEEPEST),
             math.log(contrast(line, found) / usual),
-            math.log1p(min(max(inset / size, 0), 4)),
+            math.log1p(min(max(inset / size, 0), _FAR_INSIDE)),
             *(
                 math.log1p(max(-overlap / body, 0))
                 for overlap in (box.x_overlap(text), box.y_overlap(text))

@@ -16,6 +16,11 @@ _STROKES = (0.3, 0.1)  # type sizes above and below a peak, whose ink gives the 
 _PEAK = 0.06  # type sizes above the baseline: the middle of the joining stroke
 _LEAST_INK = 0.025  # square type sizes: more than a full stop
 _BREAK = 2.5  # type sizes of white that end a line
+_SLICES = 4  # vertical slices to a type size
+_STEEPEST = 45  # degrees: beyond this, a patch is nearer to the next quarter turn
+_ROUGH_ROWS, _FINE_ROWS = 3, 10  # profile rows to a type size, in the rough and the fine search
+_FINE_STEPS = np.linspace(-2, 2, 31)  # the fine search's angles, in steps of the rough one
+_SMOOTHING = 12  # a row profile is blurred by a type size over this: about one stroke
 
 
 def smoothed(profile: Array, sigma: float) -> Array:
@@ -33,7 +38,7 @@ def skew(points: Points, size: float) -> float:
     if extent < _MEASURABLE:
         return 0
     xs, ys = points[:: len(points) // min(round(_POINTS * extent), _MOST_POINTS) + 1].T
-    slices = (xs // (size / 4) + 0.5) * size / 4
+    slices = (xs // (size / _SLICES) + 0.5) * size / _SLICES
 
     def best(tilts: Array, row: float) -> float:
         angles = np.radians(tilts)[:, None]
@@ -46,8 +51,8 @@ def skew(points: Points, size: float) -> float:
 
     # A short patch blurs slowly as it turns, so coarser steps cannot miss its peak.
     step = max(_BLUR_ANGLE / extent, _FINEST_STEP)
-    rough = best(np.arange(-(45 // step), 45 // step + 1) * step, size / 3)
-    return best(rough + np.linspace(-2, 2, 31) * step, size / 10)
+    rough = best(np.arange(-(_STEEPEST // step), _STEEPEST // step + 1) * step, size / _ROUGH_ROWS)
+    return best(rough + _FINE_STEPS * step, size / _FINE_ROWS)
 
 
 def pulses(profile: Array, level: float) -> int:
@@ -75,7 +80,7 @@ def lines_in(points: Points, tilt: float, size: float, noise: float = 0) -> list
     """A line for each peak of the row profile. `noise` is the ink in a pixel that counts as none."""
     along, across = Transform.turn(tilt)(points + 0.5).T
     rows = (across - across.min()).astype(int)
-    profile = smoothed((np.bincount(rows) - noise * np.ptp(along)).clip(0), size / 12)
+    profile = smoothed((np.bincount(rows) - noise * np.ptp(along)).clip(0), size / _SMOOTHING)
     order = np.argsort(rows, kind="stable")
     rows, along, paths = rows[order], along[order], []
     for peak in _peaks(profile, size):

@@ -27,6 +27,7 @@ _COLUMN_PULSE = 0.01  # of the line's height: any ink at all
 _ONE_WORD = 4  # type sizes: a line this short may have no gap
 _LETTERS = (0.7, 0.3)  # type sizes above and below the baseline: a line's box
 _MIDDLE, _REACH = 0.2, 0.6  # type sizes above the baseline, and round that: the ink that is tested
+_SMOOTHING = 5  # a line's row profile is blurred by a type size over this, so that dots merge in
 
 
 def _regions(page: CleanPage) -> Array:
@@ -53,7 +54,7 @@ def _level_boxes(page: CleanPage, tilts: Array) -> list[Box]:
 def _is_text(points: Points, size: float) -> bool:
     """One pulse down the levelled line, and along it at least two, unless it is one short word."""
     columns, rows = (np.bincount((values - values.min()).astype(int)) for values in points.T)
-    down = pulses(smoothed(rows, size / 5), _ROW_PULSE * rows.max() / 2)
+    down = pulses(smoothed(rows, size / _SMOOTHING), _ROW_PULSE * rows.max() / 2)
     return down == 1 and (
         pulses(columns, _COLUMN_PULSE * len(rows)) >= 2 or len(columns) < _ONE_WORD * size
     )

@@ -22,6 +22,7 @@ _RUN_LIMIT, _HEIGHT_LIMIT = 2, 2  # the paper's C1 and C2
 _TALLEST_LETTER = 4  # type sizes: a taller component is a figure, and is not widened
 _LINE = 3  # type sizes: a shorter piece may be a row of dots
 _AGREED = 0.25  # of a block: with less in both results, their AND would lose its text
+_OWN_REACH = 3  # a tall letter is widened by at least its height over this
 
 
 def _smeared(mask: Mask, across: float, down: float) -> Mask:
@@ -60,7 +61,7 @@ def widened_blocks(page: CleanPage) -> tuple[int, Array]:
     chosen = page.components.boxes[page.letters | page.huge]
     extra = round(float(chosen[:, 3].clip(0, page.view.size).mean()) / 2) if len(chosen) else 0
     for x, y, width, height in chosen.tolist():
-        reach = max(extra, height // 3) if height < _TALLEST_LETTER * page.view.size else 0
+        reach = max(extra, height // _OWN_REACH) if height < _TALLEST_LETTER * page.view.size else 0
         canvas[
             y // 2 : (y + height + 1) // 2, max(x - reach, 0) // 2 : (x + width + reach + 1) // 2
         ] = 1

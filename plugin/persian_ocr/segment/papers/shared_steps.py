@@ -42,6 +42,8 @@ _PICTURE_DENSITY = 0.4  # the dark share of its box, from the pyramid paper
 _ON_FIGURE = 0.7  # of a line's box
 _MOST_TEXT = 0.07  # of a drawing's box: with more, it is a frame or a table
 _DEBRIS = 4  # type sizes: shorter lines on a figure are its own strokes
+_EDGE_SPAN = (5, 5)  # px of the reduced background over which that change is measured
+_MOTTLE = (11, 11)  # px of it: the least extent of a mottled area, and its largest hole
 
 
 @dataclass(frozen=True)
@@ -126,10 +128,10 @@ def _tables(rules: list[Rule], size: float) -> list[Box]:
 def _mottled(view: View) -> Mask:
     """Where the ground itself changes from place to place, as a photograph's does and a tint's does not."""
     paper = ground(view.gray, view.size)
-    busy = (cv2.morphologyEx(paper, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)) > _EDGE).view(
-        np.uint8
-    )
-    side = np.ones((11, 11), np.uint8)
+    busy = (
+        cv2.morphologyEx(paper, cv2.MORPH_GRADIENT, np.ones(_EDGE_SPAN, np.uint8)) > _EDGE
+    ).view(np.uint8)
+    side = np.ones(_MOTTLE, np.uint8)
     return cv2.morphologyEx(cv2.morphologyEx(busy, cv2.MORPH_CLOSE, side), cv2.MORPH_OPEN, side)
 
 
