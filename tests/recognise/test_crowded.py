@@ -28,14 +28,17 @@ def test_a_crowded_line_is_read_better_enlarged(face, squeeze):
     assert error(" ".join(ROWS), read(image).text) < once
 
 
-def test_a_number_that_the_two_readings_disagree_on_is_doubted():
+def test_a_disputed_number_is_doubted_and_agreed_letters_keep_their_first_vowels():
     def reading(*texts):
         words = tuple(Found(text, 0, 1, 0.8, False) for text in texts)
         return Reading(np.zeros((48, 9), np.uint8), Transform(), words)
 
-    kept = our_data._preferring_enlarged(reading("ب", "١٢", "٣٤"), reading("ت", "١٢", "٣٥"))
+    kept = our_data._preferring_enlarged(
+        reading("ب", "مِ", "١٢", "٣٤"), reading("ت", "مَ", "١٢", "٣٥")
+    )
     assert [(word.text, word.confidence) for word in kept.words] == [
         ("ت", 0.8),
+        ("مِ", 0.8),
         ("١٢", 0.8),
         ("٣٥", 0.5),
     ]

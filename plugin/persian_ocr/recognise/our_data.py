@@ -8,6 +8,7 @@ Crowded unsure lines, such as fully vowelled ones, are read again enlarged.
 
 import re
 from dataclasses import replace
+from difflib import SequenceMatcher
 from itertools import groupby
 from pathlib import Path
 
@@ -135,16 +136,28 @@ def _is_crowded(line: TextLine, reading: Reading) -> bool:
 
 
 def _preferring_enlarged(first: Reading, enlarged: Reading) -> Reading:
-    """Unless it is much less sure. A number on which the two readings differ is marked as doubtful."""
+    """The enlarged reading, unless it is much less sure.
+
+    Its frame may cut off high vowel marks, so a word with the same letters in both keeps its first
+    text. A number on which the two readings differ is marked as doubtful.
+    """
     if enlarged.confidence < first.confidence - _SURER:
         return first
     agreed = {number for word in first.words for number in _NUMBER.findall(word.text)}
-    words = (
+    words = [
         word
         if set(_NUMBER.findall(word.text)) <= agreed
         else replace(word, confidence=min(word.confidence, _DISPUTED))
         for word in enlarged.words
+    ]
+    before, after = (
+        [spelling.without_vowels(word.text) for word in own] for own in (first.words, words)
     )
+    for old, new, count in SequenceMatcher(
+        None, before, after, autojunk=False
+    ).get_matching_blocks():
+        for n, word in enumerate(first.words[old : old + count], new):
+            words[n] = replace(words[n], text=word.text, confidence=word.confidence)
     return replace(enlarged, words=tuple(words))
 
 
