@@ -84,7 +84,9 @@ def temporary_folder_error(cause: object) -> OutputError:
 
 @contextmanager
 def in_temporary_folder() -> Iterator[None]:
-    """Round work with temporary files, so that the output's folder is not blamed for them."""
+    """Wrap work with temporary files in this, so that a failure names that folder and not the
+    output's.
+    """
     try:
         yield
     except OSError as error:

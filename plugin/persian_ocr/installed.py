@@ -20,7 +20,7 @@ def _record(name: str) -> str:
 
 
 def _source() -> str:
-    """What uv must be told, to install this very product again."""
+    """The requirement that makes uv install this same copy again."""
     origin = json.loads(_record("direct_url.json") or "{}")
     if "url" not in origin:
         return _NAME

@@ -37,7 +37,8 @@ class Options:
     no_vowels: bool = False
     characters: str | None = None  # only these are recognised
     words: Path | str | None = None  # a text file of names and terms, to add to the word list
-    no_word_list: bool = False  # the language has no say; only `words` have
+    # Turns off the shipped word list and letter model; `words` still count.
+    no_word_list: bool = False
     word_layout: str = "flow"  # or "page", where each block stays in its place
     clean: bool = False  # pages are the flat, evenly lit ones, and not the pictures as given
 

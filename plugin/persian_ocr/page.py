@@ -61,7 +61,7 @@ class _Outlined:
 class Word(_Outlined):
     text: str
     confidence: float  # 0 to 1
-    raised: str = ""  # those of its digits that stand above the line, as a note's mark does
+    raised: str = ""  # its superscript digits, such as a footnote mark
     bold: bool = False
     italic: bool = False
     underlined: bool = False
@@ -85,7 +85,7 @@ class Line(_Outlined):
 
     @property
     def confidence(self) -> float | None:
-        """The mean over its letters; None if nothing was read."""
+        """The mean of its words, weighted by their letters; None if nothing was read."""
         letters = sum(len(word.text) for word in self.words)
         return sum(len(w.text) * w.confidence for w in self.words) / letters if letters else None
 
@@ -110,14 +110,16 @@ class Region(_Outlined):
     role: Role | None = None  # of text
     lines: tuple[Line, ...] = ()  # of text
     cells: tuple[Cell, ...] = ()  # of a table, row by row
-    settled: bool = False  # a proof-reader gave it its role or its extent
-    carries_on: bool | None = None  # their word on whether it is the rest of the paragraph before
-    level: int = 0  # that they gave a heading, from 1; 0 leaves it to the type size
-    moved: bool = False  # they gave it its place in the reading order
+    settled: bool = False  # whether a proof-reader set its role or its extent
+    # A proof-reader's decision on whether it continues the paragraph before.
+    carries_on: bool | None = None
+    # The heading level that a proof-reader set, from 1; 0 leaves it to the type size.
+    level: int = 0
+    moved: bool = False  # whether a proof-reader set its place in the reading order
 
     @property
     def all_lines(self) -> tuple[Line, ...]:
-        """In reading order, those of its cells too."""
+        """Its lines in reading order, including those of its cells."""
         return (*self.lines, *(line for cell in self.cells for line in cell.lines))
 
     @property
@@ -160,7 +162,7 @@ class Page:
 
     @property
     def name(self) -> str:
-        """What its ids and its files are named by."""
+        """The name used in its ids and its files."""
         return self.label or f"{self.number:04}"
 
     @property
@@ -170,7 +172,7 @@ class Page:
             yield from region.all_lines
 
     def with_lines(self, lines: Iterable[Line]) -> Page:
-        """With those in the places of its own, in the order of `lines`."""
+        """A copy with its lines replaced, in the order of the `lines` property."""
         rest = iter(lines)
         regions = tuple(
             replace(
@@ -190,5 +192,5 @@ class Page:
 
 
 def number_of(name: str) -> int:
-    """That of the picture which the page of that name is from."""
+    """The number of the picture that the page with this name comes from."""
     return int(name.rstrip("ab"))

@@ -19,7 +19,9 @@ _LEAST_RIM = 24  # px
 
 
 def _pictured(scan: Image.Image, scale: float, place: Place) -> Record:
-    """The line set level among its neighbours, and its place in that."""
+    """A crop of the line, levelled and with its neighbours round it, and the line's place in that
+    crop.
+    """
     level = Transform.scale(scale).then(levelling(place))
     box = Box.around(level(place.outline))
     box = box.grown(max(box.height, _LEAST_RIM))

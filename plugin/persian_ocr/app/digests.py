@@ -23,7 +23,7 @@ _MAKING = Lock()  # two requests for a long book must not both go through it
 
 
 def digests(job: Job) -> Iterator[tuple[int, Digest | None]]:
-    """Of the pages that are not waiting, by number. One that failed has None."""
+    """The digest of each page that has been read, by number; None for one that failed."""
     kept = _KEPT.setdefault(job, {})
     for page in job.summaries():
         number = page["number"]

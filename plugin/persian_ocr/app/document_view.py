@@ -1,4 +1,4 @@
-"""One page's share of the document, for the page to show."""
+"""The part of the logical document that belongs to one page, for the browser to show."""
 
 from collections.abc import Iterator
 
@@ -75,7 +75,7 @@ class _Passages:
 
 
 def _body(excerpt: Excerpt) -> Iterator[Part]:
-    """The blocks with something from this page in them, whole."""
+    """The whole of each block that has some content from this page."""
     for block in excerpt.blocks:
         parts = body_parts(block)
         sources = (s for part in (*parts, *notes_of(block)) for s in sources_of(part))

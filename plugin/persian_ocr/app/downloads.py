@@ -52,7 +52,7 @@ def _recalled(job: Job, worker: InteractiveWorker, task: Task) -> Result:
 
 
 def build(job: Job, kind: str, scratch: Path, worker: InteractiveWorker) -> Path:
-    """Of the pages read so far. Several files come as one ZIP."""
+    """Writes a download from the pages read so far. Several files come as one ZIP."""
     if kind == "corrections":
         atomic.write(output := scratch / "book.corrections.json", corrections_file(job))
         return output

@@ -1,4 +1,4 @@
-"""The logical document round one page, made as the Word file's is; and what it makes of each block."""
+"""The logical document round one page, built as for the Word file, and each region's role in it."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -26,8 +26,8 @@ from persian_ocr.document.model import (
 from persian_ocr.page import Page, Role
 from persian_ocr.sheet.coordinates import homes_of
 
-_REACH = 2  # pages to each side: further ones bear on a page only through the house style
-# What the document can make of text, beyond the roles that a person can give it.
+_REACH = 2  # pages to each side; those further off affect a page only through the house style
+# Roles that the document gives to text, beyond those that a person can choose.
 SMALL_PRINT, ENTRY, CODE, LABEL, OMITTED = "small-print", "entry", "code", "label", "omitted"
 _ROLES = {
     Style.BODY: Role.PARAGRAPH,
@@ -45,7 +45,7 @@ Part = Paragraph | Table | Figure | Note
 
 @dataclass(frozen=True)
 class Piece:
-    """What a block is in the document, from one of its lines on."""
+    """The role that a region has in the document, from one of its lines onwards."""
 
     role: str
     level: int = 0
@@ -84,7 +84,7 @@ def body_parts(block: Block) -> list[Part]:
 
 
 def _parts(block: Block) -> Iterator[tuple[Part, str]]:
-    """Each with its role."""
+    """The block's parts, each with its role."""
     for part in (*body_parts(block), *notes_of(block)):
         yield part, role_of(part)
     for running in (running for start in starts_in(block) for running in start.running):
@@ -108,7 +108,9 @@ def _flow(job: Job, page: Page) -> Flow:
 
 
 class Excerpt:
-    """`page` is one of the job's, as it is or as an edit would make it."""
+    """The document round `page`, which is one of the job's pages as it is or as an edit would make
+    it.
+    """
 
     def __init__(self, job: Job, page: Page) -> None:
         self.page, self.blocks = page, list(_flow(job, page).blocks(headers=True))
@@ -121,11 +123,11 @@ class Excerpt:
         self.pieces = self._pieces()
 
     def region_of(self, source: Source) -> int | None:
-        """Its place among this page's regions; None if it is on another page."""
+        """The index of the source's region on this page; None if it is on another page."""
         return self._regions.get((source.page, source.region))
 
     def _pieces(self) -> dict[int, list[Piece]]:
-        """By region, in order. One with no text that the document does not show has none."""
+        """The pieces of each region, in order. A region with no text that is not shown has none."""
         found = defaultdict(list)
         for part, role in (pair for block in self.blocks for pair in _parts(block)):
             level = part.level if isinstance(part, Paragraph) else 0

@@ -1,4 +1,4 @@
-"""What every request passes: only our own page, at our own address, is served."""
+"""The check that every request passes: only our own page, at our own address, is served."""
 
 import hmac
 import secrets
@@ -21,10 +21,12 @@ _REFUSED = {"cause": Reason.ADDRESS, "detail": "Open the address that persian-oc
 
 
 class Access:
-    """The token is new at each start: it is the HMAC of a new salt, under the work folder's key.
+    """The access token, which is new at each start: the HMAC of a new salt, under the work folder's
+    key.
 
-    A tab that is left open knows the key, so the salt, which is no secret, leads it to the next
-    start. It never sends the key, so a program that takes the port in between learns nothing of use.
+    A tab that is left open knows the key, so it can work out the next start's token from the salt,
+    which is public. It never sends the key, so a program that takes the port in between learns
+    nothing of use.
     """
 
     def __init__(self, key: str) -> None:

@@ -1,4 +1,4 @@
-"""A job's steps, to undo and redo; who made each version of a page; and its standing replacements."""
+"""A job's undo and redo steps, the author of each version of a page, and pending replacements."""
 
 import json
 import sqlite3
@@ -16,12 +16,13 @@ _TABLES = (
     "received (id TEXT, author TEXT, number INT, version INT)",
     "replacements (step INT, rule TEXT, pages TEXT, undone INT)",
 )
-_STEPS, _RECEIPTS = 500, 5000  # that are kept
+_STEPS = 500  # the most undo steps that are kept
+_RECEIPTS = 5000  # the most edit ids that are kept, to recognise an edit that is sent twice
 _NO_PAGE = 0  # every step has a row with this number, as a replacement may change no page yet
 
 
 class Way(StrEnum):
-    """Each is the name of the table that holds the steps in that direction."""
+    """Undo or redo. Each value is the name of the table that holds those steps."""
 
     UNDO = "undo"
     REDO = "redo"
@@ -29,10 +30,10 @@ class Way(StrEnum):
 
 @dataclass(frozen=True)
 class Sender:
-    """What an edit says of itself. A program may leave all of it out, and then always has its way."""
+    """An edit's origin. A program may leave all of it out; its edits then never conflict."""
 
     id: str = ""  # an edit that arrives twice is made once
-    author: str = ""  # a tab
+    author: str = ""  # the id of the browser tab
     version: int | None = None  # of the page, as that tab showed it
     was: str | None = None  # the text that it showed, if the edit is to text
 
@@ -55,7 +56,7 @@ class Replacement:
 
 
 class History:
-    """Call what changes it within the transaction that changes the pages."""
+    """Call its modifying methods within the transaction that changes the pages."""
 
     def __init__(self, job: Job) -> None:
         self._job = job
@@ -82,7 +83,7 @@ class History:
             return bool(sender.version + own != self._job.version(number))
 
     def acknowledge(self, sender: Sender, number: int = _NO_PAGE) -> None:
-        """That the page's present version is the sender's doing."""
+        """Records the sender as the author of the page's present version."""
         with self._db() as db:
             version = number and self._job.version(number)
             row = (sender.id, sender.author, number, version)
@@ -97,7 +98,10 @@ class History:
             )
 
     def begin_step(self, numbers: Iterable[int], tag: str = "") -> int:
-        """Before those pages change. A step with the last one's `tag` becomes a part of that."""
+        """Starts an undo step; call it before the pages change.
+
+        A step with the last one's `tag` joins that.
+        """
         with self._db() as db:
             db.execute("DELETE FROM redo")
             db.execute("DELETE FROM replacements WHERE undone")
@@ -119,13 +123,13 @@ class History:
         return self._next(way) is not None
 
     def works(self, way: Way) -> dict[int, Record]:
-        """What the next step that way makes of the work on its pages."""
+        """The work that each page would have after the next undo or redo."""
         with self._db() as db:
             query = f"SELECT number, work FROM {way} WHERE step = ? AND number != {_NO_PAGE}"
             return {n: work_of(work) for n, work in db.execute(query, (self._next(way),))}
 
     def take_step(self, way: Way) -> None:
-        """Before its pages change."""
+        """Moves the next step to the opposite list. Call it before its pages change."""
         with self._db() as db:
             if (step := self._next(way)) is not None:
                 back = Way.REDO if way is Way.UNDO else Way.UNDO
@@ -140,7 +144,7 @@ class History:
                 db.execute(f"DELETE FROM {table}")
 
     def stand(self, step: int, rule: Replacement, numbers: list[int]) -> None:
-        """The replacement of that step is still to be made on those pages."""
+        """Records that the step's replacement is still pending on those pages."""
         with self._db() as db:
             db.execute("DELETE FROM replacements WHERE step = ?", (step,))
             if numbers:
@@ -148,7 +152,7 @@ class History:
                 db.execute("INSERT INTO replacements VALUES (?, ?, ?, 0)", row)
 
     def standing(self) -> list[tuple[int, Replacement, list[int]]]:
-        """In their order."""
+        """The pending replacements, oldest first: each one's step, rule and pages."""
         with self._db() as db:
             query = "SELECT step, rule, pages FROM replacements WHERE NOT undone ORDER BY step"
             return [
@@ -157,5 +161,5 @@ class History:
             ]
 
     def add_to_step(self, step: int, number: int) -> None:
-        """Before that page changes."""
+        """Adds a page to an undo step. Call it before the page changes."""
         self._save(Way.UNDO, step, "", [number])

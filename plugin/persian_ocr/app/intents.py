@@ -1,6 +1,6 @@
-"""What a person means by Join, Earlier and Later, as an edit of the corrections file.
+"""Turns the Join, Earlier and Later buttons into edits of the corrections file.
 
-They go by what the document makes of each block, which is what the person sees.
+They act on each block's role in the document, since that is what the person sees.
 """
 
 from persian_ocr.app.excerpt import CODE, ENTRY, SMALL_PRINT, Excerpt, Piece
@@ -13,7 +13,7 @@ from persian_ocr.load.corrections import Action, Place
 from persian_ocr.page import Kind, Region, Role
 from persian_ocr.proof.places import lines_on, region_at
 
-_FLOWING = {Role.PARAGRAPH, Role.LIST_ITEM}  # these can run on over other things
+_FLOWING = {Role.PARAGRAPH, Role.LIST_ITEM}  # these roles can continue past a figure or a note
 _TEXT = {*_FLOWING, Role.HEADING, Role.VERSE, ENTRY, CODE}
 _NOTES = {Role.FOOTNOTE, SMALL_PRINT}
 _BODY = {*_TEXT, *set(Kind) - {Kind.TEXT}, Role.CAPTION, Role.MARGINAL_NOTE}
@@ -55,7 +55,7 @@ def _is_under(region: Region, other: Region) -> bool:
 
 
 def join(excerpt: Excerpt, place: Place) -> Record:
-    """Blocks that touch become one. A paragraph further off stays a block, and carries on the other."""
+    """The edit for Join. Blocks that touch are merged; a distant one is marked as a continuation."""
     at, piece = piece_at(excerpt, place)
     regions = excerpt.page.regions
     if piece is not excerpt.pieces[at][0]:  # an item or a note within its block
@@ -77,7 +77,7 @@ def join(excerpt: Excerpt, place: Place) -> Record:
 
 
 def check_join(job: Job, before: Excerpt, after: Excerpt, place: Place, to: Place | None) -> None:
-    """Refuses one that would not hold in the document, or would put a note into the text."""
+    """Refuses a join that would have no effect on the document, or would put a note into the text."""
     at, piece = piece_at(before, place)
     if to:
         if (piece.role in _NOTES) != (piece_at(before, to)[1].role in _NOTES):

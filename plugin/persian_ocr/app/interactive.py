@@ -1,4 +1,4 @@
-"""A worker of its own for what a person is waiting for, so that they need not queue."""
+"""A separate worker for requests that a person is waiting on, so that they skip the queue."""
 
 import threading
 from dataclasses import replace
@@ -25,7 +25,7 @@ class InteractiveWorker:
         return result
 
     def with_figures(self, job: Job, number: int) -> Sheet:
-        """The sheet, once its stored figures are those that its edits ask for."""
+        """Returns the sheet, after cutting its figures again if edits have changed them."""
         sheet = sheet_of(job, number)
         if job.figures(number) != (figures := figures_of(sheet.page)):
             task = replace(task_for(job, number, SHOWN), known=sheet.result)
@@ -33,6 +33,6 @@ class InteractiveWorker:
         return sheet
 
     def close(self) -> None:
-        """Lets go of the memory and the files that the worker holds. It starts again when needed."""
+        """Frees the worker's memory and files. It starts again when needed."""
         with self._turn:
             self._worker.close()

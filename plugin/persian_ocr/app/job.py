@@ -31,7 +31,8 @@ CREATE TABLE undo (step INT, tag TEXT, number INT, work TEXT);
 """
 _LOCKED = ("SQLITE_BUSY", "SQLITE_LOCKED")
 _UNWRITABLE = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_PERM")
-_PATIENCE = 1  # seconds that another program's lock is waited for, until it has once been in vain
+# Seconds to wait for another program's lock; after one timeout, there is no more waiting.
+_PATIENCE = 1
 log = logging.getLogger(__name__)
 
 
@@ -43,7 +44,10 @@ class Upload:
 
 
 class StoreError(Refusal):
-    """A job's SQLite file cannot be used. The cause is busy, disk or store; the last needs repair."""
+    """A job's SQLite file cannot be used.
+
+    The cause is "busy", "disk" or "store"; the last needs repair.
+    """
 
     def __init__(self, error: Exception) -> None:
         name = getattr(error, "sqlite_errorname", "")
@@ -64,8 +68,8 @@ class Job:
         self.editing = threading.Lock()  # held for the whole of an edit, which may read a page
         self.password: str | None = None  # of its PDF; it is never stored
         self._db: sqlite3.Connection | None = None  # while a transaction is open
-        self.trouble: StoreError | None = None  # until a write succeeds again
-        self._unwritten: Record = {}  # facts that wait for that
+        self.trouble: StoreError | None = None  # the last store error, until a write succeeds again
+        self._unwritten: Record = {}  # facts that are held in memory until then
         self._last_facts: Record = {"title": "", "language": None, "created": 0, "model": 0}
 
     @classmethod
@@ -80,7 +84,7 @@ class Job:
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
-        """One that is opened within another is a part of that."""
+        """A database transaction. A nested one is part of the outer."""
         with self.lock:
             if self._db:
                 yield self._db
@@ -119,12 +123,12 @@ class Job:
 
     @property
     def last_facts(self) -> Record:
-        """As far as they are known without the store."""
+        """The job's facts as last known, without reading the store."""
         return self._last_facts | self._unwritten
 
     @property
     def lacks_password(self) -> bool:
-        """Whether it was given one before the app was last started."""
+        """Whether the job needs its password again, because the app was restarted."""
         return bool(self.last_facts.get("locked")) and self.password is None
 
     def note(self, **facts: object) -> None:
@@ -135,7 +139,7 @@ class Job:
             self._last_facts = self._last_facts | facts
 
     def note_when_possible(self, **facts: object) -> None:
-        """They hold at once, even if the store cannot take them yet."""
+        """Sets facts at once in memory, and stores them as soon as the store can be written."""
         with self.lock:
             self._unwritten |= facts
             self.recover()
@@ -159,14 +163,17 @@ class Job:
             whole.replace(self._input(row.lastrowid or 0))
 
     def uploads(self) -> list[Upload]:
-        """In the order of their names."""
+        """The job's files, sorted by name."""
         with self.transaction() as db:
             rows = db.execute("SELECT * FROM files").fetchall()
         found = [Upload(self._input(file), name, digest) for file, name, digest in rows]
         return sorted(found, key=lambda entry: natural(PurePosixPath(entry.name)))
 
     def set_pages(self, pages: list[tuple[Path, int]]) -> bool:
-        """Whether any page has got another number. Such a page keeps its work, and is read again."""
+        """Sets the job's pages, and returns whether any was renumbered.
+
+        A renumbered page keeps its work, and is read again.
+        """
         wanted = {(int(path.name), place): n for n, (path, place) in enumerate(pages, 1)}
         with self.transaction() as db:
             rows = db.execute("SELECT file, place, number, version, work FROM pages").fetchall()
@@ -202,7 +209,7 @@ class Job:
         return int(self._cell("version", number))
 
     def result(self, number: int) -> Result | None:
-        """As it was read, without corrections and without its files."""
+        """The page's result as it was read, without corrections and without its files."""
         record = self._cell("result", number)
         return result_of(record) if record else None
 
@@ -222,7 +229,7 @@ class Job:
             db.execute("UPDATE pages SET model = ? WHERE number = ?", (model, number))
 
     def figures(self, number: int) -> str:
-        """What its stored figures were cut for."""
+        """The `figures_of` value for which the page's stored figures were cut."""
         return str(self._cell("figures", number))
 
     def put_figures(self, number: int, figures: str, parts: Mapping[str, bytes]) -> None:
@@ -242,7 +249,7 @@ class Job:
             return dict(db.execute(query, (number, like)))
 
     def work(self, number: int) -> Record:
-        """Its edits and lines, as the corrections file has them."""
+        """The page's edits and lines, in the form of the corrections file."""
         return work_of(self._cell("work", number))
 
     def put_work(self, number: int, work: Record, summary: Record) -> None:

@@ -28,7 +28,7 @@ _SHARING = {"OMP_WAIT_POLICY": "PASSIVE"}
 
 
 class Learning:
-    """One job at a time."""
+    """Runs the learner, for one job at a time."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading, self._turn = reading, threading.Lock()
@@ -122,7 +122,7 @@ def _end_with_the_app() -> None:
 if __name__ == "__main__":
     answer = os.fdopen(os.dup(1), "w")  # libraries may print, and the answer needs the pipe alone
     os.dup2(2, 1)
-    if sys.platform != "win32":  # where a waiting read would hold up the loading of libraries
+    if sys.platform != "win32":  # on Windows, a blocked read would stall the loading of libraries
         threading.Thread(target=_end_with_the_app, daemon=True).start()
 
     def tell(record: Record) -> None:

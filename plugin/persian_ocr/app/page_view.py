@@ -25,7 +25,7 @@ _STATES = {None: "read", False: "edited", True: "checked"}
 
 
 def place_of_block(region: Region) -> Place:
-    """Text goes by its first line, since its outline changes as it is joined and split."""
+    """The place that names a block. Text uses its first line, as its outline changes with edits."""
     if region.lines:
         return {"outline": region.lines[0].outline, "baseline": region.lines[0].baseline}
     return {"outline": region.outline, "baseline": ()}
@@ -80,7 +80,7 @@ def _blocks(sheet: Sheet, viewport: Viewport) -> Iterator[BlockView]:
 
 
 def _from_top_left(corners: Points) -> Array:
-    """The same four, clockwise."""
+    """Four clockwise corners, rotated to start at the top left."""
     return np.roll(corners, -int(np.sum(corners, 1).argmin()), 0)
 
 

@@ -50,7 +50,7 @@ def _check_corners(page: Page, corners: list[list[int]], gutter: list[list[int]]
 
 
 def _on_picture(page: Page, record: Record) -> Record:
-    """The page gives what is drawn as an `area` of its view, where the file has an `outline`."""
+    """Converts an `area` drawn in the browser's view into an `outline` in the picture's pixels."""
     if "area" not in record:
         return record
     viewport, gutter = Viewport(page, flat=record["do"] != Action.PAPER), record.get("gutter")
@@ -66,7 +66,9 @@ class Proofing:
         self._history = History(job)
 
     def _made(self, change: Callable[[Record, Sheet], str | None]) -> Saved:
-        """`change` gets the work and the page as they are, and returns a notice."""
+        """Applies `change`, which gets the current work and page, and may return a notice for the
+        user.
+        """
         job, number, notice = self._job, self._number, None
         with job.editing:
             before = job.version(number)
@@ -82,13 +84,16 @@ class Proofing:
             works.put(job, number, work, summary, self._sender, reading)
 
     def _check_text(self, stored: str, new: str | None) -> None:
-        """Another tab's work on the page is a conflict only if it has changed this very text."""
+        """Refuses the edit if another tab has changed this very text.
+
+        Other changes are no conflict.
+        """
         known = [plain(text) for text in (self._sender.was, new) if text is not None]
         if stored not in known and self._history.is_overtaken(self._number, self._sender):
             raise Refusal(Reason.CONFLICT, detail=stored)
 
     def set_line(self, place: Place, text: str | None, checked: bool) -> Saved:
-        """With no text, the line goes back to how it was read."""
+        """Sets a line's text. With None, the line goes back to how it was read."""
 
         def change(work: Record, sheet: Sheet) -> None:
             lines = list(sheet.page.lines)
@@ -111,7 +116,7 @@ class Proofing:
         )
 
     def _set_paper(self, work: Record, sheet: Sheet, record: Record) -> str | None:
-        """With no outline, the paper is found again as it first was."""
+        """Sets the paper's corners. With no outline, they are found automatically again."""
         edits = [edit for edit in work["edits"] if edit["do"] != Action.PAPER]
         if record.get("outline"):
             _check_corners(sheet.page, record["outline"], record.get("gutter") or [])
@@ -126,7 +131,7 @@ class Proofing:
         return "unfit" if next(unfit) < next(unfit) else None
 
     def _lines_read_in(self, page: Page, area: Edit) -> list[Edit]:
-        """A drawn area may hold several."""
+        """Reads a drawn area, and returns an edit for each line found in it."""
         line = Line(outline=area.place.outline, baseline=())
         region = Region(outline=line.outline, kind=Kind.TEXT, role=Role.PARAGRAPH, lines=(line,))
         task = replace(
@@ -195,7 +200,10 @@ class Proofing:
         return "unchanged" if starts else None
 
     def edit(self, asked: Record) -> Saved:
-        """`asked` is as the corrections file has it, or one of the intents. A drawn line is yet to be read."""
+        """Applies a structural edit: one from the corrections file, or an intent such as Join.
+
+        A newly drawn line is read first.
+        """
 
         def change(work: Record, sheet: Sheet) -> str | None:
             record = _on_picture(sheet.page, asked)
@@ -212,13 +220,13 @@ class Proofing:
 
 
 def _read_again(job: Job, number: int, work: Record, worker: InteractiveWorker) -> Result | None:
-    """If that work puts the paper elsewhere than the stored work does."""
+    """Reads the page again if the work moves the paper's corners; else returns None."""
     stored, wanted = (paper_in(job, number, own) for own in (job.work(number), work))
     return None if stored == wanted else worker.run(job, reading_task(job, number, wanted))
 
 
 def step(job: Job, way: Way, sender: Sender, worker: InteractiveWorker) -> list[int]:
-    """Undoes or redoes one. Returns the pages that it changed."""
+    """Undoes or redoes one step, and returns the pages that it changed."""
     history = History(job)
     with job.editing:
         if history.has_received(sender):

@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 
 
 def waiting(summaries: list[PageSummary], model: int) -> list[int]:
-    """The pages that the job's model has yet to read. One that is checked throughout needs none."""
+    """The pages that the job's model has yet to read. Fully checked pages are skipped."""
     return [
         page["number"]
         for page in summaries
@@ -41,7 +41,7 @@ def waiting(summaries: list[PageSummary], model: int) -> list[int]:
 @dataclass(frozen=True)
 class _Read:
     result: Result
-    model: int  # these two are what it was read with
+    model: int  # the model and the paper that it was read with
     paper: Edit | None
 
 
@@ -67,7 +67,10 @@ def _take(job: Job, number: int, read: _Read) -> None:
 
 
 def _count_pages(job: Job) -> None:
-    """And, the first time, notes the files in its archives that are no pages."""
+    """Counts the job's pages.
+
+    The first time, it also notes the files in archives that are not pages.
+    """
     with OPENING:
         held = [(upload, *contents(upload.path, job.password)) for upload in job.uploads()]
     skipped = [
@@ -96,7 +99,7 @@ def _locked_files(job: Job, password: str | None) -> int:
 
 @contextmanager
 def _surviving(job: Job) -> Iterator[None]:
-    """Whatever goes wrong with one job, the thread goes on to the others."""
+    """Catches any failure of one job, so that the thread goes on to the others."""
     try:
         yield
     except Refusal:
@@ -113,12 +116,13 @@ class Reading:
         self._shelf, self._changed, self._open = shelf, threading.Condition(), True
         self._in_hand: dict[Worker, tuple[Job, int]] = {}
         self._unstored: dict[tuple[Job, int], _Read] = {}
-        self.workers = min(max(usable_cores() - 1, 1), _MOST_WORKERS)  # one core is the person's
+        # One core is left free for the user's edits.
+        self.workers = min(max(usable_cores() - 1, 1), _MOST_WORKERS)
         for _ in range(self.workers):
             threading.Thread(target=self._serve, daemon=True).start()
 
     def start(self, job: Job) -> None:
-        """Or go on; pages that failed are tried again."""
+        """Starts or resumes a job. Pages that failed are tried again."""
         if not job.summaries():
             _count_pages(job)
         for page in job.summaries():
@@ -129,7 +133,7 @@ class Reading:
             self._changed.notify_all()
 
     def unlock(self, job: Job, password: str) -> None:
-        """Until then, a locked PDF counts as one page that has failed."""
+        """Sets the password. Until then, a locked PDF counts as one failed page."""
         if _locked_files(job, password) >= _locked_files(job, None):
             raise Refusal(Cause.LOCKED)
         stopped = job.facts["state"] == "stopped" and job.lacks_password
@@ -149,7 +153,7 @@ class Reading:
                 worker.stop()
 
     def wake(self) -> None:
-        """To look after a job whose trouble a request has met."""
+        """Wakes the threads, so that they retry a job whose store has failed."""
         with self._changed:
             self._changed.notify_all()
 
@@ -169,7 +173,7 @@ class Reading:
             self._unstored[job, number] = read
 
     def _free_page(self, job: Job) -> int | None:
-        with job.lock:  # so that no request sees it well between a trial write and the real one
+        with job.lock:  # so that no request sees a recovered store before the page is written
             for key in [key for key in list(self._unstored) if key[0] is job]:
                 if job.recover():
                     self._store(*key, self._unstored.pop(key))

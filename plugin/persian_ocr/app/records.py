@@ -17,7 +17,7 @@ class Failure(TypedDict):
 
 
 class Learned(TypedDict, total=False):
-    """The character error before and after; or else why nothing was learned."""
+    """The character error before and after learning; or why nothing was learned."""
 
     before: float
     after: float
@@ -28,7 +28,7 @@ class Learned(TypedDict, total=False):
 class PageSummary(TypedDict):
     number: int
     version: int  # it rises with every change
-    model: int | None  # that has read it
+    model: int | None  # the model that has read it
     status: str  # waiting, read or failed
     seconds: NotRequired[float]
     doubts: NotRequired[int]  # words
@@ -36,7 +36,7 @@ class PageSummary(TypedDict):
     checked: NotRequired[int]
     edited: NotRequired[int]
     tables: NotRequired[bool]
-    file: NotRequired[str]  # the rest are of a page that failed
+    file: NotRequired[str]  # this and the following are set for a page that failed
     place: NotRequired[int]
     cause: NotRequired[str]
     detail: NotRequired[str]
@@ -60,7 +60,7 @@ class JobStatus(TypedDict):
     left: int
     failed: int
     failures: list[Failure]  # the first few, one for each file and cause
-    seconds: float | None  # that are left
+    seconds: float | None  # the estimated time left
     learning: float | None  # the share done
     learning_seconds: float | None
     learned: Learned | None
@@ -94,7 +94,7 @@ class WordView(TypedDict):
 
 
 class LineView(TypedDict):
-    index: int  # among the page's lines
+    index: int  # its index among the page's lines
     place: Place
     shape: Place
     size: float  # of its type, in the view
@@ -115,7 +115,7 @@ class CellView(TypedDict):
 
 
 class BlockView(TypedDict):
-    index: int  # among the page's regions
+    index: int  # its index among the page's regions
     role: str  # or its kind, if it is no text
     level: int
     place: Place
@@ -128,7 +128,7 @@ class Picture(TypedDict):
     address: str
     width: int
     height: int
-    matrix: list[float]  # onto the view, as SVG has it
+    matrix: list[float]  # the transform onto the view, in SVG's form
 
 
 class Canvas(TypedDict):
@@ -155,7 +155,7 @@ class Run(TypedDict):
     italic: bool
     underlined: bool
     note: int  # from 1, if it is a footnote's mark
-    picture: str | None  # the address of one within the line
+    picture: str | None  # the address of an inline picture
     width: float  # of that, in type sizes
     turn: bool  # a page starts here
 
@@ -185,7 +185,7 @@ class PassageCell(TypedDict):
 
 
 class Use(TypedDict):
-    """What the document makes of a block."""
+    """A block's role in the document."""
 
     block: int
     role: str
@@ -220,5 +220,5 @@ class Sample(TypedDict):
 
 class Preview(TypedDict):
     count: int
-    unread: int  # pages, on which it will be made once they are read
+    unread: int  # the number of pages on which the replacement is still pending
     samples: list[Sample]

@@ -1,4 +1,4 @@
-"""Why a request came to nothing, as a code that the page can say in its own language."""
+"""Why a request was refused, as a code that the browser shows in the user's language."""
 
 from enum import StrEnum
 
@@ -6,31 +6,31 @@ from persian_ocr.errors import Cause
 
 
 class Reason(StrEnum):
-    """The app's own. The others are those of `Cause`."""
+    """The app's own reasons. All others are values of `Cause`."""
 
-    ADDRESS = "address"  # it is not this start's
+    ADDRESS = "address"  # the token is not that of this start
     REQUEST = "request"  # it is malformed
     LARGE = "large"
     GONE = "gone"
     BUSY = "busy"  # another program has locked the job's store
-    STORE = "store"  # that is missing or broken
+    STORE = "store"  # the job's store is missing or broken
     UNREAD = "unread"
     MOVED = "moved"  # nothing is at the edit's place
     CONFLICT = "conflict"  # another tab has changed what the edit was made on
     INKLESS = "inkless"
-    CORNERS = "corners"  # they are not those of a page
+    CORNERS = "corners"  # the marked corners do not form a page
     EDGE = "edge"  # a block cannot move further
-    GRID = "grid"  # that step cannot be made in this table
-    JOINED = "joined"  # it already is
+    GRID = "grid"  # that change cannot be made in this table
+    JOINED = "joined"  # the block is joined already
     FIRST = "first"  # there is nothing before it to join
     UNREAD_BEFORE = "unread-before"
     UNJOINABLE = "unjoinable"  # what is before it is of another kind
     TORCHLESS = "torchless"
-    LEARNING = "learning"  # another job is
+    LEARNING = "learning"  # another job is being learned
 
 
 class Refusal(Exception):
-    """For a conflict over text, `detail` is the other tab's."""
+    """A refused request. For a conflict over text, `detail` is the other tab's text."""
 
     def __init__(self, cause: Reason | Cause, status: int = 409, detail: str = "") -> None:
         super().__init__(cause)

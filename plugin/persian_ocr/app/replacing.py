@@ -1,4 +1,7 @@
-"""Search, and replacement on every page: at once where it is read, and later where it is not yet."""
+"""Search and replace across a job.
+
+Pages that are not yet read get the replacement when they are.
+"""
 
 import re
 import unicodedata
@@ -33,7 +36,7 @@ def _folded(text: str) -> str:
 
 
 def _hits(job: Job, wanted: str) -> Iterator[Hit]:
-    """A phrase may run over a line's end."""
+    """The matches on all pages. A phrase may run over a line's end."""
     for number, digest in digests(job):
         texts = list(map(_folded, digest.lines)) if digest else []
         starts = [match.start() for match in re.finditer(re.escape(wanted), "".join(texts))]
@@ -49,7 +52,7 @@ def search(job: Job, text: str) -> Found:
 
 @lru_cache(8)
 def _pattern(rule: Replacement) -> re.Pattern[str]:
-    """Keyboards differ in the yeh and the kaf that they type."""
+    """The rule as a pattern that matches both forms of yeh and kaf, since keyboards differ."""
     forms = {sign: f"[{pair}]" for pair in ("یي", "کك") for sign in pair}
     body = "".join(forms.get(sign) or re.escape(sign) for sign in rule.old) or "(?!)"
     return re.compile(f"(?<!{_IN_WORD}){body}(?!{_IN_WORD})" if rule.whole_words else body)
@@ -99,7 +102,7 @@ def _on_page(job: Job, number: int, rule: Replacement) -> tuple[Record, int]:
 
 
 def catch_up(job: Job) -> None:
-    """Makes the standing replacements on the pages that have been read since."""
+    """Applies the pending replacements to the pages that have been read since."""
     history = History(job)
     with job.transaction():
         for step, rule, numbers in history.standing():
@@ -113,7 +116,7 @@ def catch_up(job: Job) -> None:
 
 
 def replace_all(job: Job, rule: Replacement, sender: Sender) -> int:
-    """How many were replaced on the pages read so far. It is one step to undo."""
+    """Replaces on all pages as one undo step, and returns the count for those read so far."""
     history = History(job)
     with job.editing:
         if history.has_received(sender) or not rule.old:

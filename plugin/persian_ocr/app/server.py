@@ -50,7 +50,7 @@ _Handler = Callable[..., Any]
 
 
 def _static_routes() -> Iterator[Route]:
-    """One for each of the page's own files."""
+    """A route for each of the browser's static files."""
 
     def route(path: str, file: Path) -> Route:
         return Route(path, lambda _: Response(file.read_bytes(), media_type=_MEDIA[file.suffix]))

@@ -17,7 +17,7 @@ from persian_ocr.proof import corrected, marks
 from persian_ocr.write.review.page import DOUBTFUL
 
 SHOWN = ("html", "docx")  # the formats whose parts hold the figures
-_UNREAD = 200  # doubtful words that a page of writing counts for, if it could not be read
+_UNREAD = 200  # an unreadable page counts as this many doubtful words
 
 
 def model_folder(job: Job, model: int) -> Path:
@@ -39,7 +39,10 @@ def _changes(page: Page, work: Record) -> list[Change]:
 
 
 def paper_in(job: Job, number: int, work: Record) -> Edit | None:
-    """Where that work says that the paper lies. A page's reading is always the one made with that."""
+    """The paper's corners that the work sets, if any.
+
+    The stored reading was always made with them.
+    """
     read = job.result(number) if work["edits"] else None
     paper = paper_of(_changes(read.page, work | {"lines": []})) if read and read.page else None
     return paper and replace(paper, index=0)
@@ -86,7 +89,7 @@ class Sheet:
 
 
 def failure(job: Job, message: str, cause: str) -> Failure:
-    """With our message in English, less the file's place on disk."""
+    """A failure record, with the English message but without the file's path on disk."""
     detail = message.replace(str(job.folder), "")
     return {"cause": cause or Cause.OTHER, "detail": detail.partition(": ")[2] or detail}
 

@@ -18,7 +18,7 @@ from persian_ocr.archive import atomic
 from persian_ocr.errors import OutputError
 
 FORMAT = 2
-SCRATCH = "scratch-"  # starts the name of whatever a request has yet to finish
+SCRATCH = "scratch-"  # the prefix of the temporary files of unfinished requests
 _ABOUT, _LOCK, _ADDRESS = "persian-ocr-app.json", "persian-ocr-app.lock", "persian-ocr-app.address"
 _KEY = "persian-ocr-app.key"
 _PRIVATE = partial(os.open, mode=0o600)  # only the folder's owner may read such a file
@@ -57,7 +57,7 @@ def _is_older(about: Path) -> bool:
 
 
 def _locked(folder: Path) -> sqlite3.Connection:
-    """SQLite's lock works on every system, and ends with its process. The file holds nothing."""
+    """Locks the folder with an empty SQLite file: that lock is portable, and ends with its process."""
     try:
         lock = sqlite3.connect(folder / _LOCK, timeout=1, check_same_thread=False)
         lock.executescript(
@@ -99,7 +99,10 @@ class Shelf:
             (self._folder / _ADDRESS).unlink()
 
     def announce(self, address: str) -> None:
-        """For a second start to find. On a full disk the app does without, since it is where jobs are deleted."""
+        """Stores the address, so that a second start can find it.
+
+        On a full disk the app runs without, since it is needed to delete jobs.
+        """
         with suppress(OSError), open(self._folder / _ADDRESS, "x", opener=_PRIVATE) as file:
             file.write(address)
 
@@ -134,7 +137,7 @@ class Shelf:
         return job
 
     def delete(self, job: Job) -> None:
-        """What cannot be deleted stays in the list."""
+        """Deletes a job. If its folder cannot be removed, it stays in the list."""
         with job.lock:
             shutil.rmtree(job.folder, ignore_errors=True)
             if job.folder.exists():

@@ -1,4 +1,4 @@
-"""How a job stands, as the page is told it."""
+"""A job's status, as it is sent to the browser."""
 
 from contextlib import suppress
 
@@ -22,7 +22,10 @@ def _failures(pages: list[PageSummary]) -> list[Failure]:
 
 
 def status_of(job: Job, reading: Reading, learning: Learning, in_full: bool) -> JobStatus:
-    """Only `in_full` does it have its pages and its history. A store in trouble gives what is known."""
+    """The job's status; its pages and history only with `in_full`.
+
+    If the store has failed, the last known facts are used.
+    """
     facts, pages, arrived, can = job.last_facts, list[PageSummary](), 0, dict.fromkeys(Way, False)
     with job.lock:
         with suppress(Refusal):

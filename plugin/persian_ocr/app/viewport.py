@@ -14,12 +14,12 @@ from persian_ocr.raster.mesh import Mesh
 class _Leaf:
     width: int
     height: int
-    onto: Transform  # the view
-    mesh: Mesh | None  # to the picture, unless it is that
+    onto: Transform  # the transform onto the view
+    mesh: Mesh | None  # to the picture; None if the page is the picture itself
 
 
 class Viewport:
-    """Unless it is to be `flat`, it shows the picture as it was given."""
+    """The view of a page. Without `flat`, it shows the picture as it was given."""
 
     def __init__(self, page: Page, flat: bool = True) -> None:
         self._shape, self.width, self.height = (page.height, page.width), 0, 0
@@ -37,12 +37,12 @@ class Viewport:
         self._leaves = self._leaves[::way]
 
     def shape(self, points: Polygon, leaf: int = 0) -> Points:
-        """Those points of a flat page, in the view."""
+        """Maps points of a flat page into the view."""
         placed: Points = self._leaves[leaf].onto(np.reshape(points, (-1, 2))).round().tolist()
         return placed
 
     def on_picture(self, points: Points) -> Polygon:
-        """Those points of the view. They go by the flat page that their middle is on."""
+        """Maps points of the view into the picture, through the flat page that their middle is on."""
         middle = np.mean(points, 0)
         leaf = min(
             self._leaves,
@@ -52,7 +52,7 @@ class Viewport:
         return to_polygon(leaf.mesh(flat) if leaf.mesh else flat, self._shape)
 
     def canvas(self, addresses: list[str]) -> Canvas:
-        """There is an address for the picture of each flat page."""
+        """The view's size and pictures. `addresses` has the URL of each flat page's picture."""
         return {
             "width": self.width,
             "height": self.height,

@@ -1,4 +1,4 @@
-"""A page's work, which is its edits and its lines as the corrections file has them; and storing it."""
+"""A page's "work": its edits and corrected lines, in the form of the corrections file."""
 
 from collections.abc import Mapping, Sequence
 
@@ -15,7 +15,10 @@ from persian_ocr.proof.places import lines_on
 def with_line(
     work: Record, lines: Sequence[Line], place: Place, text: str | None, checked: bool
 ) -> Record:
-    """In place of the earlier corrections that it covers. With no text, they only go."""
+    """The work with a line's correction replacing any that it covers.
+
+    With no text, those are removed.
+    """
     covered = lines_on(lines, place).keys()
 
     def stays(other: Record) -> bool:
@@ -27,7 +30,7 @@ def with_line(
 
 
 def with_cell(work: Record, cell: Cell, text: str) -> Record:
-    """In place of the last edit, if that is typing in the same cell."""
+    """The work with a cell's text. It replaces the last edit if that was typed in the same cell."""
     where = {
         "do": Action.CELL,
         "outline": list(map(list, cell.outline)),
@@ -41,7 +44,7 @@ def with_cell(work: Record, cell: Cell, text: str) -> Record:
 def summaries(
     job: Job, works: Mapping[int, Record], readings: Mapping[int, Result]
 ) -> dict[int, Record]:
-    """This takes a while for many pages, so it is done before the store is locked."""
+    """Each page's summary. This is slow for many pages, so call it before locking the store."""
     return {
         n: Sheet.of(readings.get(n) or as_read(job, n), work).summary for n, work in works.items()
     }
@@ -55,7 +58,10 @@ def put(
     sender: Sender,
     reading: Result | None = None,
 ) -> None:
-    """Within a transaction. `reading` is a new one, that the work's paper called for."""
+    """Stores a page's work; call it within a transaction.
+
+    `reading` is a new result, if the work moved the paper's corners.
+    """
     history = History(job)
     if reading:
         job.put_result(number, reading, summary, figures_of(reading.page))

@@ -32,7 +32,10 @@ def _results(book: Book, state: State) -> Iterator[tuple[Path, int, Result, list
 
 
 def _leaves(book: Book, state: State) -> Iterator[tuple[int, Page | None]]:
-    """The pages that are written, and None for each that failed. Dropped ones leave no gap."""
+    """The pages that are written, and None for each that failed.
+
+    Dropped pages leave no gap in the numbers.
+    """
     dropped = 0
     for _, number, result, _ in _results(book, state):
         if result.status == "dropped":

@@ -33,7 +33,10 @@ def make_folder(path: Path) -> None:
 
 
 def _afresh(path: Path, like: Path) -> BinaryIO:
-    """A new file, as private as the one that it will replace. A link at its name is not followed."""
+    """Creates a file with the permissions of the one that it will replace.
+
+    It follows no symlink.
+    """
     path.unlink(missing_ok=True)
     old = like.stat() if like.is_file() else None
     mode = stat.S_IMODE(old.st_mode) & 0o777 | 0o600 if old else 0o666
@@ -81,7 +84,7 @@ def replacing(path: Path, before: Callable[[Path], None] | None = None) -> Itera
             with suppress(OSError):
                 partial.unlink()
     except BrokenPipeError:
-        pass  # whoever was reading has seen enough
+        pass  # the reader has closed the pipe
     except OSError as error:
         raise unwritable(path, error) from error
 

@@ -1,4 +1,4 @@
-"""The outputs that are written from the logical document. It is loaded only for them."""
+"""Writes the outputs that come from the logical document. It is imported only for them."""
 
 from collections.abc import Callable, Iterable
 from typing import BinaryIO

@@ -53,12 +53,15 @@ def _walk(folder: Path, avoid: set[Path]) -> Iterator[Path]:
 
 
 def list_inputs(sources: list[Path], avoid: set[Path]) -> tuple[list[Input], list[Path]]:
-    """The scans in order, and the files that are none. `avoid` holds our own outputs, resolved."""
+    """The scans in order, and the other files.
+
+    `avoid` holds the resolved paths of our own outputs.
+    """
     inputs, skipped = list[Input](), list[Path]()
     for source in sources:
         if not source.is_dir():
             if len(sources) == 1 or not source.is_file():
-                is_pdf(source)  # says so if it is missing or empty
+                is_pdf(source)  # raises the right error if it is missing or empty
             inputs.append(Input(source, Path(source.name)))
             continue
         listed = sorted(_walk(source, avoid - {source.resolve()}), key=lambda p: (natural(p), p))
@@ -83,7 +86,7 @@ def _pages(path: Path) -> int:
 
 
 def stems_for(inputs: list[Input]) -> list[Path]:
-    """A different name for each, on file systems that ignore case too."""
+    """A unique output name for each input, even on file systems that ignore case."""
 
     def key(path: Path) -> str:
         return unicodedata.normalize("NFC", str(path)).casefold().removesuffix(".alto")

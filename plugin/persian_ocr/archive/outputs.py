@@ -1,11 +1,12 @@
-"""Writing outputs without destroying anything: what is not our own untouched work is set aside.
+"""Writes outputs without destroying anything: a file that is not our untouched output is renamed
+first.
 
-A file is ours if its content has the digest that we noted when we wrote it. A tree's state holds
-its digests. A lone output carries its own in an extended attribute, which leaves no litter; where
-there are none, a hidden list in its folder does.
+A file is ours if its content has the digest that we noted when we wrote it. For a folder of
+outputs, the state file holds the digests. A single output carries its own in an extended attribute,
+or else in a hidden list in its folder.
 
-A book made from several names has a second mark, of its content and its inputs together. After a
-wildcard the last name may be an output of ours that was made from something else, and that is kept.
+A book made from several inputs has a second mark, of its content and its inputs together. With a
+shell wildcard, the last argument may be an earlier output made from other inputs, and that is kept.
 """
 
 import hashlib
@@ -52,7 +53,7 @@ def _is_marked(path: Path, digest: str, name: str = _ATTRIBUTE) -> bool:
 
 
 def is_precious(path: Path) -> bool:
-    """Whether it is a file with something in it, and not marked as our own untouched output."""
+    """Whether it is a non-empty file that is not marked as our own untouched output."""
     try:
         return path.is_file() and path.stat().st_size > 0 and not _is_marked(path, _digest(path))
     except OSError:
@@ -66,9 +67,10 @@ def _set_aside(path: Path, why: str) -> None:
 
 
 class Outputs:
-    """`lasting` says that the state outlives the run, as a tree's does.
+    """Writes a run's files. `lasting` means that the state outlives the run, as it does for a
+    folder.
 
-    `origins` has the inputs of each book that is made from several names.
+    `origins` has the inputs of each book that is made from several.
     """
 
     def __init__(

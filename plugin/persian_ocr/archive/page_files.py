@@ -19,7 +19,7 @@ Files = Iterator[tuple[str, bytes]]
 def shown_files(
     task: Task, scan: Scan, page: Page, keys: Sequence[str], changes: Sequence[Change]
 ) -> Files:
-    """For the formats that show the page as `scan` has it."""
+    """The files for formats that show the page as `scan` has it."""
     formats = task.settings.formats
     if task.links and set(formats) & set(LINKING):
         yield from ((f"files/{name}", data) for name, data in bitmaps(page, scan.image, scan.gray))
@@ -41,7 +41,7 @@ def shown_files(
 
 
 def figures(task: Task, scan: Scan, page: Page) -> Files:
-    """For the editable formats. `scan` and `page` are flat."""
+    """The figure files for Word, Markdown and EPUB. `scan` and `page` are flat."""
     if set(task.settings.formats) & set(EDITABLE):
         from persian_ocr.write.figures import figure_files
 
@@ -52,7 +52,7 @@ def figures(task: Task, scan: Scan, page: Page) -> Files:
 
 
 def previews(task: Task, parts: Sequence[Part]) -> Files:
-    """Of the flat pages, where they are not the picture itself."""
+    """Small pictures of the flat pages, where they differ from the picture itself."""
     if task.previews:
         from persian_ocr.write.review.page import preview
 

@@ -9,7 +9,10 @@ _LONGEST = 255  # bytes in a name
 
 
 def beside(path: Path, suffix: str, prefix: str = "") -> Path:
-    """The name with that added. One that would be too long is cut, and kept unique by a checksum."""
+    """The path with a prefix and a suffix on its name.
+
+    A name too long is cut, and given a checksum.
+    """
     name, room = path.name, _LONGEST - len(os.fsencode(prefix + suffix))
     if len(whole := os.fsencode(name)) > room:
         checksum = f"~{zlib.crc32(whole):08x}"
@@ -20,7 +23,7 @@ def beside(path: Path, suffix: str, prefix: str = "") -> Path:
 
 
 def relative(path: Path, folder: Path) -> str:
-    """From that folder; or absolute, if it is on another drive."""
+    """The path relative to the folder; or absolute, if it is on another drive."""
     try:
         return os.path.relpath(path, folder)
     except ValueError:

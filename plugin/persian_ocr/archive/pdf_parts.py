@@ -1,4 +1,6 @@
-"""What a worker makes for a page of the PDF: a picture, unless the page stays in its own; and its old text's fate."""
+"""What a worker makes for one page of the PDF: its picture, if needed, and a decision on its old
+text.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -76,7 +78,7 @@ def own_text(task: Task, source: Source, scan: Scan) -> OwnText:
 
 
 def old_text_when_cleaned(task: Task, layer: "Layer", page: Page) -> str | None:
-    """What cleaning makes of the page's own text; None if it has some that must stay, and so bars that."""
+    """What cleaning does to the page's old text; None if some must stay, which forbids cleaning."""
     from persian_ocr.archive.old_text.verdict import judge
 
     if task.settings.keep_text:
@@ -95,7 +97,7 @@ def with_pdf(
     changes: Sequence[Change],
     compacted: Callable[[], bytes] | None,
 ) -> Result:
-    """For a page that is not cleaned."""
+    """The result with its PDF parts, for a page that is not cleaned."""
     settings = task.settings
 
     def as_picture(result: Result) -> Result:

@@ -45,7 +45,7 @@ class Book:
 
     document: Document
     pages: list[tuple[Path, int, int]]  # file, page in it, page in the output
-    total: int  # chosen or not
+    total: int  # the pages in its files, whether or not they were chosen
     skipped: list[Path]  # files in its archives that are no pages
 
 
@@ -157,7 +157,7 @@ def _check(plan: Plan, inputs: list[Path]) -> None:
 
 
 def _check_book(plan: Plan, output: Path) -> None:
-    """After a wildcard, the last of several names may be an input that was never meant for output."""
+    """Refuses to overwrite the last of several arguments, which a wildcard may have made an input."""
     books = [path for path in (output, *plan.documents[0].outputs.values()) if path != STDOUT]
     if not plan.settings.overwrite and (taken := next(filter(is_precious, books), None)):
         raise UsageError(

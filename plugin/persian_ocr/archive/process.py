@@ -1,4 +1,7 @@
-"""What a worker does with a task. It writes no file, and only it needs to load the pipeline."""
+"""What a worker does with a task.
+
+It writes no file, and is the only part that loads the pipeline.
+"""
 
 import time
 from collections.abc import Sequence
@@ -34,7 +37,7 @@ _LARGE = 20_000_000  # pixels: Pillow's own limit may be met from here on, by a 
 
 @lru_cache(1)
 def _source(path: Path, password: str | None, changed: int) -> Source:
-    """Kept from page to page, since opening a file takes time for every page that it has."""
+    """The open file, cached between pages, since opening takes longer the more pages it has."""
     return open_source(path, password)
 
 
@@ -57,7 +60,10 @@ def _corrections(path: Path, changed: int) -> list[Change]:
 
 
 def _keys(task: Task, scan: Scan, cleaned: Page | None = None) -> Sequence[str]:
-    """What corrections know it by. They cost a pass over its pixels, so only where there is a use."""
+    """The keys by which corrections identify the page.
+
+    They need a pass over its pixels, so only if used.
+    """
     if not (task.settings.corrections or "html" in task.settings.formats):
         return ()
     return page_keys(
@@ -82,7 +88,7 @@ def _tiff_pages(task: Task, scans: Sequence[Scan]) -> Files:
 
 
 def _cleaned_alone(task: Task, scan: Scan) -> list[Scan]:
-    """With no recognition."""
+    """The picture's cleaned pages, without recognition."""
     options = replace(task.settings.options, clean=True, layout_only=True)
     return [flat.scan for flat in flatten(scan, options, _paper(task, scan))]
 
@@ -109,7 +115,7 @@ def _cleaned_again(task: Task, source: Source, scan: Scan, result: Result) -> Re
 
 
 def _again(task: Task, source: Source, scan: Scan, result: Result) -> Result:
-    """The files of a page that was read before."""
+    """Makes the files of a page that was read before."""
     assert result.page
     if task.settings.options.clean and (cleaned := _cleaned_again(task, source, scan, result)):
         return cleaned
@@ -126,7 +132,9 @@ def _again(task: Task, source: Source, scan: Scan, result: Result) -> Result:
 
 
 def _with_own_words(task: Task, own: pdf_parts.OwnText, page: Page) -> Page:
-    """Those of a PDF page's sound text, for the formats that do not keep that text itself."""
+    """Takes the words of a PDF page's sound text, for the formats that do not keep that text
+    itself.
+    """
     settings, options = task.settings, task.settings.options
     reshaped = options.digits or options.no_vowels or options.characters or options.layout_only
     if settings.redo or reshaped or set(settings.formats) <= {"pdf", "tif"}:
@@ -146,7 +154,7 @@ def _as_given(
     parts: list[Part],
     result: Result,
 ) -> Result:
-    """The picture is the page."""
+    """The result when the picture itself is the output page."""
     changes = _changes(task, keys := _keys(task, scan))
     page, fitted = corrected(_with_own_words(task, own, as_one_page(scan, parts)), changes)
     files = dict(shown_files(task, scan, page, keys, changes))
@@ -169,7 +177,7 @@ def _as_given(
 
 
 def _as_cleaned(task: Task, scan: Scan, parts: list[Part], result: Result) -> Result:
-    """Its flat pages take its place. Corrections may have been made on those, or on the picture."""
+    """The result when the flat pages replace the picture. Corrections may refer to either."""
     picture = Page(width=scan.image.width, height=scan.image.height)
     meshes = [part.flat.mesh for part in parts if part.flat.mesh]
     on_picture = [scaled(change, picture) for change in _changes(task, _keys(task, scan))]
@@ -250,7 +258,9 @@ def _process(task: Task) -> Result:
 
 
 def process(task: Task) -> Result:
-    """Never raises for the page's sake: one bad page must not cost the others."""
+    """Runs a task. A page's failure is returned and never raised, so that it cannot cost the
+    others.
+    """
     started = time.perf_counter()
     try:
         result = _process(task)

@@ -221,7 +221,7 @@ class _Run:
 
 
 def _unfit(run: _Run) -> list[Record]:
-    """The corrections that went into no page. Each is named in a warning."""
+    """The corrections that fitted no page. Each is named in a warning."""
     fitted = {index for row in run.rows() for index in row.get("corrections", ())}
     unfit = [change for change in run.corrections if change.index not in fitted]
     for change in unfit:

@@ -1,4 +1,7 @@
-"""A document's searchable PDF, from its finished pages. It is loaded only for that format."""
+"""Writes a document's searchable PDF from its finished pages.
+
+It is imported only for that format.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -62,9 +65,9 @@ def _marked(page: Page | None, edit: TextEdit) -> Page | None:
 
 
 def _headings(book: Book, state: State) -> dict[str, list[tuple[int, str]]]:
-    """By the name of the page that is written.
+    """The headings for the bookmarks, by the name of the written page.
 
-    Where a page keeps its own text, a heading counts only if that text says the same.
+    Where a page keeps its own text, a heading counts only if that text agrees.
     """
     cleaned = set[str]()
 
@@ -86,7 +89,7 @@ def _headings(book: Book, state: State) -> dict[str, list[tuple[int, str]]]:
 def write_searchable(
     book: Book, state: State, settings: Settings, outputs: Outputs
 ) -> list[Path] | None:
-    """The inputs whose signatures it broke; None if there was nothing to write."""
+    """Writes the PDF, and returns the inputs whose signatures it broke; None if there was no page."""
     stem, inputs = book.document.stem, book.document.inputs
     pdfs, headings = dict.fromkeys(filter(_is_pdf, inputs)), _headings(book, state)
 

@@ -56,7 +56,10 @@ class State:
         return paths if all(path.exists() for path in paths) else None
 
     def digest(self, path: Path) -> str:
-        """Of the file's content; it is read again only when the file system says that it changed."""
+        """The digest of the file's content.
+
+        It is recomputed only if the file's size or times changed.
+        """
         try:
             found = path.stat()
             stat = f"{found.st_size} {found.st_mtime_ns} {found.st_ctime_ns}"
@@ -114,7 +117,7 @@ class State:
             )
 
     def page(self, stem: Path, number: int) -> tuple[Result, list[Path]]:
-        """Without its parts; and the files written for it."""
+        """A stored page's result without its parts, and the files that were written for it."""
         record, written = self._db.execute(
             "SELECT result, written FROM pages WHERE document = ? AND number = ?",
             (self._key(stem), number),
@@ -138,7 +141,10 @@ class State:
     def put_document(
         self, stem: Path, fingerprint: str, written: list[Path], report: list[Record]
     ) -> None:
-        """Its pages are forgotten, unless some failed and a later run may mend it."""
+        """Marks a document as done.
+
+        Its pages are deleted, unless some failed and may be retried.
+        """
         key, whole = self._key(stem), not any(row["status"] == "failed" for row in report)
         with self._db:
             self._db.execute(

@@ -1,1 +1,1 @@
-"""Grey pixels in; out, even paper, ink, borders and a first type size."""
+"""Cleans a grey page: evens the paper, finds ink and borders, and estimates the type size."""

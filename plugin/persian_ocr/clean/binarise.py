@@ -12,11 +12,13 @@ import numpy as np
 from persian_ocr.raster.geometry import Array, Mask, Pixels
 from persian_ocr.raster.quantiles import median, quantile
 
-_LEVEL = 0.42  # of the darkest ink nearby: under a half, so that dots and hairlines survive blur
-_FAINTEST_TEXT = 18  # grey levels below paper
-_FAINTEST_ELSE = 0.4  # of the page's usual ink: show-through stays under this
-_FAINTEST_SHARE = 0.2  # of the same, where there is writing: grain and stains stay under this
-_USUAL_INK = 0.95  # the quantile that is taken for it, where no writing is known
+# Share of the darkest ink nearby; under a half, so that blurred dots and hairlines survive.
+_LEVEL = 0.42
+_FAINTEST_TEXT = 18  # grey levels below the paper: the faintest ink that counts
+# Outside known text, ink must be this share of the usual ink; show-through is less.
+_FAINTEST_ELSE = 0.4
+_FAINTEST_SHARE = 0.2  # the same share inside known text; paper grain and stains are less
+_USUAL_INK = 0.95  # the quantile of darkness that is taken as the usual ink, if no text is known
 _CELLS = 4  # grid cells to a type size, for the map of the darkest ink
 _NEARBY = (5, 7)  # cells down and across in which that ink is sought: about one line
 _SMOOTHING = (3, 3)  # cells over which the map is blurred, so that the threshold has no steps
@@ -24,7 +26,7 @@ _K, _SAUVOLA_RANGE = 0.2, 128  # the constants k and R of Sauvola's and Niblack'
 
 
 def adaptive(flat: Pixels, size: float, text: Mask) -> Mask:
-    """Against the darkest ink nearby. Where there is writing, even faint ink counts."""
+    """Thresholds against the darkest ink nearby. Inside known text, even faint ink counts."""
     step = max(min(round(size / _CELLS), *flat.shape), 1)
     darkest = (
         255 - cv2.erode(flat, np.ones((step, step), np.uint8))[step // 2 :: step, step // 2 :: step]
@@ -42,7 +44,7 @@ def adaptive(flat: Pixels, size: float, text: Mask) -> Mask:
 
 
 def otsu(flat: Pixels, size: float, text: Mask) -> Mask:
-    """One threshold for the page: the one that best parts its histogram in two."""
+    """One threshold for the whole page, by Otsu's method."""
     level, _ = cv2.threshold(flat, 0, 1, cv2.THRESH_OTSU)
     return (flat <= min(level, 255 - _FAINTEST_TEXT)).view(np.uint8)
 

@@ -6,9 +6,9 @@ import numpy as np
 from persian_ocr.raster.components import find_components
 from persian_ocr.raster.geometry import Mask, Points
 
-_RIM = 0.7  # type sizes from the scan's edge, or from a solid area that reaches it
-_LONG = 5  # type sizes: no word runs so far along an edge unbroken
-_SNIPPET = 6  # type sizes across: so small an image is cut close, and a box near its edge is print
+_RIM = 0.7  # type sizes: how far a border may lie from the scan's edge, or from a dark area there
+_LONG = 5  # type sizes: the shortest border; no word runs this far unbroken
+_SNIPPET = 6  # type sizes: a smaller image is a tight crop, so a box near its edge is real print
 _SNIPPET_RIM = 3  # px: the width of the rim of such a small image
 
 

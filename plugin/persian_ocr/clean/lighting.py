@@ -1,8 +1,8 @@
-"""Even out light, tints and stains.
+"""Evens out lighting, tints and stains.
 
-A grey-scale closing wider than any stroke wipes out the writing and leaves the ground, with its
-edges in place. Dividing by it makes every ground white. Solid areas wider than the closing turn
-white too, so they are reported apart.
+A grey-scale closing wider than any stroke removes the writing and leaves the background, with its
+edges in place. Dividing by that makes every background white. Solid areas wider than the closing
+turn white too, so they are reported separately.
 """
 
 import cv2
@@ -16,7 +16,7 @@ _GROUND_SIZE = 8  # px to a type size at which the background is estimated: stro
 
 
 def reduced(pixels: Pixels, scale: float) -> Pixels:
-    """Averaged down to about that scale; exact halvings first, since they are much the fastest."""
+    """Resized to about that scale, by averaging. Exact halvings come first, as they are fastest."""
     size = (max(round(pixels.shape[1] * scale), 1), max(round(pixels.shape[0] * scale), 1))
     while pixels.shape[1] >= 2 * size[0] and pixels.shape[0] >= 2 * size[1]:
         if pixels.shape[0] % 2 or pixels.shape[1] % 2:
@@ -29,16 +29,16 @@ def reduced(pixels: Pixels, scale: float) -> Pixels:
 
 
 def ground(gray: Pixels, size: float) -> Pixels:
-    """The page without its writing, at an eighth of a type size to the pixel."""
+    """The background: the page without its writing, at 8 pixels to a type size."""
     small = reduced(gray, min(_GROUND_SIZE / size, 1))
     side = round(_WIDEST_STROKE * min(size, _GROUND_SIZE)) | 1
     closed = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
-    # Dark grounds grow by a pixel, or their blurred edges would pass for ink.
+    # Dark backgrounds grow by a pixel, or their blurred edges would be taken for ink.
     return cv2.erode(closed, NEIGHBOURS)
 
 
 def flatten(gray: Pixels, paper: Pixels) -> Pixels:
-    """`gray` on white, given its ground."""
+    """Divides `gray` by its background `paper`, which leaves the writing on white."""
     if paper.min() == 255:
         return gray.copy()
     lift = _DARKEST_GROUND - paper.clip(0, _DARKEST_GROUND)

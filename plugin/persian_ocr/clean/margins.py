@@ -1,7 +1,7 @@
-"""A scan's bare margins, which no later step needs to look at.
+"""Finds a scan's blank margins, which later stages can skip.
 
-Without them every step has fewer pixels to go through, and sees the same ones however the scan was
-cropped. A margin with a speck, a shadow or a dark border in it is not bare, and stays.
+Without them every stage has fewer pixels to process, and sees the same ones however the scan was
+cropped. A margin with a speck, a shadow or a dark border in it is not blank, and stays.
 """
 
 import cv2
@@ -10,7 +10,7 @@ import numpy as np
 from persian_ocr.raster.geometry import Box, Pixels
 from persian_ocr.raster.quantiles import median
 
-_EVEN = 14  # levels either side of the paper's; the faintest ink that is ever read has 18
+_EVEN = 14  # grey levels by which blank paper may vary; the faintest ink that is read differs by 18
 _DARKEST_PAPER = 128  # grey level
 
 
@@ -20,13 +20,13 @@ def rim(pixels: Pixels) -> Pixels:
 
 
 def _uneven(pixels: Pixels) -> Box:
-    """The box round all that differs from the rim, in any channel."""
+    """The bounding box of everything that differs from the image's rim, in any channel."""
     paper = np.array([median(tones) for tones in np.atleast_2d(rim(pixels).T)])
     return Box.of(cv2.bitwise_not(cv2.inRange(pixels, paper - _EVEN, paper + _EVEN)))
 
 
 def printed_part(gray: Pixels, chroma: Pixels | None) -> Box:
-    """The box round all that is not bare paper; the whole scan if it is blank or dark."""
+    """The bounding box of the content; the whole scan if it is blank or dark."""
     whole = Box(0, 0, *gray.shape[::-1])
     if median(rim(gray)) < _DARKEST_PAPER:
         return whole

@@ -1,14 +1,14 @@
-"""The dots of a printed tint, which a sharp scan shows one by one. They are no marks of any line."""
+"""Finds the halftone dots of a printed tint, so that they are not taken for letters' dots."""
 
 import cv2
 import numpy as np
 
 from persian_ocr.raster.geometry import Mask
 
-_FEWEST = 300  # lone specks on a page, to look further
-_BAND = 16  # px
-_AREA = 1.5  # type sizes: the side of the square in which they are counted
-_DENSE = 5  # in a square type size: dirt has fewer, and so has worn type
+_FEWEST = 300  # isolated specks: a page with fewer has no tint
+_BAND = 16  # px: the height of the strips that are sampled first, one in four
+_AREA = 1.5  # type sizes: the side of the square in which specks are counted
+_DENSE = 5  # specks per square type size from which they are a tint; dirt and worn type have fewer
 _RING = np.pad(np.zeros((3, 3), np.uint8), 1, constant_values=1)
 _FEWEST_SAMPLED = _FEWEST / 10  # specks in the sampled quarter of the page, with a safe margin
 
@@ -19,7 +19,7 @@ def _specks(mask: Mask) -> Mask:
 
 
 def screen_dots(mask: Mask, size: float) -> Mask | None:
-    """None if the page has no tint. `mask` is at the working resolution."""
+    """The mask of halftone dots, or None if there is no tint. `mask` is at working resolution."""
     bands = mask[np.arange(len(mask)) % (4 * _BAND) < _BAND]
     if cv2.countNonZero(_specks(bands)) < _FEWEST_SAMPLED:
         return None

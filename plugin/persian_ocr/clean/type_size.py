@@ -12,15 +12,16 @@ from persian_ocr.raster.components import find_components
 from persian_ocr.raster.geometry import Pixels
 from persian_ocr.raster.quantiles import median, weighted_quantiles
 
-_LETTER_SHARE = 0.56  # of the type size: the usual shorter side of a group of joined letters
+_LETTER_SHARE = 0.56  # the usual shorter side of a group of joined letters, in type sizes
 _SMALLEST_LETTER = 5  # px; when most are near this, the page has been reduced too far
 _BLUR = 1  # px by which letters swell when the page is reduced fourfold or more
-_LIGHT_ON_DARK = 0.75  # the median tone over the mean: most of such a page is its darkest part
-_WINDOW, _CONTRAST = 41, 22  # px over which the paper is judged; grey levels under it that are ink
-_THINNEST = 3  # px: a letter's shorter side
-_SOLID = 0.62  # of its box: dots and screens fill more
-_LONGEST = 7  # times its shorter side: frames and rules are longer
-_MIDDLE = np.linspace(0.35, 0.65, 13)  # the quantiles whose mean is the usual side
+_LIGHT_ON_DARK = 0.75  # a page whose median tone is under this share of its mean is light on dark
+_WINDOW = 41  # px: the window of the adaptive threshold
+_CONTRAST = 22  # grey levels under the window's mean from which a pixel is ink
+_THINNEST = 3  # px: the least shorter side of a letter
+_SOLID = 0.62  # the largest share of its box that a letter fills; dots and halftones fill more
+_LONGEST = 7  # the largest aspect ratio of a letter group; frames and rules are longer
+_MIDDLE = np.linspace(0.35, 0.65, 13)  # the quantiles of the letters' sides that are averaged
 _MOST_PIXELS = 2.5e6  # a larger page is reduced, for speed
 _FEWEST_LETTERS = 3  # fewer components give no reliable size
 

@@ -1,1 +1,1 @@
-"""Command-line arguments in; out, files, messages and an exit code."""
+"""The command-line programs: they turn arguments into files, messages and an exit code."""

@@ -69,7 +69,7 @@ def main(port: int | None, no_browser: bool, folder: Path | None, engine: str) -
     with reporting_errors("persian-ocr-app"):
         open_engine(engine, bundled(), NASKH)(
             []
-        )  # what it lacks is said now, and not of every page
+        )  # so a missing engine is reported once, and not for every page
         folder = folder or usual_folder()
         try:
             shelf = Shelf(folder, engine)

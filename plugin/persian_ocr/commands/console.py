@@ -22,7 +22,7 @@ _PIPED: list[str] = []  # the temporary file that holds standard input
 
 
 def say(message: str) -> None:
-    """A file name cannot send control codes to the terminal."""
+    """Prints to standard error, with control codes escaped, as a file name may hold any."""
     if sys.stderr is None:  # as under pythonw
         return
     message = message.replace(_PIPED[0], "standard input") if _PIPED else message
@@ -46,7 +46,7 @@ class _Warnings(logging.Handler):
 
 @contextmanager
 def standard_input() -> Iterator[Path]:
-    """A temporary file with all of it."""
+    """Copies standard input to a temporary file."""
     with in_temporary_folder():
         folder = tempfile.TemporaryDirectory()
     with folder as scratch:
@@ -60,7 +60,7 @@ def standard_input() -> Iterator[Path]:
 
 @contextmanager
 def reporting_errors(program: str, exit_code: int | None = None) -> Iterator[None]:
-    """The one handler. `exit_code` replaces the errors' own."""
+    """The single error handler of all commands. `exit_code` replaces the errors' own."""
     log = logging.getLogger("persian_ocr")
     log.handlers, log.propagate = [_Warnings(program)], False
     try:
@@ -104,7 +104,10 @@ class Meter:
             )
 
     def _pace(self) -> float:
-        """Seconds for each page. The clock is no guide at first, when it has mostly timed the start."""
+        """Seconds for each page.
+
+        At first it uses the pages' own times, as the clock includes start-up.
+        """
         if self._read < 3 * self._jobs:
             return self._spent / self._read / self._jobs
         return (time.monotonic() - self._warm) / (self._read - self._jobs)

@@ -1,1 +1,1 @@
-"""A grey scan in; out, the page upright, with the path of each line and a map of its figures."""
+"""Sets a grey scan upright, and finds each line's baseline and a coarse map of the figures."""

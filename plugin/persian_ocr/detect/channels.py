@@ -6,7 +6,7 @@ MULTIPLE = 32  # the input's sides are multiples of this
 CELL = 4  # px on a side: the network takes a cell's pixels as planes, and answers for each cell
 PLANES = 24  # its 16 pixels of grey, then 4 of Cr and 4 of Cb at half the resolution
 
-# The layers of the way down, at each scale from the finest: the stride and the dilation of each.
+# The stride and the dilation of each encoder layer, by scale from the finest.
 DOWN = (((1, 1), (1, 1)), ((2, 1), (1, 1)), ((2, 1), (1, 1)), ((2, 1), (1, 1), (1, 2)))
 
 SIZE = 0  # log of the line's type size over TYPE_SIZE
@@ -19,4 +19,4 @@ COUNT = 17
 
 # The core is a band along the line, between two heights above its baseline, in type sizes.
 CORE_TOP, CORE_BOTTOM = 0.37, -0.03
-STRIDE = 2  # px of input for each px of its map
+STRIDE = 2  # px of input for each px of the map of cores

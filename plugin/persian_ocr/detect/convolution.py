@@ -33,7 +33,7 @@ _OF_PRODUCTS = np.array(
 
 
 def bordered(rows: int, depth: int, columns: int) -> Array:
-    """A map of that many cells, which are yet to be filled."""
+    """An uninitialised feature map of that size, with a border of zeros."""
     cells = np.empty((rows + 2, depth, columns + 2), np.float32)
     _clear_border(cells)
     return cells
@@ -53,7 +53,7 @@ def inside(cells: Array) -> Array:
 
 
 class Layer:
-    """A convolution that keeps the map's size but for its stride, and then a rectifier."""
+    """A padded convolution followed by a ReLU."""
 
     def __init__(self, kernel: Array, bias: Array, stride: int = 1, dilation: int = 1) -> None:
         """`kernel` is (outputs, inputs, down, across), and one or three cells on a side."""
@@ -71,7 +71,7 @@ class Layer:
     def _direct(self, cells: Array) -> Array:
         (outputs, depth, side, _), step, spread = self._kernel.shape, self._stride, self._dilation
         height, width = ((cells.shape[n] - 2) // step for n in (0, 2))
-        more = side // 2 * spread - 1  # cells of border that are wanted beyond the one
+        more = side // 2 * spread - 1  # cells of padding needed beyond the one that every map has
         cells = np.pad(cells, [(more, more), (0, 0), (more, more)]) if more > 0 else cells
         cells = inside(cells) if more < 0 else cells
         down, deep, across = cells.strides
@@ -102,10 +102,12 @@ class Layer:
             some = slice(first, first + _ROWS // 4)
             spread = (_OF_INPUT @ tiles[some]).reshape(-1, 6, depth, width)
             products = (self._transformed @ spread).reshape(len(spread), 6, 3, -1)
-            # The kernel's three columns are summed a cell apart. What spills over lands in the border.
+            # The kernel's three columns are summed with an offset of one cell each. The overflow at
+            # the end of a row lands in the border.
             summed = products[:, :, 0, :-2] + products[:, :, 1, 1:-1]
             summed += products[:, :, 2, 2:]
-            summed[:, 1] += bias  # which goes once into each of the four rows
+            # The output transform adds this term once to each of the four rows.
+            summed[:, 1] += bias
             np.matmul(_OF_PRODUCTS, summed, out=fours[some, :, 1:-1])
             _rectify(fours[some])
         return result[: height + 2]

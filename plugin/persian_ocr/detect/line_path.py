@@ -14,23 +14,24 @@ from persian_ocr.raster.geometry import Box, Points, Transform
 
 @dataclass(frozen=True, eq=False)
 class LinePath:
-    """Straightened coordinates run along the line, and down from its baseline."""
+    """In its "straightened" coordinates, x runs along the line and y down from the baseline."""
 
     baseline: Points  # from the reader's left; two points if straight
     size: float
-    light: bool = False  # lighter than its ground
-    heading: float = 0  # how much it looks like one, 0 to 1
-    tone: float = 0  # of its ink as it was scanned: 0 is black, and 1 its paper
+    light: bool = False  # whether the letters are lighter than their background
+    heading: float = 0  # the probability that it is a heading
+    tone: float = 0  # the grey of its ink as scanned: 0 is black, and 1 is the paper
     doubtful: bool = False  # it may not be text at all
-    strength: float = 1  # how sure the layout network is of it; 0 if that did not see it
-    dotted: bool = False  # a row of dots lies in it
-    block: int = 0  # from a method that finds blocks itself; lines of two make no paragraph
+    strength: float = 1  # the layout network's confidence in it; 0 if it was found another way
+    dotted: bool = False  # whether it contains a row of dots
+    # Set by the published methods: lines of different blocks never share a paragraph.
+    block: int = 0
 
     @classmethod
     def straight(
         cls, tilt: float, left: float, right: float, y: float, size: float, doubtful: bool = False
     ) -> LinePath:
-        """From coordinates in the frame that levels `tilt`."""
+        """A straight path, from coordinates in the frame that is turned to make `tilt` level."""
         baseline = Transform.turn(-tilt)([(left, y), (max(right, left + 1), y)])
         return cls(baseline, size, doubtful=doubtful, strength=float(not doubtful))
 
@@ -41,7 +42,7 @@ class LinePath:
 
     @cached_property
     def _frame(self) -> tuple[Transform, Transform]:
-        """Into the frame in which the line starts and ends on the x axis, and back."""
+        """The transforms to and from the frame in which both ends of the line lie on the x axis."""
         turn, (x, y) = Transform.turn(self.tilt), self.baseline[0].tolist()
         cos, sin, height = turn.a, turn.d, turn.d * x + turn.e * y
         return (
@@ -99,7 +100,9 @@ class LinePath:
         return self.bend([(x, top) for x in stops] + [(x, bottom) for x in stops[::-1]])
 
     def band(self, above: float, below: float, beyond: float = 0) -> Points:
-        """The outline that reaches that many type sizes from the baseline and past its ends."""
+        """The outline that extends so many type sizes above and below the baseline, and past its
+        ends.
+        """
         left, right = self.span
         return self._outline(
             round(left - beyond * self.size),
@@ -109,12 +112,12 @@ class LinePath:
         )
 
     def part(self, left: float, right: float) -> LinePath:
-        """Cut or extended to that span."""
+        """The same path, cut or extended to run from `left` to `right`."""
         stops = self._stops(left, max(right, left + 1))
         return replace(self, baseline=self.bend([(x, 0) for x in stops]))
 
     def at_tilt(self, tilt: float) -> LinePath:
-        """Turned about its middle."""
+        """The same path, made straight and rotated about its middle to that tilt."""
         half = Transform.turn(-tilt)((self.length / 2, 0))
         return replace(self, baseline=np.array([self.middle - half, self.middle + half]))
 

@@ -1,4 +1,4 @@
-"""Runs the layout network, which says what each part of a reduced page looks like."""
+"""Runs the layout network, which classifies each part of a reduced page."""
 
 import math
 from dataclasses import dataclass
@@ -13,13 +13,14 @@ from persian_ocr.raster.networks import sigmoid, softmax
 
 _TILE = 1408  # px: the largest side run at once, which bounds memory
 _OVERLAP = 128  # px of context round a tile
-_BARE, _MARGIN = 10, 14  # grey levels of change that are only paper; px of it kept round the rest
+_BARE = 10  # grey levels: a smaller local change is only the paper's grain
+_MARGIN = 14  # px of blank paper that are kept round the content
 _CERTAIN = 30  # a logit whose probability rounds to 1
 
 
 @dataclass(frozen=True)
 class Maps:
-    core: Array  # probability, at the fine scale; the rest are at half of that
+    core: Array  # the probability of a line's core; the other maps have half its resolution
     size: Array  # log of the type size, in px of `core`
     light: Array  # logit
     heading: Array  # logit
@@ -28,7 +29,7 @@ class Maps:
 
 
 def _spans(start: int, end: int, limit: int) -> list[tuple[int, int, int, int]]:
-    """Tiles that cover a stretch of one side: the start and end of each, with context and without."""
+    """Tiles along one axis: the start and end of each with its overlap, and then without it."""
     if start == end:
         return []
     length = min(-(-(end - start + 2 * _MARGIN) // channels.MULTIPLE) * channels.MULTIPLE, limit)

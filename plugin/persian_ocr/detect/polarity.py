@@ -1,4 +1,4 @@
-"""Whether a line is lighter or darker than its ground, where the pixels know better than the network."""
+"""Checks from the pixels whether a line is light on dark, where the network is unreliable."""
 
 from dataclasses import replace
 
@@ -8,14 +8,15 @@ from persian_ocr.detect.line_path import LinePath
 from persian_ocr.raster.geometry import Box, Pixels
 from persian_ocr.raster.quantiles import median, midrange, quantile
 
-_SHORT = 3  # type sizes: a line that shows the network only a few strokes
+_SHORT = 3  # type sizes: a shorter line gives the network too few strokes to judge by
 _SURROUNDINGS = (1, 0.5, 0.3)  # type sizes above, below and beyond such a line
-_INKY = 0.25  # dark letters cover less of their surroundings than this, and a dark ground more
+_INKY = 0.25  # dark letters cover a smaller share of those surroundings; a dark background, more
 _LETTERS = (0.6, 0.2, 0)  # type sizes above, below and beyond a line: mostly its strokes
-_TINT = (60, 215)  # grey levels: on such a ground, letters may be either
-_EVEN, _GROUND = 15, 0.5  # grey levels off that tone; and the share of a tint that is within them
-# The quantile that is taken for letters; their contrast over the other way's.
-_STROKES, _CLEARLY = 0.05, 3
+_TINT = (60, 215)  # the range of background greys on which letters may be either light or dark
+_EVEN = 15  # grey levels: a pixel this close to the background's tone is background
+_GROUND = 0.5  # the least share of such pixels, for the background to be an even tint
+_STROKES = 0.05  # the share of the darkest, or the lightest, pixels that are taken as the letters
+_CLEARLY = 3  # the contrast in one direction must be this many times that in the other
 
 
 def _tones(path: LinePath, reach: tuple[float, ...], gray: Pixels) -> Pixels:

@@ -1,19 +1,19 @@
-"""The tilt of a page of short lines, such as a table of numbers, from the rows that they stand in."""
+"""Estimates the tilt of a page of short lines, such as a table, from how they align in rows."""
 
 import numpy as np
 
 from persian_ocr.detect.line_path import LinePath
 from persian_ocr.raster.quantiles import median
 
-_OFFSETS = np.linspace(-4, 4, 81)  # degrees from the lines' own tilt
+_OFFSETS = np.linspace(-4, 4, 81)  # the tilts that are tried, in degrees from the lines' own
 _SAME_ROW = 0.12  # type sizes: the spread of the baselines in one row
 _APART = 5  # type sizes between two lines' middles: nearer ones say little of the tilt
 _MOST_LINES = 300
-_CLEAR = 0.5  # pairs in one row for each line: with fewer, the lines form no rows
+_CLEAR = 0.5  # the least number of aligned pairs per line; with fewer, the lines form no rows
 
 
 def tilt_of_rows(paths: list[LinePath], tilt: float) -> float:
-    """The tilt near theirs at which most pairs of them share a baseline; or theirs, if few do at any."""
+    """The tilt at which most pairs of lines share a baseline; or `tilt`, if none stands out."""
     middles = np.array([path.middle @ (1, 1j) for path in paths[:_MOST_LINES]])
     first, second = np.triu_indices(len(middles), 1)
     steps = (middles[first] - middles[second]) / median([path.size for path in paths])

@@ -1,6 +1,7 @@
-"""Lines that run up or down an upright page: captions, column heads, the title in a margin.
+"""Finds lines that run up or down an upright page: captions, column heads, a title in a margin.
 
-The network only suspects such text, or passes it over. So each place is turned both ways, and looked at again.
+The network gives such text a low probability, or misses it. So each candidate area is turned both
+ways, and run through the network again.
 """
 
 from collections.abc import Iterator
@@ -16,17 +17,21 @@ from persian_ocr.raster.components import patches
 from persian_ocr.raster.geometry import Box, Mask, Pixels, Transform, bounds, contains, fill
 from persian_ocr.raster.networks import EVEN_ODDS
 
-_SUSPECT, _SURE = 0.12, 0.8  # probabilities of text turned either way
-_LEAST, _MOST = 6, 12  # cells of the map in one place: a short word; and places on a page
-_LARGEST = 0.15  # of the page: a larger place is a picture or a border
-_MARK = 60  # grey levels of change in a cell
-_STACK = (11, 2)  # cells down and across: the least for a turned line
+_SUSPECT = 0.12  # the probability of turned text from which an area is a candidate
+_SURE = 0.8  # the same, inside a picture, where false alarms are common
+_LEAST = 6  # map cells in the smallest candidate: a short word
+_MOST = 12  # the most candidates that are tried on a page
+_LARGEST = 0.15  # share of the page: a larger area is a picture or a border
+_MARK = 60  # grey levels of change within a cell, from which it holds ink
+_STACK = (11, 2)  # cells down and across: the smallest extent of a turned line
 _WHOLE = (1.2, 0.7, 0.6)  # type sizes above, below and beyond a line, with all of its marks
-_GATHER = (13, 5)  # cells, down and across
-_CONTEXT = (1.5, 7)  # type sizes beside a place, and beyond its ends
-_UPRIGHT = 0.75  # probability that a line found there is the right way up
-_SHORTEST = 2  # type sizes: a tall letter on its side looks like a word
-_BAND = (0.8, 0.4, 0.3)  # type sizes above, below and beyond such a line, in which no other can lie
+_GATHER = (13, 5)  # cells down and across over which candidate cells are clustered
+_CONTEXT = (1.5, 7)  # type sizes of context beside a candidate, and beyond its ends
+_UPRIGHT = 0.75  # the least probability that a line found after turning is the right way up
+# Type sizes: the shortest such line, as one tall letter on its side looks like a word.
+_SHORTEST = 2
+# Type sizes above, below and beyond such a line, within which other lines are dropped.
+_BAND = (0.8, 0.4, 0.3)
 _STACK_GAP = (5, 1)  # cells down and across: gaps between turned words that are closed
 _FLATTEST = 4  # width over height: a flatter place holds no turned text
 _BODY = (0.4, 0)  # type sizes above and below a baseline: where its turn is read from the map
@@ -81,7 +86,7 @@ def _places(paths: list[LinePath], maps: Maps, gray: Pixels) -> list[Box]:
 
 
 def _turned(gray: Pixels, box: Box, degrees: int) -> Iterator[LinePath]:
-    """The lines that stand upright once that part is turned so, in the core map's coordinates."""
+    """The lines that are upright once the box is turned by `degrees`, in core map coordinates."""
     turn, shape = Transform.turn(degrees).fitted(bounds((box.height, box.width)))
     maps, stride = predict(turn.warp(gray[box.slices], shape, None)), channels.STRIDE
     back = Transform.scale(stride).then(turn.inverse).then(Transform.shift(box.left, box.top))
@@ -93,7 +98,10 @@ def _turned(gray: Pixels, box: Box, degrees: int) -> Iterator[LinePath]:
 
 
 def with_sideways(paths: list[LinePath], maps: Maps, gray: Pixels) -> list[LinePath]:
-    """`gray` is what the network saw. Scraps that it took for level text there are dropped."""
+    """Adds the turned lines, and drops the fragments that were found in their place.
+
+    `gray` is the network's input.
+    """
     for place in _places(paths, maps, gray):
         box = place.grown(*(n * channels.TYPE_SIZE for n in _CONTEXT)).within(gray.shape)
         tries = [list(_turned(gray, box, degrees)) for degrees in (90, -90) if box.area]

@@ -1,8 +1,8 @@
-"""From the network's line cores to line paths.
+"""Turns the network's map of line cores into baselines.
 
-Each patch of core is one line. Its axis gives the tilt, and a low polynomial the curve. A patch
-too thick to be one line is traced again at a higher threshold. Lines under about a tenth of a
-type size apart from core to core cannot be parted.
+Each patch of core is one line. Its principal axis gives the tilt, and a low polynomial the curve. A
+patch too thick to be one line is traced again at a higher threshold. Lines whose cores are under
+about a tenth of a type size apart cannot be separated.
 """
 
 import math
@@ -20,32 +20,37 @@ from persian_ocr.raster.geometry import Array, Box, Points, Transform
 from persian_ocr.raster.grouping import near_pairs
 from persian_ocr.raster.networks import EVEN_ODDS
 
-_CENTRE = (channels.CORE_TOP + channels.CORE_BOTTOM) / 2  # type sizes above the baseline
+# Type sizes from the baseline up to the middle of a core.
+_CENTRE = (channels.CORE_TOP + channels.CORE_BOTTOM) / 2
 _CORE_HEIGHT = 0.4  # type sizes
 _LEAST_CORE = 3  # px of the core map: fewer are noise
 _SURE_CORE = 0.75  # mean probability; a line with less is doubtful
 _SHORTEST = 0.3  # type sizes: narrower than most digits, so doubtful
 
 _HAS_AXIS = 1.5  # type sizes: a shorter core is too round to show a tilt
-_OWN_TILT = 3.5  # type sizes: a shorter line always takes its neighbour's tilt
+_OWN_TILT = 3.5  # type sizes: a shorter line always takes the tilt of its neighbour
 _SURE_TILT = 5  # type sizes: a shorter line's own tilt means little
-_GUIDE = 1.6 * _SURE_TILT  # type sizes: a line this long lends its tilt to shorter ones
-_OTHER_TILT = 5  # degrees: more than a short line's tilt is ever in error
+_GUIDE = 1.6 * _SURE_TILT  # type sizes: a line this long sets the tilt of shorter ones nearby
+_OTHER_TILT = 5  # degrees: a short line that differs more from its neighbour really is tilted
 
 _MAY_CURVE = 10  # type sizes: paper does not bend visibly over less
-_CURVED = 0.1  # type sizes off straight
-_A_BEND, _MOST_BENDS = 7, 5  # type sizes of line for each degree of its polynomial; the highest
+_CURVED = 0.1  # type sizes: a baseline that deviates more from straight is stored as a curve
+_A_BEND = 7  # type sizes of line length for each degree of the polynomial
+_MOST_BENDS = 5  # the polynomial's highest degree
 _KNOT_STEP = 2.5  # type sizes between the points of a curved baseline
-_FORKED = 0.2  # type sizes of spread across a patch; one clean core has 0.12
+_FORKED = 0.2  # type sizes: a patch with more spread holds several lines; one clean core has 0.12
 _HIGHEST_THRESHOLD = 0.95  # probability: above it, even a clean core breaks up
-_UPSIDE_DOWN = 0.85  # probability: turning an upright line over loses it, so be sure
+# The probability needed to flip a line; high, as a wrongly flipped line is lost.
+_UPSIDE_DOWN = 0.85
 
 _LETTERS = (1, 0.4)  # type sizes above and below the baseline that a line's letters reach
-_MARK_RISE, _WIDEST_MARK = -1.2, 0.8  # type sizes: where a madda's middle can be, and its width
-_TAIL_RISE = (-0.95, 0.55)  # type sizes down from a baseline, within which a scrap is that line's
+_MARK_RISE = -1.2  # type sizes down from a baseline to the highest place of a madda
+_WIDEST_MARK = 0.8  # type sizes: the width of a madda
+# Type sizes down from a baseline, between which a fragment belongs to that line.
+_TAIL_RISE = (-0.95, 0.55)
 _LONGEST_TAIL = 2.5  # type sizes: a swash, or a footnote mark in brackets
 _TAIL_SHARE = 3  # a line is at least this many times as long as its tail
-_TAIL_SIZE = 0.5  # of the line's type size: smaller type is a line of its own, such as a gloss
+_TAIL_SIZE = 0.5  # a fragment in type smaller than this share of the line's is a line of its own
 _UNDERSHOOT = 0.02  # each new threshold stays this far under half-way to 1, where cores saturate
 
 
@@ -57,7 +62,7 @@ def axis_tilt(points: Points, weights: Array) -> float:
 
 
 def _curve(xs: Array, ys: Array, weights: Array, degree: int) -> Array:
-    """The polynomial of least squares, for `xs` in -1..1."""
+    """The coefficients of the weighted least-squares polynomial, for `xs` from -1 to 1."""
     powers = np.ones((degree + 1, len(xs)))  # the highest first
     for n in reversed(range(degree)):
         np.multiply(powers[n + 1], xs, out=powers[n])
@@ -86,7 +91,7 @@ def _fit(points: Points, weights: Array, size: float, tilt: float) -> tuple[Line
 
 
 def _trace(maps: Maps, ys: Array, xs: Array, threshold: float) -> Iterator[LinePath]:
-    """The paths in one patch of core that is above that probability."""
+    """The paths in one patch of core, which was cut out at the probability `threshold`."""
     core = maps.core.take(ys * maps.core.shape[1] + xs).astype(float)
     cells, total = (ys >> 1) * maps.size.shape[1] + (xs >> 1), float(core.sum())
     points, weights = np.column_stack([xs, ys]) + 0.5, core / total
@@ -104,7 +109,8 @@ def _trace(maps: Maps, ys: Array, xs: Array, threshold: float) -> Iterator[LineP
         float(plane.take(cells).sum()) / len(cells)
         for plane in (maps.turn[3], maps.heading, maps.light)
     )
-    if upside_down > _UPSIDE_DOWN and path.length > 2 * _SURE_TILT * size:  # pasted so
+    # A clipping pasted in upside down.
+    if upside_down > _UPSIDE_DOWN and path.length > 2 * _SURE_TILT * size:
         path = _fit(points, weights, size, path.tilt + 180)[0]
     strength, heading = total / len(xs), 1 / (1 + math.exp(-heading))
     doubtful = strength < _SURE_CORE or path.length < _SHORTEST * size
@@ -127,7 +133,7 @@ def sure_of_tilt(paths: list[LinePath]) -> list[LinePath]:
 
 
 def _without_tails(paths: list[LinePath]) -> list[LinePath]:
-    """A short core within a long line's height is that line's tail, or one of its marks."""
+    """Drops short cores that lie within a long line's height: they are its descenders or marks."""
     tails = set()
     for pair in near_pairs([Box.around(path.band(*_LETTERS)) for path in paths]):
         short, long = sorted((paths[n] for n in pair), key=lambda path: path.length)

@@ -1,4 +1,4 @@
-"""Runs a U-shaped network of the shape in `channels`: the layout network, and the sheet network."""
+"""Runs the U-Net that `channels` describes. The layout and sheet networks both have this shape."""
 
 from functools import cache
 
@@ -43,7 +43,7 @@ class UNet:
             self._layers[name] = Layer(kernel, bias, *down.get(name, ()))
 
     def __call__(self, planes: Array) -> Array:
-        """Its answers for the planes of `as_cells`: down through its scales, and up again."""
+        """The output planes, for the input planes that `as_cells` gives."""
         layers, weights, scales = self._layers, self._weights, []
         cells = bordered(planes.shape[1], len(planes), planes.shape[2])
         inside(cells)[:] = planes.transpose(1, 0, 2)
@@ -52,7 +52,8 @@ class UNet:
             for n in range(len(stage)):
                 cells = layers[f"down.{scale}.{n}"](cells)
             scales += [cells] * (scale < 3)
-        if "context.weight" in weights:  # every cell learns what the whole picture looks like
+        # Global pooling gives every cell the whole picture's context.
+        if "context.weight" in weights:
             whole = weights["context.weight"] @ inside(cells).mean((0, 2)) + weights["context.bias"]
             inside(cells)[:] += whole[:, None]
         for scale in (2, 1, 0):

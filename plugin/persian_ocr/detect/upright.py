@@ -1,7 +1,8 @@
-"""Find the type size, which way is up and the skew, and set the page upright.
+"""Finds the type size, the orientation and the skew, and sets the page upright.
 
-The network looks at the page at a guessed scale. If what it sees says that the guess was far off,
-or that the page is turned or steeply tilted, it looks again with that put right.
+The network first runs at a guessed scale; one such run is called a "look". If the result shows that
+the guess was far off, or that the page is turned or steeply tilted, it runs again with that
+corrected.
 """
 
 import math
@@ -25,37 +26,47 @@ from persian_ocr.raster.geometry import Array, Pixels, Points, Transform, bounds
 from persian_ocr.raster.networks import EVEN_ODDS
 from persian_ocr.raster.quantiles import median, quantile, weighted_quantile
 
-_WORKING_SIZES = (32, 40)  # px: the recogniser needs no more, and thresholds need no less
+# Pixels: the type sizes at which layout works; smaller type thresholds badly, and larger only costs
+# time.
+_WORKING_SIZES = (32, 40)
 _SAME_SCALE = (0.85, 1.15)  # a page this near to a working size is not resampled
-_SCALE_SLACK = 1.28  # the network reads type this far from its proper size
-# Lines that are too small for it run together, and then seem larger than they are. So a look at
-# which it is less sure than this must bear out its scale more closely.
-_CLEAR, _CLOSE_SLACK = 0.87, 1.1
-_STEEP = 6  # degrees; beyond this it does better on a levelled page
+_SCALE_SLACK = 1.28  # the network works on type up to this factor larger or smaller than it expects
+_CLEAR = 0.87  # a look whose lines are less probable than this is unsure
+# The slack for an unsure look: lines that are too small merge, and seem larger than they are.
+_CLOSE_SLACK = 1.1
+_STEEP = 6  # degrees: a page that is tilted more is levelled, and looked at again
 _LEVEL = 0.1  # degrees; less is not worth resampling for
-_TILT_NOISE = 20  # degrees, over a length in type sizes: a line may seem tilted by so much
-_AREA_CELLS = 4  # to a type size, on the grid of pictures, drawings and tables
+# The error of a line's tilt, in degrees, is about this over its length in type sizes.
+_TILT_NOISE = 20
+_AREA_CELLS = 4  # cells to a type size, in the map of pictures, drawings and tables
 
-_LOOKS = 5  # enough for a wrong size, a turn and a skew together
-_FEWEST_SIZES = 6  # type sizes along the longer side of a clipping
-_MOST_SIZES = 300  # across a broadsheet. Its length says nothing: a screenshot may scroll on and on
+_LOOKS = 5  # the most looks at a page: enough to correct its size, its turn and its skew
+_FEWEST_SIZES = 6  # the fewest type sizes along an image's longer side, as in a small clipping
+# The most type sizes along its shorter side, as in a broadsheet; the longer side has no limit,
+# since a screenshot may scroll.
+_MOST_SIZES = 300
 _LARGEST_VIEW = 600e6  # px: the most that a page is enlarged to
-_PAGE_SHAPE = 1.6  # length over width: what is longer is taken for several pages
-_USUAL_PAGES = (50, 18)  # type sizes along a book's page and a slide: tried when no text is seen
+_PAGE_SHAPE = 1.6  # height over width: a taller image is taken for several pages
+# Type sizes along a typical book page and a slide; tried if no text is found.
+_USUAL_PAGES = (50, 18)
 _OTHER_SIZE = 0.4  # log of a ratio: a size nearer than this to one tried would show nothing new
-_SIZE_BOUNDS = (6, 8)  # px: the least that the smallest and the largest size tried may be
-_WHITE, _DARKEST_WHITE = 0.995, 100  # the quantile that is taken for white; its least grey level
+_SIZE_BOUNDS = (6, 8)  # px: the floors for the smallest and for the largest type size that is tried
+_WHITE = 0.995  # the quantile of the page's tones that is stretched to white
+_DARKEST_WHITE = 100  # grey level: nothing darker is stretched to white
 
-_GRAINS, _FAINT = 2000, 0.7  # cores of lines, and their mean probability: print has 0.8 or more
+_GRAINS = 2000  # a look with more line cores than this may be seeing texture
+_FAINT = 0.7  # it is texture if their mean probability is under this; print has 0.8 or more
 _VOTE = 0.6  # probability at which a cell of the map votes for a turn
-_PRIOR = (1.5, 1, 1, 1)  # weights of those votes: most pages are upright
+_PRIOR = (1.5, 1, 1, 1)  # the weights of the votes for each quarter turn: most pages are upright
 _SOME_TEXT = 100  # cells of the network's map: one long line
-_CLEAR_TURN = 0.45  # of all text: with fewer votes for one turn, it may lie near a diagonal
-_SEVERAL_LINES = 3  # long ones: more than scraps make by chance
+# If the best turn has a smaller share of the votes, the text may lie near a diagonal.
+_CLEAR_TURN = 0.45
+_SEVERAL_LINES = 3  # long lines: this many do not arise from noise
 
-_MARGIN, _LEAST_MARGIN = 2, 32  # type sizes, and px: the bare paper that is kept round the print
-_LONG = 10  # type sizes: where no line is so long, the rows that they form show the tilt better
-_SHORT = 3  # type sizes: a line that shows the network only a few strokes
+_MARGIN = 2  # type sizes of blank paper that are kept round the print
+_LEAST_MARGIN = 32  # px: the least such margin
+_LONG = 10  # type sizes: if no line is this long, the tilt is measured from rows of lines
+_SHORT = 3  # type sizes: a shorter line gives the network too few strokes to judge by
 _DIAGONAL = 45  # degrees: half-way between two quarter turns
 _NO_COLOUR = 128  # the value of Cr and Cb for grey
 
@@ -68,8 +79,8 @@ class View:
     """
 
     gray: Pixels
-    size: float  # of the body type
-    orientation: float  # the clockwise turn that made it so
+    size: float  # the body type size
+    orientation: float  # the clockwise turn, in degrees, that set the page upright
     to_source: Transform
     source_shape: tuple[int, ...]
     chroma: Pixels | None = None  # Cr and Cb, if the page has colours
@@ -97,7 +108,7 @@ class _Look:
     gray: Pixels  # as the network got it
     maps: Maps
     to_source: Transform  # from the core map
-    size: float  # as assumed
+    size: float  # the type size that was assumed
     orientation: float
 
     @cached_property
@@ -113,7 +124,7 @@ class _Look:
 
     @property
     def strength(self) -> float:
-        """How sure the network is of its lines, by their length."""
+        """The mean probability of the lines, weighted by their length."""
         strengths, lengths = zip(*((p.strength, p.length) for p in self.paths), strict=True)
         return float(np.average(strengths, weights=lengths))
 
@@ -139,13 +150,16 @@ def _look(gray: Pixels, chroma: Pixels | None, size: float, orientation: float) 
 
 
 def _votes(look: _Look) -> Array:
-    """How much text seems turned by each number of quarters."""
+    """How much text votes for each number of quarter turns."""
     turn = look.maps.turn[1:]
     return np.zeros(len(turn)) if look.is_grain else np.asarray((turn * (turn > _VOTE)).sum((1, 2)))
 
 
 def _clearest(gray: Pixels, chroma: Pixels | None, look: _Look) -> _Look:
-    """Text that lies near a diagonal looks like nothing, or like scraps, until it is turned half-way."""
+    """Tries the page turned by 45 degrees if it shows little, and returns the better look.
+
+    The network sees nothing, or only fragments, in text that lies near a diagonal.
+    """
     votes, text = _votes(look), look.maps.turn[1:].sum()
     scraps = not votes.argmax() and not sure_of_tilt(look.paths)
     if look.is_grain or text < _SOME_TEXT or (votes.max() > _CLEAR_TURN * text and not scraps):
@@ -174,7 +188,8 @@ def _measure(look: _Look) -> tuple[float | None, float]:
     tilt = weighted_quantile([path.tilt for path in sure], [n**2 for n in lengths])
     if max(lengths) < _LONG:
         tilt = tilt_of_rows([path for path in look.paths if not path.doubtful], tilt)
-    # A slight tilt is no reason to turn a square page. One that is turned anyway takes the better figure.
+    # An unturned page is not rotated for a tilt within the noise. A page that must be resampled
+    # anyway takes the measured tilt.
     noise = 0 if look.orientation % 90 else _TILT_NOISE / math.hypot(*lengths)
     shown = max(lengths) > _SHORT and abs(tilt) > noise
     return size, look.orientation + tilt * shown
@@ -183,9 +198,10 @@ def _measure(look: _Look) -> tuple[float | None, float]:
 def _settled_look(
     gray: Pixels, chroma: Pixels | None, guess: float | None, shape: tuple[int, ...]
 ) -> tuple[_Look, float, float]:
-    """The first look that bears out its own scale and turn, the type size, and the orientation.
+    """Looks until one confirms its own scale and turn; returns it, the type size and the
+    orientation.
 
-    `guess` is at the type size, and `shape` is that of the scan with its margins.
+    `guess` is an estimate of the type size, and `shape` is that of the scan with its margins.
     """
     longer = max(shape)
     least = max(
@@ -224,7 +240,7 @@ def _settled_look(
 def _with_the_body(
     gray: Pixels, chroma: Pixels | None, look: _Look, paths: list[LinePath]
 ) -> _Look | None:
-    """A look at the page turned, if its body lies on its side under an upright running head."""
+    """A look at the page turned by a quarter, if only its running head is upright; else None."""
     long = [path for path in paths if path.length > _SHORT * path.size and not path.doubtful]
     turned = [path for path in long if tilt_between(path.tilt, 0) > _DIAGONAL]
     if not turned or len(long) - len(turned) > _SEVERAL_LINES:

@@ -1,1 +1,1 @@
-"""Pages in; one flow of headings, paragraphs, lists, verse, tables, figures and notes out."""
+"""Turns pages into one flow of headings, paragraphs, lists, verse, tables, figures and notes."""

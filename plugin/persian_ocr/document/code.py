@@ -1,4 +1,4 @@
-"""Program listings: runs of regions in Latin letters, most of whose lines are written as code is."""
+"""Finds program listings: runs of Latin-script regions in which most lines look like code."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,8 @@ _CODE = re.compile(
     """,
     re.VERBOSE,
 )
-_MOSTLY, _FEWEST = 0.6, 2  # the share of a listing's lines that are plainly code, and their number
+_MOSTLY = 0.6  # the least share of a listing's lines that look like code
+_FEWEST = 2  # and their least number
 _LEAST_INDENT = 1.4  # signs: the starts of flush lines differ by less
 _BLANK_LINE = 1.7  # times the usual step from line to line
 _FITS = (Role.PARAGRAPH, Role.LIST_ITEM, Role.HEADING, Role.CAPTION, Role.VERSE)
@@ -28,7 +29,7 @@ _USUAL_STEP = 0.3
 
 
 def _is_latin(region: Region) -> bool:
-    """A comment in Persian may stand among its lines."""
+    """Whether most of the region is ASCII. A listing may hold a comment in Persian."""
     signs = "".join(region.text.split())
     return (
         bool(region.lines)
@@ -42,7 +43,10 @@ def _code_lines(region: Region) -> int:
 
 
 def listings(regions: Sequence[Region]) -> Iterator[list[Region]]:
-    """`regions` are a page's, in reading order. What a proof-reader has settled is left as they have it."""
+    """The listings among a page's regions, in reading order.
+
+    Regions that a proof-reader set are skipped.
+    """
     read = [region for region in regions if region.text]
     for latin, group in groupby(read, lambda region: _is_latin(region) and not region.settled):
         # A paragraph of prose ends a listing, and may stand between two.

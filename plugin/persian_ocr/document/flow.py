@@ -30,17 +30,20 @@ from persian_ocr.page import Role
 from persian_ocr.sheet.coordinates import flattened
 
 # Lengths are in type sizes, unless a comment says otherwise.
-_FULL = 0.8  # short of the margin: a justified line that ends nearer has filled its measure
-_NARROWEST = 8  # a line of running text
-_SAME_SIZE = 1.25  # the ratio of type sizes within one paragraph
-_NEXT_LINE = 1  # of white between two regions of one column: less is no space between paragraphs
-_HANG = (0.5, 2.5)  # in from the start of a list item, to its further lines
-_GLOSS = 60  # letters: less than a full line of a note
+_FULL = 0.8  # a justified line that ends this near to the margin is full
+_NARROWEST = 8  # the shortest line of running text
+_SAME_SIZE = 1.25  # the largest ratio of type sizes within one paragraph
+_NEXT_LINE = 1  # a wider gap between two regions of one column separates paragraphs
+_HANG = (0.5, 2.5)  # the range of a list item's hanging indent
+_GLOSS = 60  # letters: a shorter Latin footnote is a gloss, which needs no full stop
 _SENTENCE_END = re.compile(r"[.!?؟:…][»)\]\"]*$")
 
 
 def _carries_on(before: Placed, after: Placed, between: list[Placed], indents: bool) -> bool:
-    """Whether a paragraph is the rest of the one before it. A proof-reader's word comes first."""
+    """Whether a paragraph continues the one before it.
+
+    A proof-reader's decision takes precedence.
+    """
     a, b, first, second = before.setting, after.setting, before.block, after.block
     assert a and b and isinstance(first, Paragraph) and isinstance(second, Paragraph)
     if after.carries_on is not None:
@@ -112,7 +115,7 @@ class _Sheet:
     notes: list[Note] = field(default_factory=list)
 
     def with_loose_notes(self) -> list[Placed]:
-        """A note whose mark was not found hangs on the page's last paragraph."""
+        """The page's blocks. A note whose mark was not found is attached to the last paragraph."""
         loose = [note for note in self.notes if not note.reference]
         texts = [
             item.block for item in self.placed if isinstance(item.block, Paragraph) and item.setting
@@ -159,13 +162,18 @@ def _nested(placed: Iterable[Placed]) -> Iterator[Placed]:
 
 
 def _lone(start: PageStart, at_foot: bool) -> list[Placed]:
-    """What looks like a running head or footer and stands on no other page. It may be a letter's date."""
+    """Headers or footers that occur on no other page, as ordinary blocks: one may be a letter's
+    date.
+    """
     lone = (r for r in start.running if not (r.recurs or r.is_number or r.settled))
     return [Placed(running.block) for running in lone if running.at_foot == at_foot]
 
 
 def _placed(leaves: Iterable[Leaf], style: HouseStyle, headers: bool) -> Iterator[Placed]:
-    """Each page waits for the next, on which its last note may run on."""
+    """The blocks of each page.
+
+    A page is held back until the next, where its last note may continue.
+    """
     last, expected = _Sheet([]), 0
     for number, page in leaves:
         if number != expected:  # pages were left out, and nothing runs on over them
@@ -194,10 +202,10 @@ def _placed(leaves: Iterable[Leaf], style: HouseStyle, headers: bool) -> Iterato
 
 
 def _flat(leaves: Iterable[Leaf], spreads: int = 0) -> Iterator[Leaf]:
-    """A photo is flat and a spread is two pages, so those after it count on from there.
+    """The flat pages, renumbered so that each spread counts as two.
 
-    Two leaves in turn may have one number, if they are a spread that is already split. `spreads`
-    is the number of those before the first leaf.
+    Two successive leaves may share a number, if they are a spread that is already split. `spreads`
+    is the number of spreads before the first leaf.
     """
     place, last = spreads, 0
     for number, picture in leaves:
@@ -208,9 +216,11 @@ def _flat(leaves: Iterable[Leaf], spreads: int = 0) -> Iterator[Leaf]:
 
 
 class Flow:
-    """`leaves` gives the pages anew each time that it is called, so that they need not be held.
+    """A book's blocks. `leaves` yields the pages anew on each call, so they need not stay in
+    memory.
 
-    For a part of a book, give the whole book's `style`, and the number of `spreads` before that part.
+    For a part of a book, pass the whole book's `style`, and the number of `spreads` before that
+    part.
     """
 
     def __init__(
@@ -229,9 +239,9 @@ class Flow:
         return ((n, page and self.style.with_headings(page)) for n, page in self._flat())
 
     def blocks(self, headers: bool = False) -> Iterator[Block]:
-        """A format with `headers` takes all running heads from each page's start.
+        """The blocks in order. With `headers`, all running heads stay with their `PageStart`.
 
-        For any other, those that do not recur are paragraphs.
+        Without it, those that do not recur become paragraphs.
         """
         blocks = _joined(_nested(_placed(self.leaves(), self.style, headers)), self.style.indents)
         return (b for b in with_long_tables(blocks) if not isinstance(b, Paragraph) or b.content)
@@ -240,7 +250,7 @@ class Flow:
         return self.blocks()
 
     def headings(self) -> Iterator[tuple[str, Paragraph]]:
-        """Each with the name of its page."""
+        """Each heading, with the name of its page."""
         name = ""
         for item in _placed(self.leaves(), self.style, True):
             if isinstance(item.block, PageStart):

@@ -15,11 +15,11 @@ from persian_ocr.raster.quantiles import median
 FLUSH = 0.7  # edges that differ by less are in line
 _CENTRED = 1.5  # the most by which the white on the two sides of a centred line differs
 _SET_IN = 2.5  # from the margin: further than a first line's indent
-_WIDEST_GAP = 8  # above a paragraph
-_USUAL_GAP = 0.3  # where what came before does not stand above it
+_WIDEST_GAP = 8  # the largest space that is kept above a paragraph
+_USUAL_GAP = 0.3  # the space that is assumed when the block before is not above it
 _OTHER_SIZE = 1.4  # the least ratio at which a cell's type counts as another size than its table's
 _LETTERHEAD = 0.25  # of the text's height: blocks side by side that take less are no columns
-_SPARE = 0.15  # of a ragged paragraph's width: room in case the document's face is wider
+_SPARE = 0.15  # share of a ragged paragraph's width that is added, in case our face is wider
 
 
 def row_boxes(lines: Sequence[Line], orientation: float) -> list[Box]:
@@ -37,7 +37,7 @@ def margins(rows: Sequence[Box], within: Box, left_to_right: bool) -> tuple[list
 
 
 def alignment(rows: Sequence[Box], size: float, left_to_right: bool) -> Align | None:
-    """As the rows show it among themselves. None if they leave it open, as one row does."""
+    """The alignment that the rows show among themselves; None if it is open, as with one row."""
     starts, ends = margins(rows, Box.union(rows), left_to_right)
     flush = FLUSH * size
     if len(rows) > 2 and max(starts[1:] + ends[:-1]) < flush and starts[0] < 2 * _SET_IN * size:
@@ -52,7 +52,7 @@ def alignment(rows: Sequence[Box], size: float, left_to_right: bool) -> Align | 
 
 
 def pitch(rows: Sequence[Box]) -> float:
-    """From one row to the next; 0 if there is one."""
+    """The median distance between successive rows; 0 for a single row."""
     return max(median([b.centre[1] - a.centre[1] for a, b in pairwise(rows)] or [0]), 0)
 
 
@@ -71,7 +71,7 @@ def cell_form(
 
 
 class Forms:
-    """Ask it about a page's blocks in reading order."""
+    """Works out the formatting of a page's blocks. Call it for each in reading order."""
 
     def __init__(self, paper: Paper, regions: Sequence[Region]) -> None:
         """`regions` are those that will be shown."""
@@ -98,7 +98,7 @@ class Forms:
         return min(max(white, 0), _WIDEST_GAP * size) / self.paper.side
 
     def align(self, box: Box, size: float, left_to_right: bool) -> Align:
-        """Of something that shows it only by its place."""
+        """The alignment of a single line or a figure, from its place on the page."""
         (start,), (end,) = margins([box], self._area, left_to_right)
         if abs(start - end) < 2 * _CENTRED * size and start > _CENTRED * size:
             return Align.CENTRE

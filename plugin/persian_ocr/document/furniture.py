@@ -1,6 +1,6 @@
-"""What is printed round the text and is no part of it: running heads, banners, page and line numbers.
+"""Finds page furniture: running heads, banners, and page and line numbers.
 
-One page suggests it, and the others confirm it: furniture comes back in the same place.
+One page can only suggest it. It is confirmed by recurring in the same place on other pages.
 """
 
 import re
@@ -12,13 +12,14 @@ from rapidfuzz import fuzz
 from persian_ocr.document.measure import type_size
 from persian_ocr.page import Kind, Page, Region, Role
 
-_EDGE = 0.17  # of the page's height: where running heads and footers stand
-_PLACES = 50  # down a page: things within one of these of each other are in the same place
-_ALIKE = 80  # of 100: how alike the readings of one running head are
+_EDGE = 0.17  # the share of the page's height, at the top and the bottom, where furniture stands
+_PLACES = 50  # vertical positions on a page; things one position apart are in the same place
+_ALIKE = 80  # the least similarity, out of 100, between two readings of one running head
 _RECURS = 3  # pages that share a running head; in a shorter document, two
-_RECENT = 60  # things kept for each place, which bounds the work on a long book
-_PLAIN = 1.15  # of the body size: a larger line that recurs now and then is a heading
-_EVERYWHERE = 0.6  # of the pages: what recurs on so many is furniture, whatever it looks like
+# Pages: the window in which recurrence is sought, which bounds the work on a long book.
+_RECENT = 60
+_PLAIN = 1.15  # times the body size: a larger line that recurs now and then is a heading
+_EVERYWHERE = 0.6  # whatever recurs on this share of the pages is furniture, however it looks
 _LONGEST_HEAD = 10  # words: a longer line that stands on one page only is body text
 _FIGURES = (Kind.PICTURE, Kind.DRAWING, Kind.UNKNOWN)
 _RUNNING = (Role.HEADER, Role.FOOTER)
@@ -77,7 +78,7 @@ class Edges:
 
 
 class Furniture:
-    """Show it every page with `note`, and then ask it about each."""
+    """Call `note` for every page first; then it can be asked about each."""
 
     def __init__(self) -> None:
         self._pages = 0

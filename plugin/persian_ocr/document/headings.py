@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from persian_ocr.raster.quantiles import median
 
 LEVELS = 6
-_SIZES = 4  # that can be told apart
-_NEXT_SIZE = 0.87  # of a level's size: a smaller heading is of the next
+_SIZES = 4  # the most heading levels that size alone can tell apart
+_NEXT_SIZE = 0.87  # a heading under this share of a level's size belongs to the next level
 _CHAPTER = re.compile(r"(فصل|الفصل|الباب|Chapter|CHAPTER)\b")
 _TITLE = re.compile(
     r"[-–.)]\s*[^\W\d]\S*(\s\S+){0,6}(?<![.،؛,;\d])"
@@ -19,8 +19,8 @@ _ROUNDING = 0.999  # so that a heading of exactly a level's least size is in tha
 
 @dataclass(frozen=True)
 class Look:
-    size: float  # over the body's
-    depth: int | None  # the parts of its number; 0 for a chapter that is named so
+    size: float  # its type size over the body's
+    depth: int | None  # the number of parts in its number; 0 if it opens with "Chapter" or the like
 
     @classmethod
     def of(cls, text: str, size: float) -> "Look":
@@ -31,7 +31,7 @@ class Look:
 
 
 def _least_sizes(sizes: list[float]) -> list[float]:
-    """Of each group of like sizes but the smallest."""
+    """Clusters the sizes, and returns the smallest size of each cluster but the last."""
     groups: list[list[float]] = []
     for size in sorted(sizes, reverse=True):
         if not groups or size < _NEXT_SIZE * median(groups[-1]):

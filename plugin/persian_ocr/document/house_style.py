@@ -1,4 +1,4 @@
-"""What only the whole book shows: its language, its headings, its furniture, its margins and its indents."""
+"""What only the whole book shows: its language, heading levels, furniture, margins and indents."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -11,10 +11,11 @@ from persian_ocr.document.measures import Measures, PageMeasures
 from persian_ocr.page import Page, Region, Role
 from persian_ocr.raster.quantiles import median
 
-INDENT = 0.6  # type sizes: the least, more than the starts of flush lines differ
-_ENOUGH_LINES = 5  # of body text on a page, to measure its type by
-_FRONT = 4  # pages before the text, whose display type would use up the levels
-_INDENTING = 0.4  # of paragraphs: with more indented, a flush first line carries one on
+INDENT = 0.6  # type sizes: the smallest indent; flush lines differ by less
+_ENOUGH_LINES = 5  # the fewest lines of body text from which a page's type size is measured
+_FRONT = 4  # the most title pages, whose display type is left out of the heading levels
+# If more than this share of paragraphs is indented, an unindented one is a continuation.
+_INDENTING = 0.4
 _BODY = (Role.PARAGRAPH, Role.VERSE, Role.LIST_ITEM)
 _DEFAULT_SIZE = 0.02  # body type size over the page's longer side, for a book with no text
 
@@ -38,6 +39,7 @@ class Survey:
 
     @classmethod
     def of(cls, page: Page) -> "Survey":
+        """Combines the surveys of all pages, each with its page number."""
         side, body = max(page.width, page.height), _body_size(page)
         headings, indented = [], []
         for region in page.regions:

@@ -14,8 +14,8 @@ from persian_ocr.text.lexicon import commonness
 
 _DOTS, _DOTS_WIDTH = "…", 1.1  # a blank is a run of these; the type sizes of blank for each
 _BLANK_LENGTHS = (2, 30)  # the fewest and the most of them
-_ROOM = 2  # type sizes beyond a word's own width: with so much left, it would have fitted the line
-_WORD = 2.5  # the least commonness of a word that is known
+_ROOM = 2  # type sizes: a line that leaves this much more room than the next word needs ended early
+_WORD = 2.5  # the least Zipf frequency of a known word
 _ALIKE = 1 / 4  # share of that room within which two lines count as equally short
 _COMPOUND = _WORD + 0.5  # a hyphen stays if both parts are commoner than this, and the whole is not
 
@@ -56,7 +56,10 @@ def _ended_early(lines: Sequence[Line], orientation: float) -> list[bool]:
 
 
 def _rejoined(before: str, after: str) -> str | None:
-    """The text before a line's end, if a Latin word is broken there. Only a compound keeps its hyphen."""
+    """If a Latin word is hyphenated at a line's end, the text to join its tail to; else None.
+
+    Only a compound keeps its hyphen.
+    """
     head, tail = re.search(r"([A-Za-z]{2,})-$", before), re.match(r"[A-Za-z]{2,}", after)
     if not (head and tail):
         return None
@@ -73,7 +76,11 @@ def _emphasis(word: Word, heading: bool) -> Emphasis:
 def content(
     lines: Sequence[Line], orientation: float, ties: Ties, plain: bool = False, prose: bool = False
 ) -> list[Inline]:
-    """If it is `plain`, as a heading is, nothing is marked as bold. In `prose`, a short line is ended."""
+    """The lines as a paragraph's content.
+
+    With `plain`, as for a heading, nothing is marked bold. With `prose`, a line that ends early
+    keeps its line break.
+    """
     lines = [line for line in lines if line.words or line.blanks]
     full = prose and lines and all(line.words for line in lines)
     early = _ended_early(lines, orientation) if full else [False] * len(lines)

@@ -7,8 +7,9 @@ from persian_ocr.page import Kind, Line, Page, Region, Word
 
 INSETS = (Kind.FORMULA, Kind.HANDWRITING)
 _STAND_IN = "\ufffc"  # the object replacement character
-_WITHIN = 0.6  # of an inset's box, in its line's
-_TYPED_OVER = 0.3  # of its width: with more under words, a proof-reader has typed what it says
+_WITHIN = 0.6  # the share of an inset that must lie in a line's box
+# If words cover more than this share of its width, a proof-reader has typed it out.
+_TYPED_OVER = 0.3
 
 
 def _lies_in(inset: Region, line: Line) -> bool:
@@ -40,7 +41,9 @@ def _with_word(line: Line, word: Word, orientation: float) -> Line:
 
 
 def with_stand_ins(host: Region, insets: dict[int, Region]) -> tuple[Region, dict[int, Word]]:
-    """With a word for each of those that lie in its lines; and those words, by their insets' keys."""
+    """Inserts a placeholder word for each inset in the host's lines; also returns those words by
+    key.
+    """
     words: dict[int, Word] = {}
 
     def of_lines(lines: tuple[Line, ...]) -> tuple[Line, ...]:

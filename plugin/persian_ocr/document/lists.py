@@ -13,7 +13,10 @@ _FAR_IN = 1.6  # the same for markers of one kind, whose numbers differ in width
 
 
 def as_item(paragraph: Paragraph, is_item: bool) -> Paragraph:
-    """With its marker set apart, if it has one. One that `is_item` all the same gets a bullet."""
+    """Splits off a paragraph's marker, if it has one.
+
+    With `is_item`, one that has none gets a bullet.
+    """
     first = paragraph.content[0]
     if not isinstance(first, str):
         return paragraph
@@ -56,7 +59,7 @@ class Nesting:
         self._open: list[_Level] = []
 
     def depth(self, marker: str, inset: float) -> int:
-        """Of the next item, from 0. `inset` is from the margin to its marker, in type sizes."""
+        """The next item's depth, from 0. `inset` is from the margin to its marker, in type sizes."""
         opened, levels = _Level(_kind(marker), inset), self._open
 
         def is_sibling(level: _Level) -> bool:
@@ -68,7 +71,7 @@ class Nesting:
             depth = min(siblings, key=lambda n: abs(inset - levels[n].inset))
             del levels[depth + 1 :]
             return depth
-        # Flush with the last, only letters under a number show a step down.
+        # At the same indent as the last item, only letters after a number open a deeper level.
         while levels and inset < levels[-1].inset + _FURTHER_IN * (
             -1 if (levels[-1].kind, opened.kind) == ("1", "a") else 1
         ):

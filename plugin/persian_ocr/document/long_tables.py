@@ -7,8 +7,9 @@ from rapidfuzz import fuzz
 
 from persian_ocr.document.model import Block, PageStart, Paragraph, Style, Table, notes_of
 
-_SAME_WIDTH = 0.08  # of the table: the most by which a ruled column's width differs overleaf
-_SAME_HEAD = 80  # of 100: how alike two readings of a head row are
+# The most by which a column's width differs on the next page, as a share of the table.
+_SAME_WIDTH = 0.08
+_SAME_HEAD = 80  # the least similarity, out of 100, between two readings of a header row
 _CONTINUED = ("ادامه", "تابع", "يتبع", "ontinued")
 _LONGEST_CAPTION, _CAPTION_END = 120, 20  # letters: of a caption, and of each end that is searched
 
@@ -58,7 +59,10 @@ def _says_continued(block: Block) -> bool:
 
 
 def with_long_tables(blocks: Iterable[Block]) -> Iterator[Block]:
-    """What stands between the parts, such as the start of a page, follows the whole."""
+    """Joins tables across pages.
+
+    Whatever stood between the parts is moved after the whole table.
+    """
     table: Table | None = None
     between: list[Block] = []
     turned = False

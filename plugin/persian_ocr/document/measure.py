@@ -8,8 +8,8 @@ from persian_ocr.raster.geometry import Box, Polygon, Transform
 from persian_ocr.raster.quantiles import median, weighted_quantile
 
 # Lengths are in type sizes, unless a comment says otherwise.
-_JUSTIFIED = 0.5  # short of the margin: the most for the median line of justified text
-_IN_COLUMN = 0.8  # of a region's width: a neighbour that spans this much is in its column
+_JUSTIFIED = 0.5  # text is justified if its median line ends this near to the margin
+_IN_COLUMN = 0.8  # a neighbour that overlaps this share of a region's width is in its column
 _WIDER = 1.25  # a column is at most this many times as wide as a paragraph of several lines
 _NEIGHBOURS = 3  # regions before and after a paragraph that may show its column
 
@@ -19,7 +19,7 @@ def level_box(outline: Polygon, orientation: float) -> Box:
 
 
 def type_size(lines: Iterable[Line]) -> float:
-    """The usual one, by the lines' lengths; 0 if there are none."""
+    """The median type size of the lines, weighted by their length; 0 if there are none."""
     listed = list(lines)
     sizes = [line.type_size or min(line.box.height, line.box.width) for line in listed]
     return weighted_quantile(sizes, [len(line.text) + 1 for line in listed]) if listed else 0
@@ -46,7 +46,7 @@ class Setting:
 
 
 def column_of(region: Region, regions: list[Region]) -> Box:
-    """Its own extent, widened by the paragraphs just before and after it."""
+    """The box of a region's column: its own box, widened by the paragraphs before and after it."""
     home, at = level_box(region.outline, region.orientation), regions.index(region)
     near = regions[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS + 1]
     near = regions if region.role is Role.LIST_ITEM else near  # a list has one margin throughout

@@ -53,7 +53,7 @@ class PageMeasures:
 
 
 class Measures:
-    """Show it every page with `note`."""
+    """Call `note` for every page first."""
 
     def __init__(self) -> None:
         self.samples: list[tuple[str, float]] = []
@@ -68,7 +68,10 @@ class Measures:
 
     @property
     def margins(self) -> tuple[float, ...]:
-        """Left, top, right and bottom. A page that is not full has wider ones, and counts for little."""
+        """Left, top, right and bottom.
+
+        Narrow values are preferred, as a partly filled page has wide ones.
+        """
         return tuple(
             quantile(side, _FULL_PAGES)
             for side in zip(*self._margins or [(_DEFAULT_MARGIN,) * 4], strict=True)

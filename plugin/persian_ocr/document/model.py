@@ -31,7 +31,7 @@ class Align(StrEnum):
 
 @dataclass(frozen=True)
 class Form:
-    """How a block was set. Lengths are shares of the longer side of its paper."""
+    """A block's formatting. Lengths are shares of the longer side of its paper."""
 
     align: Align
     size: float  # of its type
@@ -53,12 +53,12 @@ class Running:
     folio: str  # the digits in it that are the page's number
     recurs: bool
     is_number: bool
-    settled: bool = False  # a proof-reader has said that it is one
+    settled: bool = False  # whether a proof-reader has confirmed it
 
 
 @dataclass(frozen=True)
 class PageStart:
-    """Between blocks, or inside a paragraph that runs on."""
+    """Marks where a page starts: between blocks, or inside a paragraph that continues."""
 
     number: int
     label: str  # the printed number, if one was read
@@ -88,7 +88,8 @@ class Note:
     text: str
     left_to_right: bool
     reference: str = ""  # the mark as the body prints it, once it is found
-    settled: bool = field(default=False, compare=False)  # these two are as its region's
+    # This and `carries_on` are copied from its region.
+    settled: bool = field(default=False, compare=False)
     carries_on: bool | None = field(default=None, compare=False)
     sources: list[Source] = field(default_factory=list, compare=False)
 
@@ -171,13 +172,13 @@ class Paragraph:
 
     @property
     def number(self) -> int | None:
-        """Of an item in a numbered list, if counting would print it as it stands."""
+        """A list item's number, if automatic numbering can reproduce it."""
         digits = "".join(filter(str.isdecimal, self.marker))
         return int(digits) if digits and int(digits[0]) else None
 
     @property
     def label(self) -> str:
-        """Of an item whose marker says something that neither a bullet nor counting can."""
+        """A list item's marker, if neither a bullet nor automatic numbering can reproduce it."""
         return self.marker if self.number is None and re.search(r"[\w☐☒☑✓]", self.marker) else ""
 
 
@@ -204,7 +205,8 @@ class Table:
     head_rows: int = 0  # that each page repeats
     width: float = 1  # as a share of its paper's longer side
     form: Form | None = None
-    carries_on: bool | None = None  # a proof-reader's word on whether it continues the last page's
+    # A proof-reader's decision on whether it continues the table before.
+    carries_on: bool | None = None
     sources: list[Source] = field(default_factory=list, compare=False)
 
     @property

@@ -26,7 +26,10 @@ def _follows(mark: str, before: str) -> bool:
 
 
 def _with_mark_first(line: Line) -> str:
-    """A Latin gloss has its mark at the left, which reads last if the line was taken to run from the right."""
+    """The line's text, with a raised mark that was read last moved to the front.
+
+    A Latin gloss has its mark at the left, which comes last if the line was read right to left.
+    """
     first, last = line.words[0], line.words[-1]
     if (
         last.raised
@@ -39,7 +42,7 @@ def _with_mark_first(line: Line) -> str:
 
 
 def footnotes(page: Page, regions: Sequence[Region]) -> list[Note]:
-    """Each of those regions opens one, and so does each line with the next mark. One may have no mark."""
+    """The page's footnotes. Each region starts one, and so does each line with the next mark."""
     notes: list[Note] = []
     for place, region in enumerate(page.regions):
         lines = [(k, line) for k, line in enumerate(region.lines) if line.words]
@@ -138,7 +141,11 @@ def _mark_glosses(notes: list[Note], candidates: list[_Candidate]) -> None:
 
 
 def tie(notes: list[Note], regions: Iterable[Region]) -> Ties:
-    """By their numbers; and where a small digit was misread, by their order among the raised marks."""
+    """Links each note to its mark in the body.
+
+    They are matched by number; where a small digit was misread, by their order among the raised
+    marks.
+    """
     candidates, chosen = list(_candidates(regions)) if notes else [], dict[int, int]()
     _mark_glosses(notes, candidates)
     for raised in (True, False):  # a citation such as [2] gives way to a raised 2

@@ -1,4 +1,4 @@
-"""One page's regions as blocks, each by itself."""
+"""Turns one page's regions into blocks, before any are joined across columns or pages."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -41,9 +41,11 @@ _STYLES = {Role.HEADING: Style.HEADING, Role.CAPTION: Style.CAPTION, Role.MARGIN
 _MARKER = 0.7  # type sizes: the least room that a bullet takes
 _LEADER = 2.5  # type sizes between a title and its page number
 _LABEL = 15  # words: a longer text on a picture is prose
-_PHRASE, _SURE = 3, 0.9  # words, and confidence: such a text on a photograph is more than a label
-_SMALL_COPY = 0.25  # of its width: a picture that is the ground of the page's text
-_ON_BASELINE, _BLANK_NEAR = 0.45, 2  # type sizes from a line to a rule that is a blank in it
+_PHRASE = 3  # words: a text this long on a photograph is more than a label
+_SURE = 0.9  # if it is read with this confidence
+_SMALL_COPY = 0.25  # the scale at which a page's background picture is shown
+_ON_BASELINE = 0.45  # type sizes: a rule this near to a baseline may be a blank to fill in
+_BLANK_NEAR = 2  # type sizes: and it must be this near to the line's end
 _UNREAD = (3, 0.7)  # type sizes: unknown ink this long and this high may be writing, and is shown
 
 
@@ -51,9 +53,10 @@ _UNREAD = (3, 0.7)  # type sizes: unknown ink this long and this high may be wri
 class Placed:
     block: Block
     setting: Setting | None = None  # of a paragraph that may carry on another
-    carries_on: bool | None = None  # where a proof-reader has said
-    settled: bool = False  # they gave it its role
-    moved: bool = False  # they gave it its place in the order
+    # A proof-reader's decision on whether it continues the block before.
+    carries_on: bool | None = None
+    settled: bool = False  # whether a proof-reader set its role
+    moved: bool = False  # whether a proof-reader set its place in the reading order
 
 
 def is_shown(region: Region, body: float) -> bool:
@@ -240,7 +243,7 @@ def _with_ruled_blanks(region: Region, rules: list[Box]) -> Region:
 def _inlined(
     page: Page, numbered: list[tuple[int, Region]], body: float
 ) -> tuple[list[tuple[int, Region]], Ties]:
-    """Without the insets that lie in a line. Each is tied to a word that stands in for it there."""
+    """Moves handwriting and formulas that lie in a line into that line, as placeholder words."""
     insets = {n: region for n, region in numbered if region.kind in INSETS}
     code = [r for listing in listings([r for _, r in numbered] if insets else []) for r in listing]
     hosts, ties = {}, Ties()

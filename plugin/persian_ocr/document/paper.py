@@ -7,12 +7,12 @@ from persian_ocr.document.measure import level_box
 from persian_ocr.page import Kind, Page, Region
 from persian_ocr.raster.geometry import Box, Transform
 
-ON_FIGURE = 0.7  # of a region's box
-_BACKDROP = 0.5  # of the page's area, and of its letters
+ON_FIGURE = 0.7  # a region with more than this share in a figure lies on it
+_BACKDROP = 0.5  # a backdrop covers more than this share of the page, and of its text
 
 
 def backdrops(page: Page) -> list[Region]:
-    """Pictures that are the ground of the page's text: a slide's background, or a poster."""
+    """Pictures that are the background of the page's text, as on a slide or a poster."""
     letters = sum(len(region.text) for region in page.regions)
     return [
         figure
@@ -54,7 +54,7 @@ class Paper:
         return max(self.width, self.height)
 
     def quarter_turns(self, region: Region) -> int:
-        """Clockwise, that would set it upright on this paper."""
+        """The clockwise quarter turns that would set the region upright on this paper."""
         return round((region.orientation - self.orientation) / 90) % 4
 
     def box(self, region: Region) -> Box:

@@ -21,7 +21,7 @@ def _folio(page: Page, furniture: list[Region], style: HouseStyle) -> tuple[Regi
 
 
 def running(page: Page, furniture: list[Region], style: HouseStyle, paper: Paper) -> list[Running]:
-    """Line numbers are left out."""
+    """The page's header and footer items. Line numbers are left out."""
     furniture = [region for region in furniture if region.role is not Role.MARGINAL_NOTE]
     body, folio = style.body_size(page), _folio(page, furniture, style)
     found = []

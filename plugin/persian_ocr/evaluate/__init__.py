@@ -1,1 +1,1 @@
-"""A true Page and a found one in, whoever made either; out, the figures of their difference."""
+"""Compares a found Page with a true one, whichever programs made them."""

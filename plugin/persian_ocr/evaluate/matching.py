@@ -11,8 +11,8 @@ import numpy as np
 from persian_ocr.raster.geometry import Box, Mask, Polygon, fill
 from persian_ocr.raster.grouping import near_pairs
 
-LINKED = 0.6  # of either one's area: the two have to do with each other
-WHOLE = 0.9  # of the area: there is no room for a second
+LINKED = 0.6  # two lines are linked if they share this much of either one's area
+WHOLE = 0.9  # a line covered by this share has no room for a second partner
 
 
 @dataclass(frozen=True)

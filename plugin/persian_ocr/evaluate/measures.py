@@ -55,7 +55,10 @@ def count(truth: Page, found: Page, matching: Matching) -> Counts:
 
 
 def figures(counts: Counts) -> Figures:
-    """Percentages, but for the first six. One that the truth cannot judge is None."""
+    """The figures; all but the first six are percentages.
+
+    One that the truth cannot judge is None.
+    """
 
     def percent(part: float, whole: float) -> float | None:
         return round(100 * part / whole, 2) if whole else None

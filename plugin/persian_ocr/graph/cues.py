@@ -1,4 +1,4 @@
-"""What a line's strokes and its text say of its part in the page. With no text, its cues are zero."""
+"""Features from a line's strokes and its text. Those from the text are zero if nothing was read."""
 
 import re
 
@@ -34,7 +34,8 @@ _PATTERNS = [
         r"^(صفحه|صفحة|ص|Page)\W*\d",
     )
 ]
-TEXT_OF_NODES, TEXT_OF_EDGES = len(_PATTERNS) + 4, 3  # so many of the last cues come from the text
+TEXT_OF_NODES = len(_PATTERNS) + 4  # how many of a node's last features come from the text
+TEXT_OF_EDGES = 3  # the same for an edge
 _TONE_GAIN = 3  # brings differences of tone to about the range of the other features
 _RHYME = (1, 2, 3)  # the lengths of the endings that are compared, in letters
 
@@ -61,7 +62,7 @@ def _rhyme(a: str, b: str) -> float:
 
 
 def cues(nodes: Nodes, edges: Edges, spare: Array, mirrored: bool) -> tuple[Array, Array]:
-    """For the nodes and for the edges. `spare` is the room that each line leaves at its end."""
+    """The features of the nodes and of the edges. `spare` is the room left at each line's end."""
     weights, texts = _weights(nodes), [line.text for line in nodes.lines]
     tones = np.array([line.path.tone for line in nodes.lines], float)
     tones -= weighted_quantile(tones, nodes.width)

@@ -1,4 +1,4 @@
-"""What the networks are told of the shape of each node and edge. Lengths are in the body's type size."""
+"""The geometric features of each node and edge. Lengths are in body type sizes."""
 
 import numpy as np
 
@@ -7,10 +7,10 @@ from persian_ocr.graph.nodes import REACH, Nodes, Surroundings
 from persian_ocr.raster.geometry import Array
 from persian_ocr.raster.quantiles import median
 
-_FAR = 40  # stands for the distance to what is not there
-_FLUSH = 0.35  # between two edges that line up
-_USUAL_PITCH = 1.6  # on a page that has too few lines to show its own
-BY_NETWORK = slice(0, 2)  # the measures of a node that come from the layout network
+_FAR = 40  # the distance that is given when there is nothing to measure to
+_FLUSH = 0.35  # two edges closer than this are aligned
+_USUAL_PITCH = 1.6  # the line pitch that is assumed on a page with too few lines to measure it
+BY_NETWORK = slice(0, 2)  # the features of a node that come from the layout network
 _KNEE = 3  # `squashed` is nearly linear up to a type size over this, and logarithmic beyond
 _FINE = 5  # magnifies differences of a fraction of a type size before they are squashed
 _PROSE = 6  # the least length of two lines whose distance counts towards the usual pitch
@@ -29,7 +29,7 @@ _SLACK = 0.1  # a small length that absorbs rounding, and keeps logarithms and r
 
 
 def squashed(lengths: Array) -> Array:
-    """Small differences matter near zero, and only ratios far from it."""
+    """A signed logarithm: small differences matter near zero, and only ratios far from it."""
     return np.asarray(np.sign(lengths) * np.log1p(_KNEE * np.abs(lengths)))
 
 
@@ -56,7 +56,12 @@ class Measures:
         self._column = self._columns()
 
     def _columns(self) -> Array:
-        """For each node: the margins of the lines over and under it, how many share them, and the white."""
+        """Eight features of each node's column.
+
+        They are its indent from the column's two margins; how many nearby lines align with its
+        right, left and middle; the distance to the next line above and below; and the other nodes
+        in its row.
+        """
         result = np.zeros((len(self._nodes), 8))
         for some, others in self._nodes.near(self._nodes.y):
             i, j = some[:, None], others[None]
@@ -88,7 +93,7 @@ class Measures:
         )
 
     def _up_and_down(self, boxes: Array) -> list[Array]:
-        """To the nearest of them above and below: the distance, and its width."""
+        """The distance to the nearest of the boxes above and below each node, and that box's width."""
         y, result = self.y[:, None] - _MIDDLE, []
         over = np.minimum(self.right[:, None], boxes[:, 2]) > np.maximum(
             self.left[:, None], boxes[:, 0]
@@ -152,7 +157,9 @@ class Measures:
         return np.array(columns, np.float32).T
 
     def _channels(self) -> Array:
-        """For an edge across a gap: how far its white runs up and down, and how the rows there respect it."""
+        """For each edge across a gap: how far the gap runs up and down, and how many rows align
+        with it.
+        """
         edges, result = self._edges, np.zeros((len(self._edges.kind), 6))
         across = np.flatnonzero(edges.kind == BESIDE)
         highs, lows = self.left[edges.first[across]], self.right[edges.second[across]]
@@ -193,7 +200,9 @@ class Measures:
         )
 
     def _barred(self, boxes: Array) -> Array:
-        """How much of two nodes' common width the widest of those covers, between their rows."""
+        """For each edge, the largest share of its nodes' common width that a box between them
+        covers.
+        """
         i, j = self._edges.first[:, None], self._edges.second[:, None]
         left, right = (
             np.maximum(self.left[i], self.left[j]),

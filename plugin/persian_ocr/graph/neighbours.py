@@ -7,10 +7,11 @@ import numpy as np
 from persian_ocr.graph.nodes import REACH, Nodes
 from persian_ocr.raster.geometry import Array
 
-BESIDE, UNDER, ASKEW = range(3)  # the second node is to the left; under the first; lower and aside
+# Where an edge's second node lies: left of the first; under it; or lower and to one side.
+BESIDE, UNDER, ASKEW = range(3)
 
 # Lengths are in type sizes.
-_SAME_ROW = 0.62  # between two baselines, where they face each other
+_SAME_ROW = 0.62  # the most between the facing ends of two baselines in one row
 _NEXT_ROW = 0.42  # the least from one baseline down to another
 _ASKEW = (3.2, 12)  # down and across, to a half-line that is set on a row of its own
 _DROP_COST = 8  # in choosing that half-line, a step down costs this many steps across
@@ -24,7 +25,7 @@ class Edges:
 
 
 def _nearest(cost: Array, some: Array, others: Array) -> Array:
-    """Pairs of each of `some` and the one of `others` that costs it least, if any is finite."""
+    """Pairs each of `some` with the one of `others` at the lowest cost, if that is finite."""
     best = cost.argmin(1)
     found = np.isfinite(cost[np.arange(len(some)), best])
     return np.column_stack([some[found], others[best[found]]])

@@ -16,9 +16,9 @@ from persian_ocr.graph.nodes import Nodes, Surroundings
 from persian_ocr.raster.geometry import Array
 from persian_ocr.raster.networks import softmax, stored_weights
 
-STRUCTURE = ("structure-1", "structure-2")  # trained apart: their mean is steadier than either
+STRUCTURE = ("structure-1", "structure-2")  # trained separately; their mean is steadier than either
 ROUNDS = 4
-LIMIT = 5  # standard deviations: no measure counts for more
+LIMIT = 5  # standard deviations: features are clipped to this
 # What the structure network says of an edge: apart; in one block or cell; in one row; the next block.
 APART, SAME, ROW, NEXT = range(4)
 # And of a node. Running heads and feet are one class, which their place tells apart.
@@ -40,7 +40,10 @@ class Graph:
 def graph_of(
     nodes: Nodes, around: Surroundings, whole_lines: bool, mirrored: bool = False
 ) -> Graph:
-    """Only `whole_lines` have cues from their strokes and their text."""
+    """Builds the graph with its features.
+
+    Stroke and text features are added only for `whole_lines`.
+    """
     edges = neighbours(nodes)
     measures = Measures(nodes, edges, around)
     of_nodes, of_edges = measures.of_nodes(), measures.of_edges()
@@ -51,7 +54,7 @@ def graph_of(
 
 
 def sides(edges: Edges) -> Array:
-    """For each edge's two nodes: four times the node's number, plus the side that the edge is on."""
+    """A slot for each end of each edge: its node's number times four, plus the side of the node."""
     down = 2 * (edges.kind != BESIDE)
     return np.concatenate([_SIDES * edges.first + down, _SIDES * edges.second + down + 1])
 

@@ -23,12 +23,16 @@ class Surroundings:
     page: Box
     rules: list[Rule] = field(default_factory=list)
     figures: list[Box] = field(default_factory=list)
-    grids: list[Box] = field(default_factory=list)  # of rules that close cells round text
-    tabular: list[Box] = field(default_factory=list)  # places that look like tables from afar
+    grids: list[Box] = field(default_factory=list)  # grids of rules that enclose text
+    # Areas that the layout network takes for tables.
+    tabular: list[Box] = field(default_factory=list)
 
 
 class Nodes:
-    """`tilt` is levelled. A page that runs from left to right is mirrored, so one network serves both."""
+    """The frame is levelled by `tilt`.
+
+    A left-to-right page is mirrored, so one network serves both.
+    """
 
     def __init__(self, stretches: list[Stretch], tilt: float = 0, mirrored: bool = False) -> None:
         self.lines = [line for line, _, _ in stretches]
@@ -52,7 +56,9 @@ class Nodes:
         return np.array([(*corners.min(0), *corners.max(0)) for corners in placed]).reshape(-1, 4)
 
     def near(self, ys: Array) -> Iterator[tuple[Array, Array]]:
-        """Some of those heights by number, and the nodes within reach of them; until all are given."""
+        """Splits `ys` into chunks of similar height; yields each chunk's indices with the nodes
+        near it.
+        """
         asked, order = np.argsort(ys, kind="stable"), np.argsort(self.y, kind="stable")
         for start in range(0, len(asked), _CHUNK):
             some = asked[start : start + _CHUNK]

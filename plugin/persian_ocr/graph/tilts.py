@@ -1,4 +1,4 @@
-"""Which lines lie with the page, and which belong to a clipping or a label at an angle of its own."""
+"""Separates the lines that are level with the page from clippings and labels at other angles."""
 
 import numpy as np
 
@@ -8,9 +8,9 @@ from persian_ocr.raster.grouping import connected, near_pairs
 from persian_ocr.raster.quantiles import weighted_quantile
 
 # Lengths are in type sizes, unless a comment says otherwise.
-_SAME_TILT = 2.0  # degrees; twice this for lines that are not long
-_LONG = 12  # a line whose tilt is sure to that
-_ALONE = 12  # degrees: a raised mark can tilt a word or two by so much
+_SAME_TILT = 2.0  # degrees within which two tilts are the same; twice this for short lines
+_LONG = 12  # a line this long has a tilt that is accurate to that
+_ALONE = 12  # degrees: the tolerance for an isolated word, which a superscript can tilt this much
 _CLOSE_TILT = 1  # degrees off the median: such lines are averaged into a block's tilt
 _NEIGHBOUR = (0.8, 1.7)  # across and down, to the lines that may share a line's tilt
 _CLIPPING_LINES = 4  # fewer at a tilt of their own are a stamp or a label

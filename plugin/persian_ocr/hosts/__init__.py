@@ -1,1 +1,1 @@
-"""The calls of OCRmyPDF, OCR-D and Tesseract's users in; out, the files that each expects."""
+"""Adapters for OCRmyPDF, OCR-D and programs that call Tesseract."""

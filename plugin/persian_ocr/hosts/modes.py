@@ -1,4 +1,4 @@
-"""Tesseract's ways of asking, which its hosts share: languages, segmentation modes, orientation."""
+"""Tesseract's conventions that all its hosts share: languages, segmentation modes and orientation."""
 
 from persian_ocr.load.scan import Scan
 from persian_ocr.options import Options

@@ -79,7 +79,7 @@ class _Engine(OcrEngine):
 
     @staticmethod
     def get_deskew(input_file: Path, options: Any) -> float:
-        """Counter-clockwise."""
+        """The angle that levels the page, counter-clockwise."""
         return -((_read(input_file, options, layout_only=True)[1].orientation + 45) % 90 - 45)
 
     @staticmethod

@@ -31,7 +31,7 @@ def _listed(path: Path) -> list[Path]:
         open_source(path)
         return [path]
     except InputError:
-        is_pdf(path)  # says so if it is missing or empty
+        is_pdf(path)  # raises the right error if it is missing or empty
         names = [
             Path(os.fsdecode(line))
             for line in path.read_bytes().removeprefix(b"\xef\xbb\xbf").splitlines()

@@ -1,3 +1,6 @@
-"""Lines and their text in; a model folder out. This is the only code that needs PyTorch."""
+"""Fine-tunes the recogniser on a book's lines, and writes a model folder.
+
+Only this needs PyTorch.
+"""
 
 USUAL_STEPS = 900  # about three minutes on two idle cores

@@ -1,4 +1,4 @@
-"""Ever new lines from a few: their words shuffled into new rows, then bent and worn."""
+"""Data augmentation: the words of a few lines are shuffled into new rows, then bent and worn."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -12,8 +12,9 @@ from persian_ocr.lines.framing import HEIGHT, STEP
 from persian_ocr.raster.geometry import Array, Pixels
 
 _WIDTH = 512  # px of a row, unless a line cannot be cut so short
-_REACH = 7  # px from where the network writes a space to the white that it stands for
-_WHITE = 1.2  # px of black in a column: a cut may graze a tail, and no more
+_REACH = 7  # px: how far the gap between two words may lie from where the network writes the space
+# Pixels of black in a column that still counts as a gap, so that a cut may graze a descender.
+_WHITE = 1.2
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,10 @@ class Piece:
 
 
 def into_words(line: Piece, reading: list[tuple[str, int]]) -> list[Piece]:
-    """Cut at each space that the network sees too, if it is white. `reading` has each sign's step."""
+    """Cuts a line at each space that the network also read, if there is a gap in the ink.
+
+    `reading` has each sign with its step.
+    """
     ink = cv2.blur((255 - line.picture).sum(0, dtype=np.float32)[None] / 255, (2, 1))[0]
     cuts = [(-1, 0)]
     for block in Levenshtein.editops(
@@ -69,7 +73,7 @@ def _worn(rng: Random, picture: Pixels, width: int) -> Pixels:
             noise, width, rng.choice((3, 6, 20))
         ) * rng.uniform(0, 0.09)
         ink = ((soft - level) * rng.uniform(1.7, 3) + 0.5).clip(0, 1)
-    for _ in range(rng.randrange(4)):  # what a speck or a gap in a stroke does
+    for _ in range(rng.randrange(4)):  # specks, and breaks in strokes
         spot = rng.randrange(width), rng.randrange(HEIGHT)
         cv2.circle(ink, spot, rng.randint(1, 2), (rng.choice((0, 0, 1)),), -1)
     return ((1 - ink) * 255).astype(np.uint8)

@@ -1,4 +1,6 @@
-"""The two ways to learn: from lines with their text, and from the model's own surest readings."""
+"""The two ways to learn: supervised, from lines with their text; and by self-training on confident
+readings.
+"""
 
 import math
 from itertools import groupby
@@ -27,7 +29,7 @@ def error(labels: list[str], readings: list[str]) -> float:
 
 
 def oddness(readings: list[str], language: str) -> float:
-    """Bits a letter that the language's letter model needs for them. They run from left to right."""
+    """The letter model's cost of the readings, in bits a letter. They are in visual order."""
     text = " ".join(reading[::-1] for reading in readings) + " "
     return letters.model(language).cost(text) / max(len(letters.encoded(text)), 1) / math.log(2)
 
@@ -64,7 +66,7 @@ def _decoded(model: Recogniser, picture: Pixels, language: str) -> list[Sign]:
 
 
 def _rated_words(model: Recogniser, picture: Pixels, language: str) -> list[tuple[float, Piece]]:
-    """The line as the network and the letter model together read it: its words, each with its score a sign."""
+    """Decodes a line with the letter model, and returns each word with its mean score per sign."""
     signs = _decoded(model, picture, language)
     line = Piece(picture, "".join(sign.text for sign in signs))
     scores, rated, at = [*(sign.score for sign in signs), 0], [], 0

@@ -55,9 +55,9 @@ def _matrix(weights: Array, bias: Array) -> bytes:
 
 
 def _convolutions(model: Recogniser, rows: int) -> list[bytes]:
-    """Each becomes a tiling, a stacking of neighbouring tiles, and one matrix.
+    """Tesseract's layers for the convolutions: each is a tiling, a stacking of tiles, and a matrix.
 
-    The input has that many rows of the line in the channels of each of its own.
+    `rows` is the number of the line's rows that are packed into the channels of one input row.
     """
     height = HEIGHT // rows
     layers = [_layer("Input", height, rows, struct.pack("<5i", 1, height, 0, rows, 0))]
@@ -144,7 +144,7 @@ def _unicharset(signs: list[str], name: str) -> bytes:
 
 
 def traineddata(model: Recogniser, name: str) -> bytes:
-    """The file of that name. Its codes are the model's own."""
+    """The bytes of the `.traineddata` file called `name`, with the model's own code points."""
     if name not in packed.NAMES:
         model = model.with_signs([sign for sign in model.signs if sign not in UNSPELT])
     kept = list(range(len(model.signs)))

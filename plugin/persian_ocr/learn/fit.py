@@ -1,4 +1,6 @@
-"""The training loop: for a number of steps or until a time, keeping a running mean of the weights that does best."""
+"""The training loop. It runs for some steps or until a time, and keeps the best running mean of the
+weights.
+"""
 
 import copy
 import math
@@ -14,10 +16,11 @@ from persian_ocr.learn.batches import Piece, batch
 from persian_ocr.learn.network import Recogniser, normalise
 from persian_ocr.learn.optimiser import Optimiser
 
-_RATE, _PIXELS = 1e-3, 4096  # the highest learning rate; px of line a step
+_RATE = 1e-3  # the peak learning rate
+_PIXELS = 4096  # the total width of the lines in one batch
 _ROUNDS = 10  # times that the lines are cut anew and the held-out ones are read
-_MEAN = 0.03  # of each step's weights, in the running mean
-_NOISE = 1.1  # a later model is preferred unless its figure is this many times the best
+_MEAN = 0.03  # the weight of each new step in the running mean
+_NOISE = 1.1  # a later model is preferred unless its error is more than this many times the best
 
 
 @dataclass(frozen=True)
@@ -41,16 +44,19 @@ class Course:
 
     lines: Callable[
         [Recogniser, float], list[list[Piece]]
-    ]  # by the model and the share of time gone
+    ]  # the training lines, given the model and the share of the time that has gone
     figure: Callable[[Recogniser], float]  # on the held-out lines; less is better
-    squeeze: float  # back to the width that the lines have on the page
+    squeeze: float  # the factor that narrows a framed line back to its width on the page
     rate: float = _RATE
 
 
 def fit(
     model: Recogniser, course: Course, budget: Budget, progress: Callable[[Progress], None]
 ) -> tuple[Recogniser, bool]:
-    """The best model, and whether Ctrl-C cut learning short. `progress` hears of every step."""
+    """Trains, and returns the best model and whether Ctrl-C stopped it.
+
+    `progress` is called each step.
+    """
     torch.set_flush_denormal(True)
     torch.manual_seed(0)
     started, rng, best = time.monotonic(), Random(0), model

@@ -10,8 +10,9 @@ from persian_ocr.lines.framing import STEP
 from persian_ocr.raster.geometry import Array, Pixels
 from persian_ocr.recognise.weights import BLANK, KERNELS, STRIDES, TILE
 
-CEILING = 4  # of activations; Tesseract's is 1, and export rescales
-_NEW_BIAS, _SHARED = -6, -2  # a new sign starts out unlikely, and less so if it is like a known one
+CEILING = 4  # activations are clipped to this; Tesseract's limit is 1, and export rescales
+_NEW_BIAS = -6  # the output bias of a new sign, which starts out unlikely
+_SHARED = -2  # added to the bias of a new sign that copies a known one
 
 
 def normalise(image: Pixels) -> Array:
@@ -56,7 +57,7 @@ class Recogniser(nn.Module):
         return (self.output(features).float() + off).log_softmax(2)
 
     def loss(self, scores: Tensor, labels: list[str]) -> Tensor:
-        """CTC's, for each sign. Labels run from left to right."""
+        """The CTC loss per sign. Labels are in visual order, from the left."""
         targets = torch.tensor([self.index[sign] for label in labels for sign in label])
         steps, lengths = [len(scores)] * len(labels), [len(label) for label in labels]
         return functional.ctc_loss(scores, targets, steps, lengths, BLANK, "sum", True) / max(
@@ -64,7 +65,7 @@ class Recogniser(nn.Module):
         )
 
     def probabilities(self, image: Pixels) -> Array:
-        """Of each class at each step of one line."""
+        """The probability of each class at each step of one line."""
         with torch.no_grad():
             return np.asarray(
                 self(torch.from_numpy(normalise(image))[None, None])[:, 0].exp().numpy()

@@ -17,7 +17,9 @@ def _keep_freed_memory() -> None:
 
 @cache
 def has_bfloat16() -> bool:
-    """Whether the processor computes in it. It is then quicker, and elsewhere many times slower."""
+    """Whether the processor has native bfloat16. With it training is quicker, and without it much
+    slower.
+    """
     return bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
 
 

@@ -32,7 +32,7 @@ from persian_ocr.raster.quantiles import median
 from persian_ocr.segment.given import given_lines
 
 _TRUTH = ".gt.txt"
-_SHORTEST = 4  # type sizes: a shorter line shows too little for the language to vouch for it
+_SHORTEST = 4  # type sizes: a shorter line is too short for the letter model to judge its reading
 log = logging.getLogger(__name__)
 
 
@@ -151,7 +151,7 @@ def _of_folder(folder: Path, bands: list[Band]) -> Iterator[CutLine]:
 
 
 def labelled(source: Path, bands: list[Band]) -> Iterator[CutLine]:
-    """From a corrections file, one PAGE or ALTO file, or a folder; in a seeded order."""
+    """Labelled lines from a corrections file, a PAGE or ALTO file, or a folder, in a seeded order."""
     if source.is_dir():
         return _of_folder(source, bands)
     if source.suffix.lower() in SCAN_EXTENSIONS:
@@ -182,7 +182,7 @@ def unlabelled(source: Path, bands: list[Band], options: Options) -> Iterator[Cu
 
 
 def gathered(lines: Iterator[CutLine], until: float, enough: int, most: float) -> list[CutLine]:
-    """All of them; but once there are `enough`, none beyond the `most` or after that time."""
+    """Collects the lines. Once there are `enough`, it stops at `most` or at the time `until`."""
     found = []
     for line in lines:
         found.append(line)

@@ -34,16 +34,19 @@ from persian_ocr.text import spelling
 from persian_ocr.text.direction import drawing_order, is_left_to_right
 from persian_ocr.text.signs import plain
 
-_FEWEST = 12  # lines: four to judge by, and twice that to learn from
-_HELD_OUT = (4, 0.1, 60)  # lines: at least; as a share; at most
-# The share of the time that cutting lines may take; seconds to finish.
-_GATHERING, _WRITING = 0.3, 4
+_FEWEST = 12  # lines: four to hold out, and eight to learn from
+# The held-out lines: their least number, their share, and their greatest number.
+_HELD_OUT = (4, 0.1, 60)
+_GATHERING = 0.3  # the share of the time that cutting out lines may take
+_WRITING = 4  # seconds that are kept for writing the model
 _LINES_A_STEP = 3  # a step holds about ten, and each should be seen several times
 _PROBES = 12  # lines that choose between the Naskh and the Nastaliq network
-_UNRELATED = 0.72  # of its letters: a text that differs from the reading in more is another line's
-_FOREIGN = 0.005  # of all letters: with more that we lack, the text is in another language
-# What the network needs; and the most that lines are stretched for it.
-_STEPS_A_SIGN, _WIDEST = 3, 1.6
+# A text that differs from the reading in more than this share belongs to another line.
+_UNRELATED = 0.72
+# If more than this share of the letters is unknown to us, the text is in another language.
+_FOREIGN = 0.005
+_STEPS_A_SIGN = 3  # the network's steps that each sign needs
+_WIDEST = 1.6  # the most that lines are stretched to give them
 _LEGIBLE = 0.35  # the mean confidence under which readings are too poor to learn from
 _MOST_THREADS = 4  # the network is too small to gain from more
 log = logging.getLogger(__name__)
@@ -58,7 +61,7 @@ class Outcome:
 
 
 def use_the_cores() -> None:
-    """PyTorch would wait for ever on a thread that OpenMP's limit denies it."""
+    """Sets PyTorch's threads within OpenMP's limit; it would hang waiting for any more."""
     limit = os.environ.get("OMP_THREAD_LIMIT", "").strip()
     allowed = (limit.isdecimal() and int(limit)) or _MOST_THREADS
     cv2.setNumThreads(1)
@@ -85,7 +88,7 @@ def _drawn(text: str) -> str:
 
 
 def _letters(text: str, known: list[str]) -> str:
-    """As nearly as a network with those signs could write them."""
+    """The text's letters and digits, each replaced by the most similar of the `known` signs."""
     nearest = (s if s in known else alphabet.look_alike(s, known) or s for s in text)
     return spelling.coded("".join(sign for sign in nearest if sign.isalnum()), "fas")
 
@@ -93,7 +96,7 @@ def _letters(text: str, known: list[str]) -> str:
 def _fitting(
     lines: list[sources.CutLine], readings: list[str], known: list[str], source: Path
 ) -> list[int]:
-    """The lines whose text is that of their picture."""
+    """The indices of the lines whose text matches their picture."""
     pairs = [
         (_letters(_drawn(line.text), known), _letters(reading, known))
         for line, reading in zip(lines, readings, strict=True)
@@ -132,7 +135,10 @@ def _is_foreign(texts: list[str], known: list[str]) -> bool:
 
 
 def _with_alphabet(network: Recogniser, labels: list[str], language: str | None) -> Recogniser:
-    """With the text's signs added. In another language, codes that its text spells otherwise go."""
+    """The network with the text's signs added.
+
+    For another language, signs that it spells otherwise are removed.
+    """
     used = dict.fromkeys("".join(labels))
     if language:
         signs = alphabet.spelt(network.signs, language)
@@ -165,7 +171,7 @@ def _files(network: Recogniser, model: Model) -> dict[str, bytes]:
 
 
 def _read_as_written(network: Recogniser, model: Model, pictures: list[Pixels]) -> list[str]:
-    """Through Tesseract, whose weights are rounded."""
+    """Reads the pictures through Tesseract, with the weights rounded as they will be stored."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, f"{packed.NASKH}.traineddata").write_bytes(traineddata(network, packed.NASKH))
         return _Start(replace(model, folder=Path(folder)), packed.NASKH, []).read(pictures)

@@ -1,1 +1,1 @@
-"""Line paths and the upright page in; out, text lines that each own their ink, and the rules."""
+"""Assigns the ink of an upright page to its text lines, and finds its rules."""

@@ -1,6 +1,6 @@
-"""Light numbers on small dark discs and squares, which the network takes for stains.
+"""Finds light numbers on small dark discs and squares, which the network takes for stains.
 
-Each becomes a line, and a doubtful one unless the network saw it too.
+Each becomes a line. It is marked doubtful unless the network found it too.
 """
 
 from dataclasses import replace
@@ -14,19 +14,21 @@ from persian_ocr.raster.components import find_components
 from persian_ocr.raster.geometry import Box, Pixels
 from persian_ocr.raster.quantiles import midrange, quantile
 
-_SIDES = (0.9, 4)  # type sizes: from just round one digit, to round three with room
-_CELLS = 6  # to a type size, on the grid where badges are sought
-_PAPER, _DARK = 0.9, 0.5  # the quantile that is taken for paper; a badge's brightness over that
-_FILLED = 0.55  # of its box: a disc has 0.79, less its digits
-_OFF_CENTRE = (0.15, 0.2)  # of the badge's width and height: the most that its number is
-_NUMBER_HEIGHT = (0.15, 0.8)  # of the badge's
-_STROKES = 0.6  # of the number's box: the eye of a bold letter fills more
-_DIGIT = 0.55  # type sizes high
+_SIDES = (0.9, 4)  # type sizes: the range of a badge's sides, from one digit to three
+_CELLS = 6  # cells to a type size, in the grid on which badges are sought
+_PAPER = 0.9  # the quantile of the page that is taken as the paper's tone
+_DARK = 0.5  # a badge is darker than this share of that tone
+_FILLED = 0.55  # the least share of its box that a badge fills; a disc fills 0.79, less its digits
+# How far the number may be off centre, as shares of the badge's width and height.
+_OFF_CENTRE = (0.15, 0.2)
+_NUMBER_HEIGHT = (0.15, 0.8)  # the range of the number's height, as shares of the badge's
+_STROKES = 0.6  # the most of its box that a number fills; the counter of a bold letter fills more
+_DIGIT = 0.55  # a digit's height, in type sizes
 _DIGIT_BAND = (0.6, 0.1)  # type sizes above and below a baseline that digits stand in
 
 
 def _number_on(tones: Pixels) -> Box | None:
-    """The extent of the light that the dark encloses, if it is shaped and placed like a number."""
+    """The box of the light pixels inside a dark patch, if they are shaped and placed like a number."""
     light = (tones > midrange(tones)).view(np.uint8)
     around = np.pad(light, 1, constant_values=1)
     cv2.floodFill(around, None, (0, 0), (0,))
@@ -57,7 +59,7 @@ def _dark_patches(view: View) -> list[Box]:
 
 
 def with_badges(paths: list[LinePath], view: View) -> tuple[list[LinePath], list[Box]]:
-    """The paths, with one for each badge in place of the network's tries at it; and the badges."""
+    """Replaces the network's paths on each badge with one for its number; also returns the badges."""
     badges = []
     for badge in _dark_patches(view):
         if not (number := _number_on(view.gray[badge.slices])):

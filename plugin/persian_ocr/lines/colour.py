@@ -1,4 +1,6 @@
-"""Where grey is not enough: letters as bright as their ground, and a stamp or a signature over black text."""
+"""Uses colour where grey fails: for letters as bright as their background, and for stamps over
+text.
+"""
 
 from dataclasses import replace
 
@@ -13,16 +15,16 @@ from persian_ocr.raster.quantiles import median, quantile
 
 # Lengths are in type sizes, unless a comment says otherwise.
 _LETTERS = (0.6, 0.2, 0)  # above, below and beyond a baseline: the band that is mostly strokes
-_WHOLE = (1.05, 0.55, 0.3)  # the same, with every dot
-_STROKES = 0.93  # the quantile of that band that is taken for its letters
+_WHOLE = (1.05, 0.55, 0.3)  # the same, for the band that holds every dot
+_STROKES = 0.93  # the quantile of contrast in the first band that is taken as the letters'
 _SAMPLE = np.s_[::2, ::6]  # the pixels that are looked at
 _GAIN = 1.5  # grey levels that one level of Cr or Cb is worth
-_DARK_GROUND = 100  # grey level: on a darker ground, letters are made light
+_DARK_GROUND = 100  # grey level: on a darker background, letters are redrawn light
 
-_COLOURED = 16  # levels of Cr and Cb from the paper's
-_STAMP = 2.2  # across, both ways
-_SPARSE = 0.4  # of its box: a tint or a picture covers more
-_BLACK_LINE = 0.35  # of a line's dark pixels: with fewer coloured, it is printed in black
+_COLOURED = 16  # levels of Cr and Cb away from the paper's, from which a pixel is coloured
+_STAMP = 2.2  # the least width and height of a stamp
+_SPARSE = 0.4  # the most of its box that a stamp covers; a tint or a picture covers more
+_BLACK_LINE = 0.35  # a line with at least this share of uncoloured dark pixels is printed in black
 _LEVEL = 3  # degrees: a coloured line that is tilted less may be the page's own print
 _MOST_LIFTED = (
     0.75  # the most light that stamp ink absorbs; with more, black print would vanish too
@@ -45,7 +47,7 @@ def _inside(path: LinePath, reach: tuple[float, ...], box: Box) -> Mask:
 
 
 def _in_grey(path: LinePath, gray: Pixels, view: View) -> LinePath:
-    """If the line differs from its ground more in hue than in tone, that difference goes into `gray`."""
+    """Redraws a line in `gray` if it differs from its background more in colour than in tone."""
     assert view.chroma is not None
     box = Box.around(path.band(*_WHOLE)).within(gray.shape)
     if not box.area or not (letters := _inside(path, _LETTERS, box)[_SAMPLE]).any():
@@ -86,9 +88,9 @@ def _covers_text(
 
 
 def _lift(box: Box, ring: Array, paths: list[LinePath], tones: Pixels, strength: Array) -> None:
-    """Takes a stamp's ink out of `tones`, but for level lines of coloured text.
+    """Removes a stamp's ink from `tones`, but spares level lines of coloured text.
 
-    Ink darkens what is under it in step with its colour, and black print has none.
+    Stamp ink darkens a pixel in proportion to its colour. Black print has no colour, and stays.
     """
     paper = quantile(tones, _PAPER)
     darkening = quantile((1 - tones[ring] / max(paper, 1)) / strength[ring].clip(1), _TYPICAL_INK)
@@ -103,7 +105,7 @@ def _lift(box: Box, ring: Array, paths: list[LinePath], tones: Pixels, strength:
 
 
 def _stamps(gray: Pixels, view: View, paths: list[LinePath]) -> list[Box]:
-    """They are taken out of `gray`."""
+    """Finds the stamps that lie over text, and removes their ink from `gray`."""
     assert view.chroma is not None
     small = view.chroma[::2, ::2]
     paper = [median(small[::8, ::8, n]) for n in (0, 1)]
@@ -130,7 +132,7 @@ def _stamps(gray: Pixels, view: View, paths: list[LinePath]) -> list[Box]:
 
 
 def with_colour(view: View, paths: list[LinePath]) -> tuple[View, list[LinePath], list[Box]]:
-    """The view with a grey that shows every line; the paths; and where stamps lie over text."""
+    """Returns the view with every line visible in grey, the updated paths, and the stamps' boxes."""
     if view.chroma is None:
         return view, paths, []
     gray = view.gray.copy()

@@ -14,21 +14,19 @@ from persian_ocr.raster.geometry import Array, Box, Mask
 from persian_ocr.raster.grouping import connected, near_pairs
 
 # Lengths are in type sizes, unless a comment says otherwise.
-_DOT = (0.045, 0.36)  # across
-_WIDEST_STEP = 1.15  # between dots
-_EVEN = 0.25  # of a step: the most that the next one differs by
-_LEVEL = 0.07  # between the heights of neighbouring dots
+_DOT = (0.045, 0.36)  # the smallest and the largest diameter of a dot
+_WIDEST_STEP = 1.15  # the largest distance between two dots of a row
+_EVEN = 0.25  # the most by which two successive steps differ, as a share of one
+_LEVEL = 0.07  # the most by which neighbouring dots differ in height
 _BAND = 0.3  # the height of the bands in which dots are sorted
-_DOTS = 5  # evenly spaced: the network takes fewer for a part of their line
-_CLEAR = (0.5, 0.25)  # above and below a leader, where a letter's dots would have their letter
-_INKED = 0.04  # the most of that space that is inked
+_DOTS = 5  # the fewest evenly spaced dots in a row; the network keeps fewer in their line anyway
+# The space above and below a leader that must be blank; a letter's dots have a letter there.
+_CLEAR = (0.5, 0.25)
+_INKED = 0.04  # the largest share of that space that may be inked
 _ON_LINE = (-0.55, 0.3)  # down from a baseline to the middle of the dots that stand on it
 _REACH = 1.3  # from the last dot to the line that it belongs to
-_DIGIT = (
-    0.7,
-    0.3,
-    1.3,
-)  # the most white before a sum's zeros; the least and most height of a digit
+# For the digit before a sum's zeros: the widest gap to them, and its least and most height.
+_DIGIT = (0.7, 0.3, 1.3)
 _ROUNDING = 0.5  # px: a dot's centre is known no better than this
 
 
@@ -39,7 +37,10 @@ class DotRow:
 
 
 def _even_runs(xs: Array, ys: Array, size: float) -> list[Array]:
-    """The dots of each run. It is sought twice, in case it lies on the border of two bands."""
+    """The indices of each run of evenly spaced dots.
+
+    The search is repeated with the bands shifted, in case a run lies on the border of two.
+    """
     found = []
     for shift in (0, 0.5):
         order = np.lexsort((xs, np.floor(ys / (_BAND * size) + shift)))
@@ -108,7 +109,7 @@ def _first_digit(row: Box, components: Components, size: float) -> LinePath | No
 def with_dot_rows(
     paths: list[LinePath], rows: list[DotRow], components: Components, size: float
 ) -> tuple[list[LinePath], list[DotRow]]:
-    """The paths, run on through the rows that they touch; and the rows that stand by themselves."""
+    """Extends each path through the rows of dots that it touches; also returns the other rows."""
     loose = []
     for row in rows:
         near = [path for path in paths if _touches(path, row.box)]
@@ -120,7 +121,8 @@ def with_dot_rows(
         ends = np.vstack([row.box.corners, main.baseline, *(path.baseline for path in near)])
         along = main.straighten(ends)[:, 0]
         whole = main.part(along.min(), along.max())
-        if len(near) > 1 and row.box.width > main.length:  # a short title's tilt does not carry far
+        # A short title's tilt is too rough to extend along a long leader.
+        if len(near) > 1 and row.box.width > main.length:
             points = ends[4:]
             whole = replace(main, baseline=points[[along[4:].argmin(), along[4:].argmax()]])
         doubtful = all(path.doubtful for path in near)

@@ -16,7 +16,7 @@ HEIGHT = 48  # px: the network's input, so Tesseract has nothing left to rescale
 STEP = 4  # px of that input for each of the network's outputs
 INK_MARGIN = 4  # px above and below a box round the ink: a twelfth of the height suits stock data
 SIDE = 8  # px at each end: the network's first and last columns are padded with noise
-_ROOMIEST = 1.15  # of the type size: the most that a band is widened for high or low marks
+_ROOMIEST = 1.15  # the most that a band is enlarged to take in high or low marks
 _FAINTEST = 200  # grey level: anything paler is not stretched to black
 _BLACK = 0.15  # the quantile of the strokes' tones that is stretched to black
 
@@ -27,7 +27,8 @@ class Band:
 
     above: float  # type sizes over the baseline
     below: float  # type sizes under it
-    stretch: float  # of the width: each letter needs two or three of the network's steps
+    # The horizontal stretch, since each letter needs two or three of the network's steps.
+    stretch: float
     masked: bool = True  # other lines' ink is taken out
 
     def rows(self, size: float) -> tuple[int, int]:
@@ -35,9 +36,9 @@ class Band:
         return -max(round(self.above * size), 1), round(self.below * size)
 
     def fitted(self, size: float, top: float, bottom: float) -> float:
-        """The type size to frame by, for ink between those px down from the baseline.
+        """The type size to frame by, for ink from `top` to `bottom` px below the baseline.
 
-        Some faces set their vowel marks beyond the band, which then takes in a little more.
+        Some faces set their vowel marks outside the band, which is then enlarged a little.
         """
         wanted = max(-top / self.above, bottom / self.below)
         return min(max(wanted, size), _ROOMIEST * size) if self.masked else size
@@ -49,7 +50,10 @@ NASTALIQ = Band(1.2, 0.58, 2, masked=False)
 
 
 def _full_contrast(line: Pixels) -> Pixels:
-    """Black is the tone of the darker strokes; one speck, or ripple in the paper, does not set it."""
+    """Stretches the darker strokes to black.
+
+    A single speck or noisy paper does not set the level.
+    """
     columns = line.min(0)
     strokes = columns[columns <= (int(columns.min()) + 255) // 2]
     black = min(quantile(strokes, _BLACK), _FAINTEST)

@@ -15,15 +15,16 @@ from persian_ocr.raster.geometry import NEIGHBOURS, Box, Mask, Pixels, fill, poo
 from persian_ocr.raster.quantiles import quantile
 
 REDONE = (1.0, 0.52, 0.3)  # type sizes above, below and beyond a line that is flattened by itself
-_RIM = 0.08  # type sizes more, so that no seam falls on the line's own ink
-_OWN_STROKE = 0.6  # of its type size: its ground is then found under strokes no wider than its own
-_BLACK = 0.03  # the quantile of its band that is taken for its ink
-_TEXTURE = 0.25  # of its contrast: what is fainter is the picture that it is printed on
-_GRAIN = 0.055  # of its type size: what is smaller is that picture's screen, and no dot
-_LARGE = 1.8  # of the body size: strokes may be wider than the page's closing
-_ORNAMENT = 2  # of the body size: a doubtful line this large is seldom text, and is not redone
-_PAPER = 0.9  # the quantile of the ground that is taken for bare paper
-_SOLID = 0.42  # of the paper's brightness: a darker ground is ink in its own right
+_RIM = 0.08  # type sizes added to that band, so that its seam does not cross the line's ink
+# Scales such a line's type size, so that the closing is just wider than its strokes.
+_OWN_STROKE = 0.6
+_BLACK = 0.03  # the quantile of its band that is taken as its ink's tone
+_TEXTURE = 0.25  # marks fainter than this share of its contrast belong to the picture under it
+_GRAIN = 0.055  # type sizes: smaller marks are that picture's halftone, and not dots
+_LARGE = 1.8  # times the body size: larger type has strokes wider than the page's closing
+_ORNAMENT = 2  # times the body size: a doubtful line this large is seldom text, and is left alone
+_PAPER = 0.9  # the quantile of the background that is taken as the paper's tone
+_SOLID = 0.42  # a background darker than this share of that tone counts as solid ink
 _WRITING = (0.9, 0.5, 0.3)  # type sizes above, below and beyond a line, where faint ink counts
 _FINEST_GRAIN = 3  # px: a median filter this small would only round the letters
 
@@ -33,14 +34,14 @@ class Ink:
     flat: Pixels  # grey, on white
     mask: Mask  # strokes
     solid: Mask  # dark areas too wide for strokes, and borders, at a reduced scale
-    scan: Box  # the whole of it, with the bare margins that those leave out
+    scan: Box  # the whole scan, including the blank margins that the arrays leave out
     screen: Mask | None = None  # the dots of printed tints, which are not among the strokes
     # The ink that lines own. If it is given, a line's picture hides only what other lines own.
     owned: Mask | None = None
 
 
 def _band(path: LinePath, shape: tuple[int, ...]) -> tuple[Box, Mask]:
-    """A box round the line, and the part of it that is redone."""
+    """A box round the line, and the mask of the band in it that is flattened again."""
     band = path.band(*(n + _RIM for n in REDONE))
     box = Box.around(band).grown(path.size).within(shape)
     inside = np.zeros((box.height, box.width), np.uint8)
@@ -50,7 +51,7 @@ def _band(path: LinePath, shape: tuple[int, ...]) -> tuple[Box, Mask]:
 
 
 def _without_light_lines(gray: Pixels, paths: list[LinePath]) -> Pixels:
-    """The dark between light letters and the paper beyond would pass for a stroke."""
+    """Paints out light letters, since the dark strip beside them would be taken for a stroke."""
     wiped = gray.copy() if paths else gray
     for path in paths:
         box, inside = _band(path, gray.shape)
@@ -61,7 +62,7 @@ def _without_light_lines(gray: Pixels, paths: list[LinePath]) -> Pixels:
 
 
 def _reflatten(gray: Pixels, flat: Pixels, path: LinePath) -> None:
-    """Redo one line with its own polarity and stroke width."""
+    """Flattens one line again, with its own polarity and stroke width."""
     box, inside = _band(path, gray.shape)
     if not inside.any():
         return

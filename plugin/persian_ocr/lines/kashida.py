@@ -1,4 +1,4 @@
-"""Letters stretched so far (kashida) that the network sees separate words, and a rule between them.
+"""Rejoins lines at letters that are stretched (kashida) so far that they look like a rule.
 
 A kashida lies on a baseline and runs into a letter at both ends. A rule ends in nothing or in
 another rule, and an underline has letters all along it.
@@ -17,14 +17,15 @@ from persian_ocr.raster.grouping import near_pairs
 from persian_ocr.raster.quantiles import median
 
 # Lengths are in type sizes.
-_ON_BASELINE = 0.35  # between the stroke and the baseline, which is unsure in a scrap of a line
+# The most between the stroke and the baseline, which is rough in a short fragment.
+_ON_BASELINE = 0.35
 _NEAR = 1.5  # from the stroke's end to a line that it belongs to
-_FARTHEST = 8  # half of the longest stroke that is no rule
-_WINDOW = (12, 1.5)  # beyond and above the stroke: the joined letters end within this
-_TOOTH = 0.13  # above the middle of the stroke: the lowest letter
+_FARTHEST = 8  # half the length of the longest kashida
+_WINDOW = (12, 1.5)  # how far the joined letters may extend beyond the stroke, across and down
+_TOOTH = 0.13  # the height of the lowest letter above the middle of the stroke
 _UNDER = 0.05  # from that middle down to the baseline
-_END = 1  # of the joined letters, at each end, in which one must rise
-_LEVEL = 10  # degrees
+_END = 1  # a letter must rise within this distance of each end of the joined letters
+_LEVEL = 10  # degrees: only lines that are tilted less are joined
 
 
 def _stretched_word(stroke: Box, ink: Mask, size: float) -> Box | None:
@@ -64,7 +65,7 @@ def _bridges(paths: list[LinePath], ink: Mask) -> Iterator[Box]:
 
 
 def _reach(path: LinePath) -> tuple[float, float, float, float]:
-    """The left, the right, the top and the bottom of where a stroke may be one of its own."""
+    """The left, right, top and bottom of the area in which a stroke may belong to this line."""
     box, y = Box.around(path.baseline), float(path.middle[1])
     across, down = (
         _NEAR * path.size,
@@ -74,7 +75,7 @@ def _reach(path: LinePath) -> tuple[float, float, float, float]:
 
 
 def across_kashidas(paths: list[LinePath], rules: list[Rule], ink: Mask) -> list[LinePath]:
-    """The paths, with those that a kashida joins or leads on from made whole."""
+    """The paths, joined or extended wherever a kashida runs between them or on from one."""
     # In one array, as a page of texture has thousands of paths and of strokes.
     reaches = np.array([_reach(path) for path in paths]).reshape(-1, 4)
     for stroke in [*(rule.box for rule in rules if rule.level), *_bridges(paths, ink)]:

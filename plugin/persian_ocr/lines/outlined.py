@@ -1,4 +1,4 @@
-"""Light letters with a dark rim, as on subtitles and posters. Read as they are, only the rims show."""
+"""Redraws light letters with a dark outline, as on subtitles and posters, as solid black letters."""
 
 from dataclasses import replace
 
@@ -12,14 +12,18 @@ from persian_ocr.raster.grouping import connected, near_pairs
 from persian_ocr.raster.quantiles import median, quantile
 
 _WHOLE = (1.1, 0.65, 0.4)  # type sizes above, below and beyond a line, which hold its rims
-_SAMPLE = 8  # type sizes of a line that show whether it is outlined
-_RIM = 0.3  # of the way from black to white: a ground may be darker than the middle
-_OUTSIDE = 0.3  # of the band: with less that is light and open, these are light letters on dark
-_HOLLOW = 0.42  # enclosed pixels for each dark one: the eyes of Arabic letters come to half of that
-_WINDING = 2.2  # the area that their edges could hold as circles, over their own
-_CONVEX = 0.7  # of its hull: the strokes of a word fill less
+_SAMPLE = 8  # type sizes: the length of a line that is examined
+# The outline's threshold between black and white; low, as the background may be dark too.
+_RIM = 0.3
+# The least share of the band that is open background; with less, it is plain light on dark.
+_OUTSIDE = 0.3
+# The least enclosed pixels per dark pixel; the counters of Arabic letters reach half of it.
+_HOLLOW = 0.42
+# The least ratio of perimeter squared over 4 pi to area: 1 for a disc, more for strokes.
+_WINDING = 2.2
+_CONVEX = 0.7  # a patch that fills more of its convex hull is a box or a ring, and not strokes
 _SHORTEST = 2  # type sizes: a ring or a zero is hollow too
-_FILL = 20  # grey levels: an enclosed patch that is darker than the letters by more is ground
+_FILL = 20  # grey levels: an enclosed patch this much darker than the letters is background
 _LETTER_TONE = 0.8  # the quantile of the enclosed pixels that is taken as the letters' tone
 _SOFTENING = 0.6  # px of blur, which gives the redrawn letters the soft edges of a scan
 _RIM_GAP = 5  # px: rims this close together are erased as one
@@ -35,7 +39,10 @@ def _parts(tones: Pixels) -> tuple[Mask, Mask]:
 
 
 def _are_strokes(enclosed: Mask) -> bool:
-    """Whether the patches wind as strokes do. The eyes of Latin letters are large, but round."""
+    """Whether the patches are long and thin, as strokes are.
+
+    The counters of Latin letters are round.
+    """
     edges = cv2.findContours(enclosed.view(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
     round_area = sum(cv2.arcLength(edge, True) ** 2 for edge in edges) / (4 * np.pi)
     return bool(round_area > _WINDING * np.count_nonzero(enclosed))
@@ -82,7 +89,7 @@ def _make_solid(tones: Pixels) -> None:
 
 
 def with_solid_letters(view: View, paths: list[LinePath]) -> tuple[View, list[LinePath]]:
-    """The view with such letters black and without rims, and their paths as dark lines."""
+    """Returns the view with outlined letters redrawn in black, and the updated paths."""
     outlined = [path for path in paths if _is_outlined(path, view.gray)]
     if not outlined:
         return view, paths

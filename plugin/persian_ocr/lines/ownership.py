@@ -1,7 +1,8 @@
-"""Give every stroke, dot and vowel mark to its line.
+"""Assigns every stroke, dot and vowel mark to its line.
 
-A component that crosses one line's core is that line's, however far its tail reaches. One that
-crosses two is cut where their zones meet. A mark goes to the line whose letters are nearest.
+A line's core is a narrow band along its baseline, and its zone is a wide one. A component that
+crosses one core belongs to that line, however far its tail reaches. One that crosses two is cut
+where their zones meet. A mark goes to the line whose letters are nearest.
 """
 
 from itertools import pairwise
@@ -16,31 +17,33 @@ from persian_ocr.raster.geometry import Array, Points, fill
 
 _ZONE = (1.3, 0.8, 0.9)  # type sizes above and below the baseline, and beyond its ends
 _CORE = (0.42, 0.06, 0.15)  # the same for its core
-_LAYERS = 6  # bands from a zone to its core: they place a border to a sixth of a type size
+_LAYERS = 6  # nested bands between zone and core, which place a border to a sixth of a type size
 
-_SECOND_CORE = 0.012  # square type sizes, a dot's worth: a component with more there is cut
-_WHOLE = 0.85  # of a component: with less of it in any zone, it has run into something else
+# Square type sizes, about one dot: a component with more in a second core is cut.
+_SECOND_CORE = 0.012
+_WHOLE = 0.85  # a component with a smaller share in zones has run into something else, and is cut
 # A frame or a picture that merely brushes a line:
 _FOREIGN_ZONED = 0.3  # has less than this share in any zone,
 _FOREIGN_EXTENT = 3  # is more type sizes across than this,
 _FOREIGN_CROSSING = 0.1  # and has fewer square type sizes than this in a core
 
-_MARK_ZONED = 0.4  # of a component outside all cores: with more in a zone, it is a mark
+# A component outside all cores is a mark if more than this share of it is in a zone.
+_MARK_ZONED = 0.4
 # A component taller than this many type sizes needs that share: it may be a digit of the next row.
 _TALL_MARK, _TALL_ZONED = 0.55, 0.75
 _LARGEST_MARK = 1.6  # type sizes across: a madda, or the bar of a gaf
 _MARK_REACH = 0.5  # type sizes from a mark to the nearest letter
-_BORDER = 0.11  # type sizes, at half scale: a mark this near to a neighbour's zone may be its
+_BORDER = 0.11  # type sizes, at half scale: a mark this near to a neighbour's zone may belong there
 _SPECK = 0.055  # type sizes across: the smallest dots are nearly twice this
-_SPECK_REACH = 0.45  # of a mark's reach: a speck must lie closer, to be a worn dot
-_DOT = 2.2 * _SPECK  # type sizes across: what is smaller needs a letter within reach
+_SPECK_REACH = 0.45  # a speck counts as a worn dot only within this share of a mark's reach
+_DOT = 2.2 * _SPECK  # type sizes across: a smaller mark is kept only with a letter within reach
 _LEAST_LINE = 1.3 * _SPECK  # type sizes across: a line with less ink is only a speck
 _PROBES = 16  # points on each ring round a mark: enough not to miss a thin stroke
 _RINGS = np.linspace(0.15, 1, 8)  # the rings' radii, as shares of the mark's reach
 
 
 def _zones(paths: list[LinePath], shape: tuple[int, ...]) -> tuple[Array, Array]:
-    """At half scale: whose core each pixel is in, and whose zone, counting from 1."""
+    """Two maps at half scale: the line whose core, and whose zone, each pixel is in. 0 is none."""
     zones = np.zeros(((shape[0] + 1) // 2, (shape[1] + 1) // 2), np.uint16)
     pairs = [
         (path.band(*(REDONE if path.light else _ZONE)) / 2 - 0.25, path.band(*_CORE) / 2 - 0.25)
@@ -134,7 +137,7 @@ def _mark_owners(
 
 
 def _paint(owned: Array, runs: Array, owners: Array) -> None:
-    """At half scale."""
+    """Writes the owner of each run into the half-scale map `owned`."""
     xs, ys, lengths, _ = runs
     counts = ((xs + lengths + 1) >> 1) - (xs >> 1)
     starts = (ys >> 1).astype(np.intp) * owned.shape[1] + (xs >> 1) + counts - np.cumsum(counts)
@@ -167,7 +170,7 @@ def assign_ink(components: Components, paths: list[LinePath]) -> list[Points]:
     tall = components.boxes[:, 3] > _TALL_MARK * sizes[home]
     marks = np.flatnonzero((best == 0) & (zoned > np.where(tall, _TALL_ZONED, _MARK_ZONED) * areas))
     home = home[marks]
-    for _ in range(2):  # the upper stroke of a tanwin hangs on the lower, and not on a letter
+    for _ in range(2):  # twice, as a tanwin's upper stroke is near only to its lower stroke
         chosen[marks] = _mark_owners(
             components.boxes[marks], areas[marks], home, sizes[home], zones, owned
         )

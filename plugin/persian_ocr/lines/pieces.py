@@ -9,13 +9,15 @@ from persian_ocr.lines.text_line import TextLine
 from persian_ocr.raster.geometry import Array, Points, Transform
 
 # Lengths are in type sizes, unless a comment says otherwise.
-_RULE_CROSSES = 0.8  # of a line's body: a shorter upright stroke is a letter
+# Share of a line's body height that a rule must cross; a shorter stroke is a letter.
+_RULE_CROSSES = 0.8
 _RULE_INSET = 0.25  # from the line's ends: a rule nearer than this only borders it
-_HAS_COURSE = 3  # a piece this long adds its baseline to the joined line's
-_STRAIGHT = 0.12  # off a straight line, under which the joined baseline is one
-_WORD_SHAPE = 2.5  # width over height, from which a line's height tells its type size
-_SIZE_TO_INK = 1.15  # the most that a type size exceeds that height
-_MOST_SHRUNK = 0.6  # of the network's size: a word may have no tall letter at all
+_HAS_COURSE = 3  # a piece this long contributes its baseline to the joined line
+_STRAIGHT = 0.12  # a joined baseline that deviates less is made straight
+_WORD_SHAPE = 2.5  # a line at least this much wider than high has a height that shows its type size
+_SIZE_TO_INK = 1.15  # the type size is at most this many times that height
+# But at least this share of the network's estimate, as a word may have no tall letter.
+_MOST_SHRUNK = 0.6
 
 
 def cut(line: TextLine, places: list[float]) -> list[TextLine]:
@@ -68,7 +70,7 @@ def joined(parts: list[TextLine]) -> TextLine:
 
 
 def fitted(line: TextLine) -> TextLine:
-    """With its type size checked: the network misjudges that of a word by itself."""
+    """Limits a line's type size by its ink's height, since the network misjudges single words."""
     size = line.size
     if line.extent.width > _WORD_SHAPE * line.extent.height:
         size = min(size, _SIZE_TO_INK * line.extent.height)

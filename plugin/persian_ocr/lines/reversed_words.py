@@ -1,4 +1,4 @@
-"""Words that are reversed out of a dark patch in the middle of an ordinary line."""
+"""Redraws words that are printed light on a dark patch in the middle of an ordinary line."""
 
 from dataclasses import replace
 
@@ -12,15 +12,18 @@ from persian_ocr.raster.geometry import Box, Pixels
 from persian_ocr.raster.quantiles import median, quantile
 
 # Lengths are in type sizes, unless a comment says otherwise.
-_CELLS = 8  # to a type size, on the grid where patches are sought
-_PAPER, _DARK = 0.9, 0.72  # the quantile that is taken for paper; a patch's brightness over that
-_HEIGHT, _NARROWEST = (0.85, 2.4), 1.3  # of a patch
-_FILLED = 0.6  # of its box: it has lost only its letters
-_CONVEX = 0.92  # of its hull: what its outline holds
-_TALLEST = 0.9  # of its own line's size: a round letter or a digit is less tall
+_CELLS = 8  # cells to a type size, in the grid on which patches are sought
+_PAPER = 0.9  # the quantile of the page that is taken as the paper's tone
+_DARK = 0.72  # a patch is darker than this share of that tone
+_HEIGHT = (0.85, 2.4)  # the range of a patch's height
+_NARROWEST = 1.3  # its least width
+_FILLED = 0.6  # the least share of its box that is dark; only the letters are light
+_CONVEX = 0.92  # the least share of its convex hull that its outline encloses
+_TALLEST = 0.9  # a patch is taller than this many of its line's type sizes; a round letter is not
 _BESIDE = 1.5  # from the patch to the rest of its line
-_LIGHTER = 0.04  # of its pixels: with fewer lighter than itself, its letters are dark on a tint
-_MIDDLE = 0.2  # above a baseline: the middle of its letters
+# The least share of light pixels in a patch; with fewer, its letters are dark on a tint.
+_LIGHTER = 0.04
+_MIDDLE = 0.2  # from a baseline up to the middle of its letters
 _EDGE = np.ones((5, 5), np.uint8)  # the kernel that covers a patch's blurred edge
 _LETTER_TONE = 0.99  # the quantile of a patch that is taken as the tone of its letters
 _MIDDLE_BAND = 0.05  # the height of the band along that middle, which must meet the patch's row
@@ -41,7 +44,10 @@ def _patches(view: View, paper: float) -> list[Box]:
 
 
 def _turn_dark(tones: Pixels, paper: float, size: float) -> bool:
-    """Makes the patch paper and its letters black, if they are light. `size` is its line's."""
+    """If the patch has light letters, redraws them black on paper and returns True.
+
+    `size` is the type size of its line.
+    """
     tone = median(tones)
     dark = (tones < (tone + paper) / 2).view(np.uint8)
     edges = cv2.findContours(dark, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
@@ -51,7 +57,7 @@ def _turn_dark(tones: Pixels, paper: float, size: float) -> bool:
     patch = cv2.drawContours(np.zeros_like(dark), [edge], 0, (1,), -1)
     hull = cv2.fillConvexPoly(np.zeros_like(dark), cv2.convexHull(edge), (1,))
     inner = cv2.erode(hull, _EDGE, borderValue=(0,)) > 0
-    # Bold letters enclose white too, but their outline has bays. A blot encloses none.
+    # Bold letters enclose white too, but their outline is not convex. A blot encloses none.
     solid = patch.sum() > _CONVEX * hull.sum() and cv2.boundingRect(edge)[3] > _TALLEST * size
     if not solid or not inner.any() or not _LIGHTER < 1 - dark[patch > 0].mean() < 1 - _FILLED:
         return False
@@ -68,7 +74,7 @@ def _turn_dark(tones: Pixels, paper: float, size: float) -> bool:
 
 
 def with_dark_words(view: View, paths: list[LinePath]) -> tuple[View, list[LinePath]]:
-    """The view with such words dark on paper, and the paths with each such line as one."""
+    """Returns the view with such words redrawn, and the paths joined across each of them."""
     paper, gray = quantile(view.gray[::16, ::16], _PAPER), view.gray
     for patch in _patches(view, paper):
         row = patch.grown(_BESIDE * view.size, 0)

@@ -15,11 +15,12 @@ from persian_ocr.raster.components import find_components, patches
 from persian_ocr.raster.geometry import NEIGHBOURS, Box, Mask, Pixels, Points, doubled, fill, halved
 from persian_ocr.raster.grouping import connected, near_pairs
 
-_ACROSS, _DOWN = 3.0, 2.2  # type sizes: the shortest rules
+_ACROSS = 3.0  # type sizes: the shortest horizontal rule
+_DOWN = 2.2  # type sizes: the shortest vertical rule
 _SLANTED = 6.0  # type sizes: the shortest at other angles
-_THICKEST = 0.45  # type sizes: a thicker bar is a ground for light text
+_THICKEST = 0.45  # type sizes: a thicker bar is a background for light text
 _BASELINE_BAND = (0.42, 0.12, 0.2)  # type sizes above, below and beyond a line: where kashidas lie
-_TALL = 1.5  # of the body size: the strokes of larger type are as long as rules
+_TALL = 1.5  # times the body size: the strokes of larger type are as long as rules
 _WHOLE_BAND = (1.0, 0.5, 0.2)  # type sizes round such a line, which hold all its strokes
 _BREAK = 0.6  # type sizes along a rule: a gap that wear leaves
 _PALE = 236  # grey level: the palest rule
@@ -39,13 +40,13 @@ class Rule:
 
 
 def _around(points: Points, margin: float = 2) -> Points:
-    """The least rectangle round the points, at any angle."""
+    """The smallest rectangle round the points, at any angle."""
     centre, (width, height), angle = cv2.minAreaRect(points.astype(np.float32))
     return cv2.boxPoints((centre, (width + margin, height + margin), angle)) + margin / 2
 
 
 def _slanted(half: Mask, letters: Mask, removed: Mask, size: float) -> list[Rule]:
-    """Among long, sparse components. Their pixels are added to `removed`."""
+    """Finds slanted rules among the long, sparse components, and adds their pixels to `removed`."""
     components = find_components(half & ~letters)
     least, lengths = round(_SLANTED * size / 2), np.hypot(*components.boxes[:, 2:].T)
     rules = []
@@ -74,7 +75,7 @@ def _slanted(half: Mask, letters: Mask, removed: Mask, size: float) -> list[Rule
 
 
 def _straight_runs(half: Mask, length: float, upright: bool) -> Mask:
-    """Where ink at half scale runs on for that many pixels of the full scale."""
+    """The half-scale ink that runs straight for at least `length` full-scale pixels."""
     run, slack = np.ones((1, round(length / 2) | 1), np.uint8), np.ones((3, 1), np.uint8)
     # A pixel of slack lets a rule wander, as rules on real paper do.
     wide = cv2.dilate(half, slack.T if upright else slack)
@@ -113,13 +114,13 @@ def find_rules(ink: Mask, paths: list[LinePath], size: float) -> tuple[list[Rule
     slanted = _slanted(half & ~removed, baselines | tall, removed, size)
     if not rules and not slanted:
         return [], ink
-    # Its ragged edges go with it, or they would pass for dots.
+    # A rule's ragged edges are removed with it, or they would be taken for dots.
     removed |= cv2.dilate(removed, NEIGHBOURS) & ~baselines
     return _joined(rules, size) + slanted, ink & doubled(~removed, ink.shape)
 
 
 def faint_grids(flat: Pixels, ink: Mask, size: float) -> list[Rule]:
-    """Rules too pale to be ink. A crease or the other side's print looks the same, but makes no grid."""
+    """Rules too pale to be ink, if they form a grid. A crease or show-through forms none."""
     pale = halved((flat < _PALE).view(np.uint8)) & ~cv2.dilate(halved(ink), NEIGHBOURS)
     rules = []
     for upright, length in ((True, _DOWN), (False, _ACROSS)):
@@ -141,7 +142,7 @@ def faint_grids(flat: Pixels, ink: Mask, size: float) -> list[Rule]:
 
 
 def _joined(rules: list[Rule], size: float) -> list[Rule]:
-    """Pieces of one broken rule, and the strands of a double one, as one."""
+    """Merges the pieces of a broken rule, and the strands of a double one."""
     result: list[Rule] = []
     for rule in sorted(rules, key=lambda r: r.box.top if r.upright else r.box.left):
         for n, other in enumerate(result):

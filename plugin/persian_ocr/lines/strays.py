@@ -1,6 +1,6 @@
-"""Ink that no line owns but that has the shape of writing: a lone digit, a missed word.
+"""Finds unclaimed ink that is shaped like writing, such as a lone digit or a missed word.
 
-Each cluster becomes a doubtful line. Reading it settles whether it is one.
+Each cluster becomes a doubtful line. Whether it is text is decided after it has been read.
 """
 
 from collections.abc import Iterator
@@ -18,20 +18,23 @@ from persian_ocr.raster.geometry import Box, Mask, Points, Transform, halved
 # Lengths are in type sizes, unless a comment says otherwise.
 _LEAST_COMPONENT = 0.012  # square type sizes: a little under a full stop
 _LEAST_INK = 0.018  # square type sizes: the digit one has 0.04, a full stop 0.015
-_TALLEST, _WIDEST = 3, 8  # a letter of a heading, and a word of one
+_TALLEST = 3  # the height of the tallest letter, as in a heading
+_WIDEST = 8  # the width of the widest group of joined letters
 _REACH = (0.15, 0.4)  # down and across, to gather a word's letters and dots
 _LOWEST = 0.3  # the height of a word with no tall letter
 _ZERO = 0.09  # the least height of an Arabic zero, which in a table may stand alone
-_ELLIPSIS = (0.5, 3)  # its width; it is lower than any word
-_SMALLEST_TYPE = 0.9  # of the body size: a low word is seldom small type
-_WORD_HEIGHT = 1.1  # of its own type size, with its dots
+# The range of an ellipsis's width; it is kept though it is lower than any word.
+_ELLIPSIS = (0.5, 3)
+_SMALLEST_TYPE = 0.9  # the least type size given to a cluster, as a share of the body's
+_WORD_HEIGHT = 1.1  # a word's height with its dots, in its own type sizes
 _DESCENDS = 0.8  # a word taller than this reaches under its baseline
-_BASELINE = 0.72  # of such a word's height, from the top
-_SCRAP = 1.8  # a shorter line shows too little of its own size and baseline
-_ROW_REACH, _FAR_ROW = 4, 30  # from such a line to the rest of its row; and the same in a table
+_BASELINE = 0.72  # where such a word's baseline lies, as a share of its height from the top
+_SCRAP = 1.8  # a shorter line is too short to show its own type size and baseline
+_ROW_REACH = 4  # the farthest that such a line may be from the rest of its row
+_FAR_ROW = 30  # the same, in a table
 _ON_ROW = (-0.85, 0.8)  # down from that row's baseline: its ink lies between these
 _MIDDLE = (-0.5, 0.25)  # the same for its middle: a lone jim hangs under the line
-_MOST = 200  # lines: more than this are noise, and not worth the time to read
+_MOST = 200  # the most strays on a page; further ones are noise, and not worth reading
 
 
 def _clusters(rest: Mask, figures: list[Box], size: float) -> Iterator[Points]:
@@ -104,7 +107,10 @@ def _in_row(line: TextLine, guides: list[TextLine], reach: float) -> TextLine:
 
 
 def in_rows(lines: list[TextLine], tables: list[Box]) -> list[TextLine]:
-    """A lone digit or letter takes the size and the baseline of its row: they tell a zero from a stop."""
+    """Gives each very short line the type size and baseline of its row.
+
+    The recogniser needs them to tell a zero from a full stop.
+    """
     seen = [line for line in lines if not line.path.doubtful]
     guides = [line for line in seen if line.length > _SCRAP]
     unsure = {line for line in lines if line.path.doubtful and line.length <= _SCRAP}

@@ -15,14 +15,17 @@ from persian_ocr.lines.shape import Shape
 from persian_ocr.raster.geometry import NEIGHBOURS, Array, Box, Pixels, Points, Transform, sampled
 
 _ABOVE, _BELOW = 0.62, 0.24  # type sizes: the least height of a crop, so that a lone dash stays one
-# The most: a stray mark beyond this would only shrink the letters in a crop.
-_HIGHEST, _LOWEST = 0.95, 0.45
+# Type sizes above the baseline: the most that a crop shows, so that a stray mark cannot shrink its
+# letters.
+_HIGHEST = 0.95
+_LOWEST = 0.45  # the same, below the baseline
 _HALO = 0.3  # type sizes round a line's ink in which faint dots are kept
 _BODY = (0.6, 0.2)  # type sizes above and below the baseline: letters without their tips
 BODY_HEIGHT = 0.8  # type sizes: the two together
-# Type sizes: between a contour's points; its least reach up and down.
-_STRIDE, _CORE = 0.5, (0.45, 0.1)
-_UPRIGHT = 2  # type sizes: a body taller than this, and than it is wide, is of a sideways line
+_STRIDE = 0.5  # type sizes between the points of a contour
+_CORE = (0.45, 0.1)  # type sizes above and below the baseline that a contour always covers
+# Type sizes: a body that is taller than this, and than its width, is a sideways line's.
+_UPRIGHT = 2
 _CLEARANCE = 1.5  # px from the centre of a line's outermost pixel to its contour
 
 
@@ -31,15 +34,16 @@ class ReadWord:
     text: str
     box: Box  # straightened
     confidence: float  # the network's own
-    trust: float | None = None  # the chance that it is right, where the language has had its say
-    raised: str = ""  # those of its digits that stand above the line, as a note's mark does
+    # The probability that it is right, with the language taken into account.
+    trust: float | None = None
+    raised: str = ""  # its superscript digits, such as a footnote mark
     bold: bool = False
     italic: bool = False
     underlined: bool = False
 
     @property
     def sureness(self) -> float:
-        """Its trust, or the network's confidence where it has none."""
+        """`trust` if it has been worked out, and otherwise `confidence`."""
         return self.confidence if self.trust is None else self.trust
 
 
@@ -124,7 +128,7 @@ class TextLine:
         return sum(len(word.text) * word.confidence for word in self.words) / max(letters, 1)
 
     def body(self, tilt: float = 0) -> Box:
-        """The band that the letters stand in, without their tips, in the frame that levels `tilt`."""
+        """The box of the letters without ascenders and descenders, in the frame levelled by `tilt`."""
         return self._body(tilt) if tilt else self._level_body
 
     @cached_property
@@ -203,7 +207,10 @@ class TextLine:
 
 
 def reading_through(page: Ink, lines: list[TextLine]) -> Ink:
-    """The page for a network that reads through rules, rings and screens: nothing of those is hidden."""
+    """The page for a network that can read through rules, stamps and halftones.
+
+    A line's picture then hides only the ink of other lines.
+    """
     owned = np.zeros_like(page.mask)
     for xs, ys in (line.ink.T for line in lines):
         owned.ravel()[ys.astype(np.intp) * owned.shape[1] + xs] = 1

@@ -10,7 +10,7 @@ _DARKEST = 0.1  # the quantile of a line's ink that is taken for its tone
 
 
 def with_tone(line: TextLine, gray: Pixels) -> TextLine:
-    """A heading may differ from its text in nothing but a paler or a coloured ink."""
+    """Records the grey of the line's ink: a heading may differ from its text in nothing else."""
     xs, ys = line.ink[::3].T
     ink, around = gray[ys, xs], gray[line.box.within(gray.shape).slices][::3, ::3]
     if line.path.light or not around.size:

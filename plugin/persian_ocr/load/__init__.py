@@ -1,4 +1,7 @@
-"""Files in; out, pixels, one page at a time. The content decides the format, never the extension."""
+"""Loads files as pixels, one page at a time.
+
+The content decides the format, never the extension.
+"""
 
 from pathlib import Path
 from typing import Protocol
@@ -64,9 +67,9 @@ def page_count(path: Path) -> int:
 
 
 def contents(path: Path, password: str | None = None) -> tuple[int, list[Path]]:
-    """How many pages it has; and, of an archive, the files in it that are none.
+    """The file's page count; and, for an archive, the files in it that are not pages.
 
-    A file that cannot be opened counts as one page, which then fails by name.
+    A file that cannot be opened counts as one page, so that its failure is reported by name.
     """
     try:
         source = open_source(path, password)

@@ -14,7 +14,7 @@ _ROLES = {role.value: role for role in Role} | {"title": Role.HEADING}
 
 
 def _points(text: str) -> Polygon:
-    """Producers part the numbers with spaces, commas or both."""
+    """Parses a list of points. Producers separate the numbers with spaces, commas or both."""
     numbers = [max(round(float(n)), 0) for n in re.split(r"[\s,]+", text.strip()) if n]
     return tuple(zip(numbers[::2], numbers[1::2], strict=False))
 

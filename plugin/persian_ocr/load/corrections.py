@@ -20,7 +20,8 @@ from persian_ocr.page import Role, Word
 from persian_ocr.raster.geometry import Polygon
 
 FORMAT = 3
-_LEVELS, _LARGEST_TABLE = 6, 10_000  # of headings; and rows or columns
+_LEVELS = 6  # the deepest heading level
+_LARGEST_TABLE = 10_000  # the most rows or columns
 _NO_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 Record = dict[str, Any]
 MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
@@ -77,12 +78,12 @@ class Change:
 
 @dataclass(frozen=True, kw_only=True)
 class Correction(Change):
-    """One line as a person has it."""
+    """One line's text, as a person corrected it."""
 
     checked: bool = True  # the whole line was passed as right; else it was only edited
     picture: bytes = field(default=b"", repr=False)  # an image file of it and its surroundings
     pictured: Place | None = None  # the line's place in that
-    cleaned: bool = False  # its text had codes that are no text
+    cleaned: bool = False  # whether control codes were removed from its text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,7 +103,10 @@ class Edit(Change):
 
 
 def page_keys(scan: Scan, file_digest: str, index: int | str) -> tuple[str, str]:
-    """Its pixels find a page in any file. Its file and number find it when decoders change."""
+    """Two keys for a page: a hash of its pixels, and its file's digest with its number.
+
+    The first finds it in any file. The second still finds it if a decoder's output changes.
+    """
     pixels = hashlib.sha256(f"{scan.gray.shape}".encode() + scan.gray.tobytes()).hexdigest()
     return f"pixels:{pixels}", f"file:{file_digest}:{index}"
 
@@ -181,7 +185,10 @@ def _edit(edit: Record, **page: Any) -> Edit:
 
 
 def changes_of(page: Record, first: int = 0) -> list[Change]:
-    """Of one page of the file: its edits in order, then its lines. It may raise any of MALFORMED."""
+    """The changes of one page of the file: its edits in order, then its lines.
+
+    May raise MALFORMED.
+    """
     about = {
         "page": int(page["number"]),
         "keys": tuple(map(str, page["keys"])),
@@ -195,7 +202,7 @@ def changes_of(page: Record, first: int = 0) -> list[Change]:
 
 
 def record_of(edit: Edit) -> Record:
-    """As the file has it."""
+    """The edit in the form of the corrections file."""
     words = [{"outline": w.outline, "text": w.text, "confidence": w.confidence} for w in edit.words]
     more = {"to": edit.to and vars(edit.to), "role": edit.role, "words": words}
     named = ("type_size", "level", "cell", "step", "axis", "gutter")
@@ -205,7 +212,7 @@ def record_of(edit: Edit) -> Record:
 
 
 def format_for(edits: Iterable[Record]) -> int:
-    """The oldest format that holds those edits, so that as many releases as can will read them."""
+    """The oldest format that can hold those edits, so that older releases can read the file too."""
     newer = (Action.TABLE, Action.GRID, Action.CELL, Action.PAPER)
     of_tables = (Action.JOIN, Action.SPLIT)  # format 2 has these only with a baseline
     return 2 + any(
@@ -217,7 +224,7 @@ def format_for(edits: Iterable[Record]) -> int:
 
 
 def paper_of(changes: Iterable[Change]) -> Edit | None:
-    """The last word on where the paper lies in the picture."""
+    """The latest edit that sets where the paper lies in the picture."""
     papers = [one for one in changes if isinstance(one, Edit) and one.action is Action.PAPER]
     return papers[-1] if papers else None
 

@@ -22,7 +22,8 @@ DAMAGE = (
     *(OSError, EOFError, SyntaxError, ValueError, TypeError, KeyError, IndexError, RuntimeError),
     *(AttributeError, ArithmeticError, struct.error),
 )
-_PAGED = "DCX"  # as TIFF is; in other formats a further frame is a preview, a layer or an animation
+# Has pages, as TIFF does; in other formats a further frame is a preview or an animation.
+_PAGED = "DCX"
 JPEG_END = b"\xff\xd9"
 _Outcome = TypeVar("_Outcome")
 _HEIF_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"msf1")
@@ -31,7 +32,7 @@ _GLOBALS = RLock()
 
 @contextmanager
 def any_size() -> Iterator[None]:
-    """Without Pillow's limit on pixels, which is lower than ours and holds for cropping too."""
+    """Lifts Pillow's limit on pixels, which is lower than ours and applies to cropping too."""
     with _GLOBALS:
         limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
         try:
@@ -61,10 +62,10 @@ def _opened(file: IO[bytes]) -> Image.Image:
 
 
 def ended_jpeg(data: bytes) -> bytes:
-    """With the end marker that some cameras leave out. Raises OSError if more than that is missing.
+    """Adds the end marker that some cameras leave out. Raises OSError if more than that is missing.
 
-    A decoder paints what is missing grey. So the picture is whole if it is the same whatever
-    follows the data.
+    A decoder paints missing data grey. So the picture is complete if it decodes the same, whatever
+    bytes follow it.
     """
     if data.rfind(JPEG_END) > data.rfind(b"\xff\xda"):  # it follows the start of the last scan
         return data
@@ -77,7 +78,10 @@ def ended_jpeg(data: bytes) -> bytes:
 
 
 def _or_bare(attempt: Callable[[bool], _Outcome]) -> _Outcome:
-    """If both attempts fail, the first one's fault is raised."""
+    """Tries with the image's metadata, and then without.
+
+    If both fail, the first error is raised.
+    """
     try:
         return attempt(False)
     except DAMAGE:

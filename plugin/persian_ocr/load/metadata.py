@@ -8,7 +8,7 @@ JPEG_START, _PNG_START = b"\xff\xd8", b"\x89PNG\r\n\x1a\n"
 _JPEG_METADATA = {*range(0xE0, 0xEE), 0xEF, 0xFE}  # markers; 0xEE is Adobe's, and says the colours
 _JPEG_SCAN = 0xDA
 _PNG_NEEDED = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND")
-# What shows the stored pixels upright, for each EXIF orientation but 1.
+# The transposition that sets the pixels upright, for each EXIF orientation but 1.
 TURNS = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
     3: Image.Transpose.ROTATE_180,
@@ -21,7 +21,7 @@ TURNS = {
 
 
 def orientation(image: Image.Image) -> int:
-    """EXIF's, from 1 to 8; 1 if it is absent or unusable."""
+    """The EXIF orientation, from 1 to 8; 1 if it is absent or unusable."""
     try:
         stated = image.getexif().get(ExifTags.Base.Orientation, 1)
         return int(stated) if stated in TURNS else 1

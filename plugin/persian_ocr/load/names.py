@@ -3,7 +3,8 @@
 import re
 from pathlib import PurePath
 
-# A file so named is a scan, and is reported if it cannot be read. Any other must prove it.
+# A file with one of these extensions is a scan, and is reported if it cannot be read. Any other
+# file is a scan only if its content shows so.
 SCAN_EXTENSIONS = {
     ".avif", ".bmp", ".cbz", ".djv", ".djvu", ".gif", ".heic", ".heif", ".j2c", ".j2k", ".jp2", ".jpeg", ".jfif",
     ".jpg", ".jpx", ".pbm", ".pdf", ".pgm", ".png", ".pnm", ".ppm", ".tif", ".tiff", ".webp",

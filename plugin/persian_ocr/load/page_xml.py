@@ -45,7 +45,9 @@ def _points(node: Node, tag: str = "Coords") -> Polygon:
 
 
 def _outline(node: Node) -> Polygon:
-    """Editors let a line have only a baseline, and a region only its lines."""
+    """The node's outline. Editors allow a line with only a baseline, and a region with only its
+    lines.
+    """
     if len(points := _points(node)) >= 3:
         return points
     every = [
@@ -63,7 +65,7 @@ def _text(node: Node) -> str:
 
 
 def _lines(node: Node) -> tuple[Line, ...]:
-    """Their words share the line's outline."""
+    """The node's lines. Each word gets its line's outline."""
     lines = []
     for element in node.iterfind("{*}TextLine"):
         outline = _outline(element)
@@ -82,7 +84,7 @@ def _lines(node: Node) -> tuple[Line, ...]:
 
 
 def _cell(node: Node) -> Cell | None:
-    """From PAGE's own form, or from Transkribus's TableCell."""
+    """A cell, from PAGE's own form or from Transkribus's TableCell."""
     role = (
         node
         if etree.QName(node).localname == "TableCell"

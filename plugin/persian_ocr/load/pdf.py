@@ -34,16 +34,20 @@ if TYPE_CHECKING:
     import pikepdf
 
 _PDFIUM = RLock()  # it is not thread-safe
-_MOST_KEPT = 16 * 2**20  # bytes read by one parser
+# Bytes: once a parser has read this much, the file is parsed anew to free memory.
+_MOST_KEPT = 16 * 2**20
 _Document = TypeVar("_Document", bound=Any)
-_HELD_SCAN = 0.1  # of the page: a smaller picture in an annotation is a stamp or a signature
-_SCANNED = 0.3  # of the page: images that cover less are figures
+_HELD_SCAN = 0.1  # share of the page: a smaller picture in an annotation is a stamp or a signature
+_SCANNED = 0.3  # share of the page: images that cover less are figures, and not a scan
 _STAMP = 3  # runs of visible text: a page with more was typeset
-_CHECKED = 0.02  # of the page: damage to a smaller image loses no text worth failing the page for
+_CHECKED = 0.02  # share of the page: a smaller image is not checked for damage
 
 
 def _held_images(page: pdfium.PdfPage, opened: ExitStack) -> list[Placed]:
-    """Scans that are held in stamp annotations. All others are hidden: they are notes on the page."""
+    """The scans that are held in stamp annotations.
+
+    All other annotations are hidden from rendering.
+    """
     held = []
     for n in range(raw.FPDFPage_GetAnnotCount(page)):
         if not (note := raw.FPDFPage_GetAnnot(page, n)):
@@ -90,7 +94,7 @@ def look_alike(first: bytes, second: bytes) -> bool:
 
 
 def _unlocked(file: BinaryIO, password: str | None) -> pdfium.PdfDocument:
-    """An encrypted PDF that needs no password refuses one that was meant for another file."""
+    """Opens the PDF, first with no password: one that needs none refuses another file's."""
     try:
         return pdfium.PdfDocument(file)
     except pdfium.PdfiumError:
@@ -100,7 +104,7 @@ def _unlocked(file: BinaryIO, password: str | None) -> pdfium.PdfDocument:
 
 
 class _Parsed(Generic[_Document]):
-    """A parsed file, kept from page to page: parsing it takes time for every page that it has.
+    """A parsed file, cached between pages, since parsing takes longer the more pages it has.
 
     A parser keeps all that it reads, so the file is parsed anew once that has grown large.
     """
@@ -129,7 +133,7 @@ _PARSED = weakref.WeakSet[_Parsed[Any]]()
 
 @atexit.register
 def _close_all() -> None:
-    """Before pypdfium2 does, which would complain of them on standard error."""
+    """Closes all documents at exit, before pypdfium2 does so with a warning."""
     for parsed in list(_PARSED):
         parsed.close()
 

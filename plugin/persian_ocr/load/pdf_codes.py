@@ -67,7 +67,7 @@ def _entries(source: str) -> Iterator[tuple[int, str]]:
 
 
 def meanings_of(font: Object) -> dict[int, str]:
-    """What its own map says, as far as that can be read."""
+    """The font's ToUnicode map, as far as it can be read."""
     found: dict[int, str] = {}
     if isinstance(table := font.get("/ToUnicode"), pikepdf.Stream):
         with suppress(ValueError, pikepdf.PdfError):
@@ -87,10 +87,13 @@ class Recoded:
 
 
 def traced_page(source: Pdf, number: int, each_use: bool = False) -> tuple[bytes, list[Glyph]]:
-    """That page alone, with each glyph meaning `FIRST_TRACER` plus its place in the list.
+    """A one-page PDF in which each glyph maps to a unique code point, and the list of those glyphs.
 
-    With `each_use`, the list has a glyph as often as the page shows it, in that order. This is
-    slow, as it takes a copy of a font for each use of its commonest code.
+    The code point is `FIRST_TRACER` plus the glyph's index in the list, so extracting the text
+    shows which glyph stands where.
+
+    With `each_use`, every occurrence of a glyph gets its own entry, in the page's order. This is
+    slow, as it copies a font for each use of its commonest code.
     """
     glyphs, fonts, uses = list[Glyph](), dict[tuple[int, bool, int], Recoded](), Counter[Glyph]()
     with page_alone(source, number) as single:

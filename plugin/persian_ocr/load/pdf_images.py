@@ -16,10 +16,11 @@ DRAWN_DPI = 300  # for type and line art, which have no resolution of their own
 _DRAWN_SIDE = (
     5000  # px: a scan placed at one pixel to the point makes a page too large for that dpi
 )
-_SCAN = 0.3  # of the page: images that cover this much are its scan
-_LAYER = 0.005  # of the page: less, at a finer resolution, is a logo; more may be a line of text
+_SCAN = 0.3  # images that cover this share of the page are its scan
+# A finer image that covers less of the page is a logo; a larger one may be a line of text.
+_LAYER = 0.005
 _FINEST_LAYER = 600  # dpi
-_DRAWING = 8  # segments of paths: more than a frame or a ground has
+_DRAWING = 8  # path segments: a page with more has line art, and not just a frame
 _SAME_DPI = 0.97  # a scan this near to a resolution is not resampled for it
 
 
@@ -83,7 +84,9 @@ def mask_sizes(objects: Callable[[], Any], number: int) -> dict[tuple[int, int],
 
 
 def _finest(images: list[tuple[float, float]], area: float) -> float:
-    """Given each image's dpi and area: the highest dpi that images of that area in all reach."""
+    """The highest dpi that is reached by images which together cover `area`, given each one's dpi
+    and area.
+    """
     for dpi, covered in sorted(images, reverse=True):
         if (area := area - covered) < 0:
             return dpi
@@ -96,7 +99,7 @@ def resolution(
     drawn: bool,
     masks: Callable[[], dict[tuple[int, int], tuple[int, int]]],
 ) -> float:
-    """That of the page's finest layer, so that a scan's pixels come through unchanged."""
+    """The dpi to render at: that of the page's finest layer, so that a scan's pixels are unchanged."""
     area, known = (
         math.prod(size),
         [(image.dpi(image.item.get_px_size()), image.width * image.height) for image in images],

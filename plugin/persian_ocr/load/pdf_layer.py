@@ -54,7 +54,7 @@ def _signs(page: pdfium.PdfPage, shape: tuple[int, ...]) -> Iterator[tuple[Sign,
 
 
 def _glyphs(file: PdfFile, scan: Scan) -> dict[_Origin, Sign]:
-    """By their origins. A file that only pdfium can read has none."""
+    """The page's glyphs by their origins; none if only pdfium can parse the file."""
     with suppress(pikepdf.PdfError, pikepdf.PasswordError, IndexError, TypeError, ValueError):
         data, glyphs = traced_page(file.objects(), scan.number)
         with closing(pdfium.PdfDocument(data)) as document:

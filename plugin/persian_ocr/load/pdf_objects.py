@@ -21,7 +21,7 @@ def pages_copied_quietly() -> Iterator[None]:
 
 
 def parse_pdf(file: BinaryIO, password: str | None) -> Pdf:
-    """One password serves a folder, most of which needs none."""
+    """Opens the PDF, first with no password, since one password serves a whole folder."""
     try:
         return Pdf.open(file, access_mode=pikepdf.AccessMode.stream)
     except pikepdf.PasswordError:

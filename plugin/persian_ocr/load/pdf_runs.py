@@ -1,8 +1,8 @@
-"""A walk through the runs of text on a PDF page, which may set each in another font.
+"""Walks through the runs of text on a PDF page, and can switch each to another font.
 
-A copy of a font with another map from codes to Unicode draws the same, but means something else. So
-text can be silenced, mended or traced with no change to the look: even where it clips a picture, or
-pushes the next run along. Whatever is changed is copied first, since other pages may share it.
+A copy of a font with another ToUnicode map draws the same, but extracts as other text. So text can
+be made unsearchable, repaired or traced with no visible change, even where it clips a picture or
+moves the next run. Whatever is changed is copied first, since other pages may share it.
 """
 
 from collections.abc import Callable, Container, Iterator
@@ -71,7 +71,7 @@ def codes_of(font: Object, operands: Any) -> tuple[int, ...]:
 
 
 def _cut(step: Any, font: Object, first: int, cuts: Container[int]) -> Iterator[Any]:
-    """Steps that show the same, with a new operator at each glyph whose number is in `cuts`."""
+    """Splits a text operator at each glyph whose number is in `cuts`. The result draws the same."""
     name, operands, size = str(step.operator), list(step.operands), 1 + is_wide(font)
     if not any(first + n in cuts for n in range(1, len(codes_of(font, operands)))):
         yield step
@@ -184,7 +184,7 @@ class _Walk:
             own_resources(new.holder, "/XObject")[name], new.changed = copy, True
 
     def content(self, holder: Object, state: _TextState, number: int, depth: int) -> bytes | None:
-        """None if nothing in it changes."""
+        """The rewritten content stream; None if nothing in it changes."""
         new, saved = _Content(holder), list[tuple[_TextState, int]]()
         for step in pikepdf.parse_content_stream(holder):
             name = str(step.operator)

@@ -16,8 +16,9 @@ from persian_ocr.raster.quantiles import median
 PIXEL_LIMIT = 300_000_000
 _DEFAULT_DPIS = (72, 96)  # what cameras and screens state when they know none
 _LARGEST_SHEET = 15  # inches: a longer side at such a dpi is not to be believed
-_SAMPLING = 6  # px between those that are looked at for colour
-_COLOURED, _SOME_COLOUR = 24, 0.0005  # levels off the paper's hue; and the share of pixels that are
+_SAMPLING = 6  # px between the pixels that are sampled for colour
+_COLOURED = 24  # levels of Cr or Cb from the paper's, from which a pixel is coloured
+_SOME_COLOUR = 0.0005  # the share of such pixels from which a page is in colour
 _DEEP = ("I", "F", "I;16", "I;16B", "I;16L", "I;16N")
 
 
@@ -63,7 +64,7 @@ def check_size(width: float, height: float, name: str) -> None:
 
 
 def _stated_dpi(image: Image.Image) -> tuple[float, float] | None:
-    """Across and down, as stored; None where the file's figures are absent or absurd."""
+    """The file's dpi across and down; None if it is absent or absurd."""
     try:
         x, y = (float(n) for n in image.info["dpi"])
     except (KeyError, TypeError, ValueError, ZeroDivisionError):
@@ -74,7 +75,7 @@ def _stated_dpi(image: Image.Image) -> tuple[float, float] | None:
 
 
 def _in_srgb(image: Image.Image) -> Image.Image:
-    """As its colour profile says that it looks. A profile that is damaged or does not fit is ignored."""
+    """Converts by the image's colour profile. One that is damaged or does not fit is ignored."""
     profile = image.info.get("icc_profile")
     if not profile or image.mode not in ("L", "P", "RGB", "RGBA", "CMYK"):
         return image
@@ -112,7 +113,7 @@ def _eight_bit(image: Image.Image) -> Image.Image:
     if image.has_transparency_data:
         image = image.convert("RGBA")
         alpha = image.getchannel("A")
-        # Light lettering on nothing was made for a dark ground.
+        # Light lettering on a transparent background was meant for a dark one.
         sparse = 0 < ImageStat.Stat(alpha).mean[0] < 100
         light = sparse and ImageStat.Stat(image.convert("L"), alpha).mean[0] > 225
         paper = Image.new("RGB", image.size, "black" if light else "white")

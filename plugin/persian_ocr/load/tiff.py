@@ -52,7 +52,7 @@ class Tiff:
         self._entry = struct.Struct(self._order + ("HHQ8s" if big else "HHI4s"))
 
     def _entries(self, directory: int) -> range:
-        """The offset of each. That of the next directory is stored where they stop."""
+        """The offset of each entry. The link to the next directory is stored after the last."""
         (count,), first = (
             self._count.unpack_from(self._view, directory),
             directory + self._count.size,
@@ -60,7 +60,10 @@ class Tiff:
         return range(first, first + count * self._entry.size, self._entry.size)
 
     def _directories(self) -> Iterator[tuple[int, dict[int, int]]]:
-        """Each with its whole numbers. One that is cut short comes last, with what it has."""
+        """Each directory with its integer tags.
+
+        A truncated one comes last, with the tags that it has.
+        """
         seen, link = {0}, self._offset.size
         while link + self._offset.size <= len(self._view):
             if (directory := self._offset.unpack_from(self._view, link)[0]) in seen:
@@ -75,9 +78,10 @@ class Tiff:
             yield directory, tags
 
     def pages(self) -> list[int]:
-        """Not thumbnails, masks, or levels of a pyramid, which some programs mark only by their tiles.
+        """The directories that are pages: not thumbnails, masks or pyramid levels.
 
-        A damaged page counts, so that it is reported when its turn comes.
+        Some programs mark a level only by tiling it. A damaged page counts, so that it is reported
+        in its turn.
         """
         every, pages, before = [], [], (0, 0)
         for directory, tags in self._directories():

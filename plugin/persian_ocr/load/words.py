@@ -10,7 +10,7 @@ _LARGEST = 50 * 2**20  # bytes
 
 
 def _decoded(data: bytes) -> str:
-    """As Notepad and Excel may have saved it."""
+    """Decodes the file in any encoding that Notepad or Excel may have used."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", errors="replace")
     try:

@@ -23,7 +23,7 @@ _CHUNK = 2**16  # packed bytes that are read at once
 
 
 class _Unflagged:
-    """A file whose directory says of no name that it is UTF-8. zipfile reads that in one piece."""
+    """A view of a ZIP file with every name's UTF-8 flag cleared, so that zipfile accepts any bytes."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file, self.seek, self.tell = file, file.seek, file.tell
@@ -38,7 +38,7 @@ class _Unflagged:
 
 
 def _name(member: ZipInfo, encoding: str) -> str:
-    """macOS and many others write UTF-8 without saying so."""
+    """The member's name. It is tried as UTF-8 first, which macOS and others write without the flag."""
     name = member.filename
     if not member.flag_bits & _UTF8_NAMES:
         with suppress(UnicodeError):
@@ -74,7 +74,10 @@ def _decompressor(file: IO[bytes], member: ZipInfo) -> Any:
 
 
 def unpack(file: IO[bytes], member: ZipInfo, most: int) -> bytes:
-    """The member's first bytes, and never more than its entry declares. A whole one is checked."""
+    """The member's first `most` bytes, and never more than its declared size.
+
+    A whole one is checksummed.
+    """
     if member.flag_bits & _LOCKED:
         raise BadZipFile("it needs a password")
     file.seek(member.header_offset)

@@ -108,7 +108,10 @@ class ZipOfPages:
             yield from self._pages_of(_Member((*archive.way, entry), inside), name)
 
     def _pages_of(self, member: _Member, name: PurePosixPath) -> Iterator[tuple[_Member, int]]:
-        """What is named as a scan but cannot be opened counts as a page, which then fails by name."""
+        """The pages of one member.
+
+        One named as a scan that cannot be opened counts as a failing page.
+        """
         promised, head = name.suffix.lower() in (*SCAN_EXTENSIONS, ".zip"), b""
         uncounted = member.way[-1].file_size * (not _counts_by_its_entry(name, member.way[-1]))
         try:
@@ -169,4 +172,4 @@ class ZipOfPages:
 
 
 class _OverLimitError(InputError):
-    """It refuses the whole archive, where other faults cost one page."""
+    """Refuses the whole archive, whereas other faults cost one page."""

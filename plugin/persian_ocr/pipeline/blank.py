@@ -1,6 +1,6 @@
-"""Whether a page holds nothing but specks, and print that shows through from its back.
+"""Whether a page is blank: it holds only specks, and print that shows through from its back.
 
-When in doubt it is not blank: the back's pictures and rules count as marks of its own.
+When in doubt the page is kept. Pictures and rules that show through count as content.
 """
 
 from dataclasses import replace
@@ -21,19 +21,16 @@ from persian_ocr.structure.analysis import Analysis
 
 # Lengths are in px of a copy with this longer side: about a quarter of a millimetre each.
 _SIDE = 1200
-_GROUND, _RIM = (
-    61,
-    24,
-)  # the width over which paper is even; and the edge where a scanner leaves marks
-_SPECK, _NEAR = 10, 5  # a mark no longer is a speck; marks so near each other are one
-_FAINTEST, _PALE = (
-    0.06,
-    0.42,
-)  # of the paper's light: the faintest mark, and the darkest that shows through
-_COLOURED = 0.07  # of the light, between a mark's channels
+_GROUND = 61  # the width over which the paper's tone is taken to be even
+_RIM = 24  # the width of the edge that is ignored, as scanners leave marks there
+_SPECK = 10  # a mark up to this length is a speck
+_NEAR = 5  # marks this close to each other count as one
+_FAINTEST = 0.06  # the share of the paper's light that the faintest mark absorbs
+_PALE = 0.42  # the most that show-through absorbs
+_COLOURED = 0.07  # a mark whose channels differ by more than this share of the light is coloured
 _STAMP = 40  # a faint mark as wide and as high as this is a stamp or a drawing
-_INKED = 0.04  # of a word's box: a speck that lies in it is less
-_SURE = 0.8  # confidence
+_INKED = 0.04  # the least share of a word's box that is dark; a mere speck covers less
+_SURE = 0.8  # the confidence from which a word or a line counts as real text
 _PAPER_REDUCTION = 4  # the paper's tone is estimated on a copy that is this many times smaller
 # Share of a mark's darkness by which its channels may differ, though it is grey.
 _COLOUR_NOISE = 1 / 4
@@ -42,7 +39,7 @@ _ROUND_LINE = (1.3, 0.9, 1)
 
 
 def _darkness(scan: Scan) -> Array:
-    """The share of the paper's light that is gone, in each channel."""
+    """For each pixel and channel, the share of the paper's light that is absorbed."""
     small = cv2.blur(reduced(scan.pixels, _SIDE / max(scan.gray.shape)), (2, 2))
     paper = cv2.resize(
         cv2.medianBlur(reduced(small, 1 / _PAPER_REDUCTION), _GROUND // _PAPER_REDUCTION),
@@ -52,7 +49,7 @@ def _darkness(scan: Scan) -> Array:
 
 
 def _longest(marks: Mask, both_ways: bool = False) -> int:
-    """The length of the largest mark; or the most that one has both across and down."""
+    """The longer side of the largest mark; with `both_ways`, the largest shorter side."""
     sizes = find_components(
         cv2.dilate(marks.view(np.uint8), np.ones((_NEAR, _NEAR), np.uint8))
     ).boxes[:, 2:]
@@ -60,7 +57,10 @@ def _longest(marks: Mask, both_ways: bool = False) -> int:
 
 
 def _has_own_text(scan: Scan, page: Page, options: Options) -> bool:
-    """Whether some line reads surely, and better than in a mirror. What shows through reads better there."""
+    """Whether some line reads confidently, and better than its mirror image.
+
+    Text that shows through from the back reads better mirrored.
+    """
     sure = [line for line in page.lines if (line.confidence or 0) > _SURE and len(line.text) > 1]
     if not sure:
         return False

@@ -1,4 +1,4 @@
-"""Reading a page whose layout the user has settled, wholly or in part."""
+"""Reads a page whose layout the user has supplied, wholly or in part."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -46,7 +46,7 @@ def _holders(layout: Page) -> list[Region | Cell]:
 
 
 def _with_lines(layout: Page, given: Page, detection: Detection, options: Options) -> Page:
-    """Text regions and cells that came without lines, or have lost some, get those that we find."""
+    """Adds the lines that we find to regions and cells that have none, or have lost some."""
     pairs = zip(_holders(layout), _holders(given), strict=True)
     wanting = [part for part, before in pairs if len(part.lines) < max(len(before.lines), 1)]
     if not wanting:
@@ -74,7 +74,7 @@ def _with_lines(layout: Page, given: Page, detection: Detection, options: Option
 
 
 def _without_false_lines(layout: Page, detection: Detection) -> tuple[Page, tuple[str, ...]]:
-    """Less the boxes that cannot be lines, and a warning that names them."""
+    """Removes given lines that span several rows of text, and returns a warning that names them."""
     false = [line for line in layout.lines if spans_rows(line, detection)]
     if not false:
         return layout, ()

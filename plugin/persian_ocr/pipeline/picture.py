@@ -1,4 +1,4 @@
-"""The way of a picture: it is turned into its flat pages, and each of those is read."""
+"""The pipeline for a whole picture: it is split into flat pages, and each is analysed."""
 
 import math
 import re
@@ -27,12 +27,11 @@ from persian_ocr.sheet.coordinates import flattened, in_picture
 from persian_ocr.sheet.flat import FlatPage, flat_pages, given_pages
 from persian_ocr.structure.analysis import Analysis
 
-_SURE, _SIGNS = 0.8, 3  # the confidence, and the letters or digits, of a line that reads surely
-_BRAND = 3  # words: so few Latin ones beside a sheet are a maker's name on something on the desk
-_MISREAD, _UNREAD = (
-    0.92,
-    0.25,
-)  # a page reads badly under this confidence, or with this share unread
+_SURE = 0.8  # the confidence from which a line beside the sheet counts as legible
+_SIGNS = 3  # the fewest letters or digits of such a line
+_BRAND = 3  # words: a Latin line this short beside the sheet is a brand name on the desk
+_MISREAD = 0.92  # a page whose mean confidence is lower has read badly
+_UNREAD = 0.25  # so has a page with more than this share of its writing unread
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ class Part:
 
     @property
     def type_size(self) -> float:
-        """In the picture's pixels."""
+        """The body type size, in pixels of the original picture."""
         view, mesh = self.analysis.detection.view, self.flat.mesh
         return (
             view.size * math.hypot(view.to_source.a, view.to_source.d) * (mesh.scale if mesh else 1)
@@ -59,7 +58,7 @@ class Part:
 
 
 def _legible(options: Options, found: Detection, paths: list[LinePath]) -> list[LinePath]:
-    """Where nothing is read, a long line counts."""
+    """The paths that read as real text. With `--layout-only`, every long line counts."""
     if not (reader := reader_for(options)):
         return sure_of_tilt(paths)
     ink = find_ink(found.view, found.paths, options.binarize)
@@ -75,7 +74,7 @@ def _legible(options: Options, found: Detection, paths: list[LinePath]) -> list[
 
 
 def flatten(scan: Scan, options: Options, paper: Edit | None = None) -> list[FlatPage]:
-    """`paper` is a person's word on where the sheet lies."""
+    """The picture's flat pages. `paper` is the sheet's outline, if a proof-reader has marked it."""
     if paper:
         paper = scaled(paper, Page(width=scan.image.width, height=scan.image.height))
         return given_pages(
@@ -85,7 +84,7 @@ def flatten(scan: Scan, options: Options, paper: Edit | None = None) -> list[Fla
 
 
 def _with_advice(part: Part) -> Part:
-    """A warning of what is wrong with a photo takes the place of the one that only says it was unread."""
+    """Replaces the general "unread" warning with advice on the photo, if a cause is found."""
     flat, analysis = part.flat, part.analysis
     lines = [line for line in part.page.lines if line.words]
     read = (
@@ -112,7 +111,7 @@ def _labels(number: int, pages: int) -> list[str]:
 
 
 def on_flat_pages(page: Page, flats: Sequence[FlatPage]) -> list[tuple[FlatPage, Page]]:
-    """A picture that has been read, moved onto those flat pages of it. They are in reading order."""
+    """Maps a page that was already read onto its flat pages, in reading order."""
     ordered = flats[:: -1 if page.language == "eng" else 1]
     sheets = tuple(
         Sheet(mesh=flat.mesh, orientation=angle(page.orientation - flat.mesh.tilt), label=label)
@@ -125,7 +124,7 @@ def on_flat_pages(page: Page, flats: Sequence[FlatPage]) -> list[tuple[FlatPage,
 def read_parts(
     scan: Scan, options: Options, paper: Edit | None = None, emphasis: bool = True
 ) -> list[Part]:
-    """In reading order. The two pages of a spread are labelled a and b."""
+    """Reads each flat page, in reading order. The two pages of a spread are labelled a and b."""
     flats = flatten(scan, options, paper)
     parts = [Part(flat, analyse(flat.scan, options, flat.found, emphasis)) for flat in flats]
     if not options.layout_only:
@@ -140,7 +139,7 @@ def read_parts(
 
 
 def as_one_page(scan: Scan, parts: Sequence[Part]) -> Page:
-    """In the picture's coordinates."""
+    """Merges the flat pages' results into one Page, in the picture's coordinates."""
     flat = [
         (p.page, p.flat.mesh, p.flat.outline)
         for p in parts

@@ -1,4 +1,4 @@
-"""An image that is one line, or one number: too little for the layout network to go by."""
+"""Reads an image of a single line or number, which is too small for the layout network."""
 
 from dataclasses import replace
 
@@ -12,7 +12,10 @@ from persian_ocr.segment.segmentation import Segmentation
 def read_as_line(
     gray: Pixels, threshold: str, reader: Reader
 ) -> tuple[Detection, Segmentation, str | None]:
-    """The whole image as one line, at the type size and baseline at which it reads most, and surely."""
+    """Reads the whole image as one line.
+
+    Several type sizes and baselines are tried, and the one with most confident letters wins.
+    """
     readings = []
     for fit in FITS:
         detection, found = one_line(gray, threshold, fit)

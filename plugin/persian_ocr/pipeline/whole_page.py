@@ -1,4 +1,4 @@
-"""The way of a flat page, from pixels to a Page."""
+"""The pipeline for one flat page, from its pixels to a Page."""
 
 from dataclasses import dataclass, replace
 
@@ -23,8 +23,8 @@ from persian_ocr.structure.regions import ordered_regions
 from persian_ocr.structure.to_page import to_page
 from persian_ocr.structure.unread import unread_share, warnings_for
 
-_SCRAP = 160  # px: an image less high may be one line, cut out close
-_SURE = 0.6  # confidence
+_SCRAP = 160  # px: an image less high than this may be a single, tightly cropped line
+_SURE = 0.6  # the confidence from which a line of such an image counts as well read
 
 
 def reader_for(options: Options) -> Reader | None:
@@ -38,7 +38,10 @@ def recognise(found: Segmentation, reader: Reader) -> tuple[Segmentation, str | 
 
 
 def _is_scrap(gray: Pixels, read: Segmentation) -> bool:
-    """Whether it is a small image in which no line was read surely, or one row in unsure pieces."""
+    """Whether the image is a small crop that should be read again as a single line.
+
+    That is so if no line was read confidently, or if its one row has any unsure piece.
+    """
     unsure = [n.path.doubtful or n.confidence < _SURE or len(n.text) < 2 for n in read.lines]
     one_row = any(2 * line.size > read.ink.scan.height for line in read.lines)
     return len(gray) < _SCRAP and (any if one_row else all)(unsure)
@@ -46,7 +49,7 @@ def _is_scrap(gray: Pixels, read: Segmentation) -> bool:
 
 @dataclass(frozen=True)
 class _Text:
-    """A page's lines, once it is settled which are writing."""
+    """A page's lines after recognition, without those that turned out not to be text."""
 
     detection: Detection
     found: Segmentation
@@ -71,7 +74,7 @@ def _read(scan: Scan, detection: Detection, found: Segmentation, options: Option
 def _with_drawings(
     found: Segmentation, view: View, method: str
 ) -> tuple[Segmentation, list[DraftRegion]]:
-    """With the drawings that segmentation missed; and the rest of the ink that nothing holds."""
+    """Adds the drawings that segmentation missed; also returns the remaining unclaimed ink."""
     loose = loose_ink(found, view)
     drawings = [region for region in loose if region.kind is Kind.DRAWING]
     # A published method classes its own figures, and what it leaves may be text that it missed.
@@ -83,7 +86,7 @@ def _with_drawings(
 def analyse(
     scan: Scan, options: Options, detection: Detection | None = None, emphasis: bool = True
 ) -> Analysis:
-    """`detection` is that of this scan, if it has been made already.
+    """Runs every stage on one page. Pass `detection` if the layout network has already seen it.
 
     Without `emphasis`, no word is marked bold, italic or underlined, which saves time.
     """

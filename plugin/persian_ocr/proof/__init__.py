@@ -1,6 +1,7 @@
-"""A finished page and a person's changes in; the page as they want it out.
+"""Applies a person's corrections and edits to a finished page.
 
-Changes go by place, so they still fit when a later reading cuts the lines differently.
+Changes are located by their place on the page, so they still fit when a later reading cuts the
+lines differently.
 """
 
 from collections.abc import Callable, Iterable

@@ -19,7 +19,7 @@ def _rows_of(table: Region) -> list[Line]:
 
 
 def with_role(page: Page, edit: Edit) -> list[Region] | None:
-    """A table that is given one becomes text."""
+    """Sets a block's role. A table that is given one becomes text."""
     regions, at = list(page.regions), region_at(page, edit.place)
     if at is None or not (region := regions[at]).all_lines:
         return None
@@ -36,7 +36,7 @@ def _line_at(region: Region, edit: Edit) -> int:
 
 
 def joined(page: Page, edit: Edit) -> list[Region] | None:
-    """To another block; to the line before, if that block is its own; or else to the last page."""
+    """Joins a block to another, to the line before it, or to the end of the previous page."""
     regions, at = list(page.regions), region_at(page, edit.place)
     other = region_at(page, edit.to) if edit.to else None
     if at is None or (edit.to and other is None):
@@ -58,7 +58,10 @@ def joined(page: Page, edit: Edit) -> list[Region] | None:
 
 
 def split(page: Page, edit: Edit) -> list[Region] | None:
-    """At a block's first line, or at a table, it only parts that from the one before."""
+    """Splits a block at a line.
+
+    At its first line, or for a table, it only detaches it from the block before.
+    """
     regions, at = list(page.regions), region_at(page, edit.place)
     if at is None or not ((region := regions[at]).lines or region.cells):
         return None

@@ -15,12 +15,12 @@ from persian_ocr.raster.geometry import Box, Polygon, angle, contains
 from persian_ocr.sheet.coordinates import home_of
 from persian_ocr.text.direction import is_left_to_right
 
-_INSIDE = 0.6  # of a line or a figure: with more in a drawn area, it is replaced
-_NEXT_ROW = 0.8  # heights of a drawn line: it belongs to a block that comes so near
-_NEXT_WORD = 1  # heights of a drawn line: it is more of a line that ends so near, in its row
-_SAME_WORD = 0.3  # of a drawn word's width: with more over one that was read, it is that one
+_INSIDE = 0.6  # a line or a figure with more than this share in a drawn area is replaced by it
+_NEXT_ROW = 0.8  # line heights: a drawn line joins a block that is this near above or below
+_NEXT_WORD = 1  # line heights: a drawn line extends a line of its row that ends this near
+_SAME_WORD = 0.3  # a drawn word with more than this share over a word that was read is that word
 _FIGURES = set(Kind) - {Kind.TEXT}
-# These have no telling place in the reading order.
+# Regions of these kinds have no meaningful place in the reading order.
 _LOOSE_KINDS = (Kind.RULE, Kind.FRAME, Kind.NOISE, Kind.UNKNOWN)
 _LOOSE_ROLES = (Role.HEADER, Role.FOOTER, Role.PAGE_NUMBER, Role.FOOTNOTE, Role.MARGINAL_NOTE)
 
@@ -28,7 +28,10 @@ _Gone = Callable[[Polygon], bool]
 
 
 def _orientation(page: Page, outline: Polygon, square: bool = False) -> float:
-    """That of the paper there. With `square`, a slight tilt of the print is left out."""
+    """The paper's orientation at that outline.
+
+    With `square`, a slight tilt of the print is ignored.
+    """
     tilt, rest = 0.0, page.orientation
     if page.sheets:
         sheet = page.sheets[home_of(outline, [sheet.mesh for sheet in page.sheets])]
@@ -43,7 +46,10 @@ def _covered_by(outline: Polygon, orientation: float) -> _Gone:
 
 
 def _without(page: Page, gone: _Gone, kinds: set[Kind]) -> list[Region | None]:
-    """Removes the lines that are gone, and such figures of those kinds. None marks an emptied place."""
+    """Removes the lines, and the figures of those kinds, that `gone` selects.
+
+    None marks an emptied region.
+    """
 
     def kept(lines: tuple[Line, ...]) -> tuple[Line, ...]:
         return tuple(line for line in lines if not gone(line.outline))
@@ -72,7 +78,9 @@ def _cut_by(region: Region, box: Box, orientation: float) -> int:
 
 
 def _inserted(page: Page, regions: list[Region | None], new: Region) -> list[Region]:
-    """Into the paragraph that it cuts, or the place of a block that it replaces, or by its neighbour."""
+    """Inserts a region: into a paragraph that it cuts, in place of a block that it replaces, or by
+    its neighbour.
+    """
     box = level_box(new.outline, new.orientation)
     others = {n: region for n, region in enumerate(regions) if region and _is_in_order(region)}
     boxes = {n: level_box(region.outline, new.orientation) for n, region in others.items()}
@@ -116,7 +124,7 @@ def with_table(page: Page, edit: Edit) -> list[Region] | None:
 
 
 def _continued(lines: Sequence[Line], new: Line, orientation: float) -> int | None:
-    """The one that a drawn line overlaps, or goes on from."""
+    """The index of the line that a drawn line overlaps or extends."""
     box = level_box(new.outline, orientation)
     shared = {
         n: other.x_overlap(box)
@@ -129,7 +137,7 @@ def _continued(lines: Sequence[Line], new: Line, orientation: float) -> int | No
 
 
 def _lengthened(line: Line, new: Line, orientation: float, page: Page) -> Line:
-    """With those of the new words that it lacks. Its own all stay."""
+    """The line with the new words that it lacks. Its own words all stay."""
     old = [level_box(word.outline, orientation) for word in line.words]
     middle, before, after = (
         level_box(line.outline, orientation).centre[0],
@@ -144,7 +152,9 @@ def _lengthened(line: Line, new: Line, orientation: float, page: Page) -> Line:
 
 
 def _among(lines: tuple[Line, ...], new: Line, orientation: float, page: Page) -> tuple[Line, ...]:
-    """As more of one of them; or else before the first that a reader meets after it."""
+    """Adds a drawn line: as an extension of one of the lines, or else at its place in the reading
+    order.
+    """
     if (n := _continued(lines, new, orientation)) is not None:
         return (*lines[:n], _lengthened(lines[n], new, orientation, page), *lines[n + 1 :])
     box = level_box(new.outline, orientation)
@@ -162,7 +172,9 @@ def _among(lines: tuple[Line, ...], new: Line, orientation: float, page: Page) -
 
 
 def _home(page: Page, regions: list[Region | None], new: Line) -> int | None:
-    """The block that it replaces a line of, or continues a line of, or lies close above or below."""
+    """The block that a drawn line belongs to: it replaces or extends a line there, or lies close
+    by.
+    """
     costs = {}
     for n, (old, region) in enumerate(zip(page.regions, regions, strict=True)):
         if old.lines and (not region or region.lines != old.lines):

@@ -37,7 +37,7 @@ def _moved(change: _Change, move: Callable[[Points], Points], page: Page, scale:
 
 
 def scaled(change: _Change, page: Page) -> _Change:
-    """In the pixels of this page, which may be another copy's."""
+    """The change, scaled to this page's pixels; it may have been made on a copy of another size."""
     if change.size == (page.width, page.height):
         return change
     wide, high = page.width / change.size[0], page.height / change.size[1]
@@ -45,7 +45,7 @@ def scaled(change: _Change, page: Page) -> _Change:
 
 
 def on_flat_page(change: _Change, mesh: Mesh, page: Page) -> _Change:
-    """One that was made on a picture, in the pixels of a page that `mesh` took from it."""
+    """Maps a change that was made on a picture onto the flat page that `mesh` took from it."""
     return _moved(change, mesh.inverse, page, 1 / mesh.scale)
 
 

@@ -20,9 +20,10 @@ from persian_ocr.text.direction import is_left_to_right
 
 _SAME_CELL = 0.6  # the least that a cell and an edit's place have in common, as a share of each
 _GUTTER = 0.7  # type sizes: the narrowest white between two columns
-_SPANNING = 0.2  # of the rows: so many may run across the white between two columns
-_CROSSED = 0.1  # what a cut through a word costs, against the shares of white that it runs in
-_LETTER, _BASELINE = 0.45, 0.7  # type sizes: a typed letter's width, and from a line's top down
+_SPANNING = 0.2  # the largest share of the rows that may run across the gap between two columns
+_CROSSED = 0.1  # the penalty for a cut through a word, in the units of the gaps' shares
+_LETTER = 0.45  # type sizes: the width of a typed letter
+_BASELINE = 0.7  # type sizes from a typed line's top down to its baseline
 
 
 def _range(cell: Cell, axis: Axis) -> range:
@@ -43,7 +44,7 @@ def _in_order(cells: Sequence[Cell]) -> list[Cell]:
 
 @dataclass(frozen=True)
 class _Grid:
-    """The steps, along one axis. Each takes a table's cells, and returns the new ones."""
+    """Grid operations along one axis. Each takes a table's cells, and returns the new ones."""
 
     axis: Axis
     orientation: float
@@ -123,7 +124,10 @@ class _Grid:
         return cells
 
     def inserted(self, cells: list[Cell], at: int, after: bool) -> Iterator[Cell]:
-        """The new cells lie over the nearer halves of their neighbours, as the scan has no room."""
+        """Inserts a row or a column.
+
+        Its cells overlap half of each neighbour, as the scan has no room for them.
+        """
         for cell in cells:
             own = _range(cell, self.axis)
             yield _over(cell, self.axis, own.start + (own.start >= at), own.stop + (own.stop > at))
@@ -138,7 +142,7 @@ class _Grid:
                 )
 
     def merged(self, cells: list[Cell], at: int) -> list[Cell]:
-        """With the next."""
+        """Merges a row or a column with the next."""
         ranges = ((cell, _range(cell, self.axis)) for cell in cells)
         return self._united(
             [
@@ -167,7 +171,7 @@ class _Grid:
         return self._united([wider if other is cell else other for other in cells])
 
     def unspanned(self, cells: list[Cell], cell: Cell) -> list[Cell]:
-        """It is cut where other cells start, or else evenly."""
+        """Splits a merged cell: where other cells start, or else evenly."""
         own, starts = _range(cell, self.axis), {_range(c, self.axis).start: c for c in cells}
         shares = [
             self._shares(cell, starts[n].outline)[0] if n in starts else (n - own.start) / len(own)
@@ -179,7 +183,10 @@ class _Grid:
 
 
 def cell_at(page: Page, edit: Edit) -> tuple[int, Cell] | None:
-    """With its table's place among the regions. Of cells that lie alike, its row and column choose."""
+    """The index of the edit's table, and its cell.
+
+    The edit's row and column choose between overlapping cells.
+    """
     box = Box.around(edit.place.outline)
     merits = {
         (n, k): ((cell.row, cell.column) == edit.cell, common)
@@ -198,7 +205,9 @@ def _with_cells(page: Page, at: int, cells: Sequence[Cell]) -> list[Region]:
 
 
 def with_other_grid(page: Page, edit: Edit) -> list[Region] | None:
-    """None also if the step cannot be made, as where there is no next row to merge with."""
+    """Applies a grid edit. None if it fits no cell or cannot be made, such as a merge after the
+    last row.
+    """
     if not (found := cell_at(page, edit)) or not edit.axis:
         return None
     table, cell = page.regions[found[0]], found[1]
@@ -229,7 +238,7 @@ def with_other_grid(page: Page, edit: Edit) -> list[Region] | None:
 
 
 def _typed_line(text: str, cell: Cell, table: Region, page: Page) -> Line:
-    """In the middle of the cell."""
+    """A line for typed text, placed in the middle of the cell."""
     room, turn = level_box(cell.outline, table.orientation), table.orientation
     size = type_size(line for line in table.all_lines if not line.typed) or room.height / 2
     width, height = min(_LETTER * size * len(text), room.width), min(size, room.height)

@@ -1,4 +1,4 @@
-"""Corrected text into the lines of a finished page."""
+"""Puts corrected text into the lines of a finished page."""
 
 import re
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from persian_ocr.raster.geometry import Box, Points, Transform, to_polygon
 from persian_ocr.text.direction import is_left_to_right
 
 # Lengths are in heights of the corrected line.
-_ROOM = 0.3  # the least white that a word which we missed can have stood in
+_ROOM = 0.3  # the narrowest gap in which a missed word can have stood
 _SPACE = 0.15  # left between words that share out one box
 
 
@@ -34,7 +34,7 @@ def shared_out(box: Box, texts: list[str], left_to_right: bool, height: int) -> 
 def _refitted(
     old: list[Word], texts: list[str], place: Box, level: Transform, left_to_right: bool
 ) -> Iterator[Points]:
-    """An outline for each new word. One that stands for one old word keeps that one's."""
+    """An outline for each new word. A word that replaces exactly one old word keeps its outline."""
     boxes = [Box.around(level(word.outline)) for word in old]
     start, end = (Box(x, place.top, x, place.bottom) for x in (place.left, place.right))
     around = [start, *boxes, end] if left_to_right else [end, *boxes, start]

@@ -1,4 +1,4 @@
-"""Connected components, held as the runs of their pixels along rows.
+"""Connected components, stored as horizontal runs of pixels.
 
 Ink covers a twentieth of a page, and has a sixth as many runs as pixels. So this is several times
 faster than OpenCV's statistics, which visit every pixel.
@@ -31,11 +31,11 @@ class Components:
 
     @cached_property
     def labels(self) -> Array:
-        """Of each of `points`."""
+        """The label of each pixel in `points`."""
         return self.runs[3].astype(np.intp).repeat(self.runs[2])
 
     def pixels(self, chosen: Array) -> Points:
-        """Of the components for which `chosen` is true."""
+        """The pixels of the components for which `chosen` is true."""
         return pixels_of(self.runs[:, chosen[self.runs[3]]])
 
     def mask(self, chosen: Array) -> Mask:
@@ -58,7 +58,7 @@ class Components:
 
 
 def pixels_of(runs: Array) -> Points:
-    """`runs` has rows of first x, y and length."""
+    """Expands runs into pixels. `runs` has three rows: first x, y and length."""
     xs, ys, lengths = runs[:3]
     offsets = xs + lengths - np.cumsum(lengths, dtype=np.int32)
     points = np.column_stack([offsets, ys]).repeat(lengths, 0)
@@ -74,9 +74,10 @@ def split_by(groups: Array, values: Array, count: int) -> list[Array]:
 
 
 def _without_blanks(mask: Mask) -> tuple[Mask, Array, int]:
-    """The rows that hold ink or lie just under it, cut to the ink with a blank pixel at each end.
+    """Drops blank rows and margins, so that labelling has less to do.
 
-    Also returns the numbers of those rows, and that of the first column.
+    One blank row is kept under each inked one, and one blank column at each side. Also returns the
+    original numbers of the rows, and of the first column.
     """
     inked = mask.max(1, initial=0) > 0
     rows = np.flatnonzero(inked | np.append(False, inked[:-1]))
@@ -108,6 +109,6 @@ def find_components(mask: Mask, connectivity: int = 8) -> Components:
 
 
 def patches(mask: Mask, least: int = 1) -> Iterator[tuple[Array, Array]]:
-    """The rows and columns of each patch of at least that many pixels, joined side to side."""
+    """The rows and columns of each 4-connected patch that has at least `least` pixels."""
     components = find_components(mask, 4)
     return ((points[:, 1], points[:, 0]) for points in components.each(components.mass >= least))

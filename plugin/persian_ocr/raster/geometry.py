@@ -186,7 +186,9 @@ class Transform:
         return xy @ np.array([(self.a, self.d), (self.b, self.e)]) + (self.c, self.f)
 
     def fitted(self, points: ArrayLike) -> tuple[Transform, tuple[int, int]]:
-        """Shifted so that `points` land just inside an array, and that array's shape."""
+        """This transform, shifted so that `points` land just inside an array; and that array's
+        shape.
+        """
         box = Box.around(self(points).round(6))
         return self.then(Transform.shift(-box.left, -box.top)), (
             max(box.height, 1),
@@ -215,12 +217,12 @@ class Transform:
 
 
 def angle(degrees: float) -> float:
-    """Over -180 and up to 180, as PAGE has it."""
+    """Normalises an angle to the range over -180 and up to 180, as PAGE requires."""
     return round(180 - (180 - round(float(degrees), 2)) % 360, 2) + 0.0
 
 
 def off_square(degrees: float) -> float:
-    """From the nearest quarter turn: -45 to 45."""
+    """The angle's distance from the nearest multiple of 90 degrees, from -45 to 45."""
     return (degrees + 45) % 90 - 45
 
 
@@ -239,14 +241,14 @@ def bounds(shape: tuple[int, ...]) -> Points:
 
 
 def tilted_rectangle(points: ArrayLike, tilt: float) -> Points:
-    """The least rectangle at that tilt that holds the points."""
+    """The smallest rectangle at that tilt that contains the points."""
     level = Transform.turn(tilt)(points)
     (left, top), (right, bottom) = level.min(0), level.max(0)
     return Transform.turn(-tilt)(rectangle(left, top, right, bottom))
 
 
 def to_polygon(points: Points, shape: tuple[int, ...]) -> Polygon:
-    """Whole coordinates inside an image of that shape."""
+    """Rounds points to whole coordinates, and clips them to an image of that shape."""
     height, width = shape[:2]
     whole = np.minimum(np.maximum(np.rint(points), 0), (width, height)).astype(int)
     return tuple(map(tuple, whole.tolist()))
@@ -278,7 +280,7 @@ def pooled(mask: Mask, shape: tuple[int, ...]) -> Mask:
 
 
 def halved(mask: Mask) -> Mask:
-    """One step up a pyramid: the OR of each two by two."""
+    """The mask at half size: each pixel is the OR of two by two."""
     height, width = mask.shape
     rows = np.zeros(((height + 1) // 2, width + width % 2), np.uint8)
     rows[:, :width] = mask[::2]
@@ -287,6 +289,6 @@ def halved(mask: Mask) -> Mask:
 
 
 def doubled(mask: Mask, shape: tuple[int, ...]) -> Mask:
-    """One step down a pyramid, to a mask of that shape."""
+    """The mask at twice the size, cropped to `shape`."""
     pairs = mask * np.uint16(0x0101)  # each byte twice
     return pairs.view(np.uint8).repeat(2, 0)[: shape[0], : shape[1]]

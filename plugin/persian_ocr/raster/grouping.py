@@ -1,4 +1,4 @@
-"""Finding what lies near what, without comparing all pairs."""
+"""Finds neighbours and groups without comparing all pairs."""
 
 import heapq
 from collections import defaultdict
@@ -25,7 +25,7 @@ def near_pairs(boxes: Sequence[Box]) -> Iterator[tuple[int, int]]:
 
 
 def connected(count: int, links: Iterable[tuple[int, int]]) -> list[list[int]]:
-    """The groups that the links make of the numbers up to `count` (union-find)."""
+    """The connected groups of the numbers below `count`, given links between them (union-find)."""
     parent = list(range(count))
 
     def root(n: int) -> int:
@@ -43,7 +43,7 @@ def connected(count: int, links: Iterable[tuple[int, int]]) -> list[list[int]]:
 
 
 def runs(spans: Sequence[tuple[float, float]], gap: float = 0) -> list[list[int]]:
-    """Spans on one axis, in rising groups that are more than `gap` apart."""
+    """Groups intervals on one axis; the groups are in order, and more than `gap` apart."""
     groups: list[list[int]] = []
     end = -np.inf
     for n in sorted(range(len(spans)), key=lambda n: spans[n]):
@@ -55,16 +55,17 @@ def runs(spans: Sequence[tuple[float, float]], gap: float = 0) -> list[list[int]
 
 
 def column_boxes(boxes: Sequence[Box], gap: float = 0) -> list[Box]:
-    """The box round each run of them across the page, from the left."""
+    """The bounding box of each column of boxes, from the left."""
     groups = runs([(box.left, box.right) for box in boxes], gap)
     return [Box.union(boxes[n] for n in group) for group in groups]
 
 
 def agreed(count: int, votes: Iterable[tuple[int, int, float]]) -> list[list[int]]:
-    """Groups by votes for (positive) and against joining two numbers.
+    """Clusters numbers by votes for (positive) and against joining each pair.
 
-    The strongest join comes first, and two groups join only if all the votes between them sum to
-    more than nothing. So one wrong vote cannot chain two groups that many others keep apart.
+    This is greedy correlation clustering. The strongest join comes first, and two groups join only
+    if the votes between them have a positive sum. So one wrong vote cannot chain two groups that
+    many other votes keep apart.
     """
     between: list[dict[int, float]] = [defaultdict(float) for _ in range(count)]
     for a, b, vote in votes:

@@ -14,7 +14,7 @@ _STRIP = 512  # rows that are resampled at once, which bounds memory
 
 
 def _shares(places: Array, nodes: int) -> Array:
-    """What each of some evenly spaced nodes counts for, at places from 0 to 1."""
+    """The linear interpolation weights of evenly spaced nodes, at places from 0 to 1."""
     return np.asarray(
         1 - np.abs(places[:, None] * (nodes - 1) - np.arange(nodes)), np.float32
     ).clip(0)
@@ -22,13 +22,12 @@ def _shares(places: Array, nodes: int) -> Array:
 
 @dataclass(frozen=True)
 class Mesh:
-    """It is linear between its nodes, and goes on straight beyond the page."""
+    """It interpolates linearly between its nodes, and extrapolates beyond the page."""
 
     width: int  # of the flat page
     height: int
-    nodes: tuple[
-        tuple[tuple[float, float], ...], ...
-    ]  # in the picture, row by row; evenly spaced on the page
+    # Their places in the picture, row by row; on the flat page they are evenly spaced.
+    nodes: tuple[tuple[tuple[float, float], ...], ...]
 
     @classmethod
     def of(cls, width: int, height: int, nodes: ArrayLike) -> "Mesh":
@@ -37,7 +36,7 @@ class Mesh:
 
     @classmethod
     def between(cls, width: int, height: int, corners: Points) -> "Mesh":
-        """With no bend. The corners go clockwise from the top left."""
+        """A mesh with no bend, from four corners that go clockwise from the top left."""
         return cls.of(width, height, corners[[[0, 1], [3, 2]]])
 
     @cached_property
@@ -45,7 +44,7 @@ class Mesh:
         return np.array(self.nodes)
 
     def _with_slopes(self, points: Points) -> tuple[Points, Points, Points]:
-        """Where they lie in the picture, and how that changes with a step right and a step down."""
+        """Maps points into the picture; also returns the derivatives across and down."""
         cells = np.array(self._grid.shape[1::-1]) - 1
         steps = cells / (self.width, self.height)
         column, row = np.floor(points * steps).clip(0, cells - 1).astype(int).T
@@ -74,7 +73,7 @@ class Mesh:
         return flat
 
     def near(self, points: ArrayLike) -> tuple[Array, Array]:
-        """At those points of the page: the tilt of its rows in the picture, and its scale down them."""
+        """The local tilt of the rows in the picture, and the vertical scale, at points of the page."""
         _, across, down = self._with_slopes(np.asarray(points, float).reshape(-1, 2))
         return np.degrees(np.arctan2(-across[:, 1], across[:, 0])), np.hypot(*down.T)
 
@@ -85,11 +84,11 @@ class Mesh:
 
     @property
     def tilt(self) -> float:
-        """Of its rows in the picture, at its middle."""
+        """The tilt of the page's rows in the picture, at its middle."""
         return float(self.near((self.width / 2, self.height / 2))[0][0])
 
     def turned(self, quarters: int) -> "Mesh":
-        """With its page turned clockwise."""
+        """The mesh of the same page, turned clockwise by quarter turns."""
         width, height = (self.width, self.height)[:: -1 if quarters % 2 else 1]
         return Mesh.of(width, height, np.rot90(self._grid, -quarters))
 

@@ -1,4 +1,4 @@
-"""What the networks that run in numpy share."""
+"""Helpers for the networks that run in numpy."""
 
 from importlib.resources import files
 

@@ -28,7 +28,7 @@ def median(values: Array | Sequence[float]) -> float:
 def weighted_quantiles(
     values: Array | Sequence[float], weights: Array | Sequence[float], shares: ArrayLike
 ) -> Array:
-    """The values at which the weights, from the lowest value up, reach those shares of their sum."""
+    """The values at which the cumulative weight reaches each of `shares` of the total."""
     order = np.argsort(values)
     total = np.cumsum(np.asarray(weights, float)[order])
     return np.asarray(

@@ -1,1 +1,4 @@
-"""Line pictures in; out, words with boxes and confidence. Only this package knows Tesseract."""
+"""Reads pictures of lines into words with boxes and confidence.
+
+Only this package knows Tesseract.
+"""

@@ -1,7 +1,7 @@
-"""The likeliest text for the network's choices, given what the language allows.
+"""Decodes the network's output with the help of the language.
 
-A CTC prefix beam search, from the right, with the letter model and the word list. It can only choose among signs to
-which the network gave one percent or more, so it settles doubts and invents nothing.
+It is a CTC prefix beam search, from the right, scored with the letter model and the word list. It
+can only choose among signs to which the network gave one percent or more, so it invents nothing.
 """
 
 import math
@@ -15,19 +15,24 @@ from persian_ocr.text import letters, lexicon
 from persian_ocr.text.lexicon import SHIPPED, WordList
 from persian_ocr.text.signs import UNKNOWN
 
-_WEIGHT = 0.38  # of the letter model against the network, which knows some of the language itself
-_USUAL = 2.8  # nats a sign: given back for each, or dropping a sign would always pay
-_UNLISTED = 1.2  # nats against a word that the list lacks: too few to overrule a clear print
-_RARER, _COMMON = 0.6, 5.5  # nats against a word for each tenfold that it is rarer than that
-_UNLISTED_ENGLISH, _ODD_CASE = 1.8, 1  # nats
+_WEIGHT = 0.38  # the letter model's weight; low, as the network knows some of the language itself
+# Nats: the bonus for each sign, without which dropping signs would always score better.
+_USUAL = 2.8
+_UNLISTED = 1.2  # nats: the penalty for an unlisted word; too small to overrule clear print
+_RARER = 0.6  # nats: the penalty for each tenfold by which a word is rarer than `_COMMON`
+_COMMON = 5.5  # the log frequency from which a word has no penalty
+_UNLISTED_ENGLISH = 1.8  # nats: the penalty for a Latin word that is not in the English list
+_ODD_CASE = 1  # nats: the penalty for a change of case inside a word
 _CASE_CHANGE = re.compile("[a-z][A-Z]|[A-Z]{2}[a-z]")
-_UNKNOWN = 0.1  # of the chance of a sign that the network does not know
-_ADDED = 2  # nats for a word that a user has listed
-_RAREST = 3  # the commonness at which the list ends
+_UNKNOWN = 0.1  # scales the probability of the "unknown sign" class
+_ADDED = 2  # nats: the bonus for a word in the user's list
+_RAREST = 3  # the log frequency of the rarest listed words
 _SHADDA = "\u0651"
 _VOWELS = set("\u064e\u064f\u0650\u0652")
-_BARE_SHADDA = 0.25  # of its chance, among words with no vowels: the letter model is blind to marks
-_WIDTH, _MARGIN = 8, 4.5  # texts kept, and the most nats that one may lie behind the best
+# Scales a shadda's probability in unvowelled text, as the letter model ignores marks.
+_BARE_SHADDA = 0.25
+_WIDTH = 8  # the beam's width
+_MARGIN = 4.5  # nats: hypotheses further behind the best are pruned
 
 
 class Sign(NamedTuple):
@@ -37,13 +42,14 @@ class Sign(NamedTuple):
 
 
 _Signs = tuple[str, int, float, "_Signs"] | None  # linked, the leftmost first
-# A text so far: its score, itself, what the last step showed, the letter model's context, its signs.
+# A hypothesis: its score, its text, the last step's sign, the letter model's context, and its
+# signs.
 _Text = tuple[float, str, str, int, _Signs]
 _SCORE = itemgetter(0)
 
 
 def _against_latin(text: str) -> float:
-    """For its runs of letters that are no English words, and for odd changes of case within them."""
+    """The penalty for unlisted English words in the text, and for odd changes of case."""
     runs = re.findall(r"(?<![\w\d])[^\W\d_]{3,}(?![\w\d])", text)
     unlisted = sum(lexicon.commonness(run) <= lexicon.DERIVED for run in runs)
     return _UNLISTED_ENGLISH * unlisted + _ODD_CASE * len(_CASE_CHANGE.findall(text))
@@ -51,7 +57,7 @@ def _against_latin(text: str) -> float:
 
 @lru_cache(2**14)
 def _against(word: str) -> float:
-    """In nats, for a word as it is decoded: from the right. The list has no say on numbers."""
+    """The penalty in nats for a word, given from the right as it is decoded. Numbers have none."""
     if lexicon.bare(word).isascii():
         return _against_latin(word[::-1])
     if len(word := lexicon.bare(word)) < 3:
@@ -63,7 +69,10 @@ def _against(word: str) -> float:
 
 
 def _for_word(text: str, model: letters.LetterModel, words: WordList) -> float:
-    """In nats, for the word that ends the text. A user's word gets back what its odd letters cost."""
+    """The score in nats of the text's last word.
+
+    A word in the user's list is refunded what the letter model charged for its unusual letters.
+    """
     word = text.rpartition(" ")[2]
     if words.added and words.is_added(word[::-1] if lexicon.bare(word).isascii() else word):
         odd = model.cost(word + " ") - _USUAL * len(letters.encoded(word + " "))
@@ -94,8 +103,8 @@ def _advanced(
                 if choice == " ":
                     score += _for_word(text, model, words)
                 text, signs = text + choice, (choice, number, score, signs)
-            # Texts that the future cannot tell apart are merged. A user's word, and a
-            # Latin one, are judged when they end.
+            # Hypotheses with the same state are merged. A user's word and a Latin word are scored
+            # only when they end, so their text is part of the state.
             whole = words.added or letters.is_foreign(context)
             state = context, choice, text.rpartition(" ")[2] if whole else ""
             if rival := following.get(state):

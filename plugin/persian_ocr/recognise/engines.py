@@ -23,13 +23,16 @@ from persian_ocr.raster.geometry import Pixels
 from persian_ocr.recognise import data
 from persian_ocr.recognise.raw_line import Engine, Found, RawLine, Step
 
-# Mode 13 skips Tesseract's line finder, which throws dotted lines away. Polarity is ours.
+# Mode 13 skips Tesseract's line finder, which discards dotted lines. Lines arrive dark on light, so
+# it need not try them inverted.
 _RAW_LINE = 13
 _SETTINGS = {"tessedit_do_invert": "0", "user_defined_dpi": "300"}
-_CHOICES = {"lstm_choice_mode": "1", "lstm_choice_iterations": "0"}  # hOCR then lists each step's
+# With these, the hOCR output lists the alternatives at each step.
+_CHOICES = {"lstm_choice_mode": "1", "lstm_choice_iterations": "0"}
 _WORD = re.compile(r"'ocrx_word'[^>]*bbox (\d+) \d+ (\d+) \d+; x_wconf (-?\d+)[^>]*>([^<\n]*)")
 _CHOICE = re.compile(r"'(?:timestep|x_confs (\d+)'>([^<]*))")  # a step opens, or a sign in it
-_MOST_THREADS, _LINES_A_THREAD = 4, 6  # each loads the data anew, which takes as long as two lines
+_MOST_THREADS = 4  # for the lines of one page
+_LINES_A_THREAD = 6  # the fewest lines worth a thread, which must first load the data
 _LOCAL, _LOADING = threading.local(), threading.Lock()
 
 
@@ -63,7 +66,10 @@ def library() -> ModuleType | None:
 
 @contextmanager
 def _settings(doubt: float, allowed: str, words: frozenset[str]) -> Iterator[dict[str, str]]:
-    """Tesseract's variables. One may name a file, which lasts until it has loaded."""
+    """Tesseract's variables.
+
+    The word list is a temporary file, which lasts as long as the context.
+    """
     settings = _SETTINGS | (_CHOICES if doubt else {})
     settings |= {"tessedit_char_whitelist": allowed + " "} if allowed else {}
     with ExitStack() as closing:
@@ -169,7 +175,7 @@ def _as_program(
 
 @contextmanager
 def on_cores(count: int) -> Iterator[None]:
-    """Within it, this thread shares each page's lines out among that many."""
+    """Within this context, the calling thread reads each page's lines on `count` threads."""
     with ThreadPoolExecutor(max(count - 1, 1)) as pool:
         _LOCAL.helpers = pool, min(count, _MOST_THREADS)
         try:

@@ -1,4 +1,4 @@
-"""Lines of two scripts that their alignment shows to run from left to right, as a glossary's do."""
+"""Finds mixed-script lines whose alignment shows that they run left to right, as in a glossary."""
 
 import re
 
@@ -14,7 +14,7 @@ _FEWEST = 3  # lines: two may be flush by chance
 
 
 def flush_left(lines: list[TextLine], drawn: list[str]) -> set[int]:
-    """Those, by number, in blocks that are flush left and ragged right, and open in Latin throughout."""
+    """The indices of lines in blocks that are flush left and ragged right, and all start in Latin."""
     latin = [n for n, text in enumerate(drawn) if opens_in_latin(text)]
     boxes, sizes = [lines[n].box for n in latin], [lines[n].size for n in latin]
     reaches = [box.grown(0, _REACH * size / 2) for box, size in zip(boxes, sizes, strict=True)]

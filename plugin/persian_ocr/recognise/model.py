@@ -25,13 +25,17 @@ def _knows_leaders(path: Path, changed: int) -> bool:
 class Model:
     folder: Path
     band: Band = NASKH
-    letter_model: bool = True  # whether its doubts are settled by Persian and Arabic usage
-    own_spelling: bool = False  # it was taught another language, whose codes are left alone
+    letter_model: bool = True  # whether the Persian and Arabic letter model is used in decoding
+    # Whether it was taught another language, whose code points must not be changed.
+    own_spelling: bool = False
     language: str | None = None  # that language, if the user named it
 
     @property
     def reads_through(self) -> bool:
-        """Whether it knows leaders, rules and screens. One learned with release 0.2 does not."""
+        """Whether it can read through leaders, rules and halftones.
+
+        Models from release 0.2 cannot.
+        """
         path = self.folder / "packed.traineddata"
         return path.is_file() and _knows_leaders(path, path.stat().st_mtime_ns)
 
@@ -45,7 +49,7 @@ def is_model(folder: Path) -> bool:
 
 
 def open_model(folder: Path | None) -> Model:
-    """None is the shipped one."""
+    """Opens a model folder; None gives the shipped model."""
     if folder is None:
         return Model(data.bundled())
     try:

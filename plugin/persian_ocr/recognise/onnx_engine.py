@@ -1,4 +1,4 @@
-"""Our own networks in ONNX Runtime: Tesseract's words, confidences and choices in less time."""
+"""Runs our networks in ONNX Runtime, with the same kind of output as Tesseract but faster."""
 
 import math
 import os
@@ -18,7 +18,7 @@ from persian_ocr.recognise.onnx_graph import onnx_model, tiled
 from persian_ocr.recognise.raw_line import Engine, Found, RawLine, Step
 from persian_ocr.recognise.weights import BLANK, read_weights, reading_weights
 
-_LEAST = 0.01  # the probability of a choice that is listed
+_LEAST = 0.01  # alternatives that are less probable are not listed
 # Tesseract's confidence in a word is 1 + _SLOPE x (_OFFSET + the log of its least likely step).
 _SLOPE, _OFFSET = 0.7875, -0.085
 
@@ -47,7 +47,7 @@ def _loaded(path: Path, changed: int) -> tuple[Any, list[str]]:
 
 
 def _likelihoods(chances: Array, best: Array) -> Array:
-    """Of each step, with those of its alternatives that would leave the text as it is."""
+    """Each step's probability, plus that of the alternatives which would give the same text."""
     steps, padded = np.arange(len(best)), np.concatenate([[BLANK], best, [BLANK]])
     chosen, before, after = chances[steps, best], padded[:-2], padded[2:]
     spread = chances[steps, before] * (before != best) * (before != BLANK)

@@ -23,7 +23,7 @@ def _varint(number: int) -> bytes:
 
 
 def _message(*fields: tuple[int, _Field]) -> bytes:
-    """From each field's number and value."""
+    """Encodes a protobuf message, from each field's number and value."""
     parts = []
     for number, value in fields:
         if isinstance(value, int):
@@ -61,7 +61,7 @@ class _Graph:
     def add(
         self, kind: str, *inputs: str | Array, **attributes: int | str | tuple[int, ...]
     ) -> str:
-        """The name of the new node's output."""
+        """Adds a node, and returns the name of its output."""
         names, (domain, _, kind) = [(1, self._named(name)) for name in inputs], kind.rpartition(".")
         settings = ((5, _attribute(*pair)) for pair in attributes.items())
         output = f"n{len(self.fields)}"

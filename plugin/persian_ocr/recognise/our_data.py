@@ -27,8 +27,10 @@ from persian_ocr.text.lexicon import SHIPPED, WordList
 
 _DOUBT = 0.85  # a word's confidence: above it, about one word in a hundred is wrong
 _OWN_LANGUAGE = 4  # words: a shorter line is taken to be in the language of its page
-_SHORT, _FEWEST = 5, 3  # type sizes, and signs; only its frame tells a lone zero from a stop
-_FRAMES = ((0.85, 0.05), (1, 0.25), (1.15, 0))  # the scale of each, and type sizes that it goes up
+_SHORT = 5  # type sizes: a shorter line may be framed wrongly
+_FEWEST = 3  # the fewest signs for reframing, since only its frame tells a lone zero from a stop
+# The other frames for a short line: each one's scale, and its upward shift in type sizes.
+_FRAMES = ((0.85, 0.05), (1, 0.25), (1.15, 0))
 # Signs for each step of the network. It needs two steps for most signs, so beyond this it drops some.
 _CROWDED = 0.45
 _ENLARGED, _WIDENED = (
@@ -38,8 +40,7 @@ _ENLARGED, _WIDENED = (
 _DISPUTED = 0.5  # the highest confidence in a number that two readings disagree on
 _NUMBER = re.compile(r"\d(?:\W?\d)*")
 _SURER = 0.1  # confidence by which a reading in another frame must beat the first
-# What a network learned from release 0.2's Nastaliq one may write before a line in any other style.
-_NOT_NASTALIQ = "¥"
+_NOT_NASTALIQ = "¥"  # models taught with release 0.2 may prefix this sign; it is stripped
 
 
 def _language(raws: list[RawLine]) -> str:
@@ -49,7 +50,10 @@ def _language(raws: list[RawLine]) -> str:
 def _redone(
     raw: RawLine, old: list[Found], start: int, end: int, language: str, listed: WordList
 ) -> list[Found]:
-    """The words that the letter model prefers over those steps, each as sure as the least sure near it."""
+    """Decodes the steps from `start` to `end` with the language.
+
+    A changed word takes the lowest confidence of the old words near it.
+    """
     words, steps = [], packed.with_letters(raw.steps[start:end])
     for space, group in groupby(decode(steps, language, listed), lambda sign: sign.text == " "):
         if not space:
@@ -85,7 +89,7 @@ def _decoded(raw: RawLine, usual: str, listed: WordList) -> tuple[Found, ...]:
         if not new or any(old[n].confidence >= _DOUBT and old[n] != new[n] for n in (0, -1)):
             return tuple(
                 _redone(raw, words, 0, len(raw.steps), language, listed)
-            )  # it was cut amiss
+            )  # the word boundaries were wrong, so the whole line is decoded
         result += new
     return tuple(result)
 
@@ -118,7 +122,11 @@ def _may_be_misframed(line: TextLine, reading: Reading) -> bool:
 
 
 def _surest(first: Reading, others: list[Reading]) -> Reading:
-    """A reading can be sure by leaving signs out, so none may change a number or lose a space."""
+    """The most confident reading that keeps the first one's numbers, words and nearly all its
+    signs.
+
+    A reading can gain confidence just by leaving signs out.
+    """
     fair = [
         reading
         for reading in others
@@ -162,7 +170,7 @@ def _preferring_enlarged(first: Reading, enlarged: Reading) -> Reading:
 
 
 class OurData:
-    """`folder` is a learned model's, or None."""
+    """Reads with the shipped networks, or with the learned model in `folder`."""
 
     def __init__(
         self, folder: Path | None, engine: str, allowed: str, listed: WordList = SHIPPED
@@ -188,7 +196,10 @@ class OurData:
         return self.model.reads_through
 
     def _in_nastaliq(self, lines: list[TextLine], first: list[Reading]) -> list[int]:
-        """Only lines that the Naskh network is unsure of are looked at."""
+        """The indices of the Nastaliq lines.
+
+        Only those that the Naskh network is unsure of are tested.
+        """
         unsure = [n for n, reading in enumerate(first) if reading.confidence < _DOUBT]
         if not unsure or self._allowed or self.model.own_spelling:
             return []

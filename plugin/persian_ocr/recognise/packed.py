@@ -1,10 +1,11 @@
-"""Lines for `packed` and `nastaliq`: our networks, in the form that Tesseract runs fastest.
+"""The input form of `packed` and `nastaliq`, the two networks that Tesseract runs fastest.
 
-Each three rows of a line go in as the colours of one row. The first layer gets the same numbers,
-and Tesseract has a third of the pixels to trace and to shuffle, which saves a tenth of its time.
-Nor does it stretch the contrast of a colour image, in which it can take ripple for black.
-Latin letters go by their full-width names; with their own, Tesseract would spend most of its
-start-up on a table of English misreadings that it never uses for such a network.
+Every three rows of a line become the three colour channels of one row. The first layer gets the
+same numbers, but Tesseract has a third of the pixels to handle, which saves a tenth of its time. It
+also does not stretch a colour image's contrast, which can turn paper noise black.
+
+Latin letters are named by their full-width forms. With their own names, Tesseract would spend most
+of its start-up on a table of English misreadings that it never uses for such a network.
 """
 
 from string import ascii_letters
@@ -26,14 +27,14 @@ def _packed(line: Pixels) -> Pixels:
 
 
 def with_letters(steps: list[Step]) -> list[Step]:
-    """With Latin letters under their own names."""
+    """The steps, with full-width aliases replaced by the Latin letters."""
     return [[(_NAMES.get(sign, sign), share) for sign, share in step] for step in steps]
 
 
 def read(engine: Engine, lines: list[Pixels]) -> list[RawLine]:
-    """With an engine that has the packed data. Signs come back in the order in which they are drawn.
+    """Reads lines with an engine that has the packed data. Signs come back in visual order.
 
-    Few steps are ever looked at, so those are left for `with_letters`.
+    The steps keep their aliases, since few are ever used; `with_letters` converts them.
     """
     return [
         RawLine(

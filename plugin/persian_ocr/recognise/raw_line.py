@@ -14,7 +14,7 @@ class Found:
     left: int
     right: int
     confidence: float  # 0 to 1
-    reordered: bool  # the program puts a word's signs in logical order; the library leaves them
+    reordered: bool  # whether its signs are in logical order, as the tesseract program gives them
 
 
 @dataclass(frozen=True)

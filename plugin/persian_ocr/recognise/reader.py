@@ -23,11 +23,11 @@ from persian_ocr.text.direction import is_left_to_right, reading_order, runs_lef
 from persian_ocr.text.lexicon import WordList
 from persian_ocr.text.sections import LONE_DASHED, item_numbers, section_numbers
 
-_UNKNOWN = 0.2  # the most confidence in a word with a sign that the network does not know
+_UNKNOWN = 0.2  # the highest confidence for a word that contains an unknown sign
 
 
 def _logical(words: list[ReadWord], left_to_right: bool) -> list[ReadWord]:
-    """From words as they are drawn to words as they are read, with their raised digits noted."""
+    """Reorders words from visual to logical order, and records their superscript digits."""
     owners = [word for word in words for _ in word.text + " "]
     drawn = " ".join(word.text for word in words)
     ordered = reading_order(signs.lowered(drawn), left_to_right)
@@ -43,13 +43,13 @@ def _logical(words: list[ReadWord], left_to_right: bool) -> list[ReadWord]:
 
 
 def _with_section(words: list[ReadWord], drawn: str, stored: str) -> list[ReadWord]:
-    """With the number of the line's section in the order that its neighbours showed."""
+    """Rewrites the line's section number, printed as `drawn`, in the order `stored`."""
     either = "|".join(map(re.escape, (drawn, "".join(re.split("([-.])", drawn)[::-1]))))
     return [replace(w, text=re.sub(either, stored, w.text, count=1)) for w in words[:2]] + words[2:]
 
 
 def _numbering(lines: list[TextLine], drawn: list[str]) -> dict[int, tuple[str, str]]:
-    """For lines by number: the number of a section or an item as it is drawn, and as it is stored."""
+    """By line index: each section or item number as it is printed, and as it should be stored."""
     down = sorted(range(len(lines)), key=lambda n: lines[n].path.middle[1])
     found = {
         down[n]: pair for n, pair in section_numbers([drawn[n].split()[::-1] for n in down]).items()
@@ -62,7 +62,10 @@ def _numbering(lines: list[TextLine], drawn: list[str]) -> dict[int, tuple[str, 
 
 
 def _without_leaders(lines: list[TextLine], ink: Ink, engine: str) -> list[TextLine]:
-    """For data that knows no leaders: ours reads the lines that have a row of dots, and finds them."""
+    """Removes leaders from the lines' ink, for language data that cannot read through them.
+
+    Our own network reads the dotted lines to find them.
+    """
     dotted = [line for line in lines if line.path.dotted]
     if not dotted:
         return lines

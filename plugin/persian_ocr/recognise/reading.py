@@ -1,4 +1,4 @@
-"""One reading of a line, with its signs in the order in which they are drawn."""
+"""One reading of a line, with its signs in visual order."""
 
 import math
 import re
@@ -15,8 +15,9 @@ from persian_ocr.recognise.raw_line import Found
 from persian_ocr.text.signs import LEADER, ORNAMENT, RAISED
 
 _WIDEST = 30_000  # px: Tesseract refuses more than 32,767
-_WIDER = 1.1  # than any white between a number's digits: the least for a space beside it
-_GUESSED = 0.05  # confidence: a word of letters has less, when only digits are allowed
+_WIDER = 1.1  # a space between two numbers must be this many times the widest gap inside them
+# With only digits allowed, a word of letters is read with less confidence than this.
+_GUESSED = 0.05
 _BROKEN_ADDRESS = re.compile(r"[a-z](?: ://|: //|:// [a-z])|\bwww(?: \.|\. )[a-z]")
 _RAISED_BY_NUMBER = re.compile(f"(?<=\\d)(?=[{RAISED}])|(?<=[{RAISED}])(?=\\d)")
 _DOT_BAND = (-0.24, 0.16)  # type sizes down from the baseline, between which a leader's dots lie
@@ -41,7 +42,7 @@ class Reading:
 
     @property
     def confidence(self) -> float:
-        """The mean over its signs."""
+        """The mean confidence of its words, weighted by their length."""
         signs = sum(len(word.text) for word in self.words)
         return sum(len(word.text) * word.confidence for word in self.words) / max(signs, 1)
 
@@ -74,7 +75,7 @@ class Reading:
 
 
 def _parts(word: Found) -> list[Found]:
-    """Leaders and ornaments stand apart, and so does a note's mark from the number that it follows."""
+    """Splits off leaders and ornaments, and a footnote mark from the number before it."""
     spaced = re.sub(f"([{LEADER}{ORNAMENT}])", r" \1 ", _RAISED_BY_NUMBER.sub(" ", word.text))
     if len(texts := spaced.split()) == 1 and texts[0] == word.text:
         return [word]
@@ -88,7 +89,9 @@ def _parts(word: Found) -> list[Found]:
 
 
 def _leaders(points: Points, places: list[float], size: float) -> list[Box]:
-    """The network says that there is a leader, and roughly where. It is the stretch with only dots."""
+    """The box of each leader: the stretch with only dots that is nearest to where the network read
+    one.
+    """
     if not places:
         return []
     low = (points[:, 1] > _DOT_BAND[0] * size) & (points[:, 1] < _DOT_BAND[1] * size)
@@ -151,7 +154,7 @@ def _as_one(a: Found, b: Found) -> Found:
 
 
 def _whole_numbers(words: list[Found], points: Points, to_line: Transform) -> list[Found]:
-    """Zero and one stand on wide bodies, and the white beside them passes for a space."""
+    """Joins digit groups that a false space split. Zero and one have wide side bearings."""
     digits = [word.text.isdecimal() and word.confidence > _GUESSED for word in words]
     pairs = [n for n, both in enumerate(pairwise(digits)) if all(both)]
     if not pairs:
@@ -170,7 +173,7 @@ def _whole_numbers(words: list[Found], points: Points, to_line: Transform) -> li
 
 
 def _whole_addresses(words: list[Found]) -> list[Found]:
-    """Some faces set a wide colon or stop. No address ends at its scheme, or at `www`."""
+    """Joins a URL that was split at its scheme or at `www`, where some faces set a wide stop."""
     whole: list[Found] = []
     for word in words:
         if whole and _BROKEN_ADDRESS.search(f"{whole[-1].text} {word.text}"):

@@ -1,4 +1,4 @@
-"""Whether a line is in Nastaliq, by a small network that looks at its strokes and reads nothing."""
+"""A small network that tells Nastaliq from Naskh by the shapes of a line's strokes."""
 
 import math
 import threading
@@ -11,9 +11,9 @@ from persian_ocr.raster.geometry import Array, Pixels
 from persian_ocr.raster.grouping import runs
 
 WINDOW = 160  # px of a framed line, halved: two or three words
-_OTHER_SIZE = 0.15  # log of a ratio: a gap that parts two type sizes
-_CLEAREST = 4  # logit: no line's own evidence counts for more in the vote of its type size
-_COMPANY = 0.6  # the weight of that vote, beside a line's own evidence
+_OTHER_SIZE = 0.15  # lines whose type sizes differ by more than this log ratio vote separately
+_CLEAREST = 4  # each line's logit is clipped to this in the vote
+_COMPANY = 0.6  # the weight of the vote, against 1 for a line's own logit
 _PRIOR = -1  # logit: most print is Naskh
 _LOCAL = threading.local()  # a network holds its activations, so threads cannot share one
 
@@ -35,7 +35,7 @@ def evidence(pictures: list[Pixels]) -> Array:
 
 
 def in_nastaliq(pictures: list[Pixels], sizes: list[float]) -> list[int]:
-    """Those lines that are, by number. A short line shows little, so lines of one size vote."""
+    """The indices of the Nastaliq lines. A short line shows little, so lines of one size vote."""
     logits = evidence(pictures).clip(-2 * _CLEAREST, 2 * _CLEAREST)
     shown = np.minimum([picture.shape[1] / (2 * WINDOW) for picture in pictures], 1)
     chosen = []

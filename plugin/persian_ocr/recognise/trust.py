@@ -15,8 +15,8 @@ from persian_ocr.lines.text_line import ReadWord
 from persian_ocr.text import letters, lexicon
 from persian_ocr.text.lexicon import SHIPPED, WordList
 
-_CEILING = 0.94  # Tesseract gives no word more
-_USUAL_COST = 2.4  # nats a letter
+_CEILING = 0.94  # the highest confidence that Tesseract gives a word
+_USUAL_COST = 2.4  # the letter model's usual cost, in nats a letter
 _LONG = 4  # letters: almost any shorter string is some word
 _SUREST = 0.999  # 1 is kept for words that a person has corrected
 

@@ -44,7 +44,7 @@ def _string(file: BytesIO) -> str:
 
 
 def _matrices(file: BytesIO) -> Iterator[Array]:
-    """Those of one layer and of all within it."""
+    """The weight matrices of the next layer in the file, and of all layers nested in it."""
     file.read(1)
     kind = _string(file)
     _take(file, "bbiiii")

@@ -1,1 +1,1 @@
-"""A detection in; out, a segmentation: the text lines, figures and tables, in no order."""
+"""Turns a detection into a segmentation: text lines, figures and signs of tables, in no order."""

@@ -25,14 +25,17 @@ from persian_ocr.segment.grids import ruled_grids, seen_tables
 from persian_ocr.segment.joining import whole_lines
 from persian_ocr.segment.segmentation import Segmentation
 
-_BADGE = 0.9  # of a figure: with more on a badge, it is that badge
+_BADGE = 0.9  # a figure or a rule with more than this share on a badge or a stamp is part of it
 _FIGURE_RIM = 1 / 3  # type sizes by which a figure's strokes may stick out of its box
 
 
 def _letters(
     found: Detection, ink: Ink, components: Components
 ) -> tuple[list[LinePath], list[Rule], list[Box], Mask]:
-    """The paths, the rules, and the rows of dots that are in no line; and the ink that lines may own."""
+    """Separates rules and loose rows of dots from the text.
+
+    Returns the updated paths, the rules, the boxes of those rows, and the ink that lines may own.
+    """
     size = found.view.size
     rows = find_dot_rows(ink.mask, components, size)
     paths, loose = with_dot_rows(found.paths, rows, components, size)
@@ -52,7 +55,7 @@ def _letters(
 
 
 def traced(found: Detection, threshold: str) -> Segmentation:
-    """With the lines as they were traced: some span a gutter, and some are in pieces."""
+    """The segmentation before lines are split at gutters and joined across wide spaces."""
     scanned = found.view.gray
     view, paths, stamps = with_colour(found.view, found.paths)
     view, paths = with_dark_words(*with_solid_letters(view, paths))

@@ -32,32 +32,43 @@ from persian_ocr.segment.segmentation import DraftRegion
 
 # Lengths are in type sizes, unless a comment says otherwise.
 _SMALLEST = 2.2  # on a side: less is an icon or a bullet
-_THINNEST = 0.7  # of that: a figure's shorter side, once it is fitted to its ink
-SLACK = 0.8  # by which the network may miss an edge
+# The least shorter side of a figure after fitting it to its ink, as a share of that.
+_THINNEST = 0.7
+SLACK = 0.8  # how far the network's edge of a figure may be off
 _ASKEW = (0.5, 45)  # degrees: a figure shares the tilt of the text beside it, within these
-_STROKE_OF = 0.8  # of a rule: with more on a figure, it is one of its strokes
+_STROKE_OF = 0.8  # a rule with more than this share on a figure is one of the figure's strokes
 _LETTERS = (0.85, 0.45, 0.25)  # above, below and beyond a line on a picture: its own ink
-_TOUCHING = 0.3  # between two drawings that are parts of one
-_OVERLAPPING = 0.25  # of either of two figures that are one
+_TOUCHING = 0.3  # drawings this close together are merged
+_OVERLAPPING = 0.25  # figures are merged if more than this share of either lies in the other
 
-_LABEL = 0.7  # of a line: with more where the network saw a drawing, it is one of its labels
-_IN_PATCH = 0.3  # of a component: with more where the network saw a figure, it is the figure's
+_LABEL = 0.7  # a line with more than this share on a drawing is one of its labels
+# A component with more than this share where the network saw a figure belongs to it.
+_IN_PATCH = 0.3
 _PAGE_RULE = 20  # the least length of a rule that may run along several figures and paragraphs
 _RULE_REACH = 2  # cells of the grid, from such a rule to a figure that it runs along
-_PROSE, _PROSE_LINES = 12, 3  # a line longer than a label; and how many show a paragraph
-_CRUMB, _STROKE = 2, 20  # cells of the grid: crumbs count only in a figure that has no strokes
+_PROSE = 12  # a longer line is prose, and not a label
+_PROSE_LINES = 3  # this many such lines show that a drawing has grown round a paragraph
+_CRUMB = 2  # grid cells: a component up to this size counts only in a figure with no strokes
+_STROKE = 20  # grid cells: the size from which a component is a stroke
 _BARE_RANGE = 25  # grey levels over a whole figure: less is bare paper
-_AMID_TEXT = 0.2  # of a figure: with more inside the text's extent, it is no desk or lid
-_EDGE, _PLAIN = 20, 0.25  # grey levels that make an edge; the share of edges in a plain surface
-_PAPER, _DARK = 0.92, 0.75  # the quantile that is taken for paper; ink's brightness over that
-_DENSE = 0.6  # the dark share of a picture; drawings are mostly paper
+# A figure with more than this share within the text's extent is not the desk or the lid.
+_AMID_TEXT = 0.2
+_EDGE = 20  # grey levels of local change that make an edge
+_PLAIN = 0.25  # a surface with a smaller share of edges is plain
+_PAPER = 0.92  # the quantile of a figure's surroundings that is taken as the paper's tone
+_DARK = 0.75  # ink is darker than this share of that tone
+_DENSE = 0.6  # a figure with a larger share of ink is a picture; drawings are mostly paper
 
-_NARROWEST_PAIR, _NARROWEST_PART = 10, 4  # two figures side by side; and each of them
-_LEVEL = 1  # degrees: the white between figures that are tilted more is no column of pixels
-_TEXT_NEAR = 6  # above or below them: the text whose gutters may part them
-_FOOT, _CAPTION, _MOST_CAPTIONS = 2, 2, 3  # from a figure's foot to a caption; its least width
-_BARE_COLUMN, _RULED_COLUMN = 0.004, 0.9  # the dark share of a column of pixels
-_MARGIN = 1 / 6  # of white that is kept round each picture, where several are cut apart
+_NARROWEST_PAIR = 10  # the least width of two figures side by side
+_NARROWEST_PART = 4  # the least width of each
+_LEVEL = 1  # degrees: figures that are tilted more are not cut apart
+_TEXT_NEAR = 6  # text this close above or below them shows where they may be cut
+_FOOT = 2  # the most between a figure's bottom and its caption
+_CAPTION = 2  # the least width of a caption
+_MOST_CAPTIONS = 3  # a row with more lines than this is an axis's labels
+_BARE_COLUMN = 0.004  # a column of pixels with a smaller share of ink is blank
+_RULED_COLUMN = 0.9  # one with a larger share is a rule
+_MARGIN = 1 / 6  # the white that is kept round each picture, when several are cut apart
 _PLAIN_SCALE = 3  # px to a type size at which a surface is tested: its grain is averaged away
 _TONE_RANGE = (0.03, 0.97)  # the quantiles between which a flat tone is measured, ignoring specks
 _PICTURE_REACH = 3 * SLACK  # beyond what the network saw: how far a picture's own ink may lie
@@ -72,7 +83,7 @@ def unassigned_ink(ink: Mask, lines: list[TextLine]) -> Mask:
 
 
 def outside(rules: list[Rule], figures: list[Box], margin: float) -> list[Rule]:
-    """Without those that are only strokes of a figure."""
+    """The rules that are not strokes of a figure."""
     return [
         r
         for r in rules
@@ -81,7 +92,7 @@ def outside(rules: list[Rule], figures: list[Box], margin: float) -> list[Rule]:
 
 
 def without_pictures(ink: Mask, found: Detection) -> Mask:
-    """The grain of a picture would pass for the dots of a line on it or beside it."""
+    """The ink without that of pictures, whose grain would be taken for the dots of nearby lines."""
     pictures = (found.areas[0] > EVEN_ODDS).view(np.uint8)
     if not pictures.any():
         return ink
@@ -101,7 +112,7 @@ def grid_corners(ys: Array, xs: Array, step: float) -> Points:
 
 
 def merged(regions: list[DraftRegion], size: float) -> list[DraftRegion]:
-    """Overlapping figures as one, of the largest one's kind; near ones too, if both are drawn."""
+    """Merges figures that overlap, and drawings that nearly touch. The largest gives the kind."""
     boxes = [region.box for region in regions]
 
     def one(i: int, j: int) -> bool:
@@ -153,7 +164,7 @@ def _is_surround(region: DraftRegion, view: View, lines: list[TextLine]) -> bool
 
 
 def _is_ground(region: DraftRegion, view: View, lines: list[TextLine]) -> bool:
-    """Whether it is one flat tone but for the words on it."""
+    """Whether the picture is only a flat background for the words on it."""
     box = region.box.grown(-view.size / 2).within(view.gray.shape)
     if region.kind is not Kind.PICTURE or not box.area:
         return False
@@ -176,7 +187,7 @@ def darker_than_paper(box: Box, view: View) -> Mask:
 
 
 def _classed(region: DraftRegion, view: View) -> DraftRegion:
-    """What is dark nearly all over is a picture, however regular its pattern."""
+    """Turns a drawing that is dark nearly all over into a picture."""
     dense = (
         region.kind is Kind.DRAWING
         and darker_than_paper(region.box.within(view.gray.shape), view).mean() > _DENSE
@@ -194,7 +205,10 @@ def _captions(figure: Box, near: list[Box], size: float) -> list[Box]:
 
 
 def _parted(region: DraftRegion, view: View, lines: list[TextLine]) -> list[DraftRegion]:
-    """Figures side by side, where bare paper parts them over a gutter or between their captions."""
+    """Splits a region into figures side by side.
+
+    It is cut where blank paper lines up with a gutter, or with the gap between two captions.
+    """
     box, size = region.box.within(view.gray.shape), view.size
     if abs(region.tilt) > _LEVEL or box.width < _NARROWEST_PAIR * size:
         return [region]
@@ -228,10 +242,11 @@ def _parted(region: DraftRegion, view: View, lines: list[TextLine]) -> list[Draf
 def _extent(
     ys: Array, xs: Array, kind: Kind, components: Components, prose: list[Box], slack: float
 ) -> tuple[Array, Array]:
-    """The cells of the figure that the network saw at those. `prose` and `slack` are in cells.
+    """The grid cells of a figure, given those in which the network saw it.
 
-    Pale parts of a picture hold no ink, and its dark parts may run into a frame. A drawing is all
-    of its strokes, unless they lead along a rule and round the text.
+    A picture keeps the network's cells and the ink close by: its pale parts hold no ink, and its
+    dark parts may run into a frame. A drawing is all of its strokes, unless they lead round a
+    paragraph. `prose` and `slack` are in cells.
     """
     rows, columns = _drawn_extent(ys, xs, components)
     seen = Box.around(np.column_stack([xs, ys]))
@@ -262,7 +277,7 @@ def _labels(lines: list[TextLine], ys: Array, xs: Array, step: float) -> list[Po
 
 
 def _passes_by(rule: Rule, figures: Mask, step: float) -> bool:
-    """Whether it is the page's own, as a column rule is, and no stroke of a figure."""
+    """Whether a rule runs past the figures, as a column rule does, rather than being part of one."""
     along = figures[Box.around(rule.outline / step).grown(_RULE_REACH).within(figures.shape).slices]
     return bool(along.size and along.any(int(rule.upright)).mean() < _STROKE_OF)
 

@@ -14,8 +14,8 @@ from persian_ocr.segment.segmentation import DraftRegion
 
 # Lengths are in type sizes, unless a comment says otherwise.
 _SMALLEST = 2.5  # square type sizes: three or four signs
-_SLACK = (1, 0.3)  # across and down: by which the network may miss its ends
-_OWN_LINE = 0.6  # of a line: with more in a formula, it is a part of it
+_SLACK = (1, 0.3)  # across and down: how far the network's edge of a formula may be off
+_OWN_LINE = 0.6  # a line with more than this share in a formula is part of it
 _GAP = (1, 7)  # grid cells down and across: gaps between the terms of one formula
 
 

@@ -20,15 +20,19 @@ from persian_ocr.segment.segmentation import Segmentation
 
 _MIDDLE = 0.2  # type sizes above the baseline: a height that any line's outline holds
 _LEAST_OUTLINE = 8  # px high: less says nothing of the type size
-_SIZE_IN_OUTLINE, _SIZE_IN_BOX = 0.7, 0.75  # of the height that an editor draws round a line
-_BASELINE = 0.65  # of a line's height, from its top
-_FOOT = 0.1  # of that height: a baseline with less under it is only the outline's lower edge
-_ROWS = 3  # a generous outline may take in a neighbour, but not two
+# The type size, as a share of the height of an outline drawn with a baseline.
+_SIZE_IN_OUTLINE = 0.7
+_SIZE_IN_BOX = 0.75  # the same, for an outline with no baseline
+_BASELINE = 0.65  # where a baseline lies, as a share of its line's height from the top
+# A baseline with less than this share of the height under it is just the outline's edge.
+_FOOT = 0.1
+_ROWS = 3  # an outline that holds this many rows is no line; a generous one may hold two
 _OTHER_ROW = 0.6  # type sizes between baselines: less is the same row
 _SMALLEST_TYPE = 4  # px
 _HAS_AXIS = 3  # type sizes: a shorter outline shows no tilt
 _BARE_BASELINE = 0.4  # type sizes: an outline no higher than this was not drawn round the letters
-_LIGHT_SHARE = 0.4  # of an image of one line: if less is light, the letters are the light part
+# If a smaller share of a one-line image is light, its letters are the light part.
+_LIGHT_SHARE = 0.4
 # How high an image's ink is, in type sizes, and where its baseline lies as a share of that: for a
 # line with dots and marks, for one without, and for digits.
 FITS = ((1.2, _BASELINE), (0.95, 0.68), (0.62, 1))
@@ -42,7 +46,7 @@ def _seen_in(line: Line, detection: Detection) -> list[LinePath]:
 
 
 def spans_rows(line: Line, detection: Detection) -> bool:
-    """Whether its outline is no line's, as it holds several rows of text. Some exports are all so."""
+    """Whether the outline holds several rows of text. Some programs export all lines like that."""
     seen = [path for path in _seen_in(line, detection) if not path.doubtful]
     if len(seen) < _ROWS:
         return False
@@ -51,7 +55,7 @@ def spans_rows(line: Line, detection: Detection) -> bool:
 
 
 def _on_baseline(path: LinePath, like: LinePath) -> LinePath:
-    """Moved to where the letters stand. Editors put a baseline there, or under their lowest tails."""
+    """Moves a given baseline to the one we found. Some editors draw theirs under the descenders."""
     drop = float(path.straighten(like.bend((sum(like.span) / 2, 0)))[1])
     moved = path.baseline + Transform.turn(-path.tilt)((0, drop))
     return replace(path, baseline=moved, size=like.size, light=like.light)

@@ -1,6 +1,6 @@
-"""Signs of a table: rules that close cells round text, and what the layout network takes for one.
+"""Finds evidence of tables: grids of rules round text, and areas that the layout network marks.
 
-Whether it is a table is settled later, by the structure network.
+The structure network decides later whether each is a table.
 """
 
 from collections.abc import Iterator
@@ -19,10 +19,10 @@ from persian_ocr.raster.quantiles import median
 # Lengths are in type sizes, unless a comment says otherwise.
 _MEET = 0.3  # each of two rules may fall short of the other by this
 _RIM = 0.7  # from the grid's edge: a nearer rule is its frame
-_FILLED = 4  # cells with text: two rows of two
-_LINES = 6  # in the median cell: the columns of a newspaper and the stories in them have more
-_HEAD = 2.2  # above a grid: the reach of a dark head row, which shows no rules
-_SEEN = 0.45  # the network's probability: under a half, as it misses more tables than it invents
+_FILLED = 4  # the fewest cells with text: two rows of two
+_LINES = 6  # the most lines in the median cell; a newspaper's ruled columns have more
+_HEAD = 2.2  # how far above a grid a dark header row may reach, as it shows no rules
+_SEEN = 0.45  # the network's threshold; under a half, as it misses more tables than it invents
 _SMALLEST = 12  # square type sizes: three rows of two words
 _IN_GRID = 0.6  # share of a line inside a grid, from which it is in one of its cells
 _IN_HEAD = 0.9  # the same for a light line and the dark header row
@@ -51,7 +51,7 @@ def _is_table(rules: list[Rule], box: Box, bodies: list[Box], size: float) -> bo
 
 
 def ruled_grids(lines: list[TextLine], rules: list[Rule], size: float) -> Iterator[Box]:
-    """A grid in a cell of another is one of its own."""
+    """The box of each ruled table. A grid inside another's cell is returned separately."""
     square = [rule for rule in rules if rule.level or rule.upright]
     for group in connected(
         len(square), near_pairs([rule.box.grown(_MEET * size) for rule in square])
@@ -59,7 +59,8 @@ def ruled_grids(lines: list[TextLine], rules: list[Rule], size: float) -> Iterat
         ruling = [square[n] for n in group]
         if len(ruling) < _FILLED:
             continue
-        # Two rules reach each side of a grid. One that goes further, as a running head's, only touches it.
+        # At least two rules reach each side of a grid, so the second furthest gives its edge. This
+        # ignores a longer rule that only touches it, such as a running head's.
         edges = np.sort(
             [(r.box.left, r.box.top, r.box.right, r.box.bottom) for r in ruling], axis=0
         )

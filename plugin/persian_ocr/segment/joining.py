@@ -1,7 +1,7 @@
-"""Whole lines from what was traced: a network says of each gap whether it is only a space.
+"""Makes whole lines from traced ones, with a network that tells word spaces from gutters.
 
-A traced line may run across a gutter, and a wide space may have broken one. So every line is taken
-apart at its wider gaps, and neighbouring parts are joined again wherever the network says so.
+A traced line may run across a gutter, or be broken at a wide space. So every line is cut at its
+wider gaps, and neighbouring parts are joined again wherever the network sees a space.
 """
 
 from collections import defaultdict
@@ -21,12 +21,14 @@ from persian_ocr.raster.networks import EVEN_ODDS
 
 _GAP = 0.42  # type sizes: narrower white is never a gutter
 # The structure network can still tie what was wrongly cut, but nothing parts what was wrongly joined.
-_WIDE, _SURE = 0.8, 0.85  # type sizes of white, from which a join needs that probability
-_DOT, _BY_DOT = 0.3, 0.7  # type sizes: the width of a zero, and the most white beside it
+_WIDE = 0.8  # type sizes: a wider gap needs the probability `_SURE` to be joined
+_SURE = 0.85  # high, since the structure network can repair a wrong cut but not a wrong join
+_DOT = 0.3  # type sizes: the width of an Arabic zero
+_BY_DOT = 0.7  # type sizes: the widest gap between a zero and the rest of its number
 
 
 def _stretches(line: TextLine) -> list[Stretch]:
-    """From the left. A row of dots has its gaps, and holds its line together all the same."""
+    """The parts of a line between its wide gaps, from the left. A dotted line stays whole."""
     inked = line.shape.inked
     gaps = np.flatnonzero(np.diff(inked) > (np.inf if line.path.dotted else _GAP * line.size))
     starts, ends = inked[np.append(0, gaps + 1)], inked[np.append(gaps, -1)] + 1
@@ -34,7 +36,7 @@ def _stretches(line: TextLine) -> list[Stretch]:
 
 
 def in_stretches(lines: list[TextLine], rules: list[Rule]) -> list[tuple[list[Stretch], float]]:
-    """Each group of lines that share a tilt, taken apart; and that tilt."""
+    """For each group of lines that share a tilt: their stretches, and that tilt."""
     upright = [rule for rule in rules if rule.upright]
     level, tilted = by_tilt(
         [part for line in lines for part in cut(line, rules_across(line, upright))]

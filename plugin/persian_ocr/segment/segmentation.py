@@ -26,7 +26,7 @@ class DraftCell:
 
 @dataclass(frozen=True, eq=False)
 class DraftRegion:
-    """A region in the making."""
+    """A region in view coordinates, before it becomes a Region of the Page."""
 
     kind: Kind
     outline: Points
@@ -52,8 +52,9 @@ class Segmentation:
     rules: list[Rule] = field(default_factory=list)
     leaders: list[Box] = field(default_factory=list)  # rows of dots that are in no line
     stamps: list[Box] = field(default_factory=list)  # those that lie over text
-    grids: list[Box] = field(default_factory=list)  # of rules that close cells round text
-    tabular: list[Box] = field(default_factory=list)  # places that look like tables from afar
+    grids: list[Box] = field(default_factory=list)  # grids of rules that enclose text
+    # Areas that the layout network takes for tables.
+    tabular: list[Box] = field(default_factory=list)
 
     @property
     def surroundings(self) -> Surroundings:

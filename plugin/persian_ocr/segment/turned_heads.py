@@ -1,6 +1,6 @@
-"""A table's heads that are set on their side. The layout network misses a word so short.
+"""Finds column heads that are printed sideways, which are too short for the layout network.
 
-Each is offered to the reader both ways up, and takes the place of the scraps there if it reads.
+Each candidate is read both ways up. If it reads well, it replaces the fragments found there.
 """
 
 import re
@@ -17,10 +17,12 @@ from persian_ocr.segment.segmentation import Segmentation
 
 # Lengths are in type sizes, unless a comment says otherwise.
 _GATHER = (0.42, 0.3)  # down and across, between the parts of such a word and its dots
-_SHORTEST, _THICKEST, _SLIM = 1.4, 1.7, 1.4  # its length, its height, and their least ratio
-_SCRAP = 2  # a level line longer than this is no misreading of one
-_BASELINE = (0.45, 0.9)  # of its height: the row with most ink lies between these
-_SURE = 0.75  # confidence
+_SHORTEST = 1.4  # the least length of such a word
+_THICKEST = 1.7  # its greatest height
+_SLIM = 1.4  # the least ratio of its length to its height
+_SCRAP = 2  # a longer level line is real text, and not a fragment of such a word
+_BASELINE = (0.45, 0.9)  # shares of its height, between which the row with most ink is sought
+_SURE = 0.75  # the least confidence of a winning reading
 _WORD = re.compile(r"[^\W\d]{3}")
 _THINNEST = 0.4  # the least height of such a word: anything thinner is a rule or a single stroke
 _UNDER_STROKE = 0.05  # from the row with most ink down to the baseline
@@ -52,7 +54,7 @@ def _on_its_side(points: Points, tilt: float, size: float) -> TextLine:
 
 
 def rivals(found: Segmentation) -> list[TextLine]:
-    """Two for each place: one that runs up, and one that runs down."""
+    """Two candidate lines for each such word: one that runs up, and one that runs down."""
     level = [line.size for line in found.lines if tilt_between(line.path.tilt, 0) < _UPRIGHT]
     size = float(np.median(level)) if level else 0
     stacks = [points for grid in found.grids if size for points in _stacks(found, grid, size)]
@@ -60,7 +62,10 @@ def rivals(found: Segmentation) -> list[TextLine]:
 
 
 def with_winners(lines: list[TextLine], read: list[TextLine]) -> list[TextLine]:
-    """`read` are the rivals, with their words."""
+    """Puts each candidate that read well in place of the lines under it.
+
+    `read` is the result of `rivals`, after recognition.
+    """
     for pair in zip(read[::2], read[1::2], strict=True):
         best = max(pair, key=lambda line: line.confidence)
         under = [line for line in lines if line.box.mostly_in(best.box)]

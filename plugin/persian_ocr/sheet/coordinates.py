@@ -1,4 +1,4 @@
-"""Pages that were read flat, as one page in the picture's coordinates; and back again."""
+"""Maps regions between a picture's coordinates and those of its flat pages."""
 
 import math
 from collections import Counter
@@ -12,7 +12,8 @@ from persian_ocr.page import Cell, Line, Page, Region, Sheet
 from persian_ocr.raster.geometry import Box, Points, Polygon, angle, fill, to_polygon
 from persian_ocr.raster.mesh import Mesh
 
-_PIECES = 14  # to a page's side: longer edges are cut to that, so that they follow the bend
+# Outlines are cut into pieces of a page's side over this, so that they follow the bend.
+_PIECES = 14
 _BORDER_SIDE = 1000  # px: the longer side of the mask in which the paper's border is drawn
 _GUTTER = (31, 31)  # px of that mask: the gap between two facing pages that is closed
 _BORDER_ERROR = 1.5  # px of that mask by which the simplified border may be off
@@ -37,7 +38,7 @@ def _cut(polygon: Polygon, step: float, closed: bool) -> list[tuple[float, float
 def _moved(
     regions: Sequence[Region], mesh: Mesh, shape: tuple[int, int], onto_picture: bool
 ) -> Iterator[Region]:
-    """Onto the picture or onto the flat page, which has that shape."""
+    """Maps regions onto the picture or onto the flat page. `shape` is that of the target."""
     bent = onto_picture and len(mesh.nodes) > 2
     step, sign = (
         max(mesh.width, mesh.height) / _PIECES if bent else math.inf,
@@ -94,7 +95,11 @@ def _border(outlines: Sequence[Points], shape: tuple[int, int]) -> Polygon:
 
 
 def in_picture(picture: Page, flat: Sequence[tuple[Page, Mesh, Points]]) -> Page:
-    """`picture` is an empty page of its size. Each flat page comes with its paper's outline in it."""
+    """Combines flat pages into one Page in the picture's coordinates.
+
+    `picture` is an empty Page of that size. Each flat page comes with its mesh and its paper's
+    outline.
+    """
     shape, languages = (picture.height, picture.width), Counter[str | None]()
     for page, _, _ in flat:
         languages[page.language] += len(page.text) + bool(page.language)
@@ -110,7 +115,7 @@ def in_picture(picture: Page, flat: Sequence[tuple[Page, Mesh, Points]]) -> Page
 
 
 def home_of(outline: Polygon, meshes: Sequence[Mesh]) -> int:
-    """The flat page that it lies on, or lies nearest to."""
+    """The index of the flat page that the outline lies on, or nearest to."""
     if len(meshes) == 1:
         return 0
     middle = Box.around(outline).centre
@@ -126,7 +131,7 @@ def homes_of(page: Page) -> list[int]:
 
 
 def flattened(page: Page) -> list[Page]:
-    """The flat pages that it was read as, with what a proof-reader has changed since."""
+    """The page's flat pages, including any corrections made since it was read."""
     homes = homes_of(page)
     pages = []
     for n, sheet in enumerate(page.sheets):

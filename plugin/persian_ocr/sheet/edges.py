@@ -1,7 +1,7 @@
-"""The paper's outline and its gutter, from the network's coarse maps.
+"""Finds the paper's outline and its gutter from the network's coarse maps.
 
-The outline is then drawn to the strongest edge near it. That fails where a printed frame runs closer
-to the paper's edge than the network's own error.
+The outline is then snapped to the strongest edge near it. That fails where a printed frame runs
+closer to the paper's edge than the network's own error.
 """
 
 from dataclasses import dataclass
@@ -15,20 +15,23 @@ from persian_ocr.raster.networks import EVEN_ODDS
 
 # Lengths are in px of a copy of the picture with this longer side.
 WORKING_SIDE = 900
-_SMALLEST = 0.02  # of the picture: less is no sheet
-_STEP, _REACH = 5, 11  # between points of the outline; and either side of it, to seek the edge
-_CLEAR_EDGE = 12  # grey levels a pixel: a stronger edge is no surer
-_PULL, _STIFFNESS = 0.5, 0.12  # the cost of the full reach, and of a sideways step, in clear edges
+_SMALLEST = 0.02  # the least share of the picture that a sheet covers
+_STEP = 5  # between the points of an outline
+_REACH = 11  # on each side of the outline, within which the edge is sought
+_CLEAR_EDGE = 12  # grey levels a pixel: the slope at which an edge's score is half its maximum
+_PULL = 0.5  # the cost of moving a point by the full reach, where a perfect edge scores 1
+_STIFFNESS = 0.12  # the cost of a sideways step of one pixel between neighbouring points
 _AT_BORDER = 5  # an outline so near the picture's border is where the picture ends, not the paper
-_CORNER, _TRIMMED = 40, 4  # degrees of turn; and points at a side's ends, which corners round off
+_CORNER = 40  # degrees of turn that make a corner
+_TRIMMED = 4  # points that are dropped at each end of a side, where the corner rounds it
 _SHORTEST_SIDE = 14  # points
-_SEEN, _STRAIGHT = 0.4, 0.004  # of a side: how much must show; of the page: how far it may stray
-_CONVEX, _SIDED = (
-    0.88,
-    0.45,
-)  # the share of its hull that a sheet fills; and of its outline that is sides
-_BOWED = 0.13  # of its length: how far a side may stand off straight
-_GUTTER_SPAN = 0.6  # of the paper along it: where the network must see it
+_SEEN = 0.4  # the share of a side that must be visible for it to be straightened
+_STRAIGHT = 0.004  # and the most that it may deviate, as a share of the page
+_CONVEX = 0.88  # the least share of its convex hull that a sheet fills
+_SIDED = 0.45  # the least share of its visible outline that is straight sides
+_BOWED = 0.13  # the most that a side deviates from straight, as a share of its length
+# The least share of the paper's extent along which the network must see the gutter.
+_GUTTER_SPAN = 0.6
 _GUTTER_WIDTH = 2.5  # cells of the network's map either side of it
 _CORNER_SPAN = 6  # outline points on each side of a point, over which its turn is measured
 _SHORTEST_GUTTER = 1 / 4  # share of the map's shorter side
@@ -97,7 +100,7 @@ def _snapped(outline: Points, pixels: Pixels) -> Points:
 
 
 def paper_outline(paper: Array, pixels: Pixels) -> Points | None:
-    """That of the largest sheet. `pixels` is the picture at the working size."""
+    """The outline of the largest sheet. `pixels` is the picture at the working size."""
     contours = cv2.findContours(
         _spread(paper, pixels.shape), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE
     )[0]
@@ -111,7 +114,7 @@ def paper_outline(paper: Array, pixels: Pixels) -> Points | None:
 
 
 def visible_sides(outline: Points, shape: tuple[int, ...]) -> list[Points]:
-    """The stretches of an outline between its corners, but for those where the picture ends."""
+    """The parts of an outline between its corners, except where the picture's border cuts it off."""
     outline = evenly(np.vstack([outline, outline[:1]]), _STEP)[:-1]
     ahead, behind = (
         (np.roll(outline, n, 0) - outline) @ (1, 1j) for n in (-_CORNER_SPAN, _CORNER_SPAN)
@@ -141,7 +144,7 @@ def is_like_a_sheet(outline: Points, shape: tuple[int, ...]) -> bool:
 
 
 def find_gutter(gutter: Array, paper: Array, shape: tuple[int, ...]) -> Gutter | None:
-    """A straight one that runs across the paper, in a picture of that shape."""
+    """The straight gutter that runs across the paper, if any, in a picture of that shape."""
     ys, xs = np.nonzero(gutter > EVEN_ODDS)
     if len(xs) < min(gutter.shape) * _SHORTEST_GUTTER:
         return None
@@ -162,7 +165,10 @@ def find_gutter(gutter: Array, paper: Array, shape: tuple[int, ...]) -> Gutter |
 
 
 def halves(outline: Points, gutter: Gutter, apart: float) -> list[Points]:
-    """The outline on each side of the gutter, and `apart` from it. A side with no paper gives none."""
+    """Splits the outline at the gutter, keeping `apart` from it.
+
+    A side with no paper is left out.
+    """
     found = []
     for side in (1, -1):
         offsets, kept = side * gutter.offsets(outline) - apart, []
@@ -175,10 +181,10 @@ def halves(outline: Points, gutter: Gutter, apart: float) -> list[Points]:
 
 
 def squared(outline: Points, edges: list[Points]) -> Points:
-    """The outline of a page that is flat now, as paper is cut: convex, and with straight sides.
+    """Makes a flattened page's outline convex, with straight sides, as paper is cut.
 
-    A side is straightened where most of it lies on one line. That puts back a bite that a shadow took
-    out, and takes off what the network added from the desk.
+    A side is straightened where most of it lies on one line. That restores what a shadow hid, and
+    removes what the network added from the desk.
     """
     low, high = outline.min(0), outline.max(0)
     middle, side = (low + high) / 2, (high - low).max()

@@ -19,25 +19,30 @@ from persian_ocr.sheet.edges import evenly
 # Lengths are shares of the page's longer side. How far each kind of curve strays by chance:
 EDGE, BASELINE, RULE, MARGIN = 0.002, 0.001, 0.0006, 0.003
 _STEP = 0.02  # between the points of a curve
-_SQUARE = 25  # degrees: a curve further than this from the page's axes runs along neither
-_OUTLIER = 3  # times a curve's usual error: from here on, it counts for half or less
-_ROUNDS = (8, 4, 2, 1, 1)  # of reweighting, by how much more than that each forgives
-# How far a camera departs from square by chance: in shear, and in perspective along each axis.
-_SHEAR, _PERSPECTIVE = 0.02, 0.03
+_SQUARE = 25  # degrees: curves further than this from both of the page's axes are ignored
+_OUTLIER = 3  # times a curve's usual error: at this residual, a point's weight is halved
+_ROUNDS = (8, 4, 2, 1, 1)  # the factor on that tolerance in each round of reweighting
+_SHEAR = 0.02  # the prior's standard deviation for the camera's shear
+_PERSPECTIVE = 0.03  # the same for its perspective along each axis
 _FOCAL = 1.4  # the usual distance of a phone from a page
-_SPANS = 13  # of the spline, along each side
-# How far its coefficients stray: from a straight line along the curves and across them, from an
-# even twist, and from nothing. Paper bends one way at a time, so neighbouring curves are much alike.
-_ALONG, _ACROSS, _TWIST, _SHIFT = 0.003, 0.0005, 0.001, 0.05
+_SPANS = 13  # the spline's intervals along each side
+_ALONG = 0.003  # the prior's standard deviation for the spline's curvature along the curves
+_ACROSS = 0.0005  # the same across them; small, as paper bends one way at a time
+_TWIST = 0.001  # the same for its twist
+_SHIFT = 0.05  # the same for the displacement itself
+# The same for the shift of a whole row, which the curves do not constrain.
 _SPACING = (
     0.0005  # how far a whole row may move: the curves say nothing of the distance between them
 )
-# The first rounds allow only this share of the bend across the curves. A curve that is then still
-# tilted by so many degrees was never level: it is on a pasted clipping, or written by hand.
-_STIFF_ROUNDS, _STIFF, _ASKEW = 2, 0.03, 2.2
-_EDGES_FIRST = 30  # times their weight, in those rounds: many lines must not outvote an edge
-_MOST_ASKEW = 0.3  # of all points: with more, it is the edges that are wrong
-_NODES = 33  # of the mesh, along each side
+_STIFF_ROUNDS = 2  # the first rounds, in which the spline is stiffer
+_STIFF = 0.03  # the share of `_ACROSS` that those rounds allow
+# Degrees: a curve still tilted more after them is a clipping or handwriting, and is ignored.
+_ASKEW = 2.2
+# The extra weight of the paper's edges in those rounds, so that lines cannot outvote them.
+_EDGES_FIRST = 30
+# If a larger share of the points is tilted, the edges are wrong, and nothing is ignored.
+_MOST_ASKEW = 0.3
+_NODES = 33  # the mesh's nodes along each side
 _NEAREST = 0.2  # the least homogeneous divisor, so that points beyond the horizon stay finite
 _INVERSE_ROUNDS = 8  # of fixed-point iteration; the displacement is gentle, so it converges quickly
 _WORST_POINT = 25  # the most that one point's squared error counts against its whole curve
@@ -85,7 +90,10 @@ class Flattening:
         return np.asarray(seen[:, :2] / seen[:, 2:].clip(_NEAREST))
 
     def unbent(self, points: Points) -> Points:
-        """By the homography alone, in shares of the page's side."""
+        """Maps points by the homography alone.
+
+        The result is in shares of the page's longer side.
+        """
         return self._projected((points - self.centre) / self.side, self._matrix)
 
     def _displacement(self, unbent: Points) -> Points:
@@ -108,7 +116,7 @@ class Flattening:
         )
 
     def mesh(self, outline: Points) -> Mesh:
-        """Of the least page that holds that outline."""
+        """The mesh of the smallest flat page that contains the outline."""
         flat = self(outline)
         low, high = flat.min(0), flat.max(0)
         width, height = np.rint(high - low).clip(1).astype(int).tolist()
@@ -140,12 +148,12 @@ class _Evidence:
         return np.asarray(sums[self.owners])
 
     def strays(self, flat: Points, weights: Array) -> Array:
-        """How far each point lies off its curve's own straight line."""
+        """The residuals: how far each point lies off its curve's own straight line."""
         values = flat[np.arange(len(flat)), self.axes]
         return np.asarray(values - self._means(values, weights))
 
     def tilts(self, flat: Points) -> Array:
-        """That of each point's curve against its axis, in degrees."""
+        """For each point, the tilt of its curve against its axis, in degrees."""
         rows, even = np.arange(len(flat)), np.ones(len(flat))
         along, across = flat[rows, 1 - self.axes], self.strays(flat, even)
         along = along - self._means(along, even)
@@ -154,7 +162,7 @@ class _Evidence:
         )
 
     def weights(self, strays: Array, slack: float) -> Array:
-        """Cauchy's, by the point and by its whole curve."""
+        """Cauchy weights, from each point's residual and from the mean over its whole curve."""
         squares = (strays / (self.errors * _OUTLIER * slack)) ** 2
         whole = self._means(np.minimum(squares, _WORST_POINT), np.ones(len(squares)))
         return np.asarray(1 / (self.errors**2 * (1 + squares) * (1 + whole)))
@@ -240,7 +248,7 @@ def _with_bend(found: Flattening, evidence: _Evidence, outline: Points) -> Flatt
 
 
 def fitted(curves: list[Curve], outline: Points) -> Flattening:
-    """For the page within that outline. With no curves, it changes nothing."""
+    """Fits the flattening of the page within `outline`. With no curves, it changes nothing."""
     low, high = outline.min(0), outline.max(0)
     side, tilt = float((high - low).max()), _main_tilt(curves) if curves else 0
     found, evidence = (

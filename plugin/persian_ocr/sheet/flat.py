@@ -1,4 +1,4 @@
-"""The stage itself: a picture in, and its flat pages out."""
+"""The entry point of this stage: it turns a picture into its flat pages."""
 
 from dataclasses import dataclass
 
@@ -16,13 +16,12 @@ from persian_ocr.sheet.network import glance
 from persian_ocr.sheet.pages import Legible, find_leaves, given_leaves
 from persian_ocr.sheet.pixels import flat_scan, has_glare
 
-_SIDES = (120, 16_000)  # px: a smaller picture is a cutting, and a larger one no photo or open book
-_LIKELY, _CERTAIN = 0.5, 0.98  # the network's probability that it is a photo
-_POSSIBLE, _DESK = (
-    0.1,
-    0.08,
-)  # a probability that is enough, where this share of the picture is no paper
-_SQUARE = 0.35  # degrees: no hand holds a camera so square that nearly all lines are this level
+_SIDES = (120, 16_000)  # px: a smaller picture is a crop, and a larger one is no photo or open book
+_LIKELY = 0.5  # the probability from which a picture is a photo
+_CERTAIN = 0.98  # the same, if its lines are as level as a scan's
+_POSSIBLE = 0.1  # the same, if some desk is visible
+_DESK = 0.08  # the share of the picture that must not be paper, for that
+_SQUARE = 0.35  # degrees: if nearly all lines are this level, the camera was not hand-held
 _NEARLY_ALL = 0.75  # the share of the lines that must be that level
 
 
@@ -43,7 +42,10 @@ def _is_square(found: Detection) -> bool:
 
 
 def flat_pages(scan: Scan, legible: Legible, clean: bool = False) -> list[FlatPage]:
-    """In reading order. Unless it is to be `clean`, a flat scan of one page is returned as it is."""
+    """The flat pages in reading order.
+
+    Without `clean`, a flat scan of one page is returned as it is.
+    """
     shape = scan.gray.shape
     if scan.born_digital or min(shape) < _SIDES[0] or max(shape) > _SIDES[1]:
         return [FlatPage(scan)]
@@ -71,7 +73,7 @@ def flat_pages(scan: Scan, legible: Legible, clean: bool = False) -> list[FlatPa
 
 
 def given_pages(scan: Scan, corners: Points, gutter: Points) -> list[FlatPage]:
-    """In reading order, where a person has said that the paper lies."""
+    """The flat pages in reading order, from the corners and the gutter that a person marked."""
     found, pages = detect(scan.gray, scan.chroma), []
     seen = glance(scan) if _SIDES[0] <= min(scan.gray.shape) else None
     covered = seen.covered if seen and seen.camera > _LIKELY else None

@@ -1,4 +1,4 @@
-"""What is straight on a flat page, besides its edges and baselines: its rules and its margins."""
+"""Finds rules and margins, which are straight on a flat page and so guide the flattening."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -11,15 +11,14 @@ from persian_ocr.raster.geometry import Pixels, Points
 
 # In px of a page that is nearly flat, and has this longer side.
 RULES_SIDE = 1100
-_THICKEST, _PIECE, _SHORTEST = (
-    5,
-    21,
-    90,
-)  # a rule; a piece that a tilt of 8 degrees leaves level; all of it
-_DARKER = 0.1  # than the paper beside it
-_FLUSH = 0.25  # type sizes off a margin
-_FLUSH_LINES, _FLUSH_SHARE = 7, 0.35  # the least number, and share, of lines that make one
-_MOST_LINES = 60  # are tried in pairs
+_THICKEST = 5  # the thickest rule
+_PIECE = 21  # a length over which a rule that is tilted by 8 degrees still looks level
+_SHORTEST = 90  # the shortest rule
+_DARKER = 0.1  # a rule is darker than the paper beside it by this share
+_FLUSH = 0.25  # type sizes: a line that ends this near to a margin is on it
+_FLUSH_LINES = 7  # the fewest lines that make a margin
+_FLUSH_SHARE = 0.35  # and their least share of all lines
+_MOST_LINES = 60  # the most lines whose ends are tried in pairs
 _ALONG = (5, 1)  # the blur along a rule, which closes the gaps that noise leaves in it
 _CLEAN = 0.8  # the share of a rule's length that no letter or other rule may touch
 
@@ -41,7 +40,7 @@ def level_rules(gray: Pixels) -> Iterator[Points]:
 
 
 def rules(gray: Pixels) -> list[Points]:
-    """Those that run across or down."""
+    """The horizontal and vertical rules."""
     upright = level_rules(np.ascontiguousarray(gray.T))
     return [*level_rules(gray), *(rule[:, ::-1] for rule in upright)]
 

@@ -1,7 +1,8 @@
-"""Even light, in colour: the page is divided by the tone that its bare paper has at each place.
+"""Evens out the light, in colour, by dividing the page by the local tone of its blank paper.
 
-Under pictures and tints that tone is filled in from round about, so they keep their own. A tint is
-told from a shadow by its hue or its sharp edge; a grey one that fades into the paper turns white.
+Under pictures and tints that tone is interpolated from their surroundings, so they keep their own
+colour. A tint is told from a shadow by its hue or its sharp edge; a grey one that fades into the
+paper turns white.
 """
 
 import cv2
@@ -14,18 +15,14 @@ SIDE = 400  # px: the longer side of the copy in which light is measured
 _STROKE = 0.9  # type sizes: a closing this wide wipes out the writing
 # Tones are logarithms, so these are about shares of the light.
 _STEP = 0.05  # a smaller change is no edge
-_SHARP = 0.6  # of the change over 9 px: what a printed edge makes in 3
-_HUE, _SHADOW_HUE = (
-    0.13,
-    0.26,
-)  # off the paper's: more is print; and the same where no edge parts them
-_SAME = 0.06  # darker than the paper about it: within this, an enclosed area is paper too
+_SHARP = 0.6  # a printed edge makes this share of its wide change within the narrow distance
+_HUE = 0.13  # a colour further than this from the paper's is print
+_SHADOW_HUE = 0.26  # the same, where no edge separates it from the paper, as shadows are tinted
+_SAME = 0.06  # an enclosed area that is less than this darker than the paper round it is paper too
 _DEEPEST_SHADOW = 1.1
-_WHITE = 0.97  # of the paper's lightest: its grain turns white
-_LEAST_PAPER, _DARKEST_PAPER = (
-    0.15,
-    30,
-)  # a share of the page, and a grey level: with less it is left alone
+_WHITE = 0.97  # the paper's tone is scaled by this, so that its grain turns white
+_LEAST_PAPER = 0.15  # a page with a smaller share of blank paper is left alone
+_DARKEST_PAPER = 30  # grey level: so is a page whose paper is darker
 _NARROW, _WIDE = 3, 9  # px over which a change is measured, to tell a sharp edge from a soft one
 _ENOUGH_KNOWN = 4  # a cell keeps its own value if one in this many of its pixels is known
 _BRIGHT_FIRST = 3  # the power of brightness by which areas are weighted, to find the main paper
@@ -36,7 +33,7 @@ _SMOOTHING = 0.8  # px of blur on the estimated light, which hides the seams of 
 
 
 def _filled(tones: Array, known: Mask) -> Array:
-    """With what is not known taken from round about, at ever coarser scales."""
+    """Fills the unknown tones from the known ones round them, with an image pyramid."""
     levels = [np.dstack([tones * known[..., None], known]).astype(np.float32)]
     while max(levels[-1].shape[:2]) > 1:
         levels.append(cv2.pyrDown(levels[-1]))

@@ -19,17 +19,16 @@ from persian_ocr.sheet.fitting import Curve
 from persian_ocr.sheet.pages import Leaf
 
 TYPE_SIZE = 32  # px: a photo's smaller type is enlarged as it is flattened, and so resampled once
-_MOST_ENLARGED, _LARGEST = 3, 12e6  # times; and px, beyond which nothing is enlarged
+_MOST_ENLARGED = 3  # the largest factor of enlargement
+_LARGEST = 12e6  # px: no page is enlarged beyond this
 _ROUND_LINE = (1.3, 0.8, 0.6)  # type sizes that are kept above, below and beyond every line
-_WHOLE = 0.97  # of the picture: paper that leaves no desk to speak of
+_WHOLE = 0.97  # if the paper covers this share of the picture, there is no desk to cut off
 _FLAT = 0.3  # type sizes: a mesh that moves its lines less is not worth resampling for
 _LEVEL = 0.1  # degrees: a scan that is tilted less is not resampled
 _SLIGHT = 3  # degrees: a scan that is turned by less keeps its size
-_LEVELLED = (
-    0.85,
-    1,
-)  # the share of the lines that a true mesh leaves level, and to how many degrees
-_OUTLINE_STEPS = 24  # points of an outline to a page's side
+# A correct mesh leaves this share of the lines level to within this many degrees.
+_LEVELLED = (0.85, 1)
+_OUTLINE_STEPS = 24  # points of an outline along a page's longer side
 
 _Map = Callable[[Points], Points]
 _LETTERS = (0.9, 0.4)  # type sizes above and below a baseline that a turned scan must still hold
@@ -48,7 +47,10 @@ def _extent(leaf: Leaf, shape: tuple[int, ...]) -> Points:
 
 
 def _with_square_outline(leaf: Leaf, onto: _Map, back: _Map) -> Leaf:
-    """`onto` leads from the picture to a plane in which the page is flat and upright."""
+    """Straightens the leaf's outline.
+
+    `onto` maps the picture to the flat page, and `back` inverts it.
+    """
     hull = squared(onto(leaf.outline), list(map(onto, leaf.edges)))
     step = np.ptp(hull, axis=0).max() / _OUTLINE_STEPS
     sides = zip(hull, np.roll(hull, -1, 0), strict=True)
@@ -77,7 +79,7 @@ def bent(leaf: Leaf, gray: Pixels) -> tuple[Leaf, Mesh]:
 
 
 def rigid(leaf: Leaf, shape: tuple[int, ...], straighten: bool) -> tuple[Leaf, Mesh]:
-    """A scan is flat already, and is only cut out and turned."""
+    """The mesh of a scanned page, which is flat already and is only cut out and rotated."""
     sure = sure_of_tilt(leaf.lines) if straighten else []
     tilts, weights = [off_square(s.tilt) for s in sure], [s.length**2 for s in sure]
     tilt = weighted_quantile(tilts, weights) if sure else 0
@@ -110,7 +112,10 @@ def is_whole_and_flat(leaf: Leaf, mesh: Mesh, shape: tuple[int, ...], photograph
 
 
 def is_borne_out(leaf: Leaf, mesh: Mesh) -> bool:
-    """Whether the paper's edges show, or else it levels nearly all lines. Pasted clippings fit no one bend."""
+    """Whether to trust the mesh: the paper's edges are visible, or it levels nearly all lines.
+
+    A page of pasted clippings fits no single bend.
+    """
     if leaf.edges or not (sure := sure_of_tilt(leaf.lines)):
         return True
     starts, ends = (mesh.inverse([line.baseline[n] for line in sure]) @ (1, 1j) for n in (0, -1))
@@ -119,7 +124,7 @@ def is_borne_out(leaf: Leaf, mesh: Mesh) -> bool:
 
 
 def upright(mesh: Mesh, leaf: Leaf, orientation: float) -> Mesh:
-    """Turned by the quarters that its own lines ask for, or else the whole picture."""
+    """Turns the mesh by quarters so that the leaf's lines are upright; with none, by `orientation`."""
     base = mesh.tilt
     votes = np.zeros(4)
     votes[round((orientation - base) / 90) % 4] = 1

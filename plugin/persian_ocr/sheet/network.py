@@ -16,7 +16,7 @@ from persian_ocr.raster.networks import sigmoid
 
 SIDE = 256  # px: the picture is reduced to about the area of this square
 _LONGEST = 2.6  # length over width: a longer picture is squeezed to this
-_UNLIKELY = 0.05  # the probability that it is a photo
+_UNLIKELY = 0.05  # under this probability of a photo, one run of the network is enough
 _LOOKS = ((2, 0.8), (1, 0), (3, 0.8))  # quarter turns; and px of blur, which hides a desk's grain
 
 # The network's outputs are logits. The first three come for each quarter of a cell.
@@ -52,7 +52,7 @@ def planes(gray: Pixels, rgb: Pixels | None) -> Array:
 
 
 def _look(gray: Pixels, rgb: Pixels | None, quarters: int, blur: float) -> Array:
-    """The logits of paper, gutter, cover and camera, from the picture turned and blurred by so much."""
+    """The logits of paper, gutter, cover and camera, for the picture turned and blurred as given."""
 
     def shown(pixels: Pixels) -> Pixels:
         pixels = np.ascontiguousarray(np.rot90(pixels, quarters))

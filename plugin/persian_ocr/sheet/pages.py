@@ -1,7 +1,7 @@
-"""Which pages a picture holds: the sheet, or the two sides of a gutter, and the lines on each.
+"""Finds the pages in a picture (one sheet, or the two sides of a gutter) and the lines on each.
 
-The network proposes, and the lines of text have the last word: an outline that would cut off
-legible text is widened or given up, and so is a gutter that lines run across.
+The network's proposal is checked against the text: an outline that would cut off legible text is
+widened or dropped, and so is a gutter that lines run across.
 """
 
 import math
@@ -27,24 +27,23 @@ from persian_ocr.sheet.edges import (
 )
 from persian_ocr.sheet.guides import level_rules
 
+# With more than this share of the text outside it, the outline is a panel and not the sheet.
 _MOST_OFF = (
     0.2  # of the text: with more beside it, the "sheet" is a panel in a design, or one of several
 )
-_CROSSING, _ACROSS = 0.04, 1.5  # of the text, and type sizes to each side: with more, it is a fold
-_BESIDE, _MEETS = 130, 6  # px of the working copy: where rules are sought, and how near one ends
+_CROSSING = 0.04  # if more than this share of the text crosses a gutter, it is only a fold
+_ACROSS = 1.5  # type sizes that a line must reach on both sides, to cross it
+_BESIDE = 130  # px of the working copy on each side of a gutter in which rules are sought
+_MEETS = 6  # px: a rule that ends this near meets the gutter
 _BY_GUTTER = 2  # px of the working copy that go with the gutter's dark line
-_STRIP = 0.6  # of the facing page's width: a strip is narrower
-_CUT, _CUT_OFF = (
-    0.8,
-    0.5,
-)  # type sizes from the picture's border; and the share of a strip's lines that are
-_LID, _GREY = (
-    130,
-    30,
-)  # levels: the lightest that a scanner's lid is, and the most between its channels
+_STRIP = 0.6  # a strip of the facing page is narrower than this share of the other page
+_CUT = 0.8  # type sizes: a line that ends this near to the picture's border is cut off
+_CUT_OFF = 0.5  # the least share of a strip's lines that are cut off
+_LID = 130  # grey level: a scanner's lid is darker than this
+_GREY = 30  # and its channels differ by less than this
 _WORD = 1.5  # type sizes: anything shorter off the sheet is the desk's grain
 
-# Those of some lines that are legible text, and not plainly the desk's.
+# Picks the lines that are legible text, and not the print on something on the desk.
 Legible = Callable[[Detection, list[LinePath]], list[LinePath]]
 _OUTLINE_STEP = 5  # px of the working copy between the points of an outline
 _PAPER_EDGE = (5, 5)  # px: the kernel that covers the paper's blurred edge
@@ -59,7 +58,7 @@ class Leaf:
     edges: list[Points]  # the stretches of its outline that are straight edges of the paper
     lines: list[LinePath]  # on it
     beside: list[LinePath]  # off the paper, and kept with it
-    cut: bool  # at a gutter
+    cut: bool  # whether it was cut at a gutter
     size: float  # of its type
 
 
@@ -76,7 +75,9 @@ def _is_crossed(gutter: Gutter, lines: list[LinePath]) -> bool:
 
 
 def _is_printed(gutter: Gutter, outline: Points, small: Pixels) -> bool:
-    """Whether rules meet it, as they do in a table or a frame, and never in a book's fold."""
+    """Whether the "gutter" is a printed line: rules meet it, as in a table and never in a book's
+    fold.
+    """
     turn = Transform.turn(-math.degrees(math.atan2(*gutter.normal[::-1])))
     x, (_, top), (_, bottom) = turn(gutter.point)[0], turn(outline).min(0), turn(outline).max(0)
     onto = turn.then(Transform.shift(_BESIDE - x, -top))
@@ -99,7 +100,7 @@ def _is_strip(leaf: Leaf, other: Leaf, gutter: Gutter, shape: tuple[int, ...]) -
 
 
 def _distance(outline: Points, point: Points) -> float:
-    """Negative inside."""
+    """The signed distance from a point to an outline; negative inside."""
     return -float(cv2.pointPolygonTest(outline.astype(np.float32), point.tolist(), True))
 
 
@@ -114,7 +115,10 @@ def _in_reading_order(leaves: list[Leaf], orientation: float) -> list[Leaf]:
 
 
 def _outline(paper: Array, small: Pixels, photo: bool) -> Points | None:
-    """That of the paper, if it is a sheet's; and on a scan, if only the scanner's dark lid lies round it."""
+    """The paper's outline, if it is shaped like a sheet.
+
+    On a scan, only a dark lid may surround it.
+    """
     outline = paper_outline(paper, small)
     if outline is None or not is_like_a_sheet(outline, small.shape):
         return None
@@ -137,9 +141,9 @@ def _type_size(lines: list[LinePath], found: Detection) -> float:
 
 
 def given_leaves(corners: Points, gutter: Points, found: Detection) -> list[Leaf]:
-    """As a person has marked them. The corners go clockwise from the top left, and the gutter down.
+    """The pages that a person marked. The corners go clockwise from the top left.
 
-    The gutter's ends are the inner corners of both pages. It has none if there is one page.
+    `gutter` has the two inner corners of a spread, from the top. It is empty for a single page.
     """
     shape, (top_left, top_right, bottom_right, bottom_left) = found.view.source_shape, corners
     pages = [corners]

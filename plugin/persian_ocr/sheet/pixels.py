@@ -16,12 +16,11 @@ from persian_ocr.sheet.edges import WORKING_SIDE
 from persian_ocr.sheet.meshes import TYPE_SIZE, bands
 from persian_ocr.sheet.pages import Leaf
 
-_INSET = 0.004  # of the page's longer side: taken off the paper's edges, so that no desk shows
-_THUMB, _SEEN = (
-    11,
-    0.1,
-)  # px of the working copy: no stroke is so thick; and the share that must be seen
-_ONE_TONE = 0.3  # of its pixels: so many exactly alike are a screen's ground, and not paper
+# Share of the page's longer side that is trimmed off the paper, so that no desk shows.
+_INSET = 0.004
+_THUMB = 11  # px of the working copy: a thumb is thicker than this, and no stroke is
+_SEEN = 0.1  # the least share of a blot that the network must mark as a thumb
+_ONE_TONE = 0.3  # if this share of the pixels is exactly one tone, it is a screenshot and not paper
 _WHITE = 235  # grey level: a lighter ground is white paper
 _NEUTRAL = 12  # levels of Cr and Cb: a page with no more anywhere is stored in grey
 _LETTERS = (1, 0.5)  # type sizes above and below a baseline that count as text, in the glare test
@@ -73,7 +72,7 @@ def _thumbs(flat: Pixels, seen: Mask, paper: Mask) -> Mask:
 
 
 def _printed(mesh: Mesh, leaf: Leaf, found: Detection) -> Mask:
-    """Pictures, drawings, and the dark grounds of light text."""
+    """The mask of pictures, drawings and the dark backgrounds of light text."""
     to_areas = found.view.to_source.inverse.then(Transform.scale(1 / found.area_step))
     pictures = _on_page(mesh, found.areas[0] + found.areas[1], to_areas)
     return np.asarray(pictures | _painted(mesh, bands([line for line in leaf.lines if line.light])))
@@ -125,7 +124,7 @@ def flat_scan(
 
 
 def flattened_again(scan: Scan, mesh: Mesh) -> Scan:
-    """A page of a picture whose mesh is known, for its figures."""
+    """Flattens a picture with a mesh that is already known, in order to cut out its figures."""
     flat = mesh.warp(scan.pixels)
     if len(mesh.nodes) > 2:
         coarse = mesh.with_side(light.SIDE)

@@ -13,13 +13,12 @@ BLURRED = (
 )
 GLARE = "glare hides a part of it. Take the photo again without the flash, or with the lamp to one side."
 
-_SMALL, _TINY = (
-    12,
-    7.5,
-)  # px a type size: dots begin to run into their letters; digits are misread surely
+_SMALL = 12  # px: under this type size, dots begin to merge with their letters
+_TINY = 7.5  # px: under this one, digits are misread with confidence
 _SOFTEST = 0.2  # type sizes: the width of a stroke's edge, which is half of that in a sharp photo
 _FAINTEST = 15  # grey levels: a page with less contrast is blank
-_BURNT, _ABOVE_PAPER = 250, 18  # grey levels: where a sensor is full; and the least that glare adds
+_BURNT = 250  # grey level: the sensor is saturated from here
+_ABOVE_PAPER = 18  # grey levels: glare is at least this much brighter than the paper
 _SPOT = 3  # type sizes across: a smaller one hides no word
 _MEASURED_SIZE = 32  # px: larger type is reduced to this before its sharpness is measured
 _DENOISING = 0.6  # px of blur, so that sensor noise does not pass for a sharp edge
@@ -30,7 +29,7 @@ _HIDDEN = 1 / 4  # share of a bright spot: with less of it on found lines, it hi
 
 
 def _edge_width(gray: Pixels, size: float) -> float:
-    """In type sizes: the strongest marks' contrast over their steepness."""
+    """The width of the strokes' edges in type sizes: their contrast over their slope."""
     gray = cv2.GaussianBlur(reduced(gray, min(_MEASURED_SIZE / size, 1)), (0, 0), _DENOISING)
     size = min(size, _MEASURED_SIZE)
     contrast = cv2.morphologyEx(
@@ -47,7 +46,10 @@ def _edge_width(gray: Pixels, size: float) -> float:
 def cause_of_misreading(
     gray: Pixels, scale: float, size: float, has_lines: bool, read_badly: bool
 ) -> str | None:
-    """The page's pixels are each `scale` of the photo's, in which its type size is `size`."""
+    """Advice if the type is too small or blurred; else None.
+
+    `scale` is the photo's pixels for each of the page's, and `size` the type size in the photo.
+    """
     if has_lines and size < (_SMALL if read_badly else _TINY):
         return SMALL
     return BLURRED if read_badly and _edge_width(reduced(gray, scale), size) > _SOFTEST else None

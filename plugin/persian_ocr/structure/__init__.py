@@ -1,1 +1,1 @@
-"""A segmentation in, read or not; out, a Page of regions with roles, in reading order."""
+"""Turns a segmentation, read or not, into a Page of regions with roles, in reading order."""

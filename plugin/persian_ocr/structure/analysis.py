@@ -12,6 +12,6 @@ class Analysis:
     page: Page
     detection: Detection
     found: Segmentation
-    regions: list[DraftRegion]  # one for each of the page's
+    regions: list[DraftRegion]  # the draft of each of the page's regions
     warnings: tuple[str, ...] = ()  # what the user should know of this page
-    unread: float = 0  # the share of its writing
+    unread: float = 0  # the share of its writing that could not be read

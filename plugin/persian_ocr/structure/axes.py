@@ -1,6 +1,6 @@
-"""A chart's axes and the numbers along them lie outside its curve, and are part of its figure.
+"""Extends a chart's figure to its axes and their numbers, which lie outside its curve.
 
-They also hold together a faint curve that was found in pieces.
+The axes also unite a faint curve that was found in pieces.
 """
 
 import re
@@ -17,18 +17,16 @@ from persian_ocr.segment.segmentation import DraftRegion, Segmentation
 _NUMBER = re.compile(r"[-–]?\d[\d.,٫٬/%٪°–\- ]*")
 _REACH = 3.5  # from the curve to the nearest number of an axis
 _STEP = 9  # the most from one number of an axis to the next, with one missed between
-_TICKS = 4  # numbers, to make a chart of a drawing; twice as many, of anything else
+_TICKS = 4  # the fewest numbers that make a drawing a chart; other figures need twice as many
 _CURVES = (Kind.DRAWING, Kind.PICTURE, Kind.UNKNOWN)
-_PIECE, _LEVEL = (
-    4,
-    3,
-)  # the least area of a piece of a curve; and the most degrees that it is tilted
-_WITHIN = 0.6  # of a rule or a figure: with more in a chart, it is a part of it
+_PIECE = 4  # square type sizes: the least area of a piece of a curve
+_LEVEL = 3  # degrees: the most that it is tilted
+_WITHIN = 0.6  # a rule or a figure with more than this share in a chart is part of it
 _TICK_MARGIN = 1 / 4  # round an axis's number, so that numbers of unequal length line up
 
 
 def _axes(found: Segmentation, size: float) -> Iterator[list[Box]]:
-    """The numbers that stand alone and in no table, in their rows and their columns."""
+    """The rows and columns of isolated numbers that are not in a table."""
 
     def is_cell(box: Box) -> bool:
         """A chart's grid lines may look like a table's, but a cell has both a row and a column."""
@@ -79,7 +77,7 @@ def _chart(
 def with_axes(
     found: Segmentation, loose: list[DraftRegion], size: float
 ) -> tuple[Segmentation, list[DraftRegion]]:
-    """`loose` is ink that nothing holds, and may be pieces of a curve."""
+    """Merges each chart with its axes. `loose` is unclaimed ink, which may be pieces of a curve."""
     curves = [
         f
         for f in found.figures + loose

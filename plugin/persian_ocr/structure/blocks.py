@@ -44,7 +44,10 @@ def usual_size(lines: list[TextLine]) -> float:
 
 
 def row_numbers(bodies: list[Box]) -> list[list[int]]:
-    """The boxes of each row. They go by their middles, so that a scrap cannot join two rows."""
+    """The indices of the boxes in each row.
+
+    Only their middles count, so a fragment cannot join two.
+    """
     return runs(
         [
             (body.top + body.height * _TRIMMED, body.bottom - body.height * _TRIMMED)

@@ -1,7 +1,7 @@
-"""Which words are bold: those whose strokes are clearly thicker than most in the same script.
+"""Marks the words whose strokes are clearly thicker than most in the same script as bold.
 
-A word's letters sway its measure, and a short word's most. So each word's evidence is weighed by its
-ink, and the words of a line are settled together, at a price for each change of weight.
+Stroke width also depends on a word's letters, most of all in a short word. So each word's evidence
+is weighted by its ink, and a line's words are decided together, with a penalty for each change.
 """
 
 from dataclasses import replace
@@ -13,13 +13,14 @@ from persian_ocr.raster.geometry import Array
 from persian_ocr.raster.quantiles import weighted_quantile
 
 _BOLDER = 0.17  # log of the ratio of stroke widths: half-way from a plain face to its bold
-_SURELY = 0.25  # the same, beyond which no choice of letters explains it
-_RIDGE = 0.3  # words' worth of belief that a letter is of the usual width
-_USUAL = 0.4  # the quantile of words that is taken for plain type
+# A word this much thicker is bold whatever its letters, and is left out of the regression.
+_SURELY = 0.25
+_RIDGE = 0.3  # the ridge penalty, in words, which pulls each letter's effect towards zero
+_USUAL = 0.4  # the quantile of the words' widths that is taken as the plain weight
 _WITH_SIZE = 0.8  # strokes grow by this power of the type size, as blur widens small ones
-_CHANGE = 0.05  # the price of a change of weight, in the units of `_BOLDER`
-_FULL_WORD = 6  # type sizes of edge: a word with less is less sure
-_ENOUGH = 8  # words in Latin letters, for them to have a plain weight of their own
+_CHANGE = 0.05  # the penalty for a change of weight, in the units of `_BOLDER`
+_FULL_WORD = 6  # type sizes of perimeter from which a word has full weight
+_ENOUGH = 8  # Latin words needed to measure a separate plain weight for them
 _NO_LETTERS = 0.05  # the weight of a word that has no letters
 _COUNTED = 0.5  # the least weight of a Latin word that counts towards `_ENOUGH`
 
@@ -45,7 +46,9 @@ def _by_letters(texts: list[str], widths: Array, weights: Array) -> Array:
 
 
 def settled(evidence: list[float], change: float) -> list[bool]:
-    """The choice for each word that gains most, changes paid for (Viterbi's algorithm)."""
+    """A yes or no for each word that maximises the evidence, less `change` for each switch
+    (Viterbi).
+    """
     plain: tuple[float, list[bool]] = (0, [])
     bold: tuple[float, list[bool]] = (-change / 2, [])
     for gain in evidence:

@@ -1,4 +1,4 @@
-"""Where a table's rows and columns part: at its rules, and in the white that its cells leave."""
+"""Finds a table's row and column boundaries, from its rules and from the gaps between its cells."""
 
 from bisect import bisect
 from dataclasses import dataclass
@@ -16,11 +16,13 @@ from persian_ocr.structure.blocks import row_numbers
 # Lengths are in type sizes, unless a comment says otherwise.
 _SAME_RULE = 0.5  # between rules that mark one boundary
 _OUTER_RULE = 0.7  # from the table's edge: a rule nearer than this is its frame
-_RULED = 0.4  # of a cell's side: worn rules cover this much, and a neighbour's overshoot less
-_FULL = 0.7  # of the table's width: a shorter rule underlines a sum, and parts no rows
-_AS_FAR = 0.92  # of the usual pitch of rows
-_MANY_ROWS = 0.4  # of a table's
-_THINNEST = 1.1  # an empty row or column
+# The share of a cell's side that a rule must cover; worn rules reach it, overshoots do not.
+_RULED = 0.4
+_FULL = 0.7  # a rule shorter than this share of the table underlines a sum, and separates no rows
+_AS_FAR = 0.92  # share of the usual row pitch from which two full rows of text are separate rows
+# In a ruled table, the share of rows that an unruled column boundary must separate.
+_MANY_ROWS = 0.4
+_THINNEST = 1.1  # the least width of an empty row or column
 
 
 def _ruled(places: list[float], low: int, high: int, size: float) -> list[float]:
@@ -34,9 +36,9 @@ def _ruled(places: list[float], low: int, high: int, size: float) -> list[float]
 
 
 def _white_columns(cells: list[Box], ruled: list[float]) -> list[float]:
-    """The fewest further boundaries that part every two cells which stand side by side.
+    """The fewest unruled boundaries that separate every two cells standing side by side.
 
-    Where rules mark columns already, a boundary must part the cells of many rows.
+    If the table has ruled columns, a further boundary must separate cells in many rows.
     """
     least = _MANY_ROWS * len(row_numbers(cells)) if ruled else 0
     gaps = []
@@ -65,7 +67,7 @@ def _white_columns(cells: list[Box], ruled: list[float]) -> list[float]:
 
 
 def _text_rows(bodies: list[Box]) -> list[list[Box]]:
-    """Text that sits a little lower than the text beside it, and under none of it, is in its row."""
+    """Groups lines into rows. One that is slightly lower than its neighbours joins their row."""
     rows: list[list[Box]] = []
     for row in ([bodies[n] for n in group] for group in row_numbers(bodies)):
         level = rows and Box.union(rows[-1]).y_overlap(Box.union(row)) > 0
@@ -77,9 +79,9 @@ def _text_rows(bodies: list[Box]) -> list[list[Box]]:
 
 
 def _white_rows(bodies: list[Box], cells: list[Box]) -> list[float]:
-    """Between rows of text, where more cells end and start than run on.
+    """Boundaries between rows of text, where more cells end and start than continue.
 
-    If that parts most rows, they outvote the odd pair that is as full and stands as far apart.
+    If most rows are separated so, the others are too, when they are as full and as far apart.
     """
     rows = _text_rows(bodies)
     pairs, parted, last = list(pairwise(map(Box.union, rows))), [], -np.inf
@@ -102,7 +104,7 @@ def _white_rows(bodies: list[Box], cells: list[Box]) -> list[float]:
 def covered(
     rules: list[Box], place: float, start: float, end: float, size: float, least: float = _RULED
 ) -> bool:
-    """Whether level rules mark most of a boundary. Upright ones are passed transposed."""
+    """Whether level rules cover more than `least` of a boundary. Pass upright ones transposed."""
     near = [
         rule
         for rule in rules
@@ -136,7 +138,7 @@ def ruling_of(rules: list[Rule], box: Box, tilt: float, size: float) -> Ruling:
 def _row_boundaries(
     bodies: list[Box], cells: list[Box], ruling: Ruling, box: Box, size: float
 ) -> list[float]:
-    """With a rule across most rows, all that lies between two rules is one row."""
+    """If most rows are ruled, only the rules count; otherwise the gaps between rows do too."""
     unruled = [
         y
         for y in _white_rows(bodies, cells)
@@ -159,7 +161,7 @@ def _row_boundaries(
 
 
 def _shading(lines: list[TextLine], bodies: list[Box]) -> list[float]:
-    """Between a row that is light on dark and one that is not. A dark row shows no rule."""
+    """Boundaries where a light-on-dark row meets a plain one, since a dark row shows no rule."""
     rows = [
         (Box.union(bodies[n] for n in row), 2 * sum(lines[n].path.light for n in row) > len(row))
         for row in row_numbers(bodies)
@@ -172,7 +174,7 @@ def _same_gap(a: float, b: float, bodies: list[Box]) -> bool:
 
 
 def _occupied(edges: list[float], spans: list[tuple[int, int]], size: float) -> list[float]:
-    """Without the boundaries of slivers too thin to be a row or column, and empty."""
+    """Drops the boundaries of empty strips that are too thin to be a row or a column."""
     kept = edges[:1]
     for edge in edges[1:]:
         if edge - kept[-1] > _THINNEST * size or any(
@@ -190,7 +192,10 @@ def boundaries(
     box: Box,
     size: float,
 ) -> tuple[list[float], list[float]]:
-    """Of the columns and of the rows, with the table's edges. `bodies` are the lines', and `places` the cells'."""
+    """The x of each column boundary and the y of each row boundary, with the table's edges.
+
+    `bodies` are the boxes of the lines, and `places` those of the cells.
+    """
     white = _white_columns(places, ruling.xs)
     # In a full grid, white within a cell is no boundary.
     xs = sorted(ruling.xs + (white if len(white) >= len(ruling.xs) else []))

@@ -1,7 +1,4 @@
-"""A table's rows and columns: from its rules where it has them, and elsewhere from where its cells lie.
-
-It is given which lines make each cell, and lays a grid over them.
-"""
+"""Lays a grid of rows and columns over a table, given the lines that make up each cell."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -20,8 +17,8 @@ from persian_ocr.structure.blocks import into_rows, row_numbers
 from persian_ocr.structure.boundaries import Ruling, boundaries, covered, ruling_of
 
 # Lengths are in type sizes, unless a comment says otherwise.
-_COLUMN_GAP = 0.5  # from a lone dot to the cells over and under it
-_INSIDE = 0.7  # of a rule or a turned line, to lie in the table
+_COLUMN_GAP = 0.5  # the most that a lone dot may lie beside the cells above and below it
+_INSIDE = 0.7  # the share of a rule or a turned line that must lie in the table
 _RULE_NEAR = 1.2  # from the text of a table to a rule of its own
 _ASKEW = 1  # degrees: a table tilted less is taken to be level
 _CROSSES = 1 / 3  # a line that reaches so far past a boundary spans both columns
@@ -33,7 +30,7 @@ _FEWEST_CELLS = 3  # filled cells: fewer cannot show two rows and two columns
 def _spans(
     xs: list[float], ys: list[float], bodies: list[Box], ruling: Ruling, size: float
 ) -> list[tuple[int, int]]:
-    """Neighbouring places of the grid that are one cell. Places count row by row from the left."""
+    """Pairs of neighbouring grid positions that are one merged cell. Positions count row by row."""
     links, columns, reach = [], len(xs) - 1, size * _CROSSES
     for r, (top, bottom) in enumerate(pairwise(ys)):
         texts = [b for b in bodies if top < b.centre[1] < bottom]
@@ -65,7 +62,7 @@ def _is_dot(line: TextLine, size: float) -> bool:
 
 
 def _without_specks(lines: list[TextLine], tilt: float, size: float) -> list[TextLine]:
-    """A lone zero stands in a column. A dot that does not is dirt."""
+    """Drops lone dots that stand in no column. One that does is an Arabic zero."""
     bodies = [line.body(tilt) for line in lines]
     least = min(2, len(row_numbers(bodies)) - 1)
 
@@ -77,7 +74,10 @@ def _without_specks(lines: list[TextLine], tilt: float, size: float) -> list[Tex
 
 
 def _without_dirt(cell: list[TextLine], size: float) -> list[TextLine]:
-    """A zero stands alone in its cell, or close to its number."""
+    """Drops the dots of a cell that are far from its text.
+
+    A zero is alone, or close to its number.
+    """
     text = [line.box for line in cell if not _is_dot(line, size)]
     return [
         line
@@ -87,7 +87,7 @@ def _without_dirt(cell: list[TextLine], size: float) -> list[TextLine]:
 
 
 def _own_rules(text: Box, around: Surroundings, size: float) -> list[Rule]:
-    """Those of the grid that the text fills, and those that run along it."""
+    """The table's rules: those of the grid round its text, and those that run along the text."""
     grids = [grid for grid in around.grids if text.mostly_in(grid)]
     grid = min(grids, key=lambda box: box.area, default=text)
     reach = Box.union([text.grown(_RULE_NEAR * size), grid.grown(2)])
@@ -95,7 +95,7 @@ def _own_rules(text: Box, around: Surroundings, size: float) -> list[Rule]:
 
 
 def _renumbered(cells: list[DraftCell]) -> tuple[DraftCell, ...]:
-    """Without the rows and columns in which no cell starts: a stroke passed for a rule there."""
+    """Removes rows and columns in which no cell starts; a stroke was taken for a rule there."""
     rows, columns = sorted({c.row for c in cells}), sorted({c.column for c in cells})
     return tuple(
         replace(
@@ -116,7 +116,10 @@ def as_table(
     around: Surroundings,
     size: float,
 ) -> DraftRegion | None:
-    """From the lines of each cell. None if they make no two rows and two columns."""
+    """Builds a table from the lines of each cell.
+
+    None if there are not two rows and two columns.
+    """
     lines = [line for group in groups for line in group]
     tilt = usual_tilt(lines) if abs(usual_tilt(lines) - tilt) > _ASKEW else tilt
     rules = _own_rules(Box.union(line.box for line in lines), around, size)

@@ -1,7 +1,7 @@
-"""Settle what segmentation doubted, from how it read.
+"""Uses recognition to decide which doubtful lines and figures are real.
 
-A line that is no writing is dropped here, and its ink is kept as a bitmap with the other leftovers.
-A figure whose ink is nearly all confident text is not a figure.
+A line that is not writing is dropped here, and its ink is kept as a bitmap with the other
+leftovers. A figure whose ink is nearly all confident text is not a figure.
 """
 
 import re
@@ -15,15 +15,18 @@ from persian_ocr.raster.quantiles import median
 from persian_ocr.segment.segmentation import DraftRegion, Segmentation
 from persian_ocr.structure import writing
 
-KEPT_FROM = 0.25  # the chance that it is writing: a low one, as losing text is the worse fault
+# The probability of writing from which a line is kept; low, as losing text is worse.
+KEPT_FROM = 0.25
 _SURE, _LIKELY = 0.8, 0.6  # mean word confidence
-_WORDS = 6  # signs: so many are not read surely by chance
-_GHOST = 0.3  # of the contrast of the page's print: the most that shows through the paper
-_SAMPLES = 5  # long lines, which show that contrast
+_WORDS = 6  # letters or digits: a line with this many is not read confidently by chance
+_GHOST = 0.3  # show-through has at most this share of the contrast of the page's own print
+_SAMPLES = 5  # the number of long lines on which that contrast is measured
 _LONG = 4  # type sizes: a shorter scrap can read well by chance
-_SCRAPS, _CHANCE = 50, 0.08  # among so many scraps, up to this share reads well by chance
-_MOSTLY_TEXT = 0.85  # of a figure's ink: the rest may be its frame
-_IN_FIGURE = 0.7  # of a line's box
+_SCRAPS = 50  # a page with more short lines than this may be only texture
+_CHANCE = 0.08  # the share of such lines that reads well by chance
+# A figure with this share of its ink in text is text; the rest may be its frame.
+_MOSTLY_TEXT = 0.85
+_IN_FIGURE = 0.7  # a line with more than this share in a figure lies on it
 _PICTURE_LINE = 2.5  # type sizes: a picture's grain passes for shorter lines
 _ENGLISH = re.compile(r"(?=.*[a-z]{4})[A-Za-z .,]{8,}")  # words, and no operator
 
@@ -77,7 +80,7 @@ def _is_grain(lines: list[TextLine]) -> bool:
 
 
 def in_doubt(found: Segmentation) -> list[int]:
-    """The lines that are short or unsure, by number. Any other is text, wherever it lies."""
+    """The indices of the lines that are short or unsure. All others are text, wherever they lie."""
     return [
         n
         for n, line in enumerate(found.lines)
@@ -86,7 +89,7 @@ def in_doubt(found: Segmentation) -> list[int]:
 
 
 def settle_doubts(found: Segmentation) -> Segmentation:
-    """Without the lines that are no writing, and the figures that read as text."""
+    """Drops the lines that are not writing, and the figures that read as text."""
     if _is_grain(found.lines):
         long = [line for line in found.lines if line.length > _LONG]
         found = replace(found, lines=long, grids=[], tabular=[])
@@ -103,7 +106,7 @@ def settle_doubts(found: Segmentation) -> Segmentation:
 
 
 def without_doubts(found: Segmentation) -> Segmentation:
-    """Without the doubtful lines. Where nothing is read, shape alone decides."""
+    """Drops doubtful lines by their shape alone, for when nothing is read."""
 
     def likely(line: TextLine) -> bool:
         if _on(line, found.figures, Kind.FORMULA):

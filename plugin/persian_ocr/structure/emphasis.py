@@ -1,7 +1,8 @@
-"""Which words are bold, italic or underlined.
+"""Marks words as bold, italic or underlined.
 
-Italics are told by their stems, so a word with none follows its neighbours. An underline is told by
-one long thin stroke under the baseline, which other pieces at its depth carry on between descenders.
+Italics are recognised by the slant of their stems, so a word with none follows its neighbours. An
+underline is one long thin stroke under the baseline; shorter pieces at the same depth continue it
+between descenders.
 """
 
 import re
@@ -21,22 +22,27 @@ from persian_ocr.structure.bold import settled, with_bold_words
 _SURE = 0.8  # confidence: a line that reads worse may be no type at all
 _HEIGHTS = np.linspace(0.15, 0.58, 6)  # above the baseline: a stem has ink at all of them
 _STEMMED = re.compile("[اآأإلطظbdhklBD-FHI-LPRTU]")  # other letters and digits lean by design
-_SLANTS = np.linspace(-0.45, 0.45, 13)  # across for each step up
-_LEANS = 0.09  # off the page's usual slant: half-way to an italic's
-_FULL_WORD = 0.13  # of stems, summed over the slants: a word with less is less sure
+# The slants that are tried, as the horizontal shift per unit of height.
+_SLANTS = np.linspace(-0.45, 0.45, 13)
+_LEANS = 0.09  # the difference from the page's usual slant that is half-way to an italic's
+_FULL_WORD = 0.13  # the stem width, summed over all slants, from which a word has full weight
 _UPRIGHT = 0.008  # the evidence against italics that any word starts with
-_CHANGE, _LEAST = 0.06, 0.12  # the price of a change of slant; the least evidence for some italics
+_CHANGE = 0.06  # the penalty for a change of slant between two words
+_LEAST = 0.12  # the least total evidence for a run of italics
 _DEPTH = (0.11, 0.5)  # under the baseline: an underline reaches to somewhere between these
-_LONG, _PIECE = 1.1, 0.35  # a stroke that no letter has under the baseline; and a piece of one
-_THICKEST = 0.14  # of an underline
+_LONG = 1.1  # an underline has one stroke this long, which no letter has under the baseline
+_PIECE = 0.35  # the least length of a further piece of it
+_THICKEST = 0.14  # the greatest thickness of an underline
 _OVERHANG = 0.8  # beyond the words: a stroke that goes further is a rule or a blank to fill in
-_COVERED = 0.2  # of a word, by such pieces
+_COVERED = 0.2  # the share of a word that such pieces must cover
 _IN_STROKE = 0.5  # share of an underline's length that a row of pixels must fill to be part of it
 _ABOVE_STROKE = 3  # px above an underline, where a letter's bowl would join a piece of it
 
 
 def _rows(line: TextLine, ink: Mask, depths: Array) -> tuple[Mask, Array]:
-    """The page's ink at those depths under a line's baseline; and the columns of each word in that."""
+    """Samples the ink at `depths` under a line's baseline; also returns each word's span of
+    columns.
+    """
     beyond = round(2 * _OVERHANG * line.size)
     xs = np.arange(line.extent.left - beyond, line.extent.right + beyond)
     # Whole coordinates are the centres of pixels. A point on the edge of two takes the later.
@@ -54,7 +60,7 @@ def _sums(values: Array, spans: Array) -> Array:
 
 
 def _slants(line: TextLine, ink: Mask) -> Array:
-    """For each word: the mean slant of its stems, and what that counts for."""
+    """For each word: the mean slant of its stems, and the weight of that measurement."""
     rows, spans = _rows(line, ink, -_HEIGHTS * line.size)
     shifts = np.rint(_SLANTS[:, None] * (_HEIGHTS - _HEIGHTS.mean()) * line.size).astype(int)
     margin = int(shifts.max())
@@ -114,7 +120,8 @@ def _underlined(line: TextLine, ink: Mask) -> list[bool]:
         level[stroke].sum(0) >= len(stroke) - 1
     )
     pieces &= ~strip[stroke[-1] + 2 :][:1].any(0)
-    # The flat foot of a bowl hangs from the baseline, where a piece stands free.
+    # The flat bottom of a letter's bowl is joined to the baseline at both ends, while a piece of an
+    # underline is not.
     parts = cv2.connectedComponents(strip[max(stroke[0] - _ABOVE_STROKE, 0) :], connectivity=4)[1]
     for start, end in np.flatnonzero(np.diff(np.pad(pieces, 1))).reshape(-1, 2).tolist():
         own = parts[min(stroke[0], _ABOVE_STROKE) :][: len(stroke), start:end].max()

@@ -1,7 +1,7 @@
-"""Lines into blocks, tables and columns, from what the structure network says of them.
+"""Groups lines into blocks, tables and columns, from the structure network's output.
 
-Lines that follow each other make blocks first. All else is decided between whole blocks, by the
-mean over the edges that join them, so that a column outvotes one odd pair of lines.
+Successive lines are joined into blocks first. Everything else is decided between whole blocks, by
+the mean over the edges that join them, so that a column outvotes one odd pair of lines.
 """
 
 from collections import defaultdict
@@ -25,14 +25,17 @@ from persian_ocr.structure.reading_order import STORY_GAP
 
 _CELL, _NOTE = CLASSES.index("cell"), CLASSES.index("footnote")
 _RUNNING = [CLASSES.index("running"), CLASSES.index("page-number")]
-_RULED_CELL = 0.2  # the network's probability: less will do for a cell in a grid or a seen table
-_SEEN, _UNSEEN = 0.4, 0.75  # the same over a whole unruled table, by what the layout network saw
-_SUREST = 0.01  # no vote counts for more than this chance of being wrong gives it
-_SCRAP, _BODY_LINE = 1.5, 14  # type sizes: the length of a speck's line, and of a line of prose
-_LED = 3  # type sizes: the most between a line with a leader and a number, and that one's length
+# The probability of "cell" that is enough inside a grid or an area marked as a table.
+_RULED_CELL = 0.2
+_SEEN = 0.4  # the mean probability that an unruled table needs, if the layout network marked it
+_UNSEEN = 0.75  # the same, if it did not
+_SUREST = 0.01  # probabilities are clipped to 0.01-0.99 before they become votes
+_SCRAP = 1.5  # type sizes: a shorter line may be only a speck
+_BODY_LINE = 14  # type sizes: a longer line is prose
+_LED = 3  # type sizes: the longest number at a leader's end, and the widest gap before it
 _RULED_ROW = 2.5  # type sizes from a table's cells to one of its rules, with a missed row between
 _BELOW = (Role.FOOTNOTE, Role.FOOTER)
-_INSIDE = 0.6  # of a block's box, to lie in a grid or a table
+_INSIDE = 0.6  # the share of a block that must lie in a grid or a table
 
 Group = list[int]  # lines, by number
 # Share of a table-like area inside some lines' box, from which they are that table.
@@ -48,7 +51,7 @@ class Grouped:
 
 
 class _Page:
-    """Lines of one tilt, with what the network says of them."""
+    """Lines that share a tilt, with the structure network's probabilities for them."""
 
     def __init__(
         self, lines: list[TextLine], tilt: float, around: Surroundings, mirrored: bool
@@ -72,7 +75,10 @@ class _Page:
                 self.links[edge], self.classes[number] = np.eye(4)[ROW], self.classes[entry]
 
     def between(self, groups: list[Group], beside: bool) -> Iterator[tuple[int, int, Array]]:
-        """Each two groups that are neighbours in that way, and the mean probabilities of their edges."""
+        """Each pair of neighbouring groups, with the mean probabilities of the edges between them.
+
+        `beside` chooses the horizontal neighbours, and otherwise the vertical ones.
+        """
         group_of, found = {n: k for k, group in enumerate(groups) for n in group}, defaultdict(list)
         for n in np.flatnonzero((self.edges.kind == BESIDE) == beside).tolist():
             a, b = group_of.get(self.edges.first[n]), group_of.get(self.edges.second[n])
@@ -81,7 +87,7 @@ class _Page:
         return ((a, b, self.links[numbers].mean(0)) for (a, b), numbers in found.items())
 
     def chances(self, group: Group) -> Array:
-        """Of each class. A long line has more say than a scrap."""
+        """The group's probability of each class. Long lines have more weight than short ones."""
         return np.asarray(np.average(self.classes[group], 0, np.sqrt(self.nodes.width[group])))
 
     def box(self, group: Group) -> Box:
@@ -101,7 +107,7 @@ def _merged(groups: list[Group], links: Iterable[tuple[int, int]]) -> list[Group
 
 
 def _blocks(page: _Page) -> list[Group]:
-    """Lines that the network keeps apart side by side vote against being chained from above."""
+    """Clusters lines into blocks. Lines judged apart side by side vote against sharing a block."""
     edges, chances = page.edges, page.links.clip(_SUREST, 1 - _SUREST)
     same, apart = (np.log(p / (1 - p)) for p in (chances[:, SAME], chances[:, APART]))
     votes = np.where(edges.kind == BESIDE, np.minimum(-apart, 0), same)
@@ -126,7 +132,7 @@ def _in_grids(page: _Page, blocks: list[Group]) -> list[list[int]]:
 
 
 def _is_credible(page: _Page, lines: Group) -> bool:
-    """A table without rules needs a sure network, and real words."""
+    """Whether an unruled table is believable: the network must be sure, and it must hold words."""
     box, around = page.box(lines), page.around
     seen = any(box.mostly_in(area) or area.share_in(box) > _HOLDS_AREA for area in around.tabular)
     return (
@@ -136,9 +142,9 @@ def _is_credible(page: _Page, lines: Group) -> bool:
 
 
 def _members(page: _Page, cells: list[int], boxes: list[Box]) -> list[int]:
-    """The blocks among those cells, such as a title of some rows; by number.
+    """The indices of all blocks within a table's extent, such as a title between its rows.
 
-    The table reaches as far as the level rules that run through it, unless that takes in prose.
+    The extent includes the level rules that run through the table, unless that takes in prose.
     """
     size, extent = page.nodes.body, Box.union(boxes[n] for n in cells)
     near = extent.grown(0, _RULED_ROW * size)
@@ -202,7 +208,7 @@ def _table_groups(page: _Page, blocks: list[Group]) -> list[list[int]]:
 
 
 def _in_their_places(blocks: list[TextBlock], size: float) -> list[TextBlock]:
-    """Nothing is a footnote or a footer with the body under it, nor a running head under the body."""
+    """Turns footnotes and footers above body text, and headers below it, into paragraphs."""
     body = [
         block.box
         for block in blocks
@@ -220,7 +226,7 @@ def _in_their_places(blocks: list[TextBlock], size: float) -> list[TextBlock]:
 
 
 def _columns(page: _Page, groups: list[Group], obstacles: list[Box]) -> list[list[TextBlock]]:
-    """Blocks that follow each other, as far as the box round them holds nothing else."""
+    """Chains successive blocks into columns, as long as a column's box holds nothing else."""
     blocks = _in_their_places([page.block(group) for group in groups], page.nodes.body)
     boxes = [block.box for block in blocks]
     column_of = {n: [n] for n in range(len(blocks))}

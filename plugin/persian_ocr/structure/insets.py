@@ -1,4 +1,4 @@
-"""Handwriting and formulas that did not read surely give no text, and are kept as bitmaps.
+"""Keeps handwriting and formulas that did not read confidently as bitmaps, in place of text.
 
 Their line stays, even if it has no words left, so that the document knows their place.
 """
@@ -18,20 +18,20 @@ from persian_ocr.raster.geometry import Array, Box
 from persian_ocr.segment.segmentation import DraftRegion
 from persian_ocr.structure.medium import FORMULA, HAND, PRINT, media
 
-_SURE = 0.95  # the chance that a word is right: a run of such words is text, whatever made it
-# The mean probability that a run is no print, from which even a hopeless reading is given up. A surer
-# reading needs more. Faint print passes for handwriting sooner than for a formula.
+_SURE = 0.95  # words this likely to be right are kept as text, whatever their medium
+# The least mean probability that a run is not print, for its text to be dropped. A more confident
+# reading needs more. Faint print is mistaken for handwriting more often than for a formula.
 _CLEAR = {Kind.HANDWRITING: 0.8, Kind.FORMULA: 0.7}
 _PROSE = re.compile("[ء-يپ-ۓ]|[A-Za-z]{4}")
 _SHORTEST = 1.2  # type sizes: a shorter run shows too little to tell
 _RIM = 0.1  # type sizes round its ink
-_ON_FIGURE = 0.5  # of a line's box
+_ON_FIGURE = 0.5  # a line with more than this share on a figure is shown by that figure's bitmap
 
 _Rows = tuple[tuple[TextLine, ...], ...]
 
 
 def _kinds(words: list[ReadWord], chances: Array) -> Iterator[Kind]:
-    """A formula is given up whole or not at all, so it reaches from one word of prose to the next."""
+    """The kind of each word. A formula takes in everything between two words of prose."""
     likeliest = chances.argmax(1)
     prose = [
         bool(_PROSE.search(w.text)) and m != FORMULA for w, m in zip(words, likeliest, strict=True)
@@ -63,7 +63,7 @@ def _runs(line: TextLine, ink: Ink) -> Iterator[tuple[Kind, list[ReadWord]]]:
 
 
 def _split(region: DraftRegion, ink: Ink, figures: list[Box]) -> list[DraftRegion]:
-    """The region without those words, and then a region for each run of them."""
+    """The region without its handwriting and formulas, followed by a region for each run of those."""
     insets = []
 
     def cleared(line: TextLine) -> TextLine:

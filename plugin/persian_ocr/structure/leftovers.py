@@ -21,22 +21,25 @@ SPECK = 0.16  # type sizes across
 _CELL = 1 / 6  # type sizes: the side of a cell of the grid on which ink is gathered
 _MOST_PATCHES = 40  # beyond this, ink is gathered over wider distances
 _REACHES = (5, 13, 41, 121)  # cells: those distances
-_SHAPED = 13  # cells: ink gathered over more has no shape to class it by
+_SHAPED = 13  # cells: ink that is gathered over a wider distance is classed as noise
 _CORNER = 0.5  # type sizes between the rules of one frame
-_FRAMED = 0.9  # of a line: with more inside, the ink round it is a frame
+_FRAMED = 0.9  # ink that surrounds more than this share of a line is a frame
 _BADGE = 3  # type sizes across: a frame this small is a disc or a ring round a number
 _AT_EDGE = 0.5  # type sizes from the scan's edge: ink that reaches there is its border
-_TWO_SIDES = 8  # type sizes: a border larger both ways runs round a corner, and is parted
+# Type sizes: a border larger than this both ways turns a corner, and is split by side.
+_TWO_SIDES = 8
 _RULE = (2.5, 0.45)  # type sizes: the least length and the most thickness of one
 _NOISE = 0.6  # type sizes across: smaller than any letter
-_DRAWN, _OBLONG = 2.4, 2.5  # a drawing's least side in type sizes; and its longer over its shorter
-_INKED, _LABELLED = 0.08, 0.1  # shares of it: the least ink in its middle, and the most text
-_IN_FIGURE = 0.95  # of a rule: the figure's bitmap holds it already
+_DRAWN = 2.4  # type sizes: the shortest side of a drawing
+_OBLONG = 2.5  # the largest ratio of its sides
+_INKED = 0.08  # the least share of its middle that is ink
+_LABELLED = 0.1  # the largest share of it that is text
+_IN_FIGURE = 0.95  # a rule with more than this share in a figure is in that figure's bitmap already
 _RIM = 1 / 4  # share of a drawing's width and height, on each side, that is not its middle
 
 
 def _ruling(rules: list[Rule], texts: list[Box], size: float) -> list[DraftRegion]:
-    """Rules that close round text are one frame."""
+    """Regions for the rules. Rules that enclose text become one frame."""
     regions = []
     for group in connected(
         len(rules), near_pairs([rule.box.grown(_CORNER * size) for rule in rules])
@@ -127,7 +130,7 @@ def _classed(points: Points, texts: list[Box], view: View, step: float) -> list[
     if any(text.share_in(box) > _FRAMED for text in texts):
         if max(box.width, box.height) < _BADGE * size:
             return [DraftRegion(Kind.FRAME, box.corners)]
-        # Side by side, since one bitmap of it all would show the whole page.
+        # Each side becomes a region, since one bitmap of the whole frame would show the page.
         xs, ys = points.T
         sides = np.argmin([xs - box.left, ys - box.top, box.right - xs, box.bottom - ys], 0)
         parts = [points[sides == side] for side in range(4)]
@@ -148,7 +151,7 @@ def _is_part(rule: Rule, region: DraftRegion, size: float) -> bool:
 
 
 def with_rim(region: DraftRegion, found: Segmentation, size: float) -> DraftRegion:
-    """A figure covers the ink that it is taken to hold: its rules, and the cells along its edge."""
+    """Grows a figure's outline to cover its own rules, and the ink just outside its edge."""
     if region.kind not in (Kind.PICTURE, Kind.DRAWING):
         return region
     ink, rules = found.ink.mask, [r.outline for r in found.rules if _is_part(r, region, size)]
@@ -169,7 +172,7 @@ def with_rim(region: DraftRegion, found: Segmentation, size: float) -> DraftRegi
 
 
 def loose_ink(found: Segmentation, view: View) -> list[DraftRegion]:
-    """Drawings that the network missed, frames, noise and unknown ink: all that nothing else holds."""
+    """Regions for all unclaimed ink: drawings that the network missed, frames, noise and the rest."""
     size, step = view.size, view.size * _CELL
     texts = [line.body() for line in found.lines]
     extra = [
@@ -201,7 +204,7 @@ def loose_ink(found: Segmentation, view: View) -> list[DraftRegion]:
 def leftovers(
     found: Segmentation, loose: list[DraftRegion], regions: list[DraftRegion], view: View
 ) -> list[DraftRegion]:
-    """The rules, and that `loose` ink, which are no part of a figure or a table among `regions`."""
+    """The rules and the `loose` regions that are not part of a figure or a table in `regions`."""
     size = view.size
     figures = [region for region in regions if region.kind is not Kind.TEXT]
     rules = [r for r in found.rules if not any(_is_part(r, figure, size) for figure in figures)]

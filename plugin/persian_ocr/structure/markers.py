@@ -1,4 +1,4 @@
-"""A bullet or a number that stands well apart from its item is traced by itself. Once read, it joins it."""
+"""Joins a bullet or a number to its list item, where a wide gap made them separate lines."""
 
 import re
 from dataclasses import replace
@@ -11,8 +11,10 @@ from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.text.openings import ENUMERATOR
 
 _MARKER = re.compile(f"[•●○◦▪■◄☐☑☒✓۰٠]|{ENUMERATOR}|-\\d{{1,3}}")  # by itself, ۱- is read as -۱
-_ZEROS, _PROSE = ("۰", "٠"), 8  # a small bullet has their shape, and no line so long opens with one
-_REACH, _ITEM = 2.5, 2  # type sizes: from a marker to its item, and the least length of that
+_ZEROS = ("۰", "٠")  # a small bullet is read as one of these
+_PROSE = 8  # type sizes: a zero before a line this long is a bullet
+_REACH = 2.5  # type sizes: the widest gap between a marker and its item
+_ITEM = 2  # type sizes: the shortest item
 _SMALLEST = 0.18  # type sizes: a smaller spot is a speck
 # Type sizes down from the item's baseline, between which a marker's middle lies.
 _ON_ROW = (-0.6, 0.1)

@@ -1,6 +1,6 @@
-"""Whether each part of a line is print, handwriting or a formula, by a small network that reads nothing.
+"""A small network that classifies each part of a line as print, handwriting or a formula.
 
-Calligraphy counts as print. The network has seen handwriting only as our own programs imitate it.
+Calligraphy counts as print. The network was trained on synthetic handwriting only.
 """
 
 import threading

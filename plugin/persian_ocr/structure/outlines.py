@@ -8,8 +8,9 @@ from persian_ocr.raster.geometry import Box, Points, Transform
 from persian_ocr.segment.segmentation import DraftRegion
 from persian_ocr.structure.blocks import TextBlock
 
-_ON_FIGURE = 0.9  # of a block: with more inside a figure, it lies on it and does not wrap it
-_SURE_TILT = 60  # type sizes of line in a block, to measure its own tilt by
+# A block with more than this share in a figure lies on it, and does not wrap round it.
+_ON_FIGURE = 0.9
+_SURE_TILT = 60  # type sizes: the total line length that a block needs to have a tilt of its own
 
 
 def _outline(block: TextBlock, tilt: float, figures: list[Box]) -> Points:
@@ -47,7 +48,7 @@ def _outline(block: TextBlock, tilt: float, figures: list[Box]) -> Points:
 
 
 def as_regions(column: list[TextBlock], figures: list[Box]) -> list[DraftRegion]:
-    """A few short lines are no measure of tilt; the blocks over and under them are."""
+    """A region for each block. One with little text takes the tilt of its whole column."""
     regions, common = [], usual_tilt([line for block in column for line in block.lines])
     for block in column:
         long = sum(line.extent.width for line in block.lines) > _SURE_TILT * block.size

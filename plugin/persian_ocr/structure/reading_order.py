@@ -11,11 +11,12 @@ from persian_ocr.raster.geometry import Box
 from persian_ocr.raster.grouping import runs
 from persian_ocr.segment.segmentation import DraftRegion
 
-_LARGE_HEADING = 1.6  # of the body size: the title of a story, not of a section
+_LARGE_HEADING = 1.6  # times the body size: a larger heading opens a story, and not just a section
 STORY_GAP = 3.2  # type sizes: more than the space over a section's heading
-_HIGHER = 2  # type sizes between the headings of two stories side by side
-_TEXT_GIVES, _FIGURE_GIVES = 0.03, 0.12  # of its sides, each time that a unit is shrunk
-_MOST_SHRINKS = 12  # by then a figure is a point, and what still interlocks is taken from the top
+_HIGHER = 2  # type sizes: the largest vertical gap between the headings of two stories side by side
+_TEXT_GIVES = 0.03  # the share of its sides by which text shrinks in each round
+_FIGURE_GIVES = 0.12  # the same for a figure
+_MOST_SHRINKS = 12  # rounds; units that still overlap after them are read from the top
 _LEAST_SHRINK = 1 / 4  # type sizes: the least that a unit shrinks by, so that small ones shrink too
 
 
@@ -34,7 +35,7 @@ def _columns(units: list[Unit]) -> list[list[Unit]]:
 
 
 def _headings(units: list[Unit]) -> list[float]:
-    """What each column opens with."""
+    """The heading size that each column opens with; 0 if it opens with none."""
     return [min(column, key=lambda unit: unit.box.top).heading for column in _columns(units)]
 
 
@@ -71,7 +72,7 @@ def _bands(units: list[Unit], size: float) -> list[list[Unit]]:
 
 
 def _shrunk(unit: Unit, size: float) -> Unit:
-    """Figures give way faster than text."""
+    """The unit with a smaller box. Figures shrink faster than text."""
     share = _TEXT_GIVES if unit.is_text else _FIGURE_GIVES
     return replace(
         unit,

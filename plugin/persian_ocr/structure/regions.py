@@ -19,13 +19,13 @@ from persian_ocr.structure.reading_order import Unit, in_order
 _FOLD = 2.5  # type sizes: the least white between the two pages of a spread
 _SPREAD = 1.1  # width over height: the least for two pages side by side
 _MIDDLE = (0.44, 0.56)  # of the width: a spread's fold lies between these
-_ON_FIGURE = 0.7  # of a block: with more inside a figure, it is one of its labels
+_ON_FIGURE = 0.7  # a block with more than this share in a figure is one of its labels
 _CAPTION_GAP = 4.5  # type sizes: the most between a figure and its caption
-_LEAN = 0.4  # of its sides: how far the box round a clipping at 45 degrees shrinks, for its empty corners
+_LEAN = 0.4  # the share of its sides by which the box of a clipping at 45 degrees is shrunk
 _SIDEWAYS = 60  # degrees: a lone block tilted more is a note along the margin
-_CAPTION_ROWS = 3  # of text beside a table that has a page to itself
-_ENOUGH_TEXT = 100  # type sizes of line, to take the body's size from
-# What stands outside the body, by when it is read: before it, or after it.
+_CAPTION_ROWS = 3  # the most rows of other text on a page that is one sideways table
+_ENOUGH_TEXT = 100  # type sizes: the total line length needed to measure the body size again
+# The order in which roles outside the body are read; the body itself is 0.
 _TURN = {Role.HEADER: -1, Role.MARGINAL_NOTE: 1, Role.FOOTNOTE: 2, Role.FOOTER: 3}
 # Type sizes taken off a figure's box, so that it does not touch its neighbours.
 _FIGURE_INSET = 1 / 3
@@ -53,7 +53,7 @@ def _figure_of(block: TextBlock, figures: list[Box], size: float) -> int | None:
 
 
 def _holder(figure: DraftRegion, figures: list[DraftRegion]) -> int | None:
-    """The table that it lies in. `figures` go from the smallest, so that comes later."""
+    """The index of the table that the figure lies in, if any. `figures` are sorted by area."""
     later = range(figures.index(figure) + 1, len(figures))
     return next(
         (n for n in later if figures[n].cells and figure.box.share_in(figures[n].box) > _ON_FIGURE),
@@ -62,7 +62,7 @@ def _holder(figure: DraftRegion, figures: list[DraftRegion]) -> int | None:
 
 
 def _units(columns: list[list[TextBlock]], figures: list[DraftRegion], size: float) -> list[Unit]:
-    """Each figure takes its caption, and all that lies on it."""
+    """The units to be ordered. Each figure forms one with its caption and the text on it."""
     boxes = [figure.box for figure in figures]
     attached: list[list[Unit]] = [[] for _ in figures]
     units: list[Unit] = []
@@ -93,12 +93,12 @@ def _units(columns: list[list[TextBlock]], figures: list[DraftRegion], size: flo
 
 
 def _in_clipping(block: TextBlock) -> TextBlock:
-    """A clipping has no running head, and no margin."""
+    """Turns headers, footnotes and marginal notes into paragraphs: a clipping has none."""
     return replace(block, role=Role.PARAGRAPH) if block.role in _TURN else block
 
 
 def _clipping(found: Grouped, tilt: float, size: float, left_to_right: bool) -> Unit:
-    """Text at an angle of its own is ordered in its own frame, and then counts as one thing."""
+    """Orders a tilted clipping in its own frame, and returns it as a single unit."""
     units = _units(
         [[_in_clipping(block) for block in column] for column in found.columns], [], size
     )
@@ -107,7 +107,7 @@ def _clipping(found: Grouped, tilt: float, size: float, left_to_right: bool) -> 
     ]
     regions = in_order(units, size, left_to_right)
     box = Box.union(region.box for region in regions)
-    # Its box takes in corners that are not its own.
+    # The upright box round a tilted clipping has empty corners, so it is shrunk.
     lean = abs(np.sin(np.radians(2 * regions[0].tilt))) * _LEAN
     box = box.grown(
         -min(lean * box.height, box.width * _MOST_LEAN),

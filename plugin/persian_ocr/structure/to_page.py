@@ -1,4 +1,4 @@
-"""Draft regions in the view's coordinates to a Page in the scan's."""
+"""Converts draft regions in view coordinates into a Page in the scan's coordinates."""
 
 import math
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ def _placed(points: Points, view: View) -> Polygon:
 
 
 def _crowded(lines: list[TextLine]) -> set[TextLine]:
-    """Those whose box would take in much of the line above or below."""
+    """The lines whose box would overlap much of the line above or below."""
     crowded = set()
     for a, b in pairwise(lines):
         drop = float(a.path.straighten(b.path.middle)[1])

@@ -10,7 +10,10 @@ MUCH_UNREAD = 0.25  # of the writing
 
 
 def unread_share(read: Segmentation, kept: Segmentation, detection: Detection) -> float:
-    """By length of line. `read` has all that looked like writing, and `kept` what was taken for text."""
+    """The share of the total line length that was dropped or read as rubbish.
+
+    `read` has all lines that looked like writing, and `kept` those that were accepted as text.
+    """
     formulas = [figure.box for figure in kept.figures if figure.kind is Kind.FORMULA]
     good = sum(line.length for line in kept.lines if line.confidence >= _RUBBISH)
     bad = sum(

@@ -20,12 +20,13 @@ from persian_ocr.raster.quantiles import median, quantile, weighted_quantile
 from persian_ocr.segment.segmentation import Segmentation
 from persian_ocr.text import lexicon
 
-LIMIT = 4  # standard deviations: no measure counts for more
-BY_LANGUAGE = slice(0, 2)  # the measures that the word list gives, and another language lacks
+LIMIT = 4  # standard deviations: features are clipped to this
+BY_LANGUAGE = slice(0, 2)  # the features that come from the word list, which other languages lack
 _WORD = 4  # letters: almost any shorter string is some word
-_LONG = 4  # type sizes: a shorter scrap can read well by chance, and vouches for no neighbour
+_LONG = 4  # type sizes: a shorter line can read well by chance, so it says less of its neighbours
 _REACH = (12, 1.2)  # type sizes across and down, within which lines are neighbours
-_DARKEST, _PROBES = 0.2, 200  # the quantile of its ink that is a line's tone; the pixels sampled
+_DARKEST = 0.2  # the quantile of a line's ink that is taken as its tone
+_PROBES = 200  # the number of its pixels that are sampled
 _PATTERNS = [
     re.compile(pattern)
     for pattern in (
@@ -79,7 +80,9 @@ def contrast(line: TextLine, found: Segmentation) -> float:
 
 
 def _of_neighbours(found: Segmentation, numbers: list[int]) -> Array:
-    """How well the lines read that are near each, flush with it, and in its row; and the stray ink."""
+    """Features of each line's surroundings: how well its neighbours read, and the stray ink round
+    it.
+    """
     lines, wanted = found.lines, set(numbers)
     around = [line.box.grown(_AROUND * line.size).within(found.ink.mask.shape) for line in lines]
     stray = [cv2.countNonZero(found.ink.mask[box.slices]) if box.area else 0 for box in around]
@@ -114,7 +117,7 @@ def _of_neighbours(found: Segmentation, numbers: list[int]) -> Array:
 
 
 def measures(found: Segmentation, numbers: list[int]) -> Array:
-    """A row for each of those lines."""
+    """The network's input: a row of features for each line in `numbers`."""
     lines, scan = found.lines, found.ink.scan
     worth = [line.length * line.confidence**2 + 1e-6 for line in lines]
     body = weighted_quantile([line.size for line in lines], worth)
@@ -169,7 +172,7 @@ def _weights() -> dict[str, Array]:
 
 
 def chances(found: Segmentation, numbers: list[int]) -> Array:
-    """For each of those lines."""
+    """The probability that each line in `numbers` is writing."""
     if not numbers:
         return np.zeros(0)
     weights = _weights()

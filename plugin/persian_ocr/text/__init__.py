@@ -1,1 +1,1 @@
-"""Signs as they are drawn in; out, words in logical order and in one language's codes."""
+"""Turns signs in visual order into words in logical order, with one language's code points."""

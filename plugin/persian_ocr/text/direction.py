@@ -1,10 +1,12 @@
-"""Between the order in which signs are drawn and the order in which they are read.
+"""Converts between visual order ("as drawn") and logical order.
 
-Unicode's bidi algorithm runs one way only, and deletes half-spaces on the way. For a line of one
-main direction, though, it amounts to a reversal that spares numbers and foreign phrases, and that
-reversal is its own inverse. Typesetters also overrule the algorithm, to keep a phone number or
-`C++` from left to right. What is drawn does not say whether they did, so the form of the thing
-decides. Embeddings two deep, such as Persian in an English phrase in a Persian line, are lost.
+Unicode's bidi algorithm only goes from logical to visual order, and deletes half-spaces on the way.
+For a line with one main direction, though, it amounts to a reversal that spares numbers and foreign
+phrases, and that reversal is its own inverse.
+
+Typesetters also override the algorithm, to keep a phone number or `C++` left to right. The print
+does not show whether they did, so the pattern of the text decides. Embeddings two deep, such as
+Persian in an English phrase in a Persian line, are lost.
 """
 
 import re
@@ -13,13 +15,13 @@ from itertools import pairwise
 _MIRRORED = str.maketrans("()[]{}«»<>≤≥", ")(][}{»«><≥≤")
 _DIGIT = "0-9٠-٩۰-۹"
 _LATIN = "A-Za-zµÀ-ÖØ-öø-žǦǧǰəʾʿΑ-ωḀ-ỿ"  # and Greek
-# With its marks, and its digits as the networks write them.
+# Arabic letters, with their marks, and the digits that the networks write.
 _ARABIC = r"\u0621-\u06d3\u06d5-\u06dc\u06df-\u06ef\u06fa-\u06ff\u0750-\u077fﷺ﷼"
 _FRACTIONS, _CURRENCIES = "½¼¾⅓⅔⅛", "$€£¥₹₺₽"
 _NUMBER = f"۝?[{_DIGIT}]+(?:[.,/:،٫٬][{_DIGIT}]+)*[{_FRACTIONS}]?"
 _INNER = f"[{_LATIN}0-9 .,:;/\\\\'‘’“”\"&+=*_@#%!?~{_CURRENCIES}°±÷×©®™§^`|<>≤≥≠≈→—–-]"
 _BRACKETED = f"\\((?:{_INNER}|[][]|\\({_INNER}*\\))*\\)|\\[{_INNER}*\\]"
-# Units that no word or symbol is spelt like; and what stands after a time.
+# Units that cannot be mistaken for a word or a symbol; and AM and PM.
 _UNIT = (
     "(?:(?:[kmµμn]g|[mµμd]L|ml|[kcmµμn]m|m?mol|m?IU|[kMG]Hz|Hz|[kKMGT]B|[kMG]bps|mAh?|k[VW]h?|[kM]Pa|"
     f"ppm|rpm|dB|kcal|AM|PM)(?:/[a-zA-Zµμ]{{1,3}})?|g/d?L|m/s|U/m?L)(?![{_LATIN}])"
@@ -76,7 +78,10 @@ def is_left_to_right(text: str, page_is: bool = False) -> bool:
 
 
 def runs_left_to_right(drawn: str, page_is: bool) -> bool:
-    """The same for a line as it is drawn, whose two ends tell more than a count does."""
+    """Whether a line in visual order runs left to right.
+
+    Its two ends count more than its letters.
+    """
     if not page_is and re.match(r"[،؛؟]|[.:](?![.\d])", drawn):
         return False  # it ends at the left
     if re.fullmatch("[{};]+", drawn):
@@ -94,7 +99,7 @@ def runs_left_to_right(drawn: str, page_is: bool) -> bool:
 
 
 def opens_in_latin(drawn: str) -> bool:
-    """Whether its leftmost letter is Latin, and it does not end there as a right-to-left line does."""
+    """Whether its leftmost letter is Latin, with no right-to-left closing punctuation before it."""
     return bool(re.match(f"(?![،؛؟.:])[^{_ARABIC}]*?[{_LATIN}]", drawn))
 
 
@@ -104,7 +109,7 @@ def mirrored(text: str) -> str:
 
 
 def _leads(groups: list[str]) -> bool:
-    """Whether groups of digits open as a phone number, a date or an ISBN does."""
+    """Whether the digit groups start like a phone number, a date or an ISBN."""
     first, digits = groups[0], sum(map(len, groups))
     phone = int(first[0]) == 0 < int(first) and len(first) > 2 and digits in _PHONE_DIGITS
     date = int(first) in _YEARS and [len(group) <= 2 for group in groups] == [False, True, True]
@@ -112,7 +117,7 @@ def _leads(groups: list[str]) -> bool:
 
 
 def _may_be_backwards(text: str) -> bool:
-    """Whether groups of thousands could as well be a sum set from the right, or two numbers."""
+    """Whether groups of three digits could also be a sum set right to left, or two numbers."""
     first, *rest = text.split()
     if not rest[-1].isdecimal():
         return False
@@ -147,7 +152,7 @@ def _is_rising_range(text: str) -> bool:
 
 
 def _is_masked_backwards(text: str) -> bool:
-    """Whether a partly hidden number shows its head, a card's six digits or a phone's code, on the right."""
+    """Whether a masked number has its start (a card's six digits, or an area code) on the right."""
 
     def likeness(side: str) -> int:
         digits = re.sub(r"\D", "", side)
@@ -160,10 +165,9 @@ def _is_masked_backwards(text: str) -> bool:
 
 
 def _is_negative(match: re.Match[str], drawn: bool) -> bool:
-    """Whether a dash to the left of a number is its minus.
+    """Whether a dash to the left of a number is a minus sign.
 
-    That is also how `۱۲-` is drawn, which opens an item or follows a label. Such a number has words
-    after it, and is whole unless it is a section's.
+    The item number `۱۲-` looks the same in print. It is followed by words, and has no decimals.
     """
     text, number = match.string, match[0][1:]
     if not drawn or not any(map(str.isalpha, text)):
@@ -216,7 +220,7 @@ def reading_order(drawn: str, left_to_right: bool = False) -> _Signs:
 
 
 def drawing_order(text: str, left_to_right: bool = False) -> _Signs:
-    """The other way."""
+    """From logical to visual order."""
     return _reordering(text, left_to_right, drawn=False)
 
 

@@ -1,8 +1,8 @@
-"""How likely a run of letters is in Persian or in Arabic: a model of five signs at a time.
+"""A character 5-gram model of Persian and of Arabic.
 
 It knows letters, not words, so names and rare words cost only a little more than common ones. It
-is blind to what printers vary: vowel marks, hamza on alef and the dots of a final yeh. All digits
-are one sign to it, and all Latin letters another, so it never prefers one number to another.
+ignores what printers vary: vowel marks, hamza on alef and the dots of a final yeh. All digits are
+one sign to it, and all Latin letters another, so it never prefers one number to another.
 """
 
 from bisect import bisect_left
@@ -32,7 +32,7 @@ START = _CODES[" "]  # the context of a line's first sign
 
 @cache
 def code(sign: str) -> int:
-    """0 for a mark that the model does not see."""
+    """The sign's code in the model; 0 for a mark that it ignores."""
     if "\u064b" <= sign <= "\u065f" or sign in _QURANIC:
         return 0
     return _CODES.get(sign) or (
@@ -50,7 +50,7 @@ def last(key: int, count: int) -> int:
 
 
 def is_foreign(context: int) -> bool:
-    """Whether a Latin letter has just gone by. The model knows too little of what may follow one."""
+    """Whether one of the last two signs is a Latin letter, after which the model is unreliable."""
     return context & _MASK == _FOREIGN or context >> BITS & _MASK == _FOREIGN
 
 
@@ -77,7 +77,7 @@ class LetterModel:
         return (cost + self._costs[2 * at]) / SCALE, last(key, ORDER - 1)
 
     def cost(self, text: str) -> float:
-        """Minus the log of its probability."""
+        """The negative log probability of the text, in nats."""
         total, context = 0.0, START
         for sign in encoded(text):
             cost, context = self.step(context, sign)

@@ -29,13 +29,13 @@ _STEM = 4  # letters: almost any shorter string is some word
 
 @lru_cache(2**14)
 def bare(text: str) -> str:
-    """Its letters alone, without what writers spell in several ways: marks, hamza, accents, case."""
+    """The word's letters alone, without what writers vary: marks, hamza, accents and case."""
     letters = unicodedata.normalize("NFKC", text).translate(_ALIKE).casefold()
     return re.sub("[\\W\\d_ـۥۦ]", "", unicodedata.normalize("NFD", letters))
 
 
 def key(word: str) -> int:
-    """Of a bare word."""
+    """The checksum under which a word, as `bare` gives it, is stored."""
     return zlib.crc32(word.encode())
 
 
@@ -53,7 +53,7 @@ def _listed(word: str) -> float:
 
 @lru_cache(2**14)
 def commonness(word: str) -> float:
-    """The logarithm, to base ten, of its count in a thousand million words; 0 if it is unknown."""
+    """The word's Zipf frequency: log10 of its count per thousand million words; 0 if unlisted."""
     if not (letters := bare(word)):
         return 0
     stems = (
@@ -73,7 +73,7 @@ def _bare_words(words: frozenset[str]) -> frozenset[str]:
 
 @dataclass(frozen=True)
 class WordList:
-    """The words that a reading may lean towards."""
+    """The words that decoding prefers."""
 
     added: frozenset[str] = frozenset()  # a user's, as they were typed
     shipped: bool = True  # whether our own list and the letter model count

@@ -1,4 +1,5 @@
-"""Numbers of sections, figures and tables, such as ۲-۴-۳, which are printed both ways round.
+"""Settles the order of section, figure and table numbers such as ۲-۴-۳, which are printed both
+ways.
 
 One number does not show which way it runs. Its neighbours do: the part that counts up is the last.
 """
@@ -10,7 +11,7 @@ from itertools import pairwise
 _NUMBER = re.compile(r"(?<![\d.,/:–-])\d{1,2}(?:([-.])\d{1,2})(?:\1\d{1,2})*(?![\d/]|[.,:–-]\d)")
 LONE_DASHED = re.compile(r"-\d{1,3}")
 _LABELS = ("شکل", "شكل", "الشكل", "جدول", "الجدول", "نمودار", "تصویر", "مثال", "قضیه", "تعریف")
-_SKIPPED = 2  # a number may be so far ahead of the last, where one between them was misread
+_SKIPPED = 2  # the largest step between two numbers, which allows for a misread one between them
 
 
 def _follows(a: list[int], b: list[int]) -> bool:
@@ -27,19 +28,20 @@ def _evidence(numbers: list[list[int]]) -> float:
 
 
 def item_numbers(column: list[str]) -> dict[int, tuple[str, str]]:
-    """`۱-` alone on its line is drawn as a negative number is. It is an item's if its column counts up.
+    """Finds the item numbers among lines such as `۱-`, which look like negative numbers in print.
 
-    `column` has such lines as they are drawn, from the top. The result is as that of `section_numbers`.
+    They are item numbers if their column counts up. `column` has the lines in visual order, from
+    the top. The result has the same form as that of `section_numbers`.
     """
     steps = sum(int(b[1:]) == int(a[1:]) + 1 for a, b in pairwise(column))
     return {n: (text, f"{text[1:]}-") for n, text in enumerate(column) if 2 * steps >= len(column)}
 
 
 def section_numbers(lines: list[list[str]]) -> dict[int, tuple[str, str]]:
-    """For lines by number: a number as it is drawn, and as it is to be stored.
+    """By line index: each number as it is printed, and as it should be stored.
 
-    Each line is its words as they are drawn, from the right. Numbers whose neighbours settle
-    nothing are left out.
+    Each line is a list of its words from the right, in visual order. Numbers whose neighbours do
+    not settle their order are left out.
     """
     series: dict[str, list[tuple[int, re.Match[str]]]] = defaultdict(list)
     for n, words in enumerate(lines):

@@ -1,7 +1,7 @@
-"""The signs that our networks write for things that are printed but are not spelt that way.
+"""The special signs that our networks write for leaders, ornaments and superscripts.
 
-Most never reach an output. Data for plain Tesseract lacks them, and its network then falls back on
-what it was taught as second choice: a space for a leader, nothing for an ornament, a plain digit.
+Most never reach an output. The data for plain Tesseract lacks them, so its network gives its second
+choice: a space for a leader, nothing for an ornament, and a plain digit.
 """
 
 LEADER = "┈"  # a whole row of dots or dashes, however long

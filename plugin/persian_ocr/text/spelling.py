@@ -25,14 +25,15 @@ _INVISIBLE = re.compile(
 _KASHIDA = re.compile("ـ(?![\u064b-\u0652]*[\u0654\u06e7])")
 _VOWELS = re.compile("[\u064b-\u0653\u0670\u06d6-\u06dc\u06df-\u06e8\u06ea-\u06ed]|ـ(?=\\W*\u06e7)")
 _SAMPLE = 150  # words: enough to tell a page's language by
-# What the letter model is blind to, in nats. Some old Persian fonts do put dots under a final yeh.
+# Evidence for Arabic, in nats, from shapes that the letter model ignores. A dotted final yeh is
+# weak evidence, as some old Persian fonts have it too.
 _SHAPES = (
     (re.compile("ي$"), 2),
     (re.compile("[ىی]$"), -1),
     (re.compile("[أإ]"), 1.5),
     (re.compile("[پچژگ]"), -3),
 )
-_MOST = 5  # nats for one word: a foreign name is odd in both languages, and says little
+_MOST = 5  # nats: the most evidence from one word, since a foreign name is odd in both languages
 _ARABIC_PRIOR = -1  # nats: words that both languages have are taken for Persian
 
 
@@ -43,7 +44,7 @@ def visible(text: str) -> str:
 
 @lru_cache(4096)
 def _evidence(word: str) -> float:
-    """In nats, that it is Arabic."""
+    """The log odds, in nats, that the word is Arabic rather than Persian."""
     persian, arabic = (letters.model(language).cost(word + " ") for language in letters.LANGUAGES)
     shapes = sum(weight * len(pattern.findall(word)) for pattern, weight in _SHAPES)
     return min(max(persian - arabic, -_MOST), _MOST) + shapes
@@ -84,7 +85,10 @@ def with_digits(word: str, form: str) -> str:
 
 
 def without_vowels(word: str) -> str:
-    """And without the Qur'an's signs for the reciter. Hamza stays, since it spells."""
+    """Removes vowel marks and the Qur'an's recitation signs.
+
+    Hamza stays, as it is part of the spelling.
+    """
     return _VOWELS.sub("", word).replace("ٱ", "ا")
 
 

@@ -1,1 +1,1 @@
-"""Pages and pixels in; out, the bytes of a format. There is one module or folder for each."""
+"""The writers: each turns pages and their pixels into the bytes of one format."""

@@ -41,7 +41,9 @@ def _may_be_a_date(whole: str, part: str) -> bool:
 
 
 def _in_accounts(text: str, slash: bool) -> Amount | None:
-    """With a loss in brackets or a minus on its other side, and with Persian's slash for a point."""
+    """Parses accounting forms: a loss in brackets, a trailing minus, and Persian's slash as decimal
+    point.
+    """
     text = re.sub("[−–]", "-", text)
     if slash and _SLASHED.fullmatch(text):
         text = text.replace("/", "٫")
@@ -52,10 +54,10 @@ def _in_accounts(text: str, slash: bool) -> Amount | None:
 
 
 def amounts(column: Sequence[str]) -> list[Amount | None]:
-    """The column settles what one cell leaves open.
+    """The value of each cell that is a number. The column decides what one cell leaves open.
 
-    `(۲)` and `۲-` may number a row, and `۲/۵` may be a date, a clause or a mark out of five. They are
-    amounts only under or over one that is plainly so, and never where that column holds a date.
+    `(۲)` and `۲-` may number a row, and `۲/۵` may be a date, a clause or a mark out of five. They
+    count as amounts only in a column that has a plain number, and never in one that holds a date.
     """
     plain = [as_number(text) for text in column]
     slashed = [match for text in column if (match := _SLASHED.fullmatch(text))]

@@ -35,7 +35,8 @@ def _traced(gray: Pixels) -> bytes:
         gray, 255, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY, side, 25
     )
     ink = np.where(gray < 0.35 * quantile(gray, 0.9), 0, local).astype(np.uint8)
-    # By position, since keywords crash it on Python 3.14: the least speck, and the decimals of paths.
+    # Arguments go by position, since keywords crash vtracer on Python 3.14. The 2 is the smallest
+    # speck that is kept, and the 1 the decimals of its paths.
     svg: str = vtracer.convert_raw_image_to_svg(
         encoded(ink), "png", "binary", None, None, 2, None, None, None, None, None, None, 1
     )

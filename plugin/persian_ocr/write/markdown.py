@@ -74,7 +74,9 @@ class _Writer:
         ] = []  # the last item at each depth: its marker and number
 
     def _item(self, item: Paragraph, text: str) -> str:
-        """Markdown counts on from a list's first number. So one out of turn starts a list of its own."""
+        """A list item. Markdown numbers on from a list's first number, so one out of sequence
+        starts a new list.
+        """
         depth = min(item.depth, len(self._open))
         last, number = self._open[depth] if depth < len(self._open) else ("", None)
         carries_on = number is not None and item.number == number + 1
@@ -121,7 +123,9 @@ class _Writer:
         return text
 
     def _spanning(self, table: Table) -> str:
-        """Markdown is not read inside HTML, so the marks of its notes follow the table."""
+        """A table with merged cells, as HTML. Its notes' marks follow it, since Markdown is not
+        parsed inside HTML.
+        """
         root = etree.Element("table", dir="ltr" if table.left_to_right else "rtl")
         for row in table.rows:
             node = add(root, "tr")
@@ -179,7 +183,7 @@ class _Writer:
 
 
 def _turning_within_lists(flow: Flow) -> Iterator[Block]:
-    """A page that starts between two items does so at the end of the first, or it would end the list."""
+    """Moves a page start between two list items to the end of the first, or it would end the list."""
     held: list[Block] = []
     for block in flow:
         if isinstance(block, PageStart) and held and _in_list(held[0]):

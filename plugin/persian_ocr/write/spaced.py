@@ -60,9 +60,10 @@ def _rows(region: Region, along: Transform) -> list[list[_Field]]:
 
 
 def _lined_up(rows: list[list[_Field]], pitch: float) -> list[str]:
-    """Fields that stand over one another start at one place, about as far along as in the print.
+    """Pads the fields so that those above one another start in one column, about as far in as in
+    the print.
 
-    `pitch` is the width of a letter there.
+    `pitch` is the width of a printed letter.
     """
     placed = [(n, field) for n, row in enumerate(rows) for field in row if len(row) > 1]
     origin = min((field.start for _, field in placed), default=0)

@@ -27,7 +27,9 @@ def tiff_page(scan: Scan) -> bytes:
 
 
 def write_tiff(file: BinaryIO, pages: Iterable[bytes], name: str) -> None:
-    """Joins what `tiff_page` made. That needs a file that can be read back, which the output may not be."""
+    """Joins the pages from `tiff_page`, through a temporary file, as the output may not be
+    seekable.
+    """
     with in_temporary_folder():
         scratch = tempfile.TemporaryFile()  # noqa: SIM115
     with scratch:

@@ -1,7 +1,7 @@
-"""A page as we laid it out, with the words of its own text where that is sound and ours differ.
+"""Takes a PDF's own words in place of ours, where its text is sound and the two differ.
 
-Where the two agree in their letters and digits, ours stay: a PDF often lacks its half-spaces, and
-has its brackets and vowel marks out of order.
+Where they agree in their letters and digits, ours stay: a PDF often lacks its half-spaces, and has
+its brackets and vowel marks out of order.
 """
 
 import re
@@ -22,18 +22,18 @@ from persian_ocr.text.direction import reading_order
 from persian_ocr.text.lexicon import bare, commonness
 
 _SPACE = 0.12  # type sizes: a wider gap parts two words
-_OVERLAP = 0.25  # of the narrower: two words that share more stand in one place
-_DOUBTED = 0.6  # confidence: invisible text may be another program's OCR, and only replaces worse than this
-_ORDINARY = re.compile(
-    r"[\w\u064b-\u065f\u200c.,:;!?%/،؛؟٪٫٬()\[\]«»'-]+"
-)  # the signs of words and numbers
+_OVERLAP = 0.25  # two words that share more than this of the narrower one are in the same place
+# Invisible text may be another program's OCR, so it only replaces words less confident than this.
+_DOUBTED = 0.6
+# The signs that words and numbers are made of.
+_ORDINARY = re.compile(r"[\w\u064b-\u065f\u200c.,:;!?%/،؛؟٪٫٬()\[\]«»'-]+")
 _BRACKETS = re.compile(r"[()\[\]{}«»<>]")
 
 _Placed = tuple[Sign, Box]  # with its box on the level line
 
 
 def _typed_words(signs: Sequence[_Placed], size: float) -> Iterator[list[_Placed]]:
-    """From the left. Gaps part them, since pdfium misplaces the spaces of right-to-left text."""
+    """The PDF's words from the left, split at gaps, since pdfium misplaces right-to-left spaces."""
     word, end = list[_Placed](), 0
     for sign, box in (pair for pair in signs if pair[0].text.strip()):
         if word and box.left - end > _SPACE * size:
@@ -60,7 +60,7 @@ def _text(signs: Sequence[_Placed], left_to_right: bool) -> str:
 
 
 def _essence(texts: Sequence[str]) -> list[str]:
-    """Their letters and digits, in no order and no particular form."""
+    """The letters and digits of the texts, normalised and sorted."""
     digits = (str(int(sign)) for text in texts for sign in text if sign.isdecimal())
     return sorted([*"".join(map(bare, texts)), *digits])
 
@@ -70,9 +70,10 @@ def _is_known(texts: Sequence[str]) -> bool:
 
 
 def _is_better(theirs: Sequence[str], ours: Sequence[Word], shown: bool, foreign: bool) -> bool:
-    """Even sound text has glyphs with no code, formulas in pieces, and signs printed twice for bold.
+    """Whether the PDF's words should replace ours.
 
-    So it must have as many letters and digits as we read, unless it is in a language that we cannot read.
+    Even sound text has glyphs with no code, formulas in pieces, and signs printed twice for bold.
+    So it must have as many letters and digits as we read, unless we cannot read its language.
     """
     read, least = [word.text for word in ours], min(word.confidence for word in ours)
     said, seen = _essence(theirs), _essence(read)

@@ -21,7 +21,11 @@ def is_on(word: Word, place: Place) -> bool:
 
 
 def _on_line(origins: Points, place: Place) -> Array:
-    """Glyphs that follow one another on one level go together: a layer may be level where the scan is tilted."""
+    """Which glyphs lie on the line.
+
+    Successive glyphs at one height are taken together, since a text layer may be level where the
+    scan is tilted.
+    """
     level = levelling(place)
     box, (xs, ys) = Box.around(level(place.outline)), level(origins).T
     along = (xs > box.left - _BEFORE * box.height) & (xs < box.right + _AFTER * box.height)
@@ -34,7 +38,10 @@ def _on_line(origins: Points, place: Place) -> Array:
 
 
 def glyphs_on(origins: Points, places: Iterable[Place]) -> tuple[tuple[int, int], ...]:
-    """As half-open ranges of their numbers. A glyph with no known origin goes with the one before it."""
+    """The glyphs on those lines, as half-open ranges of indices.
+
+    A glyph with no known origin goes with the one before it.
+    """
     known = np.flatnonzero(~np.isnan(origins[:, 0]))
     if not len(known):
         return ()

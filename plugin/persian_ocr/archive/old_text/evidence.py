@@ -1,7 +1,8 @@
-"""Whether a font's old text is bad in itself, and ours is better. To differ from ours is no fault.
+"""Decides whether a font's old text is bad, and ours better. Merely differing from ours is not
+enough.
 
-Text is bad if its codes are no text, or if it has non-words where we surely read words. Text in a
-language that we cannot read is safe, as our reading of it is not made of words either.
+Text is bad if its codes are not characters, or if it has non-words where we confidently read words.
+Text in a language that we cannot read is safe, as our reading of it is not made of words either.
 """
 
 import re
@@ -14,11 +15,14 @@ from persian_ocr.text.lexicon import bare, commonness
 
 SURE = 0.9  # a word's confidence
 _SHORTEST = 3  # letters: almost any shorter string is some word
-_READABLE = 0.65  # of our words: with fewer in the word list, we cannot read this text
-_SURE_SHARE = 0.3  # of our words: the same, for those that are also read surely
-_BROKEN = 0.06  # of the words: with more broken, search misses too much
-_MALFORMED = 0.3  # of the words: dates, formulas and addresses stay under this
-_SAME_TEXT = 0.45  # of the pairs of letters: those that a sound text shares with any fair reading
+_READABLE = 0.65  # if a smaller share of our words is in the word list, we cannot read this text
+_SURE_SHARE = 0.3  # the same, for the listed words that are also read confidently
+_BROKEN = 0.06  # with a larger share of broken words, search misses too much
+# The share of malformed words that is bad; dates, formulas and addresses stay under it.
+_MALFORMED = 0.3
+# A sound text shares at least this much of its letter pairs with any fair reading.
+_SAME_TEXT = 0.45
+# A text with this many distinct letters beyond Persian and Arabic is in another language.
 _OWN_LETTERS = (
     3  # different ones beyond Persian's and Arabic's: with so many it is another language
 )
@@ -65,7 +69,10 @@ def own_letters(text: str) -> bool:
 
 
 def _is_other_language(text: FontText, ours: list[str]) -> bool:
-    """Wrong codes may also give such letters, but then the other letters differ from ours too."""
+    """Whether the text is in a related language.
+
+    Wrong codes may give such letters too, but then the other letters also differ from ours.
+    """
 
     def pairs(words: list[str]) -> Counter[tuple[str, str]]:
         return Counter(pair for word in words for pair in pairwise(word))
@@ -76,7 +83,10 @@ def _is_other_language(text: FontText, ours: list[str]) -> bool:
 
 
 def is_bad(text: FontText, letters: str, seen: bool) -> bool:
-    """`letters` are the whole layer's, bare. `seen` says that this text is what the page shows."""
+    """Whether the font's text is bad.
+
+    `letters` are the whole layer's; `seen` means that it is visible.
+    """
     ours = _words([word.text for word in text.ours])
     sure = _words([w.text for w in text.ours if w.confidence > SURE and commonness(w.text)])
     if not sure or _known(ours) < _READABLE or len(sure) < _SURE_SHARE * len(ours):

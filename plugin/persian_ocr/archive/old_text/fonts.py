@@ -44,7 +44,7 @@ class Covered:
 
     @property
     def letters(self) -> str:
-        """Those of the old signs, bare, in the order in which our word is read."""
+        """The old signs' letters, without marks, in the reading order of our word."""
         glyphs = [
             "".join(s.text for s in group) for _, group in groupby(self.signs, lambda s: s.box)
         ]
@@ -52,7 +52,7 @@ class Covered:
 
 
 def main_font(signs: list[Sign]) -> Font | None:
-    """Punctuation is often set in another font than its word."""
+    """The font of most of the signs. Punctuation is often set in another font than its word."""
     votes: Counter[Font] = Counter()
     for sign in signs:
         if sign.glyph:
@@ -75,7 +75,7 @@ def _writing(layer: Layer, page: Page) -> tuple[list[Sign], Array]:
 
 
 def covered_words(layer: Layer, page: Page) -> list[list[Covered]]:
-    """For each of our lines."""
+    """For each of our lines: its words, each with the old signs that lie on it."""
     signs, edges = _writing(layer, page)
     inked = np.array([bool(sign.text.strip()) for sign in signs], bool)
     lines = []
@@ -96,7 +96,9 @@ def covered_words(layer: Layer, page: Page) -> list[list[Covered]]:
 
 
 def signs_by_line(layer: Layer, page: Page) -> Iterator[list[tuple[Sign, Box]]]:
-    """Those that stand on each of our lines, from the left, with their boxes where that line is level."""
+    """For each of our lines: the old signs on it from the left, with their boxes in its level
+    frame.
+    """
     signs, edges = _writing(layer, page)
     for line in page.lines:
         level = leveller(line)
@@ -110,7 +112,7 @@ def signs_by_line(layer: Layer, page: Page) -> Iterator[list[tuple[Sign, Box]]]:
 
 
 def _placed_words(layer: Layer, page: Page) -> Iterator[list[Sign]]:
-    """Row by row of the layer's own, which need not lie on the page's lines."""
+    """The layer's words by its own rows, which need not lie on the page's lines."""
     signs, edges = _writing(layer, page)
     level = Transform.turn(90 * round(page.orientation / 90))
     corners = np.sort(level(edges.reshape(-1, 2, 2)), 1)

@@ -11,9 +11,9 @@ from persian_ocr.load.pdf_layer import Layer
 from persian_ocr.text import spelling
 from persian_ocr.text.direction import drawing_order
 
-_PERSIAN_LETTERS = 2  # words with a letter that Arabic lacks: they rule out a short Arabic text
-_OFTEN = 4  # readings of one glyph
-_UNANIMOUS = 0.9  # of our readings of one glyph
+_PERSIAN_LETTERS = 2  # this many words with a letter that Arabic lacks show that a text is Persian
+_OFTEN = 4  # the number of readings of one glyph that counts as often
+_UNANIMOUS = 0.9  # the share of those readings that must agree
 
 
 def has_arabic_yeh(text: FontText) -> bool:
@@ -47,10 +47,10 @@ def _readings(words: list[Covered]) -> dict[Glyph, list[tuple[str, str]]]:
 
 
 def wrong_digits(layer: Layer, words: list[Covered]) -> list[tuple[int, int, str]]:
-    """Fonts and codes, each with the digit that it shows.
+    """The miscoded digits: each one's font, its code, and the digit that it shows.
 
-    We might misread one glyph every time, so the font must betray itself: by two glyphs for one
-    digit, by a digit that is coded as none, or by several faults.
+    We might misread one glyph every time, so the font must show a fault of its own: two glyphs for
+    one digit, a digit that is coded as something else, or several wrong digits.
     """
     said = {sign.glyph: sign.text for sign in layer.signs if sign.glyph}
     wrong: dict[int, list[tuple[Glyph, str, int]]] = defaultdict(list)

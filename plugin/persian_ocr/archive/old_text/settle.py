@@ -29,7 +29,10 @@ class Settled:
 
 
 def _keeps_the_look(file: PdfFile, scan: Scan, edit: TextEdit) -> bool:
-    """A font that is not in the file may be drawn by its codes' meanings, which an edit changes."""
+    """Whether the page looks the same after the edit.
+
+    A font that is not embedded may be drawn from its codes' meanings, which an edit changes.
+    """
     return not edit.changes_old_text or look_alike(
         *before_and_after(file.objects(), scan.number, edit)
     )

@@ -1,4 +1,6 @@
-"""The fate of a page's old text: each font is kept, mended or silenced, and we write what is left."""
+"""Decides on a page's old text: each font is kept, repaired or made unsearchable, and we add the
+rest.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,8 +16,9 @@ from persian_ocr.page import Page
 from persian_ocr.text.lexicon import bare
 from persian_ocr.write.pdf.old_text import TextEdit
 
-_COVERED = 0.6  # of the writing: a page or a line with text for this much of it needs no more
-_IN_PLACE = 0.3  # of our words that it has: with fewer where we read them, it lies elsewhere
+_COVERED = 0.6  # a page or a line whose old text covers this share of its writing needs no more
+# If a smaller share of the shared words lies where we read them, the text is misplaced.
+_IN_PLACE = 0.3
 _TELLING = 4  # words: a shorter line may be found in any text by chance
 
 Policy = Literal["judge", "redo", "keep"]
@@ -35,7 +38,10 @@ def _share(words: list[Covered], had: list[bool]) -> float:
 
 
 def _had(line: list[Covered], silenced: set[Font], letters: str) -> list[bool]:
-    """For each word, whether the text that stays stands for it. A transcription may lie anywhere."""
+    """For each of our words, whether the kept text already has it.
+
+    A transcription may lie anywhere.
+    """
     had = [bool(pair.signs) and pair.font not in silenced for pair in line]
     if any(pair.font in silenced for pair in line):
         return had

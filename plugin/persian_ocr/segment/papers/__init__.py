@@ -1,1 +1,1 @@
-"""The upright page in, a segmentation out, by one of three published methods."""
+"""Three published segmentation methods."""

@@ -17,9 +17,10 @@ from persian_ocr.segment.papers.shared_steps import CleanPage, clean_page, finis
 from persian_ocr.segment.segmentation import Segmentation
 
 _SPREAD = 2.25  # radius = this x mass / type size: the paper's mass / 20 at a size of 45 px
-_TITLE, _TITLE_SHARE = 1.6, 0.4  # type sizes; and how much of the spread a title gets
+_TITLE = 1.6  # type sizes: a larger component is in a title
+_TITLE_SHARE = 0.4  # the share of the spread that a title gets
 _RADII = (0.3, 0.38, 0.46, 0.7, 1.0)  # type sizes; body type takes only the first three
-_CELLS = 14  # to a type size
+_CELLS = 14  # cells to a type size, in the grid on which ink spreads
 
 
 def blocks(page: CleanPage) -> Array:

@@ -7,11 +7,14 @@ from persian_ocr.detect.line_path import LinePath
 from persian_ocr.raster.geometry import Array, Points, Transform
 
 _MEASURABLE = 4  # type sizes across: a smaller patch is taken to be level
-_POINTS, _MOST_POINTS = 150, 5000  # sampled for each type size across, and in all: more add nothing
-_BLUR_ANGLE = 15  # degrees x type sizes across: the turn that blurs a patch's profile
+_POINTS = 150  # pixels sampled for each type size of a patch's width
+_MOST_POINTS = 5000  # the most that are sampled; more add no precision
+# A profile blurs when a patch is turned by this many degrees over its width in type sizes.
+_BLUR_ANGLE = 15
 _FINEST_STEP = 0.75  # degrees, in the rough search
-_VALLEY = 0.6  # of the lower of two peaks: a dip under this parts two lines
-_LEAST_PITCH, _RIVALS = 0.85, 3  # type sizes: between two lines; and to peaks worth comparing
+_VALLEY = 0.6  # a dip under this share of the lower of two peaks separates two lines
+_LEAST_PITCH = 0.85  # type sizes: the least distance between two lines
+_RIVALS = 3  # type sizes: peaks further apart are not compared
 _STROKES = (0.3, 0.1)  # type sizes above and below a peak, whose ink gives the line's ends
 _PEAK = 0.06  # type sizes above the baseline: the middle of the joining stroke
 _LEAST_INK = 0.025  # square type sizes: more than a full stop

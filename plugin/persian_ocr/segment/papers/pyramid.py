@@ -21,12 +21,13 @@ from persian_ocr.segment.segmentation import Segmentation
 _TOP_CELL = 0.9  # type sizes, at most: the paper's "under 100 px a side", for A4 at 300 dpi
 _WORD_GAP, _LINE_GAP = 0.85, 1.6  # type sizes
 _SAME_LINE, _SAME_BLOCK = 0.4, 0.5  # shares of the smaller box that must overlap
-_SIZE_OF_BOX = 0.8  # of a large letter's height: its type size, at the least
-_ROW_PULSE = 0.3  # of half the darkest row: smoothing about halves a line's peak
+_SIZE_OF_BOX = 0.8  # a large letter's type size is at least this share of its height
+_ROW_PULSE = 0.3  # a pulse's threshold, as a share of half the darkest row; smoothing halves a peak
 _COLUMN_PULSE = 0.01  # of the line's height: any ink at all
 _ONE_WORD = 4  # type sizes: a line this short may have no gap
 _LETTERS = (0.7, 0.3)  # type sizes above and below the baseline: a line's box
-_MIDDLE, _REACH = 0.2, 0.6  # type sizes above the baseline, and round that: the ink that is tested
+_MIDDLE = 0.2  # type sizes from the baseline up to the middle of the letters
+_REACH = 0.6  # type sizes round that middle, whose ink is tested
 _SMOOTHING = 5  # a line's row profile is blurred by a type size over this, so that dots merge in
 
 

@@ -21,12 +21,12 @@ _WORD_GAP = 0.8  # type sizes
 _RUN_LIMIT, _HEIGHT_LIMIT = 2, 2  # the paper's C1 and C2
 _TALLEST_LETTER = 4  # type sizes: a taller component is a figure, and is not widened
 _LINE = 3  # type sizes: a shorter piece may be a row of dots
-_AGREED = 0.25  # of a block: with less in both results, their AND would lose its text
+_AGREED = 0.25  # the two results must share this much of a block, or their AND would lose its text
 _OWN_REACH = 3  # a tall letter is widened by at least its height over this
 
 
 def _smeared(mask: Mask, across: float, down: float) -> Mask:
-    """White runs up to that length, with ink at both ends, filled."""
+    """Fills white runs up to that length that have ink at both ends."""
     kernel = np.ones((round(down) | 1, round(across) | 1), np.uint8)
     padded = np.pad(mask, [(n, n) for n in kernel.shape])
     return cv2.morphologyEx(padded, cv2.MORPH_CLOSE, kernel)[

@@ -23,24 +23,27 @@ from persian_ocr.segment.grids import ruled_grids
 from persian_ocr.segment.joining import whole_lines
 from persian_ocr.segment.segmentation import DraftRegion, Segmentation
 
-_SPECK = 0.07  # type sizes: the side of its area
+_SPECK = 0.07  # type sizes: a component with less area than a square of this side is a speck
 _MARK = 0.33  # type sizes: the longer side of a dot or vowel
 _TALLEST = 4.5  # type sizes: the letters of a banner headline
 _BAR = (12, 2.5)  # type sizes across and down: a component larger both ways is no word
-_TALL_LETTERS, _LETTER_HEIGHT = 0.75, 0.8  # a quantile of letters' heights; and that in type sizes
-_OTHER_SIZE = 1.35  # of the body size: a measured size under this is within the measure's error
+_TALL_LETTERS = 0.75  # the quantile of letters' heights that is measured
+_LETTER_HEIGHT = 0.8  # what that quantile is in type sizes
+_OTHER_SIZE = 1.35  # times the body size: a smaller measured size is within the error of measuring
 
-_TABLE_RULE, _ROW = 8, 4  # type sizes: a table's shortest rule, and the most between two of them
-_SAME_LENGTH = 0.9  # of the longer of two rules
+_TABLE_RULE = 8  # type sizes: the shortest rule of a table
+_ROW = 4  # type sizes: the largest distance between two of its rules
+_SAME_LENGTH = 0.9  # two rules of a table overlap by this share of the longer
 _LEAST_RULES = 3  # over the head, under it, and at the foot
 
 _EDGE = 20  # grey levels of change in the ground: more than a tint's
 _FIGURE_GAP = 0.6  # type sizes between the strokes of one figure
-_LEAST_FIGURE, _NARROWEST = 2, 3  # square type sizes of ink; and type sizes on a side
-_LARGEST = 0.6  # of the page: more is its border or its ground
+_LEAST_FIGURE = 2  # square type sizes: the least ink in a figure
+_NARROWEST = 3  # type sizes: the shortest side of a figure
+_LARGEST = 0.6  # share of the page: anything larger is its border or its background
 _PICTURE_DENSITY = 0.4  # the dark share of its box, from the pyramid paper
-_ON_FIGURE = 0.7  # of a line's box
-_MOST_TEXT = 0.07  # of a drawing's box: with more, it is a frame or a table
+_ON_FIGURE = 0.7  # a line with more than this share in a figure lies on it
+_MOST_TEXT = 0.07  # a drawing with a larger share of text is a frame or a table
 _DEBRIS = 4  # type sizes: shorter lines on a figure are its own strokes
 _EDGE_SPAN = (5, 5)  # px of the reduced background over which that change is measured
 _MOTTLE = (11, 11)  # px of it: the least extent of a mottled area, and its largest hole

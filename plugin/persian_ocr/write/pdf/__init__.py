@@ -1,1 +1,1 @@
-"""A Page and its picture in; out, a PDF page with an invisible layer of text."""
+"""Writes searchable PDF: each page's picture with an invisible layer of text."""

@@ -1,7 +1,7 @@
-"""What belongs to a whole PDF and not to a page, carried from volumes into their book.
+"""Merges the document-level parts of several PDFs into one book.
 
-Forms, tags, attachments, page labels and optional layers are merged. qpdf copies an object of a
-volume only once, so whatever points at a page or an annotation finds the copy that is in the book.
+These are forms, tags, attachments, page labels and optional layers. qpdf copies each object of a
+volume only once, so a reference to a page or an annotation finds the copy that is in the book.
 """
 
 from dataclasses import dataclass, field
@@ -43,7 +43,10 @@ def _free(name: str, taken: Any) -> str:
 
 
 def _form(book: Pdf, volume: Volume) -> None:
-    """Fields of one name would share one value, so a later volume's are renamed."""
+    """Merges a volume's form.
+
+    Fields with one name would share a value, so later ones are renamed.
+    """
     if not (old := volume.pdf.Root.get("/AcroForm", Dictionary())).get("/Fields"):
         return
     form = _made(book.Root, "/AcroForm", Dictionary(Fields=Array()))
@@ -71,7 +74,7 @@ def _attachments(book: Pdf, volume: Volume) -> None:
 
 
 def _tags(book: Pdf, volume: Volume) -> None:
-    """Marked content finds its tag by a number, which must be unique in the book."""
+    """Merges a volume's structure tree, renumbering its marked content to be unique in the book."""
     if (old := volume.pdf.Root.get("/StructTreeRoot")) is None:
         return
     if "/StructTreeRoot" not in book.Root:
@@ -108,7 +111,7 @@ def _tags(book: Pdf, volume: Volume) -> None:
 
 
 def _layers(book: Pdf, volume: Volume) -> None:
-    """A layer that is switched off must stay so."""
+    """Merges a volume's optional layers. Those that are switched off stay so."""
     if (old := volume.pdf.Root.get("/OCProperties")) is None:
         return
     new = _made(book.Root, "/OCProperties", Dictionary(OCGs=Array(), D=Dictionary(OFF=Array())))
@@ -126,7 +129,7 @@ def _layers(book: Pdf, volume: Volume) -> None:
 
 
 def page_labels(book: Pdf, volumes: list[Volume]) -> None:
-    """A page that had none is labelled by its place in the book."""
+    """Sets the book's page labels. A page that had none is labelled by its number in the book."""
     labels: dict[int, Dictionary] = {}
     for volume in volumes:
         if (old := volume.pdf.Root.get("/PageLabels")) is not None:

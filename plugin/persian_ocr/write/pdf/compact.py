@@ -15,7 +15,7 @@ from persian_ocr.page import Kind, Page
 from persian_ocr.raster.geometry import Box, Mask, Pixels, Transform, fill
 from persian_ocr.write.pdf.pictures import fax, jpeg, lossless, one_page, placed
 
-_INK_SIZE = 30  # px to a type size, at least: below this, two tones are too few
+_INK_SIZE = 30  # px: the least type size at which the 1-bit ink is stored; smaller type is enlarged
 _BACKGROUND_SIZE, _COLOUR_SIZE, _PICTURE_SIZE = 9, 4, 26  # px to a type size
 _ONE_COLOUR = 45  # levels by which ink may differ and still be printed in one colour
 
@@ -41,7 +41,7 @@ def _average(pixels: Pixels, where: Mask, scale: float) -> Pixels:
 
 
 def _ink(scan: Scan, page: Page, size: float, kept: list[Box]) -> tuple[Mask, Mask]:
-    """At the scan's resolution, and at the one that it is stored in."""
+    """The ink mask at the scan's resolution, and at the resolution in which it is stored."""
     text = np.zeros(scan.gray.shape, np.uint8)
     for line in page.lines:
         fill(text, line.outline)

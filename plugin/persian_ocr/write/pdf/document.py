@@ -47,7 +47,9 @@ class Leaf:
 
 
 class _Patient(io.RawIOBase):
-    """Holds back a failure to write. Raised inside qpdf while it computes an id, it aborts the process."""
+    """Defers a write error, which would abort the process if raised while qpdf computes the file's
+    id.
+    """
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
@@ -69,7 +71,7 @@ class _Patient(io.RawIOBase):
 
 
 def text_only(page: Page, blank: bytes) -> bytes:
-    """The layer as the whole content of a blank page, in the one font name that OCRmyPDF copies."""
+    """A PDF of the text layer alone, on a blank page, under the one font name that OCRmyPDF copies."""
     with Pdf.open(io.BytesIO(blank)) as pdf:
         sheet, layers = (
             pdf.pages[0],
@@ -103,7 +105,7 @@ def _on_disk(pictures: Iterable[bytes], closing: ExitStack) -> Iterator[pikepdf.
 
 
 def _add_bookmarks(pdf: Pdf, headings: list[tuple[pikepdf.Page, int, str]]) -> None:
-    """Unless it has some of its own."""
+    """Adds a bookmark for each heading, unless the PDF has bookmarks of its own."""
     if not headings or "/First" in pdf.Root.get("/Outlines", pikepdf.Dictionary()):
         return
     with pdf.open_outline() as outline:
@@ -197,7 +199,10 @@ def _add_pages(
 
 
 def _as_pdfa(pdf: Pdf, sources: dict[Path, Pdf], origins: dict[int, str], required: bool) -> bool:
-    """Whether it now conforms. If it cannot, and that is not `required`, it gives up any claim."""
+    """Tries to make the PDF conform to PDF/A, and returns whether it does.
+
+    If it cannot, and that is not `required`, any claim to PDF/A is removed.
+    """
     name = str(next(iter(sources))) if len(sources) == 1 else "the book"
     remove_signatures(pdf)
     try:
@@ -236,10 +241,11 @@ def write_pdf(
     deskew: bool = False,
     pdfa: bool = False,
 ) -> list[Path]:
-    """`pictures` are one-page PDFs, one for each leaf that has one.
+    """Writes the PDF, and returns the sources whose signatures it breaks.
 
-    `sources` are the PDFs among the inputs. If it `edits`, the output is the only one, with text
-    added; or a copy, if there is nothing to add. Returns the sources whose signatures are broken.
+    `pictures` are one-page PDFs, one for each leaf that has one. `sources` are the PDFs among the
+    inputs. With `edits`, there is one source, and the output is that file with text added; or a
+    copy, if there is nothing to add.
     """
     with ExitStack() as closing:
         volumes = None if edits else Volumes(sources, password, closing)

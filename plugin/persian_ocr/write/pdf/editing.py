@@ -23,7 +23,9 @@ def _corners(box: Object) -> list[float]:
 
 
 def to_user_space(sheet: pikepdf.Page, width: float, height: float) -> Transform:
-    """From an image of that size, of the page as shown, with its crop box and /Rotate."""
+    """The transform from an image of the page as shown to PDF user space, with its crop box and
+    /Rotate.
+    """
     media, crop = _corners(sheet.mediabox), _corners(sheet.cropbox)
     left, bottom, right, top = (*map(max, media[:2], crop[:2]), *map(min, media[2:], crop[2:]))
     if right <= left or top <= bottom:
@@ -41,7 +43,7 @@ def to_user_space(sheet: pikepdf.Page, width: float, height: float) -> Transform
 def add_text(
     pdf: Pdf, sheet: pikepdf.Page, page: Page, lines: list[Line], layers: Layers, level: float = 0
 ) -> None:
-    """The layer goes first, where no state that the page leaves behind can move it."""
+    """Adds the text layer before the page's content, where no leftover graphics state can move it."""
     named, name = own_resources(sheet.obj, "/XObject"), "/PersianOcr"
     while name in named:
         name += "_"
@@ -71,7 +73,7 @@ def taken_notes(sheet: pikepdf.Page, page: Page) -> list[Note]:
 
 
 def page_after(pdf: Pdf, sheet: pikepdf.Page) -> pikepdf.Page:
-    """A new, empty one."""
+    """Inserts an empty page after that one."""
     empty, place = (
         pikepdf.Dictionary(Type=pikepdf.Name.Page, MediaBox=sheet.mediabox),
         sheet.index + 1,
@@ -113,9 +115,9 @@ def _redirect(
 
 
 def repaginate(pdf: Pdf, before: list[pikepdf.Page], dropped: list[pikepdf.Page]) -> None:
-    """Takes those pages out. `before` are the pages as they were until any was split.
+    """Removes the `dropped` pages. `before` are the pages as they were before any was split.
 
-    Each page keeps its label, and a bookmark on a page that goes moves to the next that stays.
+    Each page keeps its label, and a bookmark on a removed page moves to the next that stays.
     """
     gone = {sheet.obj.objgen for sheet in dropped}
     heirs = dict[tuple[int, int], Object]()
@@ -135,7 +137,10 @@ def repaginate(pdf: Pdf, before: list[pikepdf.Page], dropped: list[pikepdf.Page]
 
 
 def straighten(pdf: Pdf, sheet: pikepdf.Page, page: Page) -> None:
-    """By a matrix, so that no pixel is resampled. The page grows if content would leave it."""
+    """Levels the page with a matrix, so that no pixel is resampled.
+
+    It grows if content would leave it.
+    """
     quarter = 90 * round(page.orientation / 90)
     to_pdf = to_user_space(sheet, page.width, page.height)
     if skew := page.orientation - quarter:

@@ -24,7 +24,7 @@ from persian_ocr.text.direction import drawing_order
 _SPACE = 250  # thousandths of the type size
 WIDTH_STEP, MOST_STEPS = 10, 300  # widths are multiples of this, which keeps the codes few
 _LEAST_STEPS = 12  # poppler takes narrower letters for one printed twice
-_ROOM = 50_000  # codes in a font before the next page starts another
+_ROOM = 50_000  # once a font has this many codes, the next page starts a new one
 # Poppler loses the words of a tilted line, so up to this tilt a line is written level.
 _LEVELLED = 12  # degrees
 

@@ -1,4 +1,4 @@
-"""Silencing or mending a page's old text, with the page looking the same."""
+"""Repairs a page's old text, or makes it unsearchable ("silences" it), with no visible change."""
 
 import io
 import json
@@ -59,7 +59,7 @@ class TextEdit:
 
 
 def in_persian(text: str) -> str:
-    """A shaped form of yeh or kaf is replaced too; all else stays as it is coded."""
+    """The text with Arabic yeh and kaf, in any shaped form, replaced by Persian's."""
     plain = (unicodedata.normalize("NFKC", sign) for sign in text)
     return "".join(
         mended if (mended := letters.translate(_PERSIAN)) != letters else sign
@@ -68,7 +68,9 @@ def in_persian(text: str) -> str:
 
 
 def edit_text(pdf: Pdf, sheet: pikepdf.Page, edit: TextEdit) -> None:
-    """Silenced text means only spaces. Where it paints nothing and moves nothing, it is deleted."""
+    """Applies the edit. Silenced text extracts as spaces, and is deleted where it paints and moves
+    nothing.
+    """
     fonts: dict[tuple[int, bool], Recoded] = {}
     corrected = {number for span in edit.glyphs for number in range(*span)}
 

@@ -160,7 +160,7 @@ def one_page(pdf: Pdf, scan: Scan, images: Iterable[tuple[Object, Transform, str
 
 
 def empty_page(scan: Scan) -> bytes:
-    """Of the scan's size, for a text layer that someone else will lay over it."""
+    """A blank PDF page of the scan's size, for a text layer that the host lays over the scan."""
     return one_page(Pdf.new(), scan, [])
 
 

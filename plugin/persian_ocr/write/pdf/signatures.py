@@ -30,7 +30,7 @@ def is_signed(pdf: Pdf) -> bool:
 
 
 def remove_signatures(pdf: Pdf) -> None:
-    """How they look on the page stays."""
+    """Removes the digital signatures. Their appearance on the page stays."""
     for field in _signed_fields(pdf):
         del field.V
     if "/Perms" in pdf.Root:

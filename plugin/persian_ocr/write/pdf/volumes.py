@@ -56,7 +56,9 @@ class Volumes:
         return False
 
     def empty_book(self) -> Pdf:
-        """A PDF of no pages, with the lock of a locked volume: of one that needs a password, if any."""
+        """A PDF with no pages, encrypted like a locked volume: by preference, one that needs a
+        password.
+        """
         locked = [path for path, pdf in self._sources.items() if pdf.is_encrypted]
         if not locked:
             return self._closing.enter_context(Pdf.new())
@@ -87,7 +89,7 @@ class Volumes:
         return copy
 
     def _bookmarks(self, path: Path, items: list[OutlineItem]) -> Iterator[OutlineItem]:
-        """One whose page is not in the book gives way to those under it."""
+        """The volume's bookmarks. One whose page is not in the book is replaced by its children."""
         for item in items:
             children = list(self._bookmarks(path, item.children))
             place = (

@@ -1,1 +1,1 @@
-"""Pages in; one offline HTML file out, in which their text is proof-read."""
+"""Writes one offline HTML file in which the pages' text is proof-read."""

@@ -19,7 +19,7 @@ from persian_ocr.write.tree import Node, add, append, streamed
 
 DOUBTFUL = 0.8  # word confidence
 _LONGEST = 2400  # px: the side of the embedded scan
-_TYPE = 28  # px a type size: the scan is larger if it would have less, as lines are learned from it
+_TYPE = 28  # px: the least type size in the embedded scan, since lines are learned from it
 _MODULES = ("sheet", "cutting", "viewer", "search", "work", "editor")
 _KEYS = (
     "Enter: the whole line is right, and on to the next line · ↓ ↑: next, previous line · Tab: next doubtful word · "

@@ -1,1 +1,1 @@
-"""The logical document in; a Word file out."""
+"""Writes the logical document as a Word file."""

@@ -12,7 +12,7 @@ from persian_ocr.page import Kind, Region
 from persian_ocr.raster.geometry import Box, Transform
 from persian_ocr.write.bitmaps import encoded
 
-_DARK = 100  # of 255
+_DARK = 100  # grey level: text on a darker background is set in white
 _INK = 40  # a pixel that differs so much from the ground about it is part of a letter
 
 

@@ -34,12 +34,15 @@ from persian_ocr.write.word.writer import HANGING, PADDING, Writer, shape_of, st
 
 _SAME_SIZE = 1.13  # sizes and spacings nearer than this to their style's are the style's
 _LOOSEST = 2.6  # type sizes from one line to the next
-_NARROWEST, _FLATTEST = 240, 0.5  # a sheet's width, and its height over that: a clipping gets more
+_NARROWEST = 240  # the least width of a sheet, to which a small clipping is enlarged
+_FLATTEST = 0.5  # the least ratio of its height to its width
 _MARGINS = (0.035, 0.2)  # the least and the most, as shares of the sheet
-_TALLEST = 0.9  # of the text's depth, for a picture
-_BELOW_BASELINE = 0.25  # of the height of a picture within a line
-_FULL = 0.96  # of a measure or a page, since our widths are not quite a word processor's
-# Tried in turn, to keep a lone page on one: shares of its type size, and of its pictures and gaps.
+_TALLEST = 0.9  # the tallest picture, as a share of the text area
+_BELOW_BASELINE = 0.25  # the share of an inline picture's height that hangs below the baseline
+# The share of a width or a height that is used, as our metrics differ a little from Word's.
+_FULL = 0.96
+# The scales that are tried to keep a single page on one sheet: of its type, and of its pictures and
+# gaps.
 _SHRINKS = [(1 - 0.025 * n, 0.89**n) for n in range(13)]
 
 
@@ -48,7 +51,7 @@ def _snapped(value: float, usual: float) -> float:
 
 
 def _lines(paragraph: Paragraph, look: Look, measure: float) -> int:
-    """About how many it takes."""
+    """An estimate of the number of lines that the paragraph takes."""
     if paragraph.style is Style.CODE:
         return paragraph.text.count("\n") + 1
     bold = look.bold or any(is_bold(part) for part in paragraph.content)
@@ -68,7 +71,7 @@ def _lines(paragraph: Paragraph, look: Look, measure: float) -> int:
 
 @dataclass(frozen=True)
 class _Setting:
-    """Turns the forms of blocks into looks."""
+    """Turns each block's measured formatting into Word's, for one sheet size."""
 
     measures: Measures
     em: float
@@ -143,7 +146,7 @@ class _Setting:
         return self.table_width(table) * share - 2 * PADDING
 
     def cell_look(self, table: Table, usual: Look, cell: Cell) -> Look:
-        """Its type is made smaller rather than break a number or a half-line in two."""
+        """A cell's formatting. Its type is reduced if a number or a half-line would otherwise wrap."""
         look, text = replace(self.look(cell.paragraph, usual), before=0), cell.paragraph.text
         longest = max(
             (width(own, True) for own in ([text] if table.verse else text.split())), default=0

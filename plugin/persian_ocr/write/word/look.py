@@ -34,9 +34,9 @@ class Look:
 def set_spacing(
     properties: Node, look: Look, base: Look | None = None, grows: bool = False
 ) -> None:
-    """Only what differs from the `base`, so that the rest follows when a user changes the style.
+    """Writes only what differs from `base`, so that the rest follows when a user edits the style.
 
-    A line that `grows` makes room for a picture, which an exact one would clip.
+    With `grows`, the line height is a minimum, since an exact one would clip a picture.
     """
     if not base or grows or (look.before, look.pitch) != (base.before, base.pitch):
         rule = "auto" if not look.pitch else "atLeast" if grows else "exact"
@@ -56,7 +56,7 @@ def set_size(letters: Node, size: float) -> None:
 
 
 def em(measures: Measures) -> float:
-    """In the print's type sizes: the size at which our face sets its lines as long."""
+    """Our face's em, in the print's type sizes, at which its lines are as long as the printed ones."""
     # Justified lines are stretched, so the tighter ones count.
     ratios = [length / ems for text, length in measures.samples if (ems := width(text))]
     return min(max(quantile(ratios or [0.9], 0.3), 0.5), 1.3)

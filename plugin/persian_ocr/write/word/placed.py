@@ -46,10 +46,10 @@ from persian_ocr.write.word.writer import PADDING, Writer
 
 _STYLES = {Role.CAPTION: "Caption", Role.FOOTNOTE: "footnote text", Role.VERSE: "Verse"}
 _GAP = 1.6  # type sizes between two words: wider, and a tab holds the second in its place
-_FULL = 0.95  # of a line's length, since our widths are not quite a word processor's
-_SIZES = (0.55, 1.1)  # the least and the most of the size that the height of the print suggests
+_FULL = 0.95  # the share of a width that is used, as our metrics differ a little from Word's
+_SIZES = (0.55, 1.1)  # the range of a font size, as shares of what the print's height suggests
 _STRETCH = (85, 125)  # percent: further, and the letters look wrong
-_SPARE = 0.12  # of a frame's width, added so that no line wraps
+_SPARE = 0.12  # share of a frame's width that is added, so that no line wraps
 _THIN = 0.5  # type sizes: a rule that is thicker runs on the slant, and is left out
 _SMALLEST_SHEET = 36
 _BESIDE = 26  # with less room left beside it, LibreOffice does not let a table float
@@ -121,7 +121,7 @@ class _Placing:
         return Sheet(across, down)
 
     def _size(self, lines: Sequence[Line], orientation: float, bold: bool) -> float:
-        """At which they are about as long as in the print."""
+        """The font size at which the lines are about as long as in the print."""
         usual = self.scale * self.em * type_size(lines)
         spare = type_size(lines) / 2  # a short line may stick out a little
         fitting = [
@@ -134,7 +134,7 @@ class _Placing:
         return half_points(min(max(size, _SIZES[0] * usual), _SIZES[1] * usual))
 
     def _stretch(self, lines: Iterable[Line], orientation: float, look: Look) -> tuple[int, ...]:
-        """What makes each as long as in the print."""
+        """The character scaling, in percent, that makes each line as long as in the print."""
         lengths = [
             (
                 self.scale * _box(line, orientation).width,
@@ -175,7 +175,10 @@ class _Placing:
     def _roomy(
         self, frame: Box, across: int, size: float, align: Align, left_to_right: bool
     ) -> Box:
-        """Wider at its free ends, as far as the sheet allows. It lies `across` further right on that."""
+        """Widens a frame at its free ends, within the sheet.
+
+        `across` is its offset on the sheet.
+        """
         room = (frame.left + across, self.paper.width - frame.right - across)
         left, right = (max(min(round(_SPARE * frame.width + size), n), 0) for n in room)
         if align is Align.CENTRE:
@@ -247,7 +250,7 @@ class _Placing:
         self.writer.spacer()
 
     def rule(self, region: Region) -> None:
-        """As the border of an empty frame."""
+        """Draws a rule as the border of an empty frame."""
         box = self.paper.box(region)
         flat = box.width > box.height
         place = (self.scale * box.left, self.scale * box.top, max(self.scale * box.width, 1))

@@ -18,10 +18,10 @@ from persian_ocr.write.word.markup import LINK, NAMESPACE, Fetched, child, named
 from persian_ocr.write.word.template import turn_on
 from persian_ocr.write.word.writer import Writer, shape_of
 
-_ALIKE = 80  # of 100: how alike the readings of one running head are
-_SAME_SHEET = 0.15  # of its width or its height
+_ALIKE = 80  # the least similarity, out of 100, between two readings of one running head
+_SAME_SHEET = 0.15  # sheets whose sides differ by less than this share are treated as one size
 _PLACES = (Align.START, Align.CENTRE, Align.END)
-_TALLEST_BANNER = 0.15  # of the sheet
+_TALLEST_BANNER = 0.15  # as a share of the sheet's height
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,10 @@ class Sheet:
 
 
 def end_section(writer: Writer, sheet: Sheet, last: bool, new_page: bool = True) -> Node:
-    """Its properties. `new_page` says how it began."""
+    """Ends a section, and returns its properties.
+
+    `new_page` says whether it began on a new page.
+    """
     ended = writer.body[-1] if len(writer.body) else None
     properties = ended.find(named("pPr")) if ended is not None else None
     taken = ("sectPr", "framePr")
@@ -76,14 +79,14 @@ def _alike(a: Running, b: Running) -> bool:
     if a.at_foot != b.at_foot or type(a.block) is not type(b.block):
         return False
     first, second = _wording(a), _wording(b)
-    if a.settled or b.settled:  # no other reading stands in for what a person has passed
+    if a.settled or b.settled:  # a header that a proof-reader confirmed must match exactly
         return first == second
     same_numbers = re.findall(r"\d+", first) == re.findall(r"\d+", second)
     return (a.is_number and b.is_number) or (same_numbers and fuzz.ratio(first, second) >= _ALIKE)
 
 
 def _is_lone(running: Running) -> bool:
-    """Whether it belongs to its own page alone. A page number does, if it is more than a number."""
+    """Whether the item belongs to its own page only, and so needs a section of its own."""
     if running.is_number:
         return running.settled and bool(_letters(running))
     return not running.recurs
@@ -126,7 +129,8 @@ class _Section:
         held = self.sides[start.number % 2]
         new = [r for r in start.running if not r.is_number and not any(_alike(r, h) for h in held)]
         rivals = any(r.at_foot == h.at_foot and not h.is_number for r in new for h in held)
-        # Not a left and a right page's heads, but those of two invoices, say.
+        # Heads that differ only in a number belong to two documents, such as invoices, and not to a
+        # left and a right page.
         facing = [h for h in self.sides[1 - start.number % 2] if _wording(h) and not h.is_number]
         rivals |= any(not _alike(r, h) and _letters(r) == _letters(h) for r in new for h in facing)
         lone = any(map(_is_lone, [*start.running, *self.sides[0], *self.sides[1]]))
@@ -138,7 +142,10 @@ class _Section:
 
 
 class Sections:
-    """Tell it of each page's start. A section ends where the sheet or a running head changes."""
+    """Call `turn` at each page's start.
+
+    A section ends where the sheet or a running head changes.
+    """
 
     def __init__(self, writer: Writer, files: Files, sheet: Sheet, type_size: float) -> None:
         """`type_size` is that of the print, by which figures are measured."""

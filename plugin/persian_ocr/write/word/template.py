@@ -86,7 +86,7 @@ def turn_on(document: Any, setting: str) -> None:
 
 
 def empty_document(language: str, about: About, looks: dict[str, Look]) -> Any:
-    """It has no section yet."""
+    """A document with our styles and font, and no section yet."""
     document: Any = docx.Document()
     _restyle(document, _LOCALES.get(language, "fa-IR"), looks)
     document.element.body.clear()

@@ -129,7 +129,10 @@ class Writer:
         look: Look | None = None,
         keep: bool = False,
     ) -> Node:
-        """An empty paragraph with that one's properties. `keep` holds it to the next."""
+        """Adds an empty paragraph with the properties of `paragraph`.
+
+        `keep` keeps it with the next.
+        """
         style = style or style_of(paragraph)
         look = look or self.looks[style]
         properties = child(node := child(parent, "p"), "pPr")
@@ -156,7 +159,7 @@ class Writer:
     def run(
         self, node: Node, left_to_right: bool, emphasis: Emphasis = PLAIN, look: Look | None = None
     ) -> Node:
-        """An empty one. `look` is given where its letters differ from those of the style."""
+        """Adds an empty run. `look` is given where its formatting differs from the style's."""
         letters = child(run := child(node, "r"), "rPr")
         for tag in ("b", "bCs") * (Emphasis.BOLD in emphasis) + ("i", "iCs") * (
             Emphasis.ITALIC in emphasis
@@ -213,7 +216,7 @@ class Writer:
         return self.open(self.body, Paragraph([], left_to_right=self.left_to_right), "Normal", look)
 
     def space_after(self, height: float) -> None:
-        """Of the last paragraph, since a table has no space of its own above it."""
+        """Sets the space after the last paragraph, since a table has no space above it of its own."""
         if height and len(self.body) and self.body[-1].tag == named("p"):
             properties = self.body[-1][0]
             if (spacing := properties.find(named("spacing"))) is None:
@@ -284,7 +287,10 @@ class Writer:
         description: str,
         part: Part | None = None,
     ) -> Node:
-        """In line with the text of a paragraph. `part` holds that, if the body does not."""
+        """Adds an inline picture.
+
+        `part` is the header or footer that holds it, if the body does not.
+        """
         kind = "image/png" if name.endswith(".png") else "image/jpeg"
         file = self._pictures.setdefault(name, Fetched(f"media/{name}", kind, fetch))
         links = (part or self.document.part).rels

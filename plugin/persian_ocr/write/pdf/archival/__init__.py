@@ -9,4 +9,4 @@ class Obstacle(Exception):
     """What keeps a file from conforming. Its text follows the words "it has"."""
 
     index: int | None = None  # of its page, from 0
-    drawn = False  # whether it is in what a page draws, so that a picture of the page is free of it
+    drawn = False  # whether it is in the page's content, so that rendering the page removes it

@@ -43,7 +43,10 @@ def srgb(pdf: Pdf) -> Object:
 
 
 def set_output_intent(pdf: Pdf, sources: Iterable[Pdf]) -> bool:
-    """That of a source, or else sRGB. Returns whether it is CMYK, which is preferred: RGB can do without."""
+    """Sets the output intent to that of a source, or else to sRGB; returns whether it is CMYK.
+
+    A CMYK intent is preferred, since RGB content can conform without one.
+    """
     stated = [
         (profile.read_bytes(), str(intent.get("/OutputConditionIdentifier", "Custom")))
         for source in sources

@@ -23,7 +23,7 @@ _LARGEST_INTEGER, _LONGEST_STRING, _LONGEST_NAME = 2**31 - 1, 32_767, 127
 
 
 def check_limits(value: Any) -> None:
-    """Of a number, a string or a name."""
+    """Raises an Obstacle if a number, a string or a name is beyond PDF/A's limits."""
     if isinstance(value, int) and abs(value) > _LARGEST_INTEGER:
         raise Obstacle("a number that is too large")
     if isinstance(value, pikepdf.String) and len(bytes(value)) > _LONGEST_STRING:

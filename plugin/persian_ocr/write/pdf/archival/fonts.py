@@ -31,7 +31,7 @@ def _has_glyphs(program: Any, glyphs: dict[int, str], stated: Callable[[int], fl
 
 
 def _stated_widths(font: Any) -> dict[int, float]:
-    """Of a font with codes of two bytes."""
+    """The widths that a font with two-byte codes states."""
     widths, items = dict[int, float](), iter(font.get("/W", ()))
     for first in items:
         if isinstance(following := next(items), Array):
@@ -98,7 +98,7 @@ def _is_sound_true_type(font: Any, hidden: set[int], painted: set[int]) -> bool 
 
 
 def _is_sound(font: Any, hidden: set[int], painted: set[int]) -> bool | None:
-    """None if that cannot be told."""
+    """Whether the font conforms; None if that cannot be told."""
     if font.get("/Type") != Name.Font or (font.Subtype != Name.Type3 and "/BaseFont" not in font):
         return False
     if font.Subtype == Name.Type0:

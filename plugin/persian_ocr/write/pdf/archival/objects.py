@@ -118,7 +118,10 @@ def _mend_layers(layers: Any) -> None:
 
 
 class Walk:
-    """`cmyk` says that the output intent is. If `trusted`, all that we did not add came from PDF/A files."""
+    """Checks and repairs objects. `cmyk` means that the output intent is CMYK.
+
+    With `trusted`, everything that we did not add came from PDF/A files.
+    """
 
     def __init__(self, pdf: Pdf, cmyk: bool, trusted: bool) -> None:
         self._pdf, self._cmyk, self._trusted = pdf, cmyk, trusted
@@ -153,7 +156,7 @@ class Walk:
             raise Obstacle("spot colours, which cannot be checked")
 
     def _mend(self, item: Any) -> None:
-        """A dictionary or a stream."""
+        """Repairs one dictionary or stream."""
         keys = set(item.keys())
         for key in keys & _DROPPED:
             del item[key]
@@ -182,7 +185,7 @@ class Walk:
         contents.check(holder)
 
     def _from(self, start: Any, page: Any, contents: Contents) -> None:
-        """All that it leads to, short of other pages."""
+        """Walks all objects that `start` refers to, except other pages."""
         waiting = [start]
         while waiting:
             item = waiting.pop()

@@ -99,7 +99,7 @@ def _store(pdf: Pdf, root: Node) -> None:
 
 
 def _restate(pdf: Pdf, claim: dict[str, str]) -> None:
-    """With that claim in place of its own."""
+    """Replaces the PDF/A claim in the file's metadata."""
     if not (descriptions := _descriptions(root := _parsed(pdf))):
         return
     assert root is not None
@@ -125,7 +125,9 @@ def withdraw_claim(pdf: Pdf) -> None:
 
 
 def rewrite(pdf: Pdf) -> bool:
-    """Anew, from the old metadata and the information dictionary. Returns whether any is left out."""
+    """Rebuilds the XMP from the old metadata and the info dictionary; returns whether any was left
+    out.
+    """
     old = _properties(pdf)
     root = etree.Element(_tag("x:xmpmeta"), nsmap={"x": _SPACES["x"]})
     rdf = etree.SubElement(root, _tag("rdf:RDF"), nsmap=_SPACES)
