@@ -68,7 +68,7 @@ def _coloured(labels: Array) -> Pixels:
 
 
 def _ideas(gray: Pixels) -> dict[str, Pixels]:
-    """What each method makes of the page on its way to the lines."""
+    """Returns each method's intermediate image, by the method's name."""
     page = clean_page(View(gray, _SIZE, 0, Transform(), gray.shape), "auto")
     top = page.mask
     for _ in range(5):
@@ -96,7 +96,7 @@ def _ideas(gray: Pixels) -> dict[str, Pixels]:
 
 
 def _photo(gray: Pixels) -> None:
-    """The sample page on a desk, and that beside its cleaned page."""
+    """Saves a simulated photo of the sample page, and that photo beside its cleaned page."""
     small = cv2.resize(
         gray, None, fx=1500 / len(gray), fy=1500 / len(gray), interpolation=cv2.INTER_AREA
     )

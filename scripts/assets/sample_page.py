@@ -37,7 +37,7 @@ class _Page:
         self.draw = ImageDraw.Draw(self.image)
 
     def put(self, text: str, x: float, size: int, anchor: str, weight: str = "Regular") -> float:
-        """Returns its width."""
+        """Draws the text, and returns its width."""
         font = system_face(f"NotoNaskhArabic-{weight}").at(size)
         features = ["-locl"]  # or the digits would take the face's Urdu forms
         self.draw.text((x, self.y), text, 0, font, anchor, direction="rtl", features=features)
@@ -50,7 +50,7 @@ class _Page:
         self.blocks.append(text)
 
     def paragraph(self, rows: tuple[str, ...]) -> None:
-        """Justified. A digit after a full stop is a note's mark, and is raised."""
+        """Draws justified rows. A digit after a full stop is raised, as a footnote mark."""
         font = system_face("NotoNaskhArabic-Regular").at(SIZE)
         for row in rows:
             self.y, x, words = self.y + _PITCH, float(_RIGHT), row.split()
@@ -82,7 +82,7 @@ class _Page:
 
 
 def sample_page() -> tuple[Pixels, str]:
-    """A little askew, as scans are; and its text."""
+    """Returns the page, slightly skewed like a scan, and its text."""
     page = _Page()
     page.line("گزارش سالانهٔ کتابخانهٔ شهر", 68, "Bold", centred=True)
     page.y += 40

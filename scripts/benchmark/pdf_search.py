@@ -53,7 +53,7 @@ def _readers(path: Path, pdfjs: Path | None) -> Iterator[tuple[str, list[str]]]:
 
 
 def _kind(pair: tuple[str, str]) -> str | None:
-    """That of the word that is not plain; None unless the other one is."""
+    """Classifies a pair by its word that is not plain. Returns None if neither is plain."""
     kinds = [next((k for k in _KINDS if re.fullmatch(_KINDS[k], word)), None) for word in pair]
     return kinds[kinds[0] == "plain words"] if "plain words" in kinds else None
 

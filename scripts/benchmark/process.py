@@ -28,7 +28,7 @@ class Cost:
 
 
 def cost(*command: str | Path, repeats: int = 1) -> Cost:
-    """Of the quickest run."""
+    """Runs the command `repeats` times, and returns the cost of the quickest run."""
     runs = []
     for _ in range(repeats):
         started = time.perf_counter()

@@ -30,7 +30,7 @@ def _columns() -> Pixels:
 
 
 def _with_screen(dots: int) -> Pixels:
-    """A4, with that many specks in its lower half."""
+    """Returns an A4 page with `dots` specks in its lower half."""
     job, area = start(1, "fas", 42, 2480, 3508)
     blocks.paragraph(job, area, 20)
     cells = np.zeros(400 * 560, bool)
@@ -64,7 +64,7 @@ def growth(methods: list[str], scratch: Path) -> None:
 
 
 def archive(image: Path, scratch: Path) -> None:
-    """Books of copies of one page."""
+    """Times the conversion of folders that hold many copies of one page."""
     spent = {}
     for count, jobs in ((70, 1), (70, 2), (700, 2)):
         (folder := scratch / f"book-{count}-{jobs}").mkdir()
@@ -89,7 +89,7 @@ def archive(image: Path, scratch: Path) -> None:
 
 
 def long_files(scratch: Path) -> None:
-    """Tiny pages, so that finding a page in its file counts for as much as it ever can."""
+    """Times long multi-page files. The pages are tiny, so that seeking dominates the cost."""
     page = Image.new("L", (200, 60), 255)
     ImageDraw.Draw(page).text((20, 15), "page", 0, font_size=24)
     for kind in ("pdf", "tif", "zip"):

@@ -1,4 +1,4 @@
-"""Text that stands side by side: what is read across, and what only looks as if it were."""
+"""Side-by-side text: rows that are read across, and columns that only look like such rows."""
 
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ def _row(job: Job, lines: list[SetLine], role: Role = Role.PARAGRAPH) -> None:
 
 
 def couplets(job: Job, box: Box) -> float:
-    """Rhymed, after a few words of prose; side by side, ruled, or each half a row lower than the last."""
+    """Sets rhymed couplets after a lead-in. The halves are side by side, ruled or staggered."""
     rng, pen, y = job.rng, job.pen, float(box.top)
     gap = pen.size * rng.choice((1, 1.5, 2, 3, 5)) * rng.uniform(0.9, 1.2)
     half = min((box.width - gap) / 2, pen.size * rng.uniform(7, 16))

@@ -13,7 +13,7 @@ from scripts.pages.sheet import Sheet
 
 
 def noise(rng: Random, shape: tuple[int, ...], cell: float) -> Array:
-    """Smooth noise of about unit spread, with features `cell` px across."""
+    """Returns smooth noise with a standard deviation near 1 and features `cell` px across."""
     size = (int(shape[0] / cell) + 2, int(shape[1] / cell) + 2)
     coarse = np.random.default_rng(rng.getrandbits(32)).standard_normal(size, np.float32)
     return cv2.resize(coarse, (shape[1], shape[0]), interpolation=cv2.INTER_CUBIC)
@@ -29,7 +29,7 @@ def _read(path: Path) -> Pixels:
 
 
 def photograph(rng: Random, width: int, height: int, files: tuple[Path, ...]) -> Pixels:
-    """A part of one of the files, or clouds and shapes when there are none."""
+    """Returns a crop of one of the files, or synthetic clouds and shapes if there are none."""
     if files and rng.random() < 0.85:
         image = _read(rng.choice(files))
         image = image[:, :, rng.randrange(3)] if image.ndim == 3 else image
@@ -94,7 +94,7 @@ def photograph(rng: Random, width: int, height: int, files: tuple[Path, ...]) ->
 def cut_out(
     rng: Random, width: int, height: int, files: tuple[Path, ...]
 ) -> tuple[Pixels, Pixels] | None:
-    """Tones and coverage of an object with no background, if the chosen file is one."""
+    """Returns a random file's grey levels and alpha, or None if it has no transparency."""
     image = _read(rng.choice(files)) if files else None
     if image is None or image.ndim < 3 or image.shape[2] < 4 or image.dtype != np.uint8:
         return None
@@ -103,7 +103,7 @@ def cut_out(
 
 
 def screened(rng: Random, tones: Pixels) -> Pixels:
-    """Printed as a halftone."""
+    """Returns the picture as a halftone."""
     ys, xs = np.indices(tones.shape, np.float32) * (2 * np.pi / rng.uniform(4, 9))
     screen = 128 + 63 * (np.cos(xs + ys) + np.cos(xs - ys))
     return ((tones > screen) * 255).astype(np.uint8)
@@ -196,7 +196,7 @@ def drawing(rng: Random, width: int, height: int, stroke: int, files: tuple[Path
 
 
 def ground(rng: Random, shape: tuple[int, ...], dark: bool) -> Pixels:
-    """A tint, a gradient or a pattern to set text on."""
+    """Returns a background for text: a tint, a gradient or a pattern."""
     tones = np.full(shape, rng.uniform(0, 100) if dark else rng.uniform(165, 242), np.float32)
     chance = rng.random()
     if chance < 0.2:

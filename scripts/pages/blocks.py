@@ -18,7 +18,7 @@ from scripts.pages.sheet import Item, SetLine, Sheet
 
 @dataclass(frozen=True)
 class Job:
-    """The sheet, and the house style that it is set in."""
+    """A sheet being drawn, with the style that all its blocks share."""
 
     rng: Random
     sheet: Sheet
@@ -26,12 +26,13 @@ class Job:
     bold: Face
     digits: str
     justified: bool = True
-    indent: float = 1.2  # in sizes
-    parted: float = 0.3  # in pitches, between paragraphs
+    indent: float = 1.2  # of a paragraph's first line, in type sizes
+    parted: float = 0.3  # space between paragraphs, in line pitches
     photographs: tuple[Path, ...] = ()
     cut_outs: tuple[Path, ...] = ()
-    varied: bool = False  # also the rarer and rougher forms, for training
-    furniture: tuple[Callable[["Job", Box], float], ...] = ()  # more blocks, for any column
+    varied: bool = False  # whether to add the rarer and rougher variants, for training
+    # Extra kinds of block that any column may hold.
+    furniture: tuple[Callable[["Job", Box], float], ...] = ()
 
     latin: Pen | None = None  # for English beside the page's own language
 
@@ -57,7 +58,7 @@ def _ended(job: Job, words: list[str]) -> list[str]:
 def paragraph(
     job: Job, box: Box, rows: int = 0, role: Role = Role.PARAGRAPH, around: Box | None = None
 ) -> float:
-    """Wrapped round the box `around`, if that is given."""
+    """Sets a paragraph. It wraps round the box `around`, if that is given."""
     rng, pen = job.rng, job.pen
     rows = min(rows or rng.randint(2, 9), int(box.height / pen.pitch))
     lines = []
@@ -104,7 +105,7 @@ def single(
 def item(
     job: Job, box: Box, marker: str, hang: float, rows: int, role: Role = Role.LIST_ITEM
 ) -> float:
-    """Its further lines are indented by `hang`, and so is the text after a marker that has room."""
+    """Sets a list item with a hanging indent of `hang` px."""
     pen, lines = job.pen, list[SetLine]()
     rows = min(rows, int(box.height / pen.pitch)) * (box.width > hang + 6 * pen.size)
     for n in range(rows):
@@ -134,7 +135,7 @@ def item(
 
 
 def caption(job: Job, box: Box, of: str) -> float:
-    """With its number. `of` is figure or table."""
+    """Sets a numbered caption. `of` is "figure" or "table"."""
     rng = job.rng
     pen = replace(job.pen, face=rng.choice((job.bold, job.pen.face))).scaled(rng.uniform(0.75, 1))
     names = {"figure": ("شکل", "نمودار", "الشكل", "تصویر"), "table": ("جدول", "جدول", "الجدول")}[of]
@@ -238,7 +239,7 @@ def boxed(job: Job, box: Box, style: str = "") -> float:
 
 
 def picture(job: Job, box: Box, titled: bool = False) -> None:
-    """Fills the box."""
+    """Fills the box with a photograph."""
     rng, sheet = job.rng, job.sheet
     tones = art.photograph(rng, box.width, box.height, job.photographs)
     coverage = np.full_like(tones, 255)
@@ -268,7 +269,7 @@ def picture(job: Job, box: Box, titled: bool = False) -> None:
 
 
 def drawing(job: Job, box: Box) -> None:
-    """Fills the box."""
+    """Fills the box with a line drawing."""
     rng = job.rng
     stroke = max(1, round(job.pen.size * rng.uniform(0.04, 0.11)))
     ink = art.drawing(rng, box.width, box.height, stroke, job.photographs)

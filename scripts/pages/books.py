@@ -1,4 +1,4 @@
-"""Books of several pages, whose paragraphs run on over columns and pages; and what they say."""
+"""Generates books whose paragraphs run on over columns and pages, with their true text."""
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,8 +13,8 @@ from scripts.pages.pen import Pen
 from scripts.pages.sheet import Sheet
 from scripts.pages.tables import table
 
-_HEADINGS = (1.9, 1.5, 1.2)  # of the body size, by level
-_NOTE_ROWS = 3  # kept free at the foot of each page
+_HEADINGS = (1.9, 1.5, 1.2)  # heading sizes by level, as multiples of the body size
+_NOTE_ROWS = 3  # rows kept free for footnotes on each page
 
 
 @dataclass
@@ -55,7 +55,7 @@ class _Compositor:
         return "".join(self.job.digits[int(digit)] for digit in str(value))
 
     def turn(self) -> None:
-        """To the top of the next column."""
+        """Moves to the top of the next column, starting a new page if needed."""
         if not self.columns:
             self.job = job = replace(self.job, sheet=Sheet.blank(*self.job.sheet.gray.shape[::-1]))
             self.book.sheets.append(job.sheet)
@@ -135,7 +135,7 @@ class _Compositor:
 
 
 def compose_book(seed: int, pages: int = 4, language: str = "fas") -> Book:
-    """It stops at the first paragraph that ends on or after that page."""
+    """Composes a book that ends with the first paragraph to finish on or after page `pages`."""
     compositor = _Compositor(seed, language)
     rng = compositor.job.rng
     compositor.heading(1)

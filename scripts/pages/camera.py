@@ -15,11 +15,12 @@ from persian_ocr.raster.geometry import Array, Pixels, Points, rectangle
 
 Surface = Callable[[Array, Array], tuple[Array, Array, Array]]  # from u and v to x, y and z
 _UNIT = rectangle(0, 0, 1, 1).astype(np.float32)
-_GRID, _ROUNDS = 72, 9  # nodes along the picture at which its map is solved; rounds of solving it
+_GRID = 72  # the pixel-to-page map is solved on a grid with this many nodes a side
+_ROUNDS = 9  # iterations of that solver
 
 
 def loose_sheet(rng: Random, aspect: float, bent: float = 1) -> Surface:
-    """Bowed, twisted, folded or crumpled, by the share `bent` of the usual."""
+    """Returns a bowed, twisted, folded or crumpled surface. `bent` scales the distortion."""
     bow_across, bow_down, twist, wave = (rng.gauss(0, s) * bent for s in (0.03, 0.03, 0.02, 0.004))
     folds = [
         (rng.random() < 0.3, at + rng.gauss(0, 0.04), rng.uniform(-0.2, 0.2) * bent)
@@ -39,7 +40,7 @@ def loose_sheet(rng: Random, aspect: float, bent: float = 1) -> Surface:
 
 
 def open_book(rng: Random, aspect: float, bent: float = 1) -> tuple[Surface, Surface]:
-    """Its left page and its right page, each of that width, with the gutter at x = 0."""
+    """Returns the surfaces of the left and right page, each `aspect` wide, meeting at x = 0."""
     reach, squeeze = rng.uniform(0.04, 0.16), rng.uniform(0, 0.3) * bent
 
     def page(side: int) -> Surface:
@@ -74,7 +75,10 @@ class Camera:
         return np.asarray(seen[..., :2] * self.scale / depth + self.centre)
 
     def places(self, surface: Surface) -> Array:
-        """The place on the page that each pixel shows. Those off the page are rough."""
+        """Returns the (u, v) page position that each pixel shows.
+
+        Off the page it is approximate.
+        """
         step = max(self.shape) / _GRID
         nodes = [round(side / step) for side in self.shape]
         ys, xs = ((np.arange(n) + 0.5) * s / n for n, s in zip(nodes, self.shape, strict=True))
@@ -89,14 +93,14 @@ class Camera:
 
 
 def cover_of(places: Array, height: float, aspect: float) -> Array:
-    """How much of each pixel is paper. `height` is about the page's, in px."""
+    """Returns the share of each pixel that is paper. `height` is the page's rough height in px."""
     u, v = cv2.split(places)
     inside = np.minimum(np.minimum(u, 1 - u) * np.float32(aspect), np.minimum(v, 1 - v))
     return np.asarray((inside * np.float32(height) + 0.5).clip(0, 1))
 
 
 def tones_of(page: Pixels, places: Array, surface: Surface, light: tuple[float, float]) -> Array:
-    """The page as it is seen, darker where it slopes away from the light."""
+    """Returns the page as the camera sees it, darker where it slopes away from the light."""
     x, _, z = surface(*np.meshgrid(*[np.linspace(0, 1, 96)] * 2))
     slopes = np.gradient(z, axis=1) / np.gradient(x, axis=1), np.gradient(z, axis=0) * 95
     lit = (1 + light[0] * slopes[0] + light[1] * slopes[1]) / np.sqrt(1 + np.hypot(*slopes) ** 2)
@@ -112,7 +116,7 @@ def tones_of(page: Pixels, places: Array, surface: Surface, light: tuple[float, 
 
 
 def outline(steps: int = 24) -> Points:
-    """Places round a page's edge, clockwise from its top left."""
+    """Returns (u, v) points along a page's edge, clockwise from the top left."""
     return np.concatenate(
         [
             np.linspace(a, b, steps, endpoint=False)

@@ -1,4 +1,7 @@
-"""Figures that are made largely of words: charts, flow charts and screenshots. The words are a part of them."""
+"""Figures with many words in them: charts, flow charts and screenshots.
+
+In the truth, the words belong to the figure and are not body text.
+"""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -14,7 +17,7 @@ from scripts.pages.sheet import Item
 
 
 def _label(job: Job, pen: Pen, words: list[str], x: float, y: float, align: str = "centre") -> None:
-    """About the point, or from it."""
+    """Draws a label that is aligned to the point (x, y)."""
     width = pen.width(words)
     left = x - width * {"centre": 0.5, "right": 1, "left": 0}[align]
     job.sheet.add_text(

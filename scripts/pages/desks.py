@@ -26,7 +26,7 @@ def _rgba(path: Path) -> Pixels:
 
 
 def colour(rng: Random, darkest: float = 10, lightest: float = 245) -> Array:
-    """Most are greys and browns."""
+    """Returns a random colour, usually a grey or a brown."""
     tone, kind = rng.uniform(darkest, lightest), rng.random()
     if kind < 0.35:
         shares = [1, rng.uniform(0.65, 0.92), rng.uniform(0.35, 0.7)]
@@ -45,7 +45,7 @@ def _axes(rng: Random, shape: Shape) -> tuple[Array, Array]:
 
 
 def _pattern(rng: Random, shape: Shape) -> Array:
-    """How much of a second colour shows, from 0 to 1."""
+    """Returns a texture: the share of a second colour in each pixel, from 0 to 1."""
     (along, across), kind, unit = _axes(rng, shape), rng.randrange(9), max(shape) / 100
     if kind == 0:  # wood, perhaps in planks
         grain = np.random.default_rng(rng.getrandbits(32)).random(4096, np.float32)
@@ -99,7 +99,7 @@ def surface(rng: Random, shape: Shape, photographs: tuple[Path, ...] = ()) -> Ar
 
 
 def lay(picture: Array, tones: Array, cover: Array) -> None:
-    """Puts `tones`, a picture or one colour, over the picture by the share `cover`."""
+    """Blends `tones`, an image or one colour, into the picture with the alpha mask `cover`."""
     x, y, width, height = cv2.boundingRect((cover > 0).view(np.uint8))
     window = slice(y, y + height), slice(x, x + width)
     if width:
@@ -108,7 +108,7 @@ def lay(picture: Array, tones: Array, cover: Array) -> None:
 
 
 def _shape_at(rng: Random, shape: Shape, side: float) -> Array:
-    """The cover of a box, a disc or a cable, that many px across."""
+    """Returns the alpha mask of a box, a disc or a cable that is `side` px across."""
     cover, kind = np.zeros(shape, np.uint8), rng.random()
     centre = rng.uniform(0, shape[1]), rng.uniform(0, shape[0])
     box = centre, (side, side * rng.choice((0.06, 0.3, 0.6, 1, 1))), rng.uniform(0, 180)
@@ -146,7 +146,7 @@ def desk(
 
 
 def thumb(rng: Random, shape: Shape, at: Array, inwards: Array, size: float) -> tuple[Array, Array]:
-    """The tones and the cover of a thumb `size` px wide, that holds a sheet at that point of its edge."""
+    """Returns the colours and alpha mask of a thumb, `size` px wide, holding a sheet at `at`."""
     cover = np.zeros(shape, np.uint8)
     way = inwards / np.hypot(*inwards) + np.array([rng.gauss(0, 0.4), rng.gauss(0, 0.4)])
     tip, wrist = at + way * size * rng.uniform(0.2, 1.5), at - way * size * 2.5

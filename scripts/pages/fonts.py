@@ -37,8 +37,8 @@ _WEIGHTS = (
     ("^(IR|XB|Amiri|Sahel|Shabnam|Samim|Parastoo)", 1),
     ("^(Kacst|mry_|Lateef|Harmattan|FreeFarsi|NotoKufi|DejaVuSans|homa|nazli|titr)", 0.5),
 )
-NASTALIQ_SCALE = 1.28  # its letters stand this much taller than the type size that we give it
-# The last are not Nastaliq, but lean towards it: they keep the network from learning a few faces by heart.
+NASTALIQ_SCALE = 1.28  # Nastaliq letters are this many times taller than their nominal type size
+# The last faces only resemble Nastaliq. They keep the network from overfitting the few real ones.
 _NASTALIQ_WEIGHTS = (
     ("IranNastaliq", 42),
     ("Gulzar", 12),

@@ -1,4 +1,4 @@
-"""What filled-in forms and official letters have. Blocks here are as in `blocks`."""
+"""Blocks for filled-in forms and official letters. They are called like those in `blocks`."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,7 +14,8 @@ from scripts.pages.litter import scribble
 from scripts.pages.office import signature
 from scripts.pages.sheet import SetLine
 
-_Filler = Callable[[Job, Box, float], SetLine | None]  # sets a value in a blank, by its baseline
+# Draws a value into a blank at a given baseline.
+_Filler = Callable[[Job, Box, float], SetLine | None]
 
 
 def _comb(job: Job, blank: Box, baseline: float) -> SetLine | None:

@@ -1,4 +1,4 @@
-"""What magazines, textbooks and forms add to running text. Blocks here are as in `blocks`."""
+"""Extra blocks for magazines, textbooks and forms. They are called like those in `blocks`."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -139,7 +139,7 @@ def tag(job: Job, box: Box) -> float:
 
 
 def tags(job: Job, box: Box) -> None:
-    """A page of nothing else, as tickets and labels are."""
+    """Fills the box with tags alone, like a sheet of tickets or labels."""
     for left in range(box.left, box.right - 12 * job.pen.size, 13 * job.pen.size):
         y, column = float(box.top), replace(box, left=left, right=left + 12 * job.pen.size)
         while box.bottom - y > 4 * job.pen.size:
@@ -147,7 +147,7 @@ def tags(job: Job, box: Box) -> None:
 
 
 def highlighted(job: Job, box: Box) -> float:
-    """A paragraph with some words reversed out, or on a tint."""
+    """Sets a paragraph in which some words are white on black, or on a tint."""
     rng, pen, gray = job.rng, job.pen, job.sheet.gray
     count, end = len(job.sheet.items), paragraph(job, box, rng.randint(1, 4))
     for line in (line for item in job.sheet.items[count:] for line in item.lines):
@@ -165,7 +165,7 @@ def highlighted(job: Job, box: Box) -> float:
 
 
 def pull_quote(job: Job, box: Box) -> float:
-    """Bold and larger, beside a bar."""
+    """Sets a quotation in larger bold type beside a bar."""
     rng, size = job.rng, job.pen.size
     pen = replace(job.pen.scaled(rng.uniform(1, 1.4)), face=job.bold)
     inner = below(box.grown(-size * rng.uniform(1, 1.6), 0), box.top + size // 2)

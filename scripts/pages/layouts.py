@@ -26,7 +26,7 @@ _REPORT: tuple[Block, ...] = (table, table, table, _DRAWING, _DRAWING, _PICTURE,
 
 
 def flow(job: Job, box: Box, extras: tuple[Block, ...], chance: float) -> None:
-    """Fill a column with paragraphs, and between them, by `chance`, one of the extras."""
+    """Fills a column with paragraphs. With probability `chance`, an extra block follows each."""
     y = float(box.top)
     while box.bottom - y >= 2 * job.pen.pitch:
         if extras and job.rng.random() < chance and box.bottom - y > 6 * job.pen.pitch:
@@ -60,7 +60,7 @@ def columns(job: Job, box: Box, count: int, extras: tuple[Block, ...], chance: f
 
 
 def book(job: Job, box: Box, extras: tuple[Block, ...] = _PROSE, chance: float = 0.3) -> None:
-    """With a running head, a page number and footnotes."""
+    """Sets a book page with a running head, a page number and footnotes."""
     rng, small = job.rng, job.pen.scaled(0.8)
     head = replace(box, left=box.left + box.width // 3)
     y = blocks.single(job, head, small, Role.HEADER, "start")
@@ -132,7 +132,7 @@ def newspaper(job: Job, box: Box) -> None:
 
 
 def masthead(job: Job, box: Box) -> float:
-    """An emblem or a title between two ears of short lines, as a newspaper or a letterhead has."""
+    """Sets an emblem or a title with short lines on both sides, as on a newspaper or letterhead."""
     rng, size = job.rng, job.pen.size
     ear, height = int(box.width * rng.uniform(0.2, 0.33)), size * rng.randint(5, 16)
     if ear < 6 * size or box.height < 2 * height:
@@ -215,7 +215,7 @@ def spread(job: Job, box: Box) -> None:
 
 
 def old_print(job: Job, box: Box) -> None:
-    """Solid lines that touch each other and their frame."""
+    """Sets tightly spaced lines that touch each other and their frame."""
     rng = job.rng
     pen = replace(
         job.pen, leading=rng.uniform(0.8 if job.varied else 0.92, 1.3), space=rng.uniform(0.02, 0.2)

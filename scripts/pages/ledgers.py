@@ -66,10 +66,10 @@ def _columns(job: Job, box: Box, pen: Pen) -> list[_Column]:
     gap = rng.choice((0.5, 0.8, 0.8, 1.2, 2, 4)) * pen.size
     widths = np.array([rng.uniform(*_WIDTHS[kind]) * pen.size + gap for kind in kinds])
     share = box.width * rng.choice((1, 1, rng.uniform(0.6, 1))) / widths.sum()
-    if share < 1 and "text" in kinds:  # the text gives way first
+    if share < 1 and "text" in kinds:  # the text column is narrowed first
         n = kinds.index("text")
         widths[n] = max(widths[n] - (1 - share) * widths.sum(), 6 * pen.size)
-    elif "text" in kinds and rng.random() < 0.6:  # or takes all the room that is left
+    elif "text" in kinds and rng.random() < 0.6:  # or it takes all the spare width
         widths[kinds.index("text")] += (share - 1) * widths.sum()
     widths *= min(box.width * rng.uniform(0.9, 1) / widths.sum(), rng.choice((1, 3)))
     if widths.min() < 0.7 * pen.size + gap / 2:
@@ -168,6 +168,6 @@ def ledger(job: Job, box: Box) -> float:
     else:
         sheet.add_text([line for cell in cells for line in cell.lines], Role.PARAGRAPH)
     end = ys[-1] + pen.size * rng.uniform(0.5, 1.5)
-    if rng.random() < 0.15:  # another follows at once
+    if rng.random() < 0.15:  # a second table follows directly
         return ledger(job, below(box, end))
     return caption(job, below(box, end), "table") if rng.random() < 0.1 else end

@@ -1,4 +1,4 @@
-"""Things on a page that are no writing, and that the layout network may still take for some."""
+"""Marks that are not text, but that the layout network may mistake for it."""
 
 from functools import partial
 from pathlib import Path
@@ -20,7 +20,7 @@ def _border(rng: Random, size: int) -> Pixels:
 
 
 def _flourish(rng: Random, size: int) -> Pixels:
-    """A printer's tailpiece: the same from both ends, and tapering towards them."""
+    """Returns a printer's ornament, symmetrical and tapering at both ends."""
     height, width = round(size * rng.uniform(0.4, 1.6)), round(size * rng.uniform(1, 4))
     taper = np.abs(np.linspace(-1, 1, height))[:, None] + np.linspace(1, 0, width) ** 2
     half = art.noise(rng, (height, width), rng.uniform(2, size / 4)) > 2 * taper - 1.2
@@ -49,7 +49,7 @@ def _stain(rng: Random, size: int) -> Pixels:
 
 
 def _vignette(photographs: tuple[Path, ...], rng: Random, size: int) -> Pixels:
-    """The edges of a photograph, as an engraving or an illumination in the margin has them."""
+    """Returns the edge map of a photograph, to imitate an engraving in the margin."""
     height, width = (round(size * rng.uniform(1, 9)) for _ in range(2))
     tones = art.photograph(rng, width, height, photographs)
     return cv2.convertScaleAbs(
@@ -58,7 +58,7 @@ def _vignette(photographs: tuple[Path, ...], rng: Random, size: int) -> Pixels:
 
 
 def litter(rng: Random, sheet: Sheet, size: int, count: int, photographs: tuple[Path, ...]) -> None:
-    """Strews so many on the sheet's bare paper. Only a pen goes over the text."""
+    """Scatters `count` marks on the blank paper. Only pen strokes may cross the text."""
     kinds = (_border, _flourish, scribble, _stain, _stain, partial(_vignette, photographs))
     for _ in range(count):
         draw = rng.choice(kinds)

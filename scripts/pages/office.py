@@ -16,7 +16,7 @@ _LETTERS = ("الف", "ب", "ج", "د", "ه", "و")
 
 
 def section_heading(job: Job, box: Box) -> float:
-    """Hardly larger than the body: bold, pale, underlined or only numbered. Another may follow it."""
+    """Sets one or two headings near body size: bold, pale, underlined or only numbered."""
     rng, y = job.rng, box.top + job.pen.size * job.rng.choice((0, 0.3, 0.8))
     for _ in range(rng.choice((1, 1, 1, 2))):
         look = rng.choices(("bold", "large", "pale", "underlined"), (10, 3, 4, 1))[0]
@@ -117,7 +117,7 @@ def _folio(job: Job) -> list[str]:
 
 
 def _running(job: Job, box: Box, pen: Pen, role: Role, numbered: bool) -> float:
-    """A head or a foot of up to three parts, one of which may be the page's number."""
+    """Sets a running head or foot of up to three parts. One may be the page number."""
     rng, y = job.rng, float(box.top)
     places = rng.sample(("start", "centre", "end"), rng.choice((1, 1, 2, 2, 3)))
     if (
@@ -145,7 +145,7 @@ def _running(job: Job, box: Box, pen: Pen, role: Role, numbered: bool) -> float:
 
 
 def _notes(job: Job, box: Box) -> int:
-    """At the foot of the box. Returns where they start."""
+    """Sets footnotes at the bottom of the box, and returns the y where they start."""
     rng, small = job.rng, job.pen.scaled(job.rng.uniform(0.68, 0.92))
     small = replace(small, leading=min(small.leading, rng.uniform(1.25, 1.6)))
     glosses = job.latin and rng.random() < 0.55
@@ -181,7 +181,7 @@ def _notes(job: Job, box: Box) -> int:
 
 
 def _line_numbers(job: Job, box: Box, items: list[Item]) -> None:
-    """In the margin, as in an edition or a manuscript under review: by every line, or every fifth."""
+    """Numbers every line, or every fifth, in the margin."""
     rng, pen = job.rng, job.pen.scaled(job.rng.uniform(0.7, 1))
     every, gap, on_right = (
         rng.choice((1, 5)),
@@ -237,7 +237,7 @@ def office(job: Job, box: Box) -> None:
 
 
 def excerpt(job: Job, box: Box) -> None:
-    """A cutting or a screenshot: a block or three, and no margins to speak of."""
+    """Sets a clipping or a screenshot: a few blocks with almost no margin."""
     y = float(box.top)
     for _ in range(job.rng.choice((1, 2, 2, 3, 4, 5))):
         weights = [min(weight, 6) for weight in _BLOCKS.values()]
@@ -251,7 +251,7 @@ def excerpt(job: Job, box: Box) -> None:
 
 
 def edition(job: Job, box: Box) -> None:
-    """A small page of prose, with line numbers close by, or a folio close to its running foot."""
+    """Sets a small page of prose with line numbers, or a page number close to its running foot."""
     rng, pen, y = job.rng, job.pen, float(box.top)
     box = replace(box, left=max(box.left, int(box.right - pen.size * rng.uniform(16, 40))))
     for _ in range(rng.randint(1, 3)):

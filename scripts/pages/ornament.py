@@ -11,7 +11,7 @@ _JOINT = re.compile(f"(?<={JOINS_ON})(?!(?<=ل)[اأإآ])(?=[آ-غف-يپچژگ
 
 
 def vowelled(rng: Random, word: str, share: float) -> str:
-    """Marks on about that share of the letters. They are plausible in look, not in grammar."""
+    """Adds random vowel marks to about `share` of the letters. They need not be grammatical."""
     if re.search("[\u064b-\u0654]|لله", word):
         return word
     signs = []
@@ -23,7 +23,7 @@ def vowelled(rng: Random, word: str, share: float) -> str:
 
 
 def stretched(rng: Random, word: str, most: int) -> str:
-    """Kashida at one of the word's joints."""
+    """Inserts up to `most` tatweels at one of the word's joints."""
     joints = [match.start() for match in _JOINT.finditer(word)]
     if not joints or "لله" in word:
         return word

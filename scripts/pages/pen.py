@@ -83,7 +83,7 @@ class Pen:
         )
 
     def fill(self, width: float) -> list[str]:
-        """As many of the coming words as fit, and at least one."""
+        """Takes as many of the next words as fit in the width, and at least one."""
         for _ in range(30):
             if self.width(words := [self.words.take()]) <= width:
                 break
@@ -100,7 +100,7 @@ class Pen:
         top: float,
         align: str = "start",
     ) -> SetLine:
-        """One line in the row from `top` down one pitch. `align`: start, end, centre or full."""
+        """Draws one line in the row that starts at `top`. `align` is start, end, centre or full."""
         spare, gap = right - left - self.width(words), self.space * self.size
         if align == "full" and spare < self.widest * self.size * (len(words) - 1):
             gap, spare = gap + spare / max(len(words) - 1, 1), 0

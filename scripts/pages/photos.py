@@ -1,4 +1,4 @@
-"""A phone's photo of a sheet or an open book, with the place of each point of its pages."""
+"""Simulates a phone photo of a sheet or an open book, and maps page points into it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class Photo:
     size: tuple[int, int]  # the width and the height of a page
 
     def place(self, points: Points, page: int = 0) -> Points:
-        """From a page's pixels to the photo's."""
+        """Maps points from a page's pixels to the photo's."""
         return self.camera.sees(self.surfaces[page], np.divide(points, self.size))
 
 

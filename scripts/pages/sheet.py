@@ -53,7 +53,7 @@ class Sheet:
         return cls(np.full((height, width), 255, np.uint8))
 
     def stamp(self, coverage: Pixels, left: int, top: int, tone: float | Array) -> None:
-        """Lay `tone` down wherever `coverage` is 255."""
+        """Paints `tone` onto the sheet through the alpha mask `coverage`."""
         box = Box(left, top, left + coverage.shape[1], top + coverage.shape[0]).within(
             self.gray.shape
         )
@@ -66,7 +66,7 @@ class Sheet:
             )
 
     def rule(self, x0: float, y0: float, x1: float, y1: float, width: int, tone: int = 0) -> None:
-        """An upright or level line."""
+        """Draws a vertical or horizontal line."""
         cv2.rectangle(
             self.gray, (int(x0), int(y0)), (int(x1) + width - 1, int(y1) + width - 1), (tone,), -1
         )
@@ -87,7 +87,7 @@ class Sheet:
         self.items += [item.moved(Transform.shift(left, top), 0) for item in other.items]
 
     def truth(self, language: str) -> Page:
-        """Each line's text stands as one word: the generator keeps no word boxes."""
+        """Returns the true Page. Each line is one Word, as the generator keeps no word boxes."""
         shape = self.gray.shape
 
         def lines(item: Item) -> tuple[Line, ...]:

@@ -21,7 +21,7 @@ def maker(name: str) -> Any:
 
 
 def ship(run: Run, folder: Path, steps: int) -> bool:
-    """Whether the files in that folder passed the gate, and are now the shipped ones."""
+    """Runs the gate on the files in `folder`. If they pass, ships them and returns True."""
     module, model = maker(run.name), MODELS[run.name]
     comparison = Comparison(
         module.errors(run, run.shipped), module.errors(run, folder), module.WEIGHTS

@@ -1,10 +1,12 @@
-"""New files against the shipped ones, on the same held-out samples. A worse model does not ship."""
+"""The gate: compares a new model with the shipped one on held-out data.
+
+A worse one does not ship.
+"""
 
 from dataclasses import dataclass
 
-# One kind of sample may get this much worse, as a share of its error, while the whole gets better.
-_SETBACK = 0.25
-_NOISE = 0.02  # of the weighted sum: a smaller setback counts for nothing, as small sets are noisy
+_SETBACK = 0.25  # the error on one kind of sample may grow by this share, if the total improves
+_NOISE = 0.02  # a rise below this share of the weighted total is ignored, as small sets are noisy
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class Comparison:
 
     @property
     def objections(self) -> list[str]:
-        """None, if the new files may ship."""
+        """Returns the reasons not to ship the new files. The list is empty if they may ship."""
         noise = _NOISE * self._sum(self.old)
         worse = [
             f"it is much worse on {kind}"
@@ -26,7 +28,7 @@ class Comparison:
             if self.new[kind] - old > _SETBACK * old
             and self.weights[kind] * (self.new[kind] - old) > noise
         ]
-        # Written so that an error that is not a number objects too.
+        # The comparison is written so that a NaN fails too.
         return worse + (
             [] if self._sum(self.new) <= self._sum(self.old) else ["it is worse as a whole"]
         )

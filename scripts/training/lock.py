@@ -1,4 +1,4 @@
-"""The shipped models in the order of their making, and models.lock, which records how each was made.
+"""Lists the shipped models in build order, and keeps models.lock, the record of how each was made.
 
 This needs no data and no PyTorch. The lock is JSON, in format 1.
 """
@@ -81,7 +81,7 @@ MODELS = {
 
 
 class Lock:
-    """That of the checkout at `root`."""
+    """The models.lock of the checkout at `root`."""
 
     def __init__(self, root: Path = ROOT) -> None:
         self.root, self._path = root, root / "models.lock"
@@ -91,17 +91,17 @@ class Lock:
         self.entries: dict[str, Entry] = stored["models"]
 
     def shipped(self, name: str) -> dict[str, str]:
-        """The hash of each of a model's files, as they now are."""
+        """Returns the current hash of each of a model's files."""
         model = MODELS[name]
         paths = (self.root / model.folder / file for file in model.files)
         return {path.name: hashlib.sha256(path.read_bytes()).hexdigest()[:16] for path in paths}
 
     def before(self, name: str) -> dict[str, str]:
-        """The same for all the models that it learns from."""
+        """Returns the file hashes of all the models whose output this one is trained on."""
         return {f: h for earlier in MODELS[name].after for f, h in self.shipped(earlier).items()}
 
     def faults(self) -> Iterator[str]:
-        """Where the lock is untrue of the shipped files."""
+        """Yields each mismatch between the lock and the shipped files."""
         for name in MODELS:
             entry = self.entries.get(name, {})
             if entry.get("files") != self.shipped(name):
@@ -121,7 +121,7 @@ class Lock:
     def record(
         self, name: str, data: Path, steps: int, fresh: bool, errors: dict[str, float]
     ) -> None:
-        """Of a model whose files have just been put in place. Those that learned from its old files go stale."""
+        """Records a newly shipped model. Models trained on its old files become stale."""
         old = {} if fresh else self.entries.get(name, {})
         self.entries[name] = (
             {

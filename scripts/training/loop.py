@@ -15,8 +15,9 @@ from persian_ocr.learn.optimiser import Optimiser
 from scripts.training.run import Run
 
 ROUND = 200  # steps between checkpoints
-_WARM_UP, _FALLING = 100, 0.6  # steps; and the last share of the run, over which the rate falls
-_CHECKS = 12  # rounds between looks at the held-out samples
+_WARM_UP = 100  # steps over which the learning rate rises
+_FALLING = 0.6  # the final share of the run, over which the learning rate falls
+_CHECKS = 12  # rounds between validations
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,10 @@ def train(
     held_out: Callable[[], dict[str, float]] = dict,
     name: str = "network",
 ) -> int:
-    """Returns its number of steps. Run again, it resumes.
+    """Trains the network, resuming from a checkpoint if there is one. Returns the number of steps.
 
-    `losses` gives a loss for each step of a round, by the round's number and as they are asked
-    for; they may have several parts. `name` tells apart the networks of one model.
+    `losses` takes a round's number and lazily yields one loss for each step. A loss may be a vector
+    of parts. `name` tells apart the networks of one model.
     """
     torch.set_flush_denormal(True)
     steps, rate = run.steps or schedule.steps, run.rate or schedule.rate

@@ -1,4 +1,4 @@
-"""One building of one model: what it is given, and where it keeps what it makes."""
+"""One training run of one model: its settings, and the folders for its caches and output."""
 
 import ast
 import hashlib
@@ -23,7 +23,7 @@ def _file_of(module: str) -> Path | None:
 
 @cache
 def _code(module: str) -> str:
-    """A hash of that module and all of ours that it imports. Comments and layout do not count."""
+    """Hashes a module and the project's modules that it imports, ignoring comments and layout."""
     trees, waiting = dict[str, str](), [module]
     while waiting:
         if (name := waiting.pop()) not in trees and (path := _file_of(name)):
@@ -35,7 +35,7 @@ def _code(module: str) -> str:
 
 
 def kept(path: Path, make: Callable[[], _Kept]) -> _Kept:
-    """Made on first use, and then read from `path`."""
+    """Returns the value cached at `path`, calling `make` on first use."""
     if not path.exists():
         path.with_suffix(".part").write_bytes(pickle.dumps(make()))
         path.with_suffix(".part").replace(path)
@@ -50,8 +50,8 @@ class Run:
     work: Path
     steps: int | None = None  # None for the model's usual number
     rate: float | None = None  # the highest learning rate; None for the model's usual one
-    seed: int = 0  # another draws other samples
-    fresh: bool = False  # it starts from nothing, and not from the shipped weights
+    seed: int = 0  # a different seed draws different samples
+    fresh: bool = False  # train from scratch, not from the shipped weights
     share: float = 1  # of the usual number of samples, for a trial
     root: Path = ROOT  # of the checkout that it ships to
 
@@ -70,9 +70,9 @@ class Run:
     def cache(
         self, module: str, sources: tuple[str, ...] = (), models: tuple[str, ...] = ()
     ) -> Path:
-        """A folder for what that module makes from those sources with those shipped models.
+        """Returns a cache folder for what `module` makes from these sources and shipped models.
 
-        A change to any of the three gives another folder, so none is ever emptied by hand.
+        Its name is a hash of all three, so a stale cache is never used.
         """
         lock, name = Lock(self.root), "-".join(module.split(".")[-2:])
         made_from = [digest(self.data, s) for s in sources], [lock.shipped(m) for m in models]
@@ -80,7 +80,7 @@ class Run:
 
     @property
     def out(self) -> Path:
-        """For its checkpoints, its log and its new files. The same command finds it again, and resumes."""
+        """The folder for checkpoints, the log and the new files. The same command resumes in it."""
         lock, model = Lock(self.root), MODELS[self.name]
         start = None if self.fresh else lock.shipped(self.name)
         sources = [digest(self.data, source) for source in model.data]

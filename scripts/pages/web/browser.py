@@ -35,7 +35,7 @@ def open_tab() -> Iterator[Tab]:
 
 
 def _font(name: str, face: Face) -> str:
-    """Faces differ twofold in how large they draw, so each is scaled until an em is a type size."""
+    """Returns a @font-face rule. Faces differ twofold in size, so each is scaled to one height."""
     data, scale = base64.b64encode(face.path.read_bytes()).decode(), 100 / letter_height(face)
     return f"@font-face {{ font-family: {name}; src: url(data:font/ttf;base64,{data}); size-adjust: {scale:.0f}% }}"
 

@@ -43,24 +43,26 @@ def _whatever_the_row(make: Callable[[], str], row: int) -> str:
 
 
 def side_by_side(*columns: str, style: str = "") -> str:
-    """The first is on the right."""
+    """Lays the columns out in a row, with the first on the right."""
     inner = "".join(f"<div>{column}</div>" for column in columns)
     return f'<div style="display:flex;justify-content:space-between;gap:2em;{style}">{inner}</div>'
 
 
 @dataclass(frozen=True)
 class Parts:
-    """Those of one page, in one house style."""
+    """Makes the pieces of one page, all in the same style."""
 
     rng: Random
     language: str
     digits: str
-    source: Callable[[int], list[str]]  # so many words of running text
+    source: Callable[[int], list[str]]  # returns a given number of words of running text
     accent: str  # a CSS colour
-    seed: float  # settles the choices that hold for the whole page
+    seed: float  # fixes the choices that hold for the whole page
 
     def house(self, name: str) -> Random:
-        """The same choices each time that they are asked for by that name."""
+        """Returns a generator seeded by `name`, so that a style choice is the same all over the
+        page.
+        """
         return Random(f"{self.seed} {name}")
 
     def words(self, least: int, most: int) -> str:
@@ -86,11 +88,11 @@ class Parts:
         return self.number(f"{self.rng.randint(1380, 1446)}/{month:02}/{day:02}")
 
     def block(self, text: str, role: Role = Role.PARAGRAPH, style: str = "") -> str:
-        """A newline in it ends a line early."""
+        """Returns a block of text. A newline in it becomes a line break."""
         return f'<div data-role="{role}" style="white-space:pre-line;{style}">{html.escape(text)}</div>'
 
     def loud(self, size: float = 1.3) -> str:
-        """The style of what stands out."""
+        """Returns the CSS for prominent text."""
         face = self.rng.choice(
             ("", "font-weight:bold;", "font-weight:bold;", "font-family:display;")
         )
@@ -141,7 +143,7 @@ class Parts:
         return self.block("\n".join(texts), style=style)
 
     def picture(self, width: float, height: float, shape: str = "") -> str:
-        """Sizes are in ems. The browser leaves its place empty."""
+        """Returns an empty box, sized in ems, into which a picture is painted later."""
         return f'<div data-picture="{shape}" style="width:{width:.1f}em;height:{height:.1f}em;margin:auto"></div>'
 
     def letterhead(self) -> str:

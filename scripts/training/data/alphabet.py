@@ -1,10 +1,12 @@
-"""What the network can write, and the spelling of its labels.
+"""The recogniser's alphabet, and the spelling of its training labels.
 
-Labels follow the shape on the page. Kaf and the Arabic-script digits are one class each, named on
-export. Yeh cannot be: Persian writes one code for shapes that Arabic splits between two. So the
-output layer has rows for all three codes, and each line is trained in one spelling, with the other
-spelling's rows switched off. So it is with the signs of `persian_ocr.text.signs`, which some lines
-are trained without.
+Labels follow the printed shape. The Persian and Arabic kaf look alike, so they are one class, and
+so is each digit. Export gives them the code points of the language.
+
+Yeh cannot be one class: Persian has one code point for shapes that Arabic splits between two. So
+the output layer has a row for each of the three code points. Each line is trained in one language's
+spelling, with the other language's rows masked. The characters of `persian_ocr.text.signs` are
+masked on some lines in the same way.
 """
 
 import re
@@ -50,7 +52,7 @@ _SHIELD = "\u0640"  # stands in for the half-space, which the bidi algorithm del
 
 
 def tidy(text: str) -> str:
-    """Standard spacing, with no invisible sign that leaves no trace in print."""
+    """Normalises spacing, and removes invisible characters that have no effect in print."""
     text = re.sub(
         "[\u200b\u200d-\u200f\u202a-\u202e\ufeff\xad]", "", unicodedata.normalize("NFC", text)
     )
@@ -62,13 +64,13 @@ def tidy(text: str) -> str:
 
 
 def by_shape(text: str) -> str:
-    """The Arabic spelling of what `text` looks like."""
+    """Respells the text with the Arabic code points that have the same printed shapes."""
     text = re.sub(f"ی(?=[{MARKS}]*[{_JOINS_BACK}])", "ي", text.translate(_VARIANTS))
     return text.replace("ی", "ى")
 
 
 def as_drawn(text: str, left_to_right: bool = False) -> str:
-    """The signs from left to right, by Unicode's algorithm, with brackets as they look."""
+    """Returns the text in visual order, by the Unicode bidi algorithm, with brackets mirrored."""
     if not left_to_right and not re.search(r"[\dA-Za-zÀ-ʿΑ-ωḀ-ỿ]", text):
         return mirrored(text)[::-1]
     shielded = text.replace(HALF_SPACE, _SHIELD)

@@ -112,7 +112,7 @@ def suras(folder: Path, held_out: bool) -> list[str]:
 
 @cache
 def _quran(folder: Path, held_out: bool) -> list[str]:
-    """Its words in its own spelling, which `tidy` would change."""
+    """Returns the Qur'an's words. They bypass `tidy`, which would change their spelling."""
     words = " ".join(suras(folder, held_out)).replace("۞", "۞ ").split()
     return [word for word in words if writable(word)]
 
@@ -133,7 +133,7 @@ def vocabulary(folder: Path) -> set[str]:
 
 
 def _with_fewer_marks(rng: Random, words: list[str]) -> list[str]:
-    """Printers give all of a text's vowel marks, some, or tanwin and shadda alone."""
+    """Drops vowel marks as printers do: none, some, or all but tanwin and shadda."""
     share = rng.choice((0, 0, 0.1, 0.3, 0.6, 0.85, 1, 1))
     spared = "\u064b\u0651" if rng.random() < 0.7 else ""
     return [
@@ -144,14 +144,14 @@ def _with_fewer_marks(rng: Random, words: list[str]) -> list[str]:
 
 @cache
 def _with_tanwin(folder: Path) -> dict[str, str]:
-    """Words that end in it, by their bare spelling."""
+    """Maps the bare spelling of each word that ends in tanwin to its spelling with it."""
     text = " ".join(paragraphs(folder / "ara-vowelled.txt"))
     bare = re.sub(f"[{MARKS[1:]}]", "", text)
     return {word.replace("\u064b", ""): word for word in re.findall(r"\w{2,}\u064bا\b", bare)}
 
 
 def cell(rng: Random, language: str) -> str:
-    """What stands alone in a table or at the foot of a page."""
+    """Returns a short text that stands alone, such as a table cell or a page number."""
     digits = rng.choices((PERSIAN_DIGITS if language == "fas" else DIGITS, "0123456789"), (5, 1))[0]
     figures = "".join(rng.choices(digits, k=rng.randint(1, 3)))
     letter = rng.choice(("الف", *"ابجدهوزحطمنسعصرت", "-", "*", "+"))
@@ -165,7 +165,7 @@ def cell(rng: Random, language: str) -> str:
 
 
 def as_typed(rng: Random, words: list[str]) -> list[str]:
-    """With a typist's spaces: left out where letters cannot join, and mixed up with half-spaces."""
+    """Imitates careless typing: missing spaces, and spaces confused with half-spaces."""
     text, share = " ".join(words), rng.choice((0.15, 0.3, 0.6))
     for pattern, other, chance in (
         (r"(?<=[ادذرزژو،.:]) (?=[آ-غف-يپچژگکی])", "", share * 0.6),
@@ -192,7 +192,7 @@ def _stacked_words() -> list[str]:
 
 
 def stacked(rng: Random, words: list[str]) -> list[str]:
-    """With many words whose letters metal type sets one over another. Each such ligature is rare."""
+    """Replaces about half the words with ones that have rare stacked ligatures."""
     rich = _stacked_words()
     return [
         rich[int(len(rich) * rng.random() ** 2)] if rng.random() < 0.5 else word for word in words
@@ -200,14 +200,14 @@ def stacked(rng: Random, words: list[str]) -> list[str]:
 
 
 def _redotted(rng: Random, word: str, language: str) -> str:
-    """As in a name or a misprint: only the dots tell, and not the language."""
+    """Changes one letter's dots, so that the network must read dots and not guess the word."""
     at = rng.randrange(max(len(word) - 1, 1))
     alike = next((group for group in _ALIKE[language] if word[at] in group), word[at])
     return word[:at] + rng.choice(alike) + word[at + 1 :]
 
 
 def _set_close(rng: Random, words: list[str]) -> list[str]:
-    """With no space between some numbers and the words beside them."""
+    """Removes the space between some numbers and their neighbouring words."""
     text = re.sub(
         r"(?<=[آ-غف-يپچژگکی]) (?=\d+(?: |$))|(?<=\d) (?=[آ-غف-يپچژگکی]{2})",
         lambda _: rng.choice(("", "", " ")),

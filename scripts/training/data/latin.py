@@ -49,7 +49,7 @@ def _one(rng: Random, words: str) -> str:
 
 
 def _serial(rng: Random) -> str:
-    """Capitals and digits in any order, so that only its shape tells a zero from an O."""
+    """Returns random capitals and digits, so that only shape tells a zero from an O."""
     pool = rng.choice((_CAPITALS + string.digits * 3 + "00011OI", string.hexdigits[:16]))
     groups = ["".join(rng.choices(pool, k=rng.randint(2, 7))) for _ in range(rng.randint(1, 3))]
     return rng.choice(("", "", "-", "/", "_")).join(groups)
@@ -64,7 +64,7 @@ def _doi(rng: Random, word: str) -> str:
 
 
 def _address(rng: Random) -> str:
-    """Of a site or a person; or a name with a sign at its edge."""
+    """Returns a web address, an e-mail address or a handle such as @name."""
     a, b, c = (listed(rng, "en", 3).replace("'", "") for _ in range(3))
     host = f"{a}.{rng.choice(('com', 'com', 'org', 'ir', 'net', 'ac.ir', 'gov.sa', 'edu'))}"
     scheme, initials = rng.choice(("https://", "https://www.", "http://")), a[: rng.randint(1, 2)]
@@ -80,7 +80,7 @@ def _address(rng: Random) -> str:
 
 
 def _accented(rng: Random, word: str) -> str:
-    """With one or two letters from French, German or a transliteration."""
+    """Gives a word some accents, as in French, German or a transliteration."""
     for _ in range(rng.choice((1, 1, 2, 3))):
         options = [
             (base, sign)
@@ -145,7 +145,7 @@ def compound(rng: Random) -> str:
 
 
 def term(rng: Random) -> str:
-    """What a technical text in any language sets in Latin or Greek letters, or in signs."""
+    """Returns a technical term in Latin or Greek letters, or in symbols."""
     word, greek = listed(rng, "en", 3), rng.choice(GREEK + "αααβββγγδθλμμπσσΔ")
     amount = rng.choice((rng.randrange(10), rng.randrange(1000), rng.randrange(999) / 10))
     kinds = (

@@ -13,12 +13,12 @@ def _small(rng: Random) -> int:
 
 
 def _run(rng: Random, length: int) -> str:
-    """Zero and one are narrow, so the gaps beside them pass for spaces."""
+    """Returns digits, often many zeros and ones: the gaps beside them can look like spaces."""
     return "".join(rng.choices(rng.choice(("0001117234567890", "0123456789")), k=length))
 
 
 def _sum(rng: Random) -> str:
-    """Often round, as money is, so that a row of zeros has to be counted."""
+    """Returns an amount of money. Many are round, so that the network learns to count zeros."""
     digits = rng.choice("123456789") + _run(rng, rng.choice((0, 1, 1, 2, 3, 4, 5, 6, 8)))
     digits += "0" * rng.choice((0, 0, 0, 0, rng.randint(1, 4), rng.randint(3, 12)))
     separator = rng.choice(("", "", "", "٬", "٬", ",", ",", ",", "،", "،", ".", "/", " "))
@@ -80,7 +80,7 @@ def signed(rng: Random, language: str) -> str:
 
 
 def in_script(rng: Random, text: str, language: str) -> str:
-    """With the language's own digits, or now and then the ASCII ones."""
+    """Rewrites the digits in the language's own script, or sometimes in ASCII."""
     if language == "eng" or rng.random() < 0.27:
         return text.translate(_TO_ASCII)
     digits = PERSIAN_DIGITS if language == "fas" else DIGITS
@@ -88,7 +88,7 @@ def in_script(rng: Random, text: str, language: str) -> str:
 
 
 def number(rng: Random, language: str) -> str:
-    """It may hold spaces."""
+    """Returns a number of any kind. It may contain spaces."""
     kinds = (
         (14, lambda: str(_small(rng))),
         (9, lambda: f"{rng.choice((_small(rng), rng.randint(300, 2030)))}."),
@@ -104,7 +104,7 @@ def number(rng: Random, language: str) -> str:
 
 
 def item_number(rng: Random, language: str) -> str:
-    """What opens a list's item or a section."""
+    """Returns the number of a list item or a section."""
     return in_script(
         rng, rng.choice((_section(rng), f"{rng.randint(1, rng.choice((9, 30)))}.")), language
     )

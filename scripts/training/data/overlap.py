@@ -9,7 +9,7 @@ from lxml import etree
 from scripts.training.data import corpus, split
 from scripts.training.data.sources import files_of
 
-_TELLING = 5  # words: a shorter line of the Qur'an may well recur in another sura
+_TELLING = 5  # fewest words of a Qur'an line that identify its sura; shorter lines recur
 
 
 def _digests(folder: Path) -> dict[bytes, Path]:
@@ -18,7 +18,7 @@ def _digests(folder: Path) -> dict[bytes, Path]:
 
 
 def _repositories(folder: Path) -> dict[str, str]:
-    """Each with a set that draws on it."""
+    """Maps each source repository to a data set that uses it."""
     return {
         row["repository"].casefold(): listing.parent.name
         for listing in folder.glob("*/SOURCE.tsv")
@@ -27,7 +27,7 @@ def _repositories(folder: Path) -> dict[str, str]:
 
 
 def overlaps(data: Path, tests: Path) -> Iterator[str]:
-    """Equal files, repositories that both draw on, and test pages from the suras that are used."""
+    """Yields each overlap: an identical file, a shared repository, or a sura used on both sides."""
     ours, theirs = _digests(data), _digests(tests)
     yield from (f"{ours[key]} is {theirs[key]}" for key in sorted(ours.keys() & theirs.keys()))
     trained, tested = _repositories(data), _repositories(tests)

@@ -69,7 +69,7 @@ def files_of(path: Path) -> list[Path]:
 
 @cache
 def digest(data: Path, name: str) -> str:
-    """Of the names and contents of a source's files."""
+    """Returns a hash of the names and contents of a source's files."""
     if not (data / name).exists():
         raise SystemExit(
             f"{data}: it lacks {name}. scripts/training/data/sources.py says what that is."

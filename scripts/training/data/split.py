@@ -24,19 +24,19 @@ _EVERY = {"author": 6, "paragraph": 50, "sura": 25, "module": 20, "real": 25, "p
 
 
 def is_held_out(kind: str, key: str | int) -> bool:
-    """`key` is the thing's name, or its number."""
+    """Whether an item is held out for validation. `key` is its name or its number."""
     return (key if isinstance(key, int) else zlib.crc32(key.encode())) % _EVERY[kind] == 0
 
 
 @cache
 def listed(folder: Path) -> list[dict[str, str]]:
-    """The rows of its SOURCE.tsv."""
+    """Returns the rows of the folder's SOURCE.tsv."""
     with (folder / "SOURCE.tsv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
 def documents(folder: Path, held_out: bool) -> list[dict[str, str]]:
-    """Their rows. The author is the owner of the repository."""
+    """Returns the SOURCE.tsv rows on one side of the split, which is by repository owner."""
     return [
         row
         for row in listed(folder)

@@ -11,13 +11,13 @@ from scripts.training.data.alphabet import HALF_SPACE, tidy
 
 @cache
 def word_list(language: str, count: int = 60000) -> list[str]:
-    """The commonest first. `language` is fa, ar or en."""
+    """Returns a language's words by falling frequency. `language` is fa, ar or en."""
     pattern = "[a-z']+" if language == "en" else f"[ء-غف-يپچژگکی{HALF_SPACE}]+"
     words = (tidy(word) for word in wordfreq.top_n_list(language, count))
     return [word for word in words if re.fullmatch(pattern, word)]
 
 
 def listed(rng: Random, language: str, bias: float) -> str:
-    """One of them. The higher the bias, the likelier a common one."""
+    """Picks a random word from the list. A higher `bias` favours commoner words."""
     words = word_list(language)
     return words[int(len(words) * rng.random() ** bias)]

@@ -21,7 +21,7 @@ _RARE = 3  # the longest n-grams are left out if seen fewer times: half the size
 
 
 def _counts(text: str) -> list[Counter[int]]:
-    """For each length from 1. Under the longest, an n-gram counts once for each sign before it."""
+    """Counts n-grams of each length. Shorter ones get Kneser-Ney continuation counts."""
     codes = np.array(letters.encoded(text), np.int64)
     keys = np.zeros(len(codes) - letters.ORDER + 1, np.int64)
     for n in range(letters.ORDER):
@@ -64,7 +64,7 @@ def build(run: Run) -> int:
 
 
 def errors(run: Run, folder: Path) -> dict[str, float]:
-    """Nats a sign."""
+    """Returns the cross-entropy on held-out text, in nats per character."""
     costs = {}
     for language in corpus.TEXTS:
         files = corpus.text_files(run.data / "text", language)

@@ -14,8 +14,9 @@ from scripts.training.run import Run
 
 CONTINUES, WEIGHTS = False, dict.fromkeys(corpus.TEXTS, 1.0)
 _FILE = "words.npz"
-_LISTED = {"fa": 50_000, "ar": 90_000, "en": 30_000}  # further down, the lists are full of slips
-_LEAST = 2  # times that a word must stand in the texts
+# Words taken from each frequency list; rarer entries are often typos.
+_LISTED = {"fa": 50_000, "ar": 90_000, "en": 30_000}
+_LEAST = 2  # fewest occurrences in the texts for a word to be included
 
 
 def build(run: Run) -> int:
@@ -43,7 +44,7 @@ def build(run: Run) -> int:
 
 
 def errors(run: Run, folder: Path) -> dict[str, float]:
-    """The percentage of running words that it lacks."""
+    """Returns the percentage of held-out running words that the lexicon lacks."""
     with np.load(folder / _FILE) as stored:
         keys, lacking = stored["keys"], {}
     for language in corpus.TEXTS:

@@ -22,7 +22,8 @@ from scripts.training.wear import line as wear
 CONTINUES = False  # the export folds its batch norms away
 WEIGHTS = {"lines": 1.0}
 _FILE, _SCHEDULE = "script.onnx", Schedule(1800, 5e-3, muon=False, decay=0.05)
-_NASTALIQ, _REAL = 0.42, 0.1  # of the lines; and of those, the share from real lithographs
+_NASTALIQ = 0.42  # share of the lines that are Nastaliq
+_REAL = 0.1  # share of those that come from real lithographs
 # The kinds of the other lines: all that the Naskh network may be unsure of.
 _OTHERS = (
     "fas",
@@ -42,7 +43,7 @@ _WEAR = wear.Wear(NASKH, wobble=0.035, slant=0.06, misjudged=0.17, boxed=0, penn
 
 
 def _samples(run: Run, held_out: bool) -> tuple[Tensor, Tensor]:
-    """Both kinds are worn alike, so that wear says nothing."""
+    """Returns inputs and labels. Both classes get the same wear, so that wear is no cue."""
     rng, noise = Random(seed := 0 if held_out else 1 + run.seed), np.random.default_rng(seed)
     data, lines, inputs, labels = run.data, Lines(run, "naskh"), [], list[bool]()
     while len(labels) < run.count(_LINES // (10 if held_out else 1), least=4):

@@ -1,4 +1,4 @@
-"""The machine of the rlsa-svm method, which tells text from the rest."""
+"""The support vector machine of the rlsa-svm method, which tells text from non-text."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -23,7 +23,7 @@ from scripts.training.wear import page as wear
 
 CONTINUES, WEIGHTS = False, {"blocks": 1.0}
 _FILE = "patterns.npz"
-_GRAINY = 7  # one page in so many
+_GRAINY = 7  # one page in this many gets a patch of paper grain
 _PAGES, _HELD_OUT, _SIZE, _KEPT = 160, 10, 36, 64
 
 

@@ -1,7 +1,7 @@
-"""The chance that a word is right, fitted on the recognisers' held-out lines.
+"""The confidence model: the probability that a word is right.
 
-Half of their words judge. The rest are fitted, with more lines in the same faces.
-Vowel marks, spacing and punctuation do not count.
+It is fitted on half the words of the recognisers' held-out lines, plus more lines in the same
+faces, and validated on the other half. Vowel marks, spacing and punctuation are ignored.
 """
 
 import json
@@ -74,7 +74,7 @@ def _rows(
 
 
 def _loss(rows: Array, weights: Array) -> float:
-    """The log loss on the judging words, in nats a word."""
+    """Returns the log loss on the validation words, in nats per word."""
     logits, right = rows[1::2, :-1] @ weights, rows[1::2, -1]
     return float(np.logaddexp(0, logits * (1 - 2 * right)).mean())
 
@@ -87,7 +87,7 @@ def build(run: Run) -> int:
     weights = {kind: _fitted(rows[:, :-1], rows[:, -1]) for kind, rows in fitted.items()}
     if not run.fresh:
         # A few thousand words give a noisy fit. Each of the two models becomes the new fit, stays the
-        # shipped one, or takes their mean, as the judging words prefer.
+        # shipped one, or takes their mean, whichever is best on the validation words.
         shipped = json.loads((run.shipped / _FILE).read_text())
         for kind, new in weights.items():
             old = np.array(shipped[kind])

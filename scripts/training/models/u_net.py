@@ -19,9 +19,9 @@ def _layer(
 
 
 class UNet(nn.Module):
-    """It never works finer than one cell: fine detail goes in and comes out as channels.
+    """A U-Net that works on cells of pixels, whose fine detail goes in and out as channels.
 
-    With `context`, the mean of its coarsest map goes to every cell of that map.
+    With `context`, the mean of the coarsest feature map is added to every cell of that map.
     """
 
     def __init__(self, outputs: int, context: bool = False) -> None:
@@ -41,7 +41,7 @@ class UNet(nn.Module):
         self.to(memory_format=torch.channels_last)
 
     def forward(self, x: Tensor) -> Tensor:
-        """From the planes of `as_cells`."""
+        """Runs the network on the output of `as_cells`."""
         levels = []
         for stage in self.down:
             x = stage(x)
@@ -62,7 +62,7 @@ def restore(path: Path) -> UNet:
 
 
 def export(model: UNet, path: Path) -> None:
-    """For `persian_ocr.detect.u_net`, which runs the same layers in numpy."""
+    """Saves the weights for `persian_ocr.detect.u_net`, which runs the same layers in numpy."""
     np.savez(
         path, **{name: weights.contiguous().numpy() for name, weights in model.state_dict().items()}
     )

@@ -15,21 +15,21 @@ from scripts.training.wear.obstacles import smooth_noise
 
 @dataclass(frozen=True)
 class Wear:
-    """How hard a kind of line is treated. Lengths are in type sizes, and chances from 0 to 1."""
+    """The strength of each kind of degradation. Lengths are in type sizes, chances from 0 to 1."""
 
     band: Band = NASKH
-    wobble: float = 0.028  # the most, of strokes
-    wave: float = 0.04  # the most, of the baseline
+    wobble: float = 0.028  # largest local displacement of strokes
+    wave: float = 0.04  # largest displacement of the baseline
     slant: float = 0.03  # spread of the shear
     tilt: float = 0.004  # spread of the slope that the layout leaves in a line
     recast: float = 0.55  # chance that dots and bars are moved and resized
     pressed: float = 0.65  # chance that ink is spread or starved
-    thinnest: float = 0.68  # the highest threshold of that, as a share of a stroke's depth
+    thinnest: float = 0.68  # highest threshold in that step, as a share of a stroke's darkness
     coarse: float = 1  # how much blur and loss of resolution the script can bear
-    crowded: float = 0.15  # chance of neighbours
-    pitch: tuple[float, float] = (1.1, 1.5)  # of those
-    width: float = 1  # of the letters, on average
-    misjudged: float = 0.09  # spread of the log of the type size that the layout finds
+    crowded: float = 0.15  # chance of neighbouring lines above and below
+    pitch: tuple[float, float] = (1.1, 1.5)  # range of the distance to those lines
+    width: float = 1  # mean horizontal scale of the letters
+    misjudged: float = 0.09  # standard deviation of the layout's error in log type size
     boxed: float = 0.15  # chance of being scaled by the box round the ink, as plain Tesseract does
     obstructed: float = 0.26  # chance of a rule, a ring, a stamp or a patterned ground
     tiny: float = 0.14  # chance of type so small that dots and strokes run together
@@ -86,7 +86,7 @@ _MARK = 0.035  # square type sizes: dots, vowel marks and the bar of gaf have le
 
 
 def _recast(rng: Generator, coverage: Pixels, wear: Wear) -> Pixels:
-    """Dots and bars as another founder might cut them: larger, run together, nearer their letter."""
+    """Moves, enlarges and merges dots and bars, to imitate another typeface."""
     count, labels, stats, _ = cv2.connectedComponentsWithStats((coverage > 70).view(np.uint8))
     tops, bottoms = stats[:, 1], stats[:, 1] + stats[:, 3]
     clear = (bottoms < BASELINE - 0.15 * SIZE) | (tops > BASELINE + 0.02 * SIZE)
@@ -115,7 +115,7 @@ def _recast(rng: Generator, coverage: Pixels, wear: Wear) -> Pixels:
 
 
 def _penned(rng: Generator, coverage: Pixels) -> Pixels:
-    """As another hand would write it: level strokes drawn out, letters unequal, the nib wider."""
+    """Imitates another calligrapher: longer level strokes, uneven letters and a wider nib."""
     inked = coverage > 100
     strokes = (np.diff(inked.view(np.int8), axis=0) == 1).sum(0)
     level = ((strokes == 1) & (inked.sum(0) < 0.2 * SIZE)).astype(np.float32)[None]
@@ -136,7 +136,7 @@ def _penned(rng: Generator, coverage: Pixels) -> Pixels:
 
 
 def _crowd(rng: Generator, ink: Pixels, other: Pixels, wear: Wear) -> Pixels:
-    """With another line above and below."""
+    """Adds a neighbouring line above and below."""
     pitch = rng.uniform(*wear.pitch) * SIZE
     other = np.tile(other[:, SIZE // 2 : -SIZE // 2], ink.shape[1] // (other.shape[1] - SIZE) + 2)
     for side in (-1, 1):
@@ -148,7 +148,7 @@ def _crowd(rng: Generator, ink: Pixels, other: Pixels, wear: Wear) -> Pixels:
 
 
 def _bend(rng: Generator, ink: Array, wear: Wear) -> Array:
-    """Slant, tilt and wobble; small-scale wobble makes one face into many."""
+    """Adds slant, tilt and wobble. Fine wobble makes one typeface look like many."""
     height, width = ink.shape
     ys, xs = np.arange(height, dtype=np.float32)[:, None], np.arange(width, dtype=np.float32)
     slant = rng.normal(0, 0.15 if rng.random() < 0.08 else wear.slant)
@@ -199,7 +199,7 @@ def _jpeg(gray: Pixels, quality: int) -> Pixels:
 
 
 def _shrink(rng: Generator, ink: Array) -> Pixels:
-    """As in a screenshot, or a photograph that a messenger has reduced."""
+    """Reduces the line to very low resolution, as in a screenshot or a compressed photo."""
     scale, shape = rng.uniform(8, 14.5) / SIZE, ink.shape
     ink = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     sharpened = rng.choice((0, rng.uniform(-0.5, 0), rng.uniform(0, 1.2)))
@@ -236,7 +236,7 @@ def _scan(rng: Generator, ink: Array, wear: Wear, grey: bool) -> Pixels:
 
 
 def framed(coverage: Pixels, band: Band) -> Pixels:
-    """A line as it is, as the product would frame it."""
+    """Crops and scales an unworn line as the product does before recognition."""
     box, (top, bottom) = Box.of(coverage > 75), band.rows(SIZE)
     shown = Box(box.left - 1, BASELINE + top, box.right + 1, BASELINE + bottom)
     return frame(255 - coverage, shown.within(coverage.shape), 0, band.stretch)[0]

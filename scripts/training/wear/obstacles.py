@@ -13,7 +13,7 @@ from scripts.training.data.line_frame import BASELINE, SIZE
 
 
 def smooth_noise(rng: Generator, shape: tuple[int, ...], cell: float) -> Array:
-    """Of about unit spread, with features `cell` px across."""
+    """Returns noise with a standard deviation near 1 and features `cell` px across."""
     coarse = rng.standard_normal((int(shape[0] / cell) + 2, int(shape[1] / cell) + 2), np.float32)
     return cv2.resize(coarse, (shape[1], shape[0]), interpolation=cv2.INTER_CUBIC)
 

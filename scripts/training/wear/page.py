@@ -94,7 +94,7 @@ def with_back(rng: Random, gray: Pixels) -> Pixels:
 
 
 def faded(rng: Random, gray: Pixels) -> Pixels:
-    """With a band of print that is as pale as that, and is writing all the same."""
+    """Fades a band of the print until it is as pale as show-through. It still counts as text."""
     top, gray = rng.randrange(len(gray)), gray.copy()
     band = gray[top : top + len(gray) // 4]
     band[:] = 255 - (255 - band) * rng.uniform(0.2, 0.5)
@@ -102,7 +102,7 @@ def faded(rng: Random, gray: Pixels) -> Pixels:
 
 
 def lightly(rng: Random, gray: Pixels, size: float) -> Pixels:
-    """Bitonal, shaded, coarse or untouched."""
+    """Applies one mild degradation at random: thresholding, shading, low resolution or none."""
     if (chance := rng.random()) < 0.25 and size > 26 and np.median(gray) > 230:
         gray = bitonal(rng, gray, rng.uniform(0.4, 0.9), rng.choice((0, 100, 600)))
     elif chance < 0.45:
@@ -120,7 +120,10 @@ def lightly(rng: Random, gray: Pixels, size: float) -> Pixels:
 
 
 def scanned(rng: Random, sheet: Sheet, size: int) -> Sheet:
-    """Tilted, perhaps on a desk, and worn in any of those ways. Its truth moves with it."""
+    """Simulates a scan with skew, wear and perhaps a desk around it.
+
+    The truth is moved to match.
+    """
     if rng.random() < 0.14:
         sheet.gray = patterned(rng, sheet.gray, size)
     tilt = rng.choices(
@@ -178,7 +181,7 @@ def scanned(rng: Random, sheet: Sheet, size: int) -> Sheet:
 
 
 def relit(rng: Random, image: Pixels) -> tuple[Array, Array]:
-    """Of a page in YCrCb, under another light: its grey, and its chroma at half the size."""
+    """Changes the lighting of a YCrCb page. Returns its luma, and its chroma at half size."""
     gray = (image[..., 0] / np.float32(255)) ** rng.uniform(0.7, 1.4)
     noise = np.random.default_rng(rng.getrandbits(32))
     if rng.random() < 0.35:

@@ -1,4 +1,4 @@
-// The page starts here. The address after # names the open job and page. It asks for news every second.
+// The entry point. The URL's fragment names the open job and page. The server is polled every second.
 import { openBook, showBook } from "./book.js";
 import { startLanguage, why } from "./language.js";
 import { notify } from "./notice.js";

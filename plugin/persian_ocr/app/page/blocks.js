@@ -1,4 +1,4 @@
-// Mending structure. The tools act on the block of the chosen line or figure.
+// The tools that correct structure. They act on the block of the selected line or figure.
 import { button, element, find } from "./dom.js";
 import { restructure } from "./editing.js";
 import { roleName } from "./language.js";
@@ -49,7 +49,7 @@ function show() {
   if (isBusy() && document.activeElement === roles) return; // the person is still choosing
   const { role, level } = block ? useOf(block) : { role: "paragraph", level: 0 };
   const choice = level ? `${role} ${level}` : role;
-  // The first option names what the block is, if that is nothing that can be chosen.
+  // If the block's role is not one of the choices, the first option shows it.
   const options = [choice, ...ROLES].map((value, n) =>
     element("option", { value, disabled: !n, hidden: !n }, roleName(parsed(value).role, parsed(value).level)),
   );

@@ -1,4 +1,4 @@
-// The open job, and the person's place in it, which outlasts a reload.
+// The open job, and the user's position in it, which survives a reload.
 import { caretIn, setCaret } from "./caret.js";
 import { showDocument, showsDocument } from "./document.js";
 import { button, byId, setText } from "./dom.js";

@@ -1,4 +1,4 @@
-// The caret in a field of plain text, as offsets that outlast the field's nodes.
+// The caret in a field of plain text, as offsets that stay valid when the field is redrawn.
 
 /** @param {HTMLElement} field */
 export const textOf = (field) => (field.textContent ?? "").replace(/\s+/g, " ").trim();

@@ -49,7 +49,7 @@ export function shape(tag, attributes = {}, ...children) {
 }
 
 /**
- * Leaves it alone if it already says so, since a screen reader reads out every change.
+ * Sets an element's text only if it differs, since a screen reader reads out every change.
  * @param {HTMLElement} node
  * @param {string} text
  */

@@ -46,7 +46,7 @@ export async function download({ id, left }, kind) {
 }
 
 /**
- * They may be larger than memory, so the browser fetches them, once the server is known to answer.
+ * These files may not fit in memory, so the browser downloads them after we check the server is up.
  * @param {string} id
  */
 export async function downloadOriginals(id) {

@@ -1,4 +1,4 @@
-// Turns what a person does into edits, and shows what came of them.
+// Turns the user's actions into edits, and shows their results.
 import { textOf } from "./caret.js";
 import { byId } from "./dom.js";
 import { say, why } from "./language.js";
@@ -35,7 +35,7 @@ function sendText(stop, text, checked) {
   }
 }
 
-/** Says that the whole of the chosen line is right. */
+/** Confirms the whole of the selected line as correct. */
 export function check() {
   if (open.chosen?.line) sendText(open.chosen, textOf(open.chosen.node), true);
 }

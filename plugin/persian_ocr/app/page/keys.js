@@ -1,4 +1,4 @@
-// Every command, with its button and its key. Keys go by their place, so any layout will do.
+// Every command, with its button and its key. Keys are matched by position, so any layout works.
 import { blockTool } from "./blocks.js";
 import { showsDocument } from "./document.js";
 import { byId, find, hit, input } from "./dom.js";
@@ -122,7 +122,7 @@ function commandsFor(event) {
   const inBox = hit(event, "input:not([type=checkbox])");
   if (event.ctrlKey && event.altKey) return {}; // AltGr, which types a letter
   if (event.altKey) return WITH_ALT;
-  // A box of the browser's own has its own undo.
+  // Native input fields keep the browser's own undo.
   if (event.ctrlKey || event.metaKey) return inBox ? { KeyH: openReplace } : WITH_CONTROL;
   if (inBox) return inBox === input("search") ? IN_SEARCH : {};
   if (hit(event, ".field")) return IN_FIELD;

@@ -26,7 +26,7 @@ export const numeral = (value) =>
 export const say = (phrase, ...values) =>
   WORDS[current()][phrase].replace(/\{(\d)\}/g, (_, n) => {
     const value = values[n];
-    // The marks keep a name in another script from disturbing the order of the sentence.
+    // Bidi isolates keep a name in another script from reordering the sentence.
     return typeof value === "number" ? numeral(value) : `\u2068${value}\u2069`;
   });
 

@@ -1,4 +1,4 @@
-// "Learn this book", and what came of it.
+// The "Learn this book" command, and its result.
 import { button, byId, dialog, find, setText } from "./dom.js";
 import { say, why } from "./language.js";
 import { sent } from "./outbox.js";

@@ -91,7 +91,7 @@ function usualSize() {
 }
 
 /**
- * What the document makes of a block. Until that is known, it is what the page says.
+ * A block's role in the whole document, or its role on the page until the document has loaded.
  * @param {BlockView} block
  */
 export function useOf(block) {
@@ -134,7 +134,7 @@ export function choose(stop) {
 }
 
 /**
- * The stop that has taken an earlier one's place, as in a cell whose table has another grid.
+ * Finds the caret stop that replaces an old one, for example after a table's grid has changed.
  * @param {Stop} old
  */
 function successor(old) {

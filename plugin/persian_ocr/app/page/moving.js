@@ -26,7 +26,7 @@ export function enter(stop, word) {
   else if (isField(stop) && node === stop.node) setCaret(stop.node, [0, 0]);
 }
 
-/** After a tool has taken the focus. */
+/** Returns the focus to the selected line after a tool has taken it. */
 export function refocus() {
   const node = showsDocument() ? chosenPassage() : open.chosen?.node;
   if (node !== document.activeElement) node?.focus({ preventScroll: true });
@@ -49,7 +49,7 @@ function stopsBeyond(way) {
 }
 
 /**
- * Tries this page, and then the further ones that may have it.
+ * Looks for a match on this page, and then on the other pages that may have one.
  * @param {number} way
  * @param {(page: PageSummary) => unknown} mayHave
  * @param {() => boolean | Promise<boolean>} seek

@@ -1,4 +1,4 @@
-// A sentence at the foot of the window, for as long as it takes to read.
+// A short notice at the bottom of the window, shown long enough to be read.
 import { byId } from "./dom.js";
 
 let timer = 0;

@@ -8,7 +8,7 @@ import { fetchAhead, turnTo } from "./views.js";
 /** @import { PageSummary } from "./records.js" */
 
 /**
- * It is fixed when it is asked for. Sorting anew after each correction would lead back to pages that
+ * The order is fixed when it is chosen. Sorting again after each correction would lead back to pages that
  * are done, and past others.
  * @type {number[] | null}
  */
@@ -58,7 +58,7 @@ function rowOf(page) {
     const mark = lines && checked === lines ? "✓" : doubts ? numeral(doubts) : "";
     const note = status === "read" ? mark : say(status === "failed" ? "failed" : "waiting");
     const title = status === "failed" ? why(page) : doubts ? say("doubts", doubts) : "";
-    // Only one row is a stop of the Tab key, so that a long book is no obstacle.
+    // Only one row is a tab stop, so that Tab need not pass through every page of a long book.
     Object.assign(row.node, {
       className: status,
       title,

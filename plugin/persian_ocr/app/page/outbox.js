@@ -1,5 +1,5 @@
 // Edits on their way to the server. Each is kept in the browser until the server has stored it.
-// They go one by one, in their order. Each has an id, so one that is sent twice is made once.
+// They are sent one at a time, in order. Each has an id, so a resent edit is applied only once.
 import { ask, Refusal } from "./server.js";
 import { emit, open } from "./state.js";
 import { keep, keptRecord, keysFrom } from "./storage.js";
@@ -23,7 +23,7 @@ export const outbox = {
   entries: [],
   /** @type {Refusal | null} Why the first is held up. Unless that passes, the person must settle it. */
   trouble: null,
-  /** Whether the browser has failed to keep one. */
+  /** Whether the browser has failed to store an edit. */
   unkept: false,
 };
 
@@ -152,7 +152,7 @@ export function settle(insist) {
   return sent();
 }
 
-// A tab holds a lock with its name for as long as it lives. The edits of one that is gone are taken over.
+// Each open tab holds a named lock. A free lock means a closed tab, whose edits we take over.
 navigator.locks.request(AUTHOR, () => new Promise(() => {}));
 
 export async function adopt() {

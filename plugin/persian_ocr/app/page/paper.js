@@ -1,4 +1,4 @@
-// The photo as it was taken, with the paper's corners and its gutter to drag. It is then read again.
+// The editor for a photo's page corners and gutter. After a change, the photo is read again.
 import { button, byId, dialog, input, shape } from "./dom.js";
 import { ARROWS } from "./drawing.js";
 import { restructure } from "./editing.js";

@@ -1,4 +1,4 @@
-// How a job stands: a bar, a sentence, what went wrong with which file, and the button that comes next.
+// A job's progress: a bar, a status line, the files that failed, and the button for the next step.
 import { element, setText } from "./dom.js";
 import { listed, say, timeLeft, why } from "./language.js";
 import { askForPassword } from "./password.js";

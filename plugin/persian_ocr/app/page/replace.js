@@ -19,7 +19,7 @@ const rule = () => ({
 });
 
 /**
- * The line, with the words that go struck out beside those that come.
+ * Shows the line with the old words struck out beside their replacements.
  * @param {Sample} sample
  */
 function rowOf({ page, before, after }) {

@@ -1,4 +1,4 @@
-// Says whether all is saved; and if not, why, and what the person can do.
+// The save status: whether all edits are saved and, if not, the cause and the cure.
 import { button, byId, setText } from "./dom.js";
 import { showOutcome } from "./editing.js";
 import { say, why } from "./language.js";

@@ -1,6 +1,6 @@
 // Talking to the server. Whatever fails is thrown as a Refusal.
 
-// These pass by themselves, or once the person has done what the message says.
+// These failures are temporary: a retry succeeds later, or once the user follows the message.
 const PASSING = ["closed", "address", "busy", "disk", "store"];
 
 export class Refusal extends Error {

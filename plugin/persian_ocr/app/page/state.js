@@ -1,4 +1,4 @@
-// What is open, and the events by which the parts of the page hear that it has changed.
+// The shared state, and the events that announce its changes.
 /** @import { BlockView, CellView, DocumentView, JobStatus, LineView, PageView } from "./records.js" */
 
 /**
@@ -29,8 +29,8 @@ export const open = {
 };
 
 /**
- * job: news of it has come. page: it is drawn anew. turned: it is another page. outbox: an edit is
- * waiting or saved. wanted: someone needs news now.
+ * job: its status arrived. page: it was redrawn. turned: another page opened. outbox: an edit is
+ * waiting or saved. wanted: a module asks for the status at once.
  * @typedef {"job" | "page" | "turned" | "document" | "chosen" | "outbox" | "language" | "wanted"} Topic
  */
 const events = new EventTarget();

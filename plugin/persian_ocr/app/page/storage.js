@@ -1,4 +1,4 @@
-// What the browser keeps. Every key starts with the version of its format.
+// Access to the browser's storage. Every key starts with the version of its format.
 const PREFIX = "persian-ocr-app:1:";
 
 /**

@@ -1,4 +1,4 @@
-// Files into jobs. A document is a job by itself, and the images of one folder are a book.
+// Uploads files as jobs: one job for each document, and one for the images of each folder.
 import { button, byId, element, find, hit, input } from "./dom.js";
 import { say, why } from "./language.js";
 import { ask, fetched, Refusal } from "./server.js";
@@ -44,7 +44,7 @@ function noteUnsent() {
   try {
     sessionStorage.setItem(UNSENT, JSON.stringify([...unsent].map((book) => book.title)));
   } catch {
-    // The browser still asks before the page is left.
+    // Without storage, the browser's own prompt still warns before the page is left.
   }
 }
 
@@ -112,7 +112,7 @@ async function send(id, items) {
 }
 
 /**
- * One book's failure costs no other.
+ * A failure in one book does not stop the others.
  * @template T
  * @param {Book} book
  * @param {Promise<T>} step
@@ -226,6 +226,6 @@ export function recallUnsent() {
     refuse(JSON.parse(sessionStorage.getItem(UNSENT) ?? "[]"), "interrupted");
     noteUnsent();
   } catch {
-    // This browser keeps nothing.
+    // Storage is unavailable, so there are no names to report.
   }
 }

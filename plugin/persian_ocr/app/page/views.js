@@ -1,4 +1,4 @@
-// Which page is shown, and keeping it as the server has it. Only that page is drawn; its neighbours
+// Opens a page and keeps it in step with the server. Only that page is drawn; its neighbours
 // are fetched ahead.
 import { byId, element, setText } from "./dom.js";
 import { say, warning, why } from "./language.js";
@@ -119,7 +119,7 @@ for (const name of ["compositionstart", "compositionend"]) {
     isComposing = name === "compositionstart";
   });
 }
-// A field that was held back shows the stored text as soon as it is left.
+// A field that was not refreshed while in use shows the stored text once it loses the focus.
 byId("lines").addEventListener("focusout", () =>
   setTimeout(() => {
     const isLeft = open.stops.some(

@@ -12,7 +12,7 @@ export async function scanOf(page) {
 }
 
 /**
- * The line set level; and the matrix from the page to that canvas.
+ * Returns a canvas with the deskewed line, and the matrix from the page to that canvas.
  * @param {HTMLElement} page
  * @param {HTMLImageElement} scan
  * @param {Place} place
@@ -41,7 +41,7 @@ export function cut(page, scan, place, margin) {
 }
 
 /**
- * What learning needs of a line: its picture among its neighbours, and its place in that.
+ * Returns a training sample: the line's picture with its neighbours, and its position in it.
  * @param {HTMLElement} page
  * @param {HTMLImageElement} scan
  * @param {Place} place

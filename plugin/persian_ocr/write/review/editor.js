@@ -1,4 +1,4 @@
-// The page starts here: typing, pointing and the keys. Those go by their place, so any layout will do.
+// The entry point: typing, pointing and shortcuts. Keys are matched by position, so any layout works.
 import { toNextHit } from "review/search";
 import { all, around, centre, control, mark, pageOf, pages, twins } from "review/sheet";
 import { actions, magnify, show, view } from "review/viewer";

@@ -64,7 +64,7 @@ function setState(line, state) {
 }
 
 /**
- * Stored work goes back into the page. Lines that came corrected count as work too.
+ * Restores saved edits to the page. Lines that were already corrected count as edits too.
  * @param {HTMLElement} page
  */
 function restore(page) {

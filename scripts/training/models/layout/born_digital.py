@@ -54,7 +54,7 @@ def _heights(path: Path) -> dict[str, float]:
 
 
 def _rendered(page: Any, scale: float, *without: int) -> Pixels:
-    """In YCrCb, after objects of those types are switched off."""
+    """Renders the page in YCrCb, leaving out the PDF objects of the types in `without`."""
     for part in page.get_objects(without, max_depth=8) if without else ():
         raw.FPDFPageObj_SetIsActive(part, False)
     return cv2.cvtColor(
@@ -168,7 +168,7 @@ def labelled_page(path: Path, number: int) -> tuple[Pixels, list[Item]] | None:
 
 
 def page(path: Path, number: int, rng: Random) -> tuple[Pixels, Array] | None:
-    """The page worn as a scan, and its targets. None if it has no glyphs to go by."""
+    """Returns the page with simulated scan wear, and its targets. None if it has no text layer."""
     if not (labelled := labelled_page(path, number)):
         return None
     image, items = labelled

@@ -33,6 +33,6 @@ class Pages:
         return generated.page(rng, *generated.typeset(rng, self._data))
 
     def __getitem__(self, number: int) -> tuple[Pixels, Array]:
-        """Those under 0 are for validation."""
+        """Returns a page and its targets. Negative numbers are validation pages."""
         name = f"{self._seed * (number >= 0)}{number:+06}.page"
         return kept(self._folder / name, partial(self._made, number))

@@ -136,7 +136,7 @@ def _job(rng: Random, data: Path, layout: str) -> Job:
 
 
 def typeset(rng: Random, data: Path, plain: bool = False) -> tuple[Sheet, int, str]:
-    """`plain` pages have none of the odd things: they are full of columns, of prose and verse, or of tables."""
+    """Draws a page. `plain` pages hold only columns, prose and verse, or tables."""
     shares = _PLAIN_SHARES if plain else _SHARES
     layout = rng.choices(list(shares), list(shares.values()))[0]
     job = replace(_job(rng, data, layout), furniture=_FURNITURE)
@@ -202,7 +202,7 @@ def in_browser(rng: Random, data: Path, held_out: bool, tab: Tab) -> tuple[Sheet
 
 
 def page(rng: Random, sheet: Sheet, size: int, layout: str) -> tuple[Pixels, Array]:
-    """That sheet worn and in YCrCb, and its targets."""
+    """Returns the sheet with simulated wear, in YCrCb, and its targets."""
     if rng.random() < 0.25:
         litter(rng, sheet, size, rng.choice((0, 6, 14, 30)), pictures()[0])
     if layout == "old_print":  # heavily inked

@@ -16,7 +16,8 @@ from persian_ocr.raster.geometry import Array
 from persian_ocr.raster.grouping import connected
 
 # Lengths are in type sizes.
-_SPACE, _GUTTER = 0.9, 1.8  # a narrower gap is a space and a wider parts lines; between, who knows
+_SPACE = 0.9  # a narrower gap is a word space
+_GUTTER = 1.8  # a wider gap separates two lines; gaps between the two limits are left unlabelled
 _MATHS = re.compile("CMMI|CMSY|CMEX|Math|MSBM|esint")
 _ARABIC = re.compile("[\u0621-\u064a\u066e-\u06d3\ufb50-\ufefc]")
 _LEADER = 4  # dots in a row
@@ -24,7 +25,7 @@ _LEADER = 4  # dots in a row
 
 @dataclass(frozen=True)
 class Glyph:
-    """In points, down from the top left of the page."""
+    """One glyph of a PDF page. Positions are in points from the top left."""
 
     text: str
     font: str
@@ -79,7 +80,7 @@ def glyphs_of(page: Any) -> Iterator[Glyph]:
 
 
 def letter_heights(glyphs: list[Glyph]) -> dict[str, float]:
-    """For each font, its type size over its em: from its tallest letters to its deepest."""
+    """Returns each font's height from ascender to descender, in ems."""
     reaches = defaultdict(list)
     for g in glyphs:
         if g.level and not g.text.isdigit():
@@ -116,7 +117,7 @@ def _on_baselines(glyphs: list[Glyph], heights: dict[str, float]) -> Iterator[Ru
 
 
 def runs_of(glyphs: list[Glyph], heights: dict[str, float]) -> list[Run]:
-    """Marks, indices and the rest of a line go to the longest run that they stand by."""
+    """Groups glyphs into lines. Marks, indices and fragments join the longest run nearby."""
     runs = sorted(_on_baselines(glyphs, heights), key=lambda run: -len(run.glyphs))
     for _ in range(2):  # an index can bridge two runs
         kept, boxes = list[Run](), list[Array]()
@@ -138,7 +139,7 @@ def runs_of(glyphs: list[Glyph], heights: dict[str, float]) -> list[Run]:
 
 
 def wide_spaces(runs: list[Run]) -> Iterator[Array]:
-    """The gaps that may or may not part two lines."""
+    """Yields the ambiguous gaps, which may be word spaces or may separate two lines."""
     boxes = [run.box for run in runs]
     for a, one in zip(runs, boxes, strict=True):
         for b, other in zip(runs, boxes, strict=True):

@@ -14,7 +14,8 @@ from scripts.pages.sheet import SetLine, Sheet
 
 # Planes of a target. SIZE holds 128 + 40 log(size / TYPE_SIZE); TURN and AREA hold class numbers.
 CORE, SIZE, LIGHT, HEADING, TURN, AREA, UNSURE = range(7)
-UNSURE_AREA, UNSURE_TEXT = 1, 2  # bits of the last: the truth there is not known
+UNSURE_AREA = 1  # bit of the UNSURE plane: the kind of area here is unknown
+UNSURE_TEXT = 2  # bit of the UNSURE plane: it is unknown whether there is text here
 _AREAS = {Kind.PICTURE: 1, Kind.DRAWING: 2, Kind.TABLE: 3, Kind.FORMULA: 4}
 _UNSURE = {Kind.NOISE: UNSURE_AREA, Kind.UNKNOWN: UNSURE_TEXT}
 
@@ -60,7 +61,7 @@ def _painted(sheet: Sheet, scale: float, shape: tuple[int, ...]) -> Array:
 
 
 def any_scale(rng: Random, size: float) -> float:
-    """Mostly near the proper scale, and sometimes as far off as the first guess can be."""
+    """Picks a scale, usually near the right one, sometimes as wrong as a first guess can be."""
     off = rng.gauss(0, 0.13) if rng.random() < 0.88 else rng.uniform(-0.55, 0.6)
     return channels.TYPE_SIZE / size * math.exp(off)
 

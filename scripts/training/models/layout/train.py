@@ -27,13 +27,14 @@ CONTINUES = True
 WEIGHTS = dict.fromkeys(("core", "size", "polarity", "headings", "turn", "area"), 1.0)
 _FILE, _SCHEDULE = "segmenter.npz", Schedule(18_000, 8e-4)
 _WINDOW, _BATCH = 320, 5
-_CUTTING, _CUTTINGS = 96, 6  # every fourth step has windows so small, and so many from each page
+_CUTTING = 96  # px; every fourth step trains on windows this small, like clippings
+_CUTTINGS = 6  # such windows from each page
 _PAGES, _HELD_OUT = 3000, 90  # pages
 _Window = tuple[Array, Array, int]  # the network's input, its targets, and its quarter turns
 
 
 def _window(rng: Random, image: Pixels, planes: Array, side: int = _WINDOW) -> _Window:
-    """A part of a page, seldom a blank one, relit and perhaps turned."""
+    """Crops a random, usually non-blank window, changes its lighting, and may rotate it."""
     half = side // 2
     for _ in range(3):
         y, x = (
@@ -54,14 +55,14 @@ def _window(rng: Random, image: Pixels, planes: Array, side: int = _WINDOW) -> _
 
 
 def _losses(model: UNet, windows: list[_Window]) -> Tensor:
-    """Of the core, the size, polarity, headings, the turn and the area."""
+    """Returns the losses for line core, type size, polarity, headings, rotation and area."""
     cells, planes, turns = (torch.from_numpy(np.stack(part)) for part in zip(*windows, strict=True))
     with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
         coarse = model(cells.contiguous(memory_format=torch.channels_last)).float()
     fine = functional.pixel_shuffle(coarse[:, channels.CORE], channels.CELL // channels.STRIDE)
     core = planes[:, targets.CORE].float() / 255 * (turns % 2 == 0)[:, None, None]
     known = planes[:, targets.UNSURE] & targets.UNSURE_TEXT == 0
-    # What parts two lines or two columns is a few pixels, so those near a core count most.
+    # Only a few pixels separate two lines or columns, so pixels near a core weigh most.
     near = functional.max_pool2d(core[:, None], (1, 11), 1, (0, 5))[:, 0]
     weight = (1 + 4 * (near - core).clamp(0, 1) * (core < 0.05) + core) * known
     small = planes[:, :, ::2, ::2]
@@ -103,7 +104,7 @@ def _held_out(run: Run, pages: Pages, model: UNet) -> dict[str, float]:
 
 
 def errors(run: Run, folder: Path) -> dict[str, float]:
-    """The parts of the loss."""
+    """Returns each part of the loss on held-out pages."""
     with open_tab() as tab:
         return _held_out(run, Pages(run, tab), restore(folder / _FILE))
 
@@ -113,7 +114,7 @@ def _train(run: Run, pages: Pages, model: UNet) -> int:
     def losses(number: int) -> Iterator[Tensor]:
         rng = Random(number)
         for step in count(number * ROUND):
-            # Pages are taken up by degrees, so that learning need not wait until all are made.
+            # The pool of pages grows with the step, so training starts before all are generated.
             ready = min(run.count(_PAGES), 100 + step // 3)
             side, each = (_WINDOW, 1) if step % 4 else (_CUTTING, _CUTTINGS)
             chosen = [pages[rng.randrange(ready)] for _ in range(_BATCH)]

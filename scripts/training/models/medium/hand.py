@@ -39,7 +39,7 @@ _LATIN_DIGITS = Path("/usr/share/doc/opencv-doc/examples/data/digits.png")  # 10
 
 @cache
 def _thinning() -> list[Array]:
-    """Zhang and Suen's two passes, as tables of the neighbourhoods in which a pixel goes."""
+    """Returns lookup tables for the two passes of Zhang-Suen thinning."""
     bits = (np.arange(256)[:, None] >> np.arange(8)) & 1  # clockwise from the north
     turns = ((bits == 0) & (np.roll(bits, -1, 1) == 1)).sum(1)
     north, east, south, west = bits[:, ::2].T
@@ -59,7 +59,7 @@ def _skeleton(mask: Pixels) -> Pixels:
 
 
 def _inked(rng: Random, strokes: Pixels, nib: float) -> Pixels:
-    """From lines one pixel wide at the fine scale. The pen presses unevenly."""
+    """Thickens one-pixel strokes to the nib's width, with uneven pressure."""
     noise = np.random.default_rng(rng.getrandbits(32))
     reach = _FINE * nib / 2 * np.exp(0.15 * smooth_noise(noise, strokes.shape, SIZE))
     ink = (reach + 0.5 - cv2.distanceTransform(1 - strokes, cv2.DIST_L2, 5)).clip(0, 1)
@@ -116,7 +116,7 @@ def _latin_digits() -> Pixels:
 
 
 def _latin_digit(rng: Random, strokes: Pixels, left: int, foot: int, side: int) -> int:
-    """A real one, thinned. Returns where it ends."""
+    """Draws the skeleton of a real handwritten digit, and returns the x where it ends."""
     y, x = 20 * rng.randrange(50), 20 * rng.randrange(100)
     digit = cv2.resize(
         _latin_digits()[y : y + 20, x : x + 20], (side, side), interpolation=cv2.INTER_CUBIC
@@ -129,7 +129,7 @@ def _latin_digit(rng: Random, strokes: Pixels, left: int, foot: int, side: int) 
 
 
 def words(rng: Random, printed: Pixels, nib: float) -> Pixels:
-    """A drawn line, as a hand would copy it."""
+    """Redraws a printed line as imitated handwriting."""
     noise, scale = np.random.default_rng(rng.getrandbits(32)), rng.uniform(0.8, 1.35)
     width = round(_FINE * printed.shape[1] * scale * rng.uniform(0.9, 1.5))
     ys, xs = np.indices((_FINE * ROWS, width), np.float32)

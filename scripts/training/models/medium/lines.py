@@ -26,7 +26,7 @@ _MIX = {
     (HAND, PRINT): 14,  # a label and its value
     (PRINT, HAND, PRINT): 4,
     (PRINT, FORMULA, PRINT): 12,
-    (PRINT, PRINT, PRINT): 8,  # so that a change of face is no sign of anything
+    (PRINT, PRINT, PRINT): 8,  # so that a change of typeface alone is not taken for handwriting
 }
 # Calligraphy and manuscripts count as print, since we read them.
 _PRINTED = {
@@ -80,7 +80,7 @@ def _piece(rng: Random, lines: Lines, medium: int, alone: bool, held_out: bool) 
 
 
 def _on_blank(rng: Random, piece: Pixels) -> Pixels:
-    """On a form's dotted or ruled line."""
+    """Draws a form's dotted or solid line under the piece."""
     piece, y, step = piece.copy(), BASELINE + rng.randint(-2, 8), rng.choice((1, 7, 9, 12))
     for x in range(0, piece.shape[1], step):
         cv2.circle(piece, (x, y), 1 + (step > 1 and rng.random() < 0.1), (255,), -1)

@@ -37,7 +37,7 @@ from scripts.training.wear.line import framed
 
 _SCALE = 3.5  # px a point
 _MOST = 70  # lines from one document, so that long ones do not crowd out the rest
-_SHORTEST = 14  # signs: fewer show too little of the type size
+_SHORTEST = 14  # characters; the type size of a shorter line cannot be measured well
 _GUTTER = 2  # line heights of white that end a line
 _PLAIN = str.maketrans("ى", "ي", MARKS + HALF_SPACE + "ـ\u0654")
 
@@ -87,7 +87,10 @@ def _lines(signs: list[_Sign]) -> Iterator[tuple[Box, str]]:
 
 
 def agreed(layer: str, reading: str, known: set[str]) -> str | None:
-    """The label that the two give together, or None. Both run left to right."""
+    """Merges the text layer and the OCR reading into a label, or returns None if they conflict.
+
+    Both are in visual order.
+    """
     typed, read = layer.replace("ـ", "").split(), reading.split()
     plain = [[word.translate(_PLAIN) for word in words] for words in (typed, read)]
     if Levenshtein.normalized_distance(*("".join(words) for words in plain)) > 0.15:
@@ -149,7 +152,7 @@ def _labelled(path: Path, known: set[str], reader: Recogniser) -> list[tuple[byt
 
 @cache
 def pdf_lines(run: Run, held_out: bool) -> list[tuple[bytes, str]]:
-    """Each line's image file and its label. The shipped network is the one that must agree."""
+    """Returns each line's encoded image and label, as checked by the shipped network."""
 
     def collect() -> list[tuple[bytes, str]]:
         known = {by_shape(word).translate(_PLAIN) for word in corpus.vocabulary(run.data / "text")}

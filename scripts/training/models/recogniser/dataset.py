@@ -70,7 +70,7 @@ class Sample:
 
 
 def _in_held_out_face(text: str) -> Pixels:
-    """That face is shaped by Graphite, which HarfBuzz's own program has and Pillow lacks."""
+    """Draws text in the held-out face. It needs Graphite, so hb-view draws it."""
     font, em = next(SYSTEM.rglob(_HELD_OUT_NASTALIQ)), 60
     command = ["hb-view", str(font), f"--font-size={em}", f"--font-extents={2 * em},{em},0"]
     command += ["--margin=0", "--output-format=png", f"--text={text}"]

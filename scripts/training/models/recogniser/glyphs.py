@@ -23,7 +23,7 @@ from scripts.training.models.recogniser.seen import Stroke, toothless
 
 @cache
 def _open(path: Path) -> tuple[Any, Any]:
-    """The face for shaping, and for drawing."""
+    """Returns the face twice: for HarfBuzz to shape with, and for FreeType to draw with."""
     file = BytesIO(path.read_bytes())
     if path.suffix == ".woff":  # which HarfBuzz cannot unpack
         font, file = TTFont(file), BytesIO()
@@ -34,7 +34,7 @@ def _open(path: Path) -> tuple[Any, Any]:
 
 @lru_cache(200_000)
 def _bitmap(path: Path, em: int, glyph: int) -> tuple[Pixels, int, int]:
-    """Coverage, and its top left from the glyph's origin."""
+    """Returns a glyph's alpha mask, and the offset of its top left from the glyph's origin."""
     face = _open(path)[1]
     face.set_pixel_sizes(em, em)
     face.load_glyph(glyph, freetype.FT_LOAD_RENDER | freetype.FT_LOAD_NO_HINTING)
@@ -46,7 +46,7 @@ def _bitmap(path: Path, em: int, glyph: int) -> tuple[Pixels, int, int]:
 def _seen_bodies(
     text: str, glyphs: list[tuple[Any, Any]], font: tuple[Path, int]
 ) -> dict[int, int]:
-    """For each seen or sheen that is in no ligature, by its place in the text: its main glyph."""
+    """Maps the text index of each seen or sheen outside a ligature to its main glyph."""
     starts = {glyph.cluster for glyph, _ in glyphs} | {len(text)}
     inks = [int(_bitmap(*font, glyph.codepoint)[0].sum()) for glyph, _ in glyphs]
     return {

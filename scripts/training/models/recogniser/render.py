@@ -38,7 +38,7 @@ _FEATURES = ((),) * 6 + (("dlig",), ("dlig",), ("-liga", "-calt"), ("ss01", "ss0
 
 
 def _with_signs(rng: Random, words: list[str], language: str) -> list[str]:
-    """As a list, a form, a table of contents or an ornamented page has them."""
+    """Adds the symbols of a list, a form, a table of contents or an ornamented page."""
     kind, words = rng.random(), words[:5]
     if kind < 0.08:
         return [numerals.item_number(rng, language), *words[:3]]
@@ -229,7 +229,7 @@ def naskh_line(
     elif rng.random() < (0.2 if bookish else 0.1) and style.faces[0].draws("\u064e\u0651\u0670"):
         words = [vowelled(rng, word, 0.1) for word in words]
     if kind == "fas" and not style.inner and style.space > 0.18 and rng.random() < 0.7:
-        # Where spaces are even and clear, the print is to be believed and not the language.
+        # With even, clear spaces, the label follows the print even where the spacing is wrong.
         words, style = corpus.as_typed(rng, words), replace(style, bounce=0)
     return draw(set_words(rng, words, style, digits), style.features)
 

@@ -16,14 +16,14 @@ from scripts.training.data.alphabet import DIGITS, as_drawn, by_shape, tidy, wri
 from scripts.training.data.line_frame import BASELINE, ROWS, SIZE
 from scripts.training.data.split import is_held_out
 
-# How many times each archive's lines stand in the list: the small ones hold the rarer faces.
+# How often each archive's lines are repeated. The small archives hold the rarer faces.
 _PRINTED = {"ara-real-lines.zip": 1, "ara-more-real-lines.zip": 2, "fas-real-lines.zip": 4}
 _ARCHIVES = {
     "real": _PRINTED | {"fas-shahnama-lines.zip": 1},
     "pen": {"manuscript-lines.zip": 1, "urd-lithograph-lines.zip": 3},
 }
 _URDU = str.maketrans("ےۓںٹڈڑۂ◦", "یئنتدرۀ ")  # each to the Persian letter of its shape
-_LINE_HEIGHT = 1.1  # type sizes that hold all but a hundredth of a long line's ink
+_LINE_HEIGHT = 1.1  # height that holds 99% of a long line's ink, in type sizes
 _STRAY_MARK = re.compile(
     "(?:^| )[\u064b-\u0652]"
 )  # a sign of text copied out of a PDF, in disorder
@@ -38,7 +38,7 @@ def placed(coverage: Pixels, baseline: float, size: float) -> Pixels:
 
 
 def coverage_of(encoded: bytes) -> Pixels:
-    """Of a line whose baseline is not known: that is the foot of its darkest rows."""
+    """Decodes a line image to ink coverage, with its baseline at the foot of its darkest rows."""
     gray = np.asarray(cv2.imdecode(np.frombuffer(encoded, np.uint8), cv2.IMREAD_GRAYSCALE))
     paper = max(quantile(gray, 0.6), 128)
     coverage = cv2.convertScaleAbs(np.minimum(gray, int(paper)), alpha=-255 / paper, beta=255)

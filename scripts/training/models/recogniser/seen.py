@@ -23,9 +23,10 @@ class Stroke:
 def toothless(
     glyph: Pixels, em: int, stroke: Stroke, opens: bool, closes: bool
 ) -> tuple[Pixels, int, int]:
-    """The glyph redrawn, the px by which it is wider, and the px that it has grown upwards.
+    """Redraws a glyph as one stroke. Returns it, its added width and its added height in px.
 
-    It `opens` or `closes` a run of joined letters. Dots that are part of it move to the middle.
+    `opens` and `closes` say whether it starts or ends a run of joined letters. Its dots move to the
+    middle of the stroke.
     """
     _, labels, stats, _ = cv2.connectedComponentsWithStats((glyph > 60).view(np.uint8))
     is_body = labels == 1 + stats[1:, 4].argmax()

@@ -55,7 +55,7 @@ def _symbol_faces() -> list[Face]:
 
 
 def _cut_out(text: str, face: Face, direction: str = "ltr") -> Pixels:
-    """Large, and close round its ink."""
+    """Draws the text large, and crops it to its ink."""
     canvas = np.zeros((300, 500), np.uint8)
     draw_text(canvas, (150, 200), text, (face.path, 80), direction)
     box = Box.of(canvas > 0)
@@ -70,7 +70,7 @@ def _scaled(picture: Pixels, height: float) -> Pixels:
 
 
 def _in_line(picture: Pixels, height: float, middle: float) -> Pixels:
-    """That high, with its middle that far above the baseline; both in type sizes."""
+    """Scales a picture to `height` and centres it `middle` above the baseline, in type sizes."""
     picture = _scaled(picture, height * SIZE)
     top = round(BASELINE - middle * SIZE - len(picture) / 2)
     return np.pad(picture, ((top, ROWS - top - len(picture)), (2, 2)))
@@ -174,7 +174,7 @@ def unknown(rng: Random) -> Pixels:
 
 
 def colon(rng: Random) -> Pixels:
-    """As metal founts have it: low, close and heavy, of ovals or lozenges that wear makes unequal."""
+    """Draws a metal-type colon: two low, heavy, unequal dots set close together."""
     radius, corners = rng.uniform(0.05, 0.085), rng.choice((4, 6, 12, 12))
     foot, apart = rng.uniform(-0.04, 0.12), radius * rng.uniform(2.4, 4.5)
     turns = np.linspace(0, 2 * np.pi, corners, endpoint=False)

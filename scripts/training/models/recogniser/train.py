@@ -39,8 +39,8 @@ _SCHEDULE = Schedule(9000, 7e-4)
 _PASSES = 3  # rounds over each shard, as drawing a line costs nearly as much as learning from it
 _KEPT = 7  # shards in memory
 _TRANSCRIBED = ("real", "pen")  # sources whose labels have no vowel marks
-_PLAIN = 0.2  # of drawn lines: trained without the signs that plain Tesseract's data lacks
-_MARK_COST = 0.7  # nats for a mark on such a line, as most of them are not there
+_PLAIN = 0.2  # share of drawn lines trained without the symbols that plain Tesseract's data lacks
+_MARK_COST = 0.7  # penalty in nats for reading a vowel mark on a line whose label omits them
 _OPTIONAL = [INDEX[mark] for mark in MARKS[1:]]
 
 
@@ -83,7 +83,7 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
         row[[INDEX[sign] for sign in UNUSED[spelling] + signs.UNSPELT * bare]] = -50
     with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
         scores = model(torch.from_numpy(lines), off)
-    # The real lines' transcribers left vowel marks out: there a mark counts as a poorer blank.
+    # The labels of real lines omit vowel marks, so on them a mark counts as a penalised CTC blank.
     real = torch.tensor([s.source in _TRANSCRIBED for s in batch])
     either = torch.logaddexp(scores[:, :, BLANK], scores[:, :, _OPTIONAL].logsumexp(2) - _MARK_COST)
     blank = torch.where(real, either, scores[:, :, BLANK])
@@ -97,13 +97,13 @@ def _loss(model: Recogniser, batch: list[Sample], rng: Random) -> Tensor:
         signs.plain(label.replace(signs.UNKNOWN, "")) if bare else label
         for label, bare in zip(labels, plain, strict=True)
     ]
-    # CTC's gradient assumes that each step's chances sum to one, so what a mark cost goes to a spare class.
+    # CTC needs each step's probabilities to sum to 1, so the penalty's mass goes to a spare class.
     spare = (1 - scores.exp().sum(2, keepdim=True)).clamp(1e-6).log()
     return model.loss(torch.cat([scores, spare], 2).log_softmax(2), labels)
 
 
 def spelt_in(model: Recogniser, language: str) -> Recogniser:
-    """With only that language's codes."""
+    """Returns the model restricted to one language's code points."""
     return model.with_signs(alphabet.spelt(model.signs, language))
 
 
@@ -160,7 +160,7 @@ def build(run: Run) -> int:
         pdf_lines(run, False)
 
     def shard(number: int) -> Future[list[Sample]]:
-        """Another process draws it."""
+        """Returns a shard, which a second process draws in the background."""
         if number not in shards:
             shards[number] = drawer.submit(lines.shard, number)
             shards.pop(number - _KEPT, None)
@@ -181,7 +181,7 @@ def build(run: Run) -> int:
         steps = train(run, model, _SCHEDULE, losses, progress)
     _write(model, run.out, names)
     if not run.fresh:
-        # Half-way back to where it started, a network often keeps the gains of both.
+        # The mean of the old and new weights often keeps the strengths of both.
         _write(_mean(model, start), mean := run.out / "mean", names)
         if _weighted_error(run, mean) < _weighted_error(run, run.out):
             shutil.copytree(mean, run.out, dirs_exist_ok=True)

@@ -120,7 +120,7 @@ def _symbol(rng: Random, word: str, style: Style) -> Piece | None:
 
 
 def _figures(rng: Random, number: str, style: Style) -> list[Piece]:
-    """A number set sign by sign: on wide bodies, and maybe with another fount's separators."""
+    """Sets a number character by character, with wide spacing and perhaps another face's commas."""
     tracking = rng.uniform(0, min(0.12, max(style.space, 0) / 2))
     spare_room = rng.choice((0, rng.uniform(0, 0.1))) * (len(number) > 4 and not number.isascii())
     spare = replace(style, faces=[rng.choice((style.latin, *style.faces)), *style.faces])
@@ -209,7 +209,7 @@ def set_words(rng: Random, words: list[str], style: Style, digits: str) -> list[
 
 
 def _runs(piece: Piece) -> list[tuple[str, str]]:
-    """Its stretches of one direction, from left to right. Numbers run left to right."""
+    """Splits a piece into runs of one direction, in visual order. Numbers run left to right."""
     runs = [piece.drawn] if piece.direction == "ltr" else _NUMBER.split(piece.drawn)
     return [(run, "ltr" if n % 2 else piece.direction) for n, run in enumerate(runs) if run][::-1]
 

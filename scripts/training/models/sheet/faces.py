@@ -42,7 +42,7 @@ class Faces:
         self.photographs, self.cut_outs = generated.pictures()
 
     def _part(self, rng: Random, aspect: float, zoom: float) -> Pixels:
-        """Of that width over height, and `_SIDE` long."""
+        """Crops a page to the given aspect ratio, and scales its longer side to `_SIDE`."""
         face = rng.choice(self._faces)
         height = min(len(face), face.shape[1] / aspect * 1.25) * zoom
         width = min(height * aspect, face.shape[1])

@@ -46,7 +46,7 @@ class Scene:
 def _aimed(
     rng: Random, shape: desks.Shape, surfaces: list[Surface], photo: bool, fill: float
 ) -> Camera:
-    """So that those pages fill that share of the picture."""
+    """Returns a camera placed so that the pages fill the share `fill` of the picture."""
     tilt = rng.choice((3, 8, 16)) * photo
     roll = rng.choice((rng.gauss(0, 1), rng.gauss(0, 4), rng.gauss(0, 4), rng.gauss(0, 20)))
     angles = rng.gauss(0, tilt), rng.gauss(0, 0.6 * tilt), roll * (1 if photo else 0.1)
@@ -73,7 +73,7 @@ def _cast_shadow(rng: Random, picture: Array, cover: Array) -> None:
 
 
 def _under_a_sheet(rng: Random, faces: Faces, picture: Array, camera: Camera, tint: Array) -> None:
-    """Another sheet, of which only a part will show."""
+    """Draws a second sheet, which the main one will partly cover."""
     pitch, yaw, roll = camera.angles
     x, y = (n + rng.gauss(0, 0.25) * camera.scale for n in camera.centre)
     other = replace(camera, angles=(pitch, yaw, roll + rng.gauss(0, 25)), centre=(x, y))

@@ -23,7 +23,9 @@ from scripts.training.run import Run
 CONTINUES = True
 WEIGHTS = dict.fromkeys(("paper", "gutter", "covered", "camera"), 1.0)
 _FILE, _SCHEDULE = "sheet.npz", Schedule(13_000, 1.5e-3)
-_BATCH, _NEW, _KEPT = 12, 3, 700  # scenes: in a step, drawn for it, and kept of each shape
+_BATCH = 12  # scenes in a step
+_NEW = 3  # scenes newly drawn for each step
+_KEPT = 700  # scenes of each aspect ratio kept for reuse
 _HELD_OUT = 50  # steps
 _DRAWN_AT = 1.25  # times the size at which the network sees it
 _ASPECTS = {0.75: 9, 0.57: 2, 0.45: 1, 1.0: 1, 1.33: 6, 1.75: 2, 2.4: 0.7}  # width over height
@@ -43,7 +45,7 @@ def _drawn(rng: Random, faces: Faces, aspect: float) -> Scene:
 
 
 def _losses(model: UNet, rng: Random, scenes: list[Scene]) -> Tensor:
-    """Of the paper, the gutter, what is covered, and whether it is a photo."""
+    """Returns the losses for the paper, gutter and cover masks, and for photo against scan."""
     inputs, wanted, sideways = [], [], rng.random() < 0.12
     for one in scenes:
         down, across = rng.choice((1, 1, 1, -1)), rng.choice((1, -1))
@@ -74,7 +76,7 @@ def _any_aspect(rng: Random) -> float:
 
 
 def _held_out(run: Run, model: UNet) -> dict[str, float]:
-    """Its pages are held out. Its desks are drawn anew, from the same pictures."""
+    """Returns the validation losses. The pages are held out, but the desk pictures are not."""
     rng, faces, losses = Random(-1), Faces(run, True), []
     for aspect in (_any_aspect(rng) for _ in range(run.count(_HELD_OUT))):
         with torch.no_grad():
@@ -84,7 +86,7 @@ def _held_out(run: Run, model: UNet) -> dict[str, float]:
 
 
 def errors(run: Run, folder: Path) -> dict[str, float]:
-    """The parts of the loss."""
+    """Returns each part of the loss on held-out scenes."""
     return _held_out(run, restore(folder / _FILE))
 
 

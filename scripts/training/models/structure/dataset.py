@@ -1,6 +1,7 @@
-"""Graphs of the lines that our own pipeline finds on those pages, labelled by the truth that they lie on.
+"""Training graphs: the lines that our pipeline finds on a page, labelled from the truth under them.
 
-Pages are traced once and kept. A generated page's lines take their true text, which saves reading them.
+Each page is processed once and cached. Lines of generated pages take their true text, which saves
+running OCR on them.
 """
 
 import re
@@ -40,7 +41,7 @@ from scripts.training.run import Run, kept
 
 UNKNOWN = -1
 _TABBED = 2.5  # type sizes: a wider gap in a tagged block may be a space or a tab
-_BOLD = 0.1  # log of a stroke's width over the body's: such a short block may be a heading
+_BOLD = 0.1  # a short block may be a heading if its log stroke width exceeds the body's by this
 _PAGES, _HELD_OUT = 900, 100  # that are generated
 
 
@@ -59,7 +60,7 @@ class Traced:
     found: Segmentation
 
     def owner(self, stretch: Stretch) -> int | None:
-        """The truth that most of it lies on, by number."""
+        """Returns the index of the true line or block under most of the stretch."""
         (line, left, right), owners = stretch, self.page.owners
         places = [
             (x, -up * line.size) for x in np.linspace(left, right, 9)[1:-1] for up in (0.08, 0.3)
@@ -77,7 +78,7 @@ def _without_pixels(found: Segmentation) -> Segmentation:
 
 
 def _with_ink_as(line: TextLine, dtype: type) -> TextLine:
-    """Without its picture and its cached measurements. With 16-bit ink, it is small to store."""
+    """Copies a line without its image and caches. With 16-bit ink it is small to store."""
     shape = replace(line.shape, ink=line.ink.astype(dtype))
     return TextLine(line.path, shape, line.words, line.left_to_right)
 
@@ -129,7 +130,7 @@ def _whole(line: TextLine) -> Stretch:
 
 
 def _with_true_text(traced: Traced, found: Segmentation) -> list[TextLine]:
-    """Where a true line was found in pieces, its words are shared out among them."""
+    """Gives each found line its true words, shared out where a true line was split."""
     pieces, rng = defaultdict(list), Random(len(found.lines))
     for line in found.lines:
         pieces[traced.owner(_whole(line))].append(line)
@@ -170,7 +171,10 @@ def _link(a: Truth | None, b: Truth | None, beside: bool, one_line: bool, source
 
 
 def _allowed(truth: Truth | None, lines: list[TextLine], weight: float, page: TruePage) -> set[str]:
-    """`lines` are its block's. Authors type their lists and captions by hand, and often their headings."""
+    """Returns the classes that count as right for a block with these `lines`.
+
+    Several may be right, as authors often type lists, captions and headings without their styles.
+    """
     if truth is None or truth.role == "other":
         return set(CLASSES)
     text = min(lines, key=lambda line: line.box.top).text

@@ -19,14 +19,14 @@ from scripts.training.models.structure import word
 from scripts.training.models.structure.tags import tagged_blocks
 from scripts.training.wear import page as wear
 
-_A_FILE = 3  # pages
+_A_FILE = 3  # pages taken from each file
 _NAMES = {Role.HEADER: "running", Role.FOOTER: "running"}
 _TAGS = {"item": "list-item", "note": "footnote"}
 
 
 @dataclass(frozen=True)
 class Truth:
-    """Of one line; or, on a tagged page, of one block."""
+    """The true labels of one line, or of one block on a tagged page."""
 
     block: int  # in reading order
     role: str  # one of the network's classes, or "other" where it is not known
@@ -87,7 +87,7 @@ def office_page(data: Path, held_out: bool, tab: Tab, rng: Random) -> TruePage:
 
 
 def pdf_page(path: Path, number: int, rng: Random) -> TruePage | None:
-    """Only its lines are known."""
+    """Returns a page of an untagged PDF, of which only the lines are known."""
     if not (labelled := born_digital.labelled_page(path, number)):
         return None
     items = [item for item in labelled[1] if item.kind is Kind.TEXT]

@@ -11,7 +11,7 @@ import pypdfium2
 import pypdfium2.raw
 
 Block = dict[str, Any]  # its role and its boxes; for a cell, its table and its row
-_JUMP = 30  # points up the page
+_JUMP = 30  # points; a line this far above the previous one starts a new column
 _HOLDERS = (
     "Document",
     "Part",
@@ -53,7 +53,7 @@ def _kind(element: Any, roles: Any) -> str:
 
 
 def _kinds(node: Any, roles: Any) -> Iterator[str]:
-    """Of all the elements under it."""
+    """Yields the standard tag names of all elements under the node."""
     for child in _children(node):
         if _is_element(child):
             yield _kind(child, roles)
@@ -91,7 +91,7 @@ def _blocks(node: Any, roles: Any, above: dict[str, Any]) -> Iterator[tuple[Bloc
 
 
 def _text_boxes(page: Any) -> Iterator[tuple[int, list[float]]]:
-    """Each piece of text's number, or -1, and its box in points from the top left."""
+    """Yields each text object's marked-content id, or -1, and its box in points."""
     height = page.get_height()
     for drawn in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_TEXT], 1):
         left, bottom, right, top = drawn.get_bounds()
@@ -101,7 +101,7 @@ def _text_boxes(page: Any) -> Iterator[tuple[int, list[float]]]:
 
 
 def _by_column(boxes: list[list[float]]) -> list[list[list[float]]]:
-    """A paragraph that runs on at the top of the next column is two blocks."""
+    """Splits a paragraph's boxes where it continues at the top of the next column."""
     parts = [boxes[:1]]
     for before, box in pairwise(boxes):
         if box[3] < before[1] - _JUMP:
@@ -131,7 +131,7 @@ def _page(blocks: list[Block], owners: dict[int, int], page: Any) -> list[Block]
 
 
 def tagged_blocks(path: Path) -> list[list[Block]]:
-    """Each page's, in order."""
+    """Returns the blocks of each page, in reading order."""
     with pikepdf.open(path) as pdf:
         root, blocks = pdf.Root.StructTreeRoot, list[Block]()
         owners: dict[Any, dict[int, int]] = {page.objgen: {} for page in pdf.pages}

@@ -28,14 +28,14 @@ WEIGHTS = {
     for part in ("edges", "nodes")
 }
 _SHAPES = {"gaps": (40, 7200), "structure": (56, 18_000)}  # the width of each, and its steps
-_RATES = (2.5e-3, 1e-3)  # from nothing; and from the shipped weights, for half as many steps
+# Learning rates from scratch, and from the shipped weights (for half the steps).
+_RATES = (2.5e-3, 1e-3)
 # The share of the shipped weights that is mixed back in. Without it, real pages are partly forgotten.
 _KEPT = {"gaps": 0.0, "structure": 0.3}
 _BATCH = 8  # graphs
 _REAL = 0.4  # of each batch: pages that are not generated
-_HIDDEN = (
-    0.2  # of the graphs: those without their text; and those without the layout network's word
-)
+# The share of graphs whose text features are hidden. As many lose the layout network's features.
+_HIDDEN = 0.2
 _NOISE, _DROPOUT = 0.06, 0.1  # on the measures, in standard deviations; and on the hidden layers
 
 
@@ -121,7 +121,7 @@ def _measures(sample: Sample, rng: Random, has_text: bool) -> tuple[Array, Array
 
 
 def _loss(logits: tuple[Tensor, Tensor], batch: list[Sample]) -> Tensor:
-    """A long page counts for less than its length, or the rare kinds of small ones would not count."""
+    """Returns the batch's loss. Long pages are down-weighted, so that short rare ones count."""
     allowed = torch.from_numpy(np.vstack([s.classes for s in batch]))
     links = torch.from_numpy(np.concatenate([s.links for s in batch]))
     of_nodes = logits[0].logsumexp(1) - logits[0].masked_fill(~allowed, -1e4).logsumexp(1)
@@ -168,7 +168,7 @@ def _restored(path: Path, samples: list[Sample], width: int) -> Network:
 
 
 def errors(run: Run, folder: Path) -> dict[str, float]:
-    """The mean of its networks' errors."""
+    """Returns the held-out errors, averaged over the model's networks."""
     held_out, width = samples(run, True), _SHAPES[run.name][0]
     each = [
         _wrong(_restored(folder / f, held_out, width), held_out) for f in MODELS[run.name].files

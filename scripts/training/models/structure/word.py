@@ -23,7 +23,7 @@ _FACES = (
 )
 _SIDES = ("top", "left", "bottom", "right", "insideH", "insideV")
 _RULINGS = (_SIDES, _SIDES, ("top", "bottom", "insideH"), ("top", "bottom"), (), ())
-_ONE_LINE = (65, 130)  # signs: a paragraph of that length with no stop was broken by hand
+_ONE_LINE = (65, 130)  # a paragraph of this many characters and no full stop is a hand-broken line
 _TAGGED = 'pdf:writer_pdf_Export:{"UseTaggedPDF":{"type":"boolean","value":"true"}}'
 
 
@@ -37,7 +37,7 @@ def _remove(root: Any, path: str) -> None:
 
 
 def _mend_breaks(document: Any) -> None:
-    """Lines that the author broke by hand would teach that a paragraph may end anywhere."""
+    """Rejoins hand-broken lines, which would teach that a paragraph may end anywhere."""
     for node in document.element.xpath("//w:br[not(@w:type)]"):
         node.getparent().replace(node, _element("t", 'xml:space="preserve"', " "))
     paragraphs = document.paragraphs
@@ -116,6 +116,7 @@ def typeset(sources: dict[str, Path], fonts: Path, folder: Path) -> None:
         command = ["soffice", f"-env:UserInstallation={scratch.as_uri()}/profile", "--headless"]
         command += ["--convert-to", _TAGGED, "--outdir", str(folder)]
         settings = os.environ | {"FONTCONFIG_FILE": str(scratch / "fonts.conf")}
-        for start in range(0, len(waiting), 100):  # it stops silently after a few hundred
+        # LibreOffice stops silently after a few hundred files.
+        for start in range(0, len(waiting), 100):
             some = map(str, waiting[start : start + 100])
             subprocess.run([*command, *some], env=settings, check=True, capture_output=True)

@@ -29,9 +29,10 @@ from scripts.training.run import Run, kept
 from scripts.training.wear import page as wear
 
 _REAL = 3  # one page in this many is from a PDF
-_ON_WRITING = (0.25, 0.5)  # of a line's ink: the most for what is none, and the least for what is
+# Share of a line's ink on true text: it is junk below the first, text above the second.
+_ON_WRITING = (0.25, 0.5)
 _LEGIBLE = 45  # percent of likeness to the true text
-_MISREAD = 0.6  # what a line of writing counts for when it is read as something else
+_MISREAD = 0.6  # the soft label of a line that is real text but was misread
 _PDF_SIZE = 24  # px: the type size of those pages
 
 
@@ -51,7 +52,7 @@ def _sheet(data: Path, number: int, rng: Random) -> Sheet | None:
 
 
 def _labels(sheet: Sheet, lines: list[TextLine], to_source: Transform) -> Array:
-    """From 0 for no writing to 1; NaN where a PDF does not say, or a line lies half on writing."""
+    """Labels each line from 0 (junk) to 1 (text), or NaN where the truth is unclear."""
     parts, owners = line_parts(sheet.items), np.zeros(sheet.gray.shape, np.int32)
     for item in sheet.items:
         if item.kind is Kind.UNKNOWN:
@@ -82,7 +83,7 @@ def _read(data: Path, number: int) -> tuple[Segmentation, Array] | None:
 
 
 def read_pages(run: Run, numbers: range) -> Iterator[tuple[Segmentation, Array]]:
-    """Each is made on first use, and then kept. Those under 0 are for validation."""
+    """Yields the pages as our pipeline reads them, cached. Negative numbers are validation."""
     folder = run.cache(__name__, MODELS["writing"].data, MODELS["writing"].after)
     for number in numbers:
         page = kept(folder / f"{number:+05}.read", partial(_read, run.data, number))

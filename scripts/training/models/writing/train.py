@@ -22,12 +22,12 @@ WEIGHTS = {
 _FILE, _SCHEDULE = "writing.npz", Schedule(4000, 4e-3, muon=False, decay=0.1)
 _WIDTH, _BATCH = 48, 256
 _NOISE = 0.25  # standard deviations, on each measure: real litter is unlike ours
-_FOREIGN = 0.2  # of the lines: those that are shown without the word list's say
+_FOREIGN = 0.2  # share of the lines whose word-list features are hidden, as for another language
 _PAGES, _HELD_OUT = 700, 60
 
 
 class Network(nn.Sequential):
-    """`rows` are measures of lines, which give it their mean and spread."""
+    """The perceptron. It standardises its input by the mean and deviation of `rows`."""
 
     def __init__(self, rows: Tensor) -> None:
         hidden = nn.Linear(rows.shape[1], _WIDTH), nn.ReLU(), nn.Linear(_WIDTH, _WIDTH), nn.ReLU()
@@ -41,7 +41,7 @@ class Network(nn.Sequential):
 
 
 def _samples(run: Run, numbers: range) -> tuple[Tensor, ...]:
-    """Measures, labels and weights of the lines in doubt. A page of many counts for less each."""
+    """Returns features, labels and weights of the doubtful lines. Crowded pages weigh less."""
     parts = []
     for found, labels in read_pages(run, numbers):
         if known := [n for n in in_doubt(found) if not np.isnan(labels[n])]:
@@ -58,7 +58,7 @@ def _restored(path: Path, rows: Tensor) -> Network:
 
 
 def errors(run: Run, folder: Path) -> dict[str, float]:
-    """Counts of lines."""
+    """Counts the held-out lines that are wrongly kept or dropped."""
     rows, labels, _ = _samples(run, range(-run.count(_HELD_OUT), 0))
     kept = _restored(folder / _FILE, rows)(rows).sigmoid() > KEPT_FROM
     return dict(
