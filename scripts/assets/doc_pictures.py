@@ -1,6 +1,6 @@
 """Makes the pictures in docs/: python -m scripts.assets.doc_pictures.
 
-Those of the app need Chromium.
+It needs Chromium and LibreOffice.
 """
 
 import io
@@ -24,7 +24,8 @@ from persian_ocr.raster.geometry import Array, Pixels, Transform, halved
 from persian_ocr.segment.papers import inkspread, rlsa_svm
 from persian_ocr.segment.papers.shared_steps import clean_page
 from persian_ocr.write.debug import overlay
-from scripts.assets.sample_page import sample_page
+from scripts.assets.outputs_picture import outputs_picture
+from scripts.assets.sample_page import sample_letter, sample_page
 from scripts.pages import blocks
 from scripts.pages.blocks import below
 from scripts.pages.compose import start
@@ -145,6 +146,12 @@ def main() -> None:
     Image.fromarray(gray // 17 * 17).save(DOCS / "sample.png", optimize=True, dpi=(300, 300))
     (DOCS / "sample.txt").write_text(text, encoding="utf-8")
     _photo(gray)
+    Image.fromarray(sample_letter() // 17 * 17).save(
+        DOCS / "letter.png", optimize=True, dpi=(200, 200)
+    )
+    outputs_picture([DOCS / "photo.jpg", DOCS / "letter.png"]).save(
+        DOCS / "outputs.jpg", quality=85
+    )
     mixed = _mixed().gray
     _save(overlay(mixed, read(mixed)), "overlay.png", 900)
     for name, picture in _ideas(mixed).items():

@@ -1,4 +1,4 @@
-"""The sample page: the yearly report of an imaginary town library."""
+"""The sample pages: the yearly report of an imaginary town library, and a letter from it."""
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -29,11 +29,22 @@ _CLOSING = (
     "هم برای روستاهای دور راه بیندازیم.",
 )
 _NOTE = "۱. تاکنون ۱۲۰۰ شماره از روزنامه‌های سال ۱۳۲۰ تا ۱۳۳۲ آماده شده است."
+_REQUEST = (
+    "با سلام و احترام، به آگاهی می‌رسانیم که شمار اعضای کتابخانه در سال گذشته از دو هزار نفر گذشت",
+    "و قفسه‌های تالار اصلی دیگر جای کتاب تازه ندارد. خواهشمندیم دستور فرمایید هزینهٔ اقلام زیر تا",
+    "پایان ماه مهر پرداخت شود.",
+)
+_ORDER = (
+    ("ردیف", "کالا", "تعداد", "مبلغ به تومان"),
+    ("۱", "قفسهٔ چوبی", "۱۸", "۱۶۲٬۰۰۰٬۰۰۰"),
+    ("۲", "میز مطالعه", "۶", "۴۳٬۵۰۰٬۰۰۰"),
+    ("۳", "چراغ رومیزی", "۲۴", "۱۹٬۲۰۰٬۰۰۰"),
+)
 
 
 class _Page:
-    def __init__(self) -> None:
-        self.image, self.y, self.blocks = Image.new("L", (1700, 1950), 255), 110, list[str]()
+    def __init__(self, height: int = 1950) -> None:
+        self.image, self.y, self.blocks = Image.new("L", (1700, height), 255), 110, list[str]()
         self.draw = ImageDraw.Draw(self.image)
 
     def put(self, text: str, x: float, size: int, anchor: str, weight: str = "Regular") -> float:
@@ -68,17 +79,21 @@ class _Page:
                 x -= SIZE / 4 if row is rows[-1] else room / (len(words) - 1)
         self.blocks.append("\n".join(rows))
 
-    def table(self) -> None:
+    def table(self, rows: tuple[tuple[str, ...], ...]) -> None:
         self.y += 34
-        for row in _TABLE:
+        for row in rows:
             top, self.y = self.y, self.y + 52
             for n, text in enumerate(row):
                 right = _RIGHT - 100 - 300 * n
-                self.put(text, right - 150, 38, "ms", "Bold" if row is _TABLE[0] else "Regular")
+                self.put(text, right - 150, 38, "ms", "Bold" if row is rows[0] else "Regular")
                 self.draw.rectangle((right - 301, top, right, top + 79), outline=0, width=2)
             self.y = top + 78
         self.y += 30
-        self.blocks.append("\n".join(map("\t".join, _TABLE)))
+        self.blocks.append("\n".join(map("\t".join, rows)))
+
+    def skewed(self, degrees: float) -> Pixels:
+        turn, shape = Transform.turn(degrees).fitted(bounds(self.image.size[::-1]))
+        return turn.warp(np.asarray(self.image), shape)
 
 
 def sample_page() -> tuple[Pixels, str]:
@@ -93,12 +108,40 @@ def sample_page() -> tuple[Pixels, str]:
         page.line(item, SIZE)
     page.y += 30
     page.line("جدول ۱. آمار سه فصل نخست سال", 34, centred=True)
-    page.table()
+    page.table(_TABLE)
     page.paragraph(_CLOSING)
     page.y += 150
     page.draw.line((_RIGHT - 450, page.y, _RIGHT, page.y), 0, 2)
     page.line(_NOTE, 32)
     page.y += 70
     page.line("۱۲", 36, centred=True)
-    turn, shape = Transform.turn(-1.2).fitted(bounds(page.image.size[::-1]))
-    return turn.warp(np.asarray(page.image), shape), "\n\n".join(page.blocks) + "\n"
+    return page.skewed(-1.2), "\n\n".join(page.blocks) + "\n"
+
+
+def sample_letter() -> Pixels:
+    """Returns a scanned letter with a letterhead, a table and a signature block."""
+    page = _Page(2400)
+    page.draw.ellipse((_RIGHT - 190, 130, _RIGHT, 320), 70)
+    for side in (-1, 1):  # the emblem is an open book
+        spine, edge = _RIGHT - 95 + 4 * side, _RIGHT - 95 + 62 * side
+        page.draw.polygon([(spine, 200), (edge, 180), (edge, 255), (spine, 275)], 255)
+    for page.y, field in ((190, "شماره: ۲۷۵۸"), (260, "تاریخ: ۱۴۰۳/۰۶/۱۷"), (330, "پیوست: ندارد")):
+        page.put(field, _LEFT + 290, 36, "rs")
+    page.y = 150
+    page.line("کتابخانهٔ شهر", 60, "Bold", centred=True)
+    page.y = 480
+    page.line("شورای محترم شهر", SIZE, "Bold")
+    page.line("موضوع: درخواست خرید تجهیزات", SIZE, "Bold")
+    page.y += 60
+    page.paragraph(_REQUEST)
+    page.y += 40
+    page.table(_ORDER)
+    page.y += 30
+    page.line("پیشاپیش از همراهی شما سپاسگزاریم.", SIZE)
+    page.y += 80
+    for text in ("با احترام", "مدیر کتابخانه"):
+        page.y += _PITCH
+        page.put(text, _LEFT + 280, SIZE, "ms", "Bold")
+    page.y = 2170
+    page.line("نشانی: خیابان رودخانه، پلاک ۴۲", 32, centred=True)
+    return page.skewed(0.9)

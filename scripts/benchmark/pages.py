@@ -1,10 +1,11 @@
-"""Us and Tesseract on the same pages."""
+"""Times persian-ocr and Tesseract on the same pages, and scores both where there is truth."""
 
 import shutil
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -15,7 +16,7 @@ from persian_ocr import Box, Kind, Line, Options, Page, Region, Word, to_page_xm
 from persian_ocr.evaluate.compare import compare
 from persian_ocr.load import open_source
 from persian_ocr.load.layout import read_layout
-from persian_ocr.pipeline import whole_page
+from persian_ocr.pipeline import picture, whole_page
 from persian_ocr.raster.geometry import to_polygon
 from persian_ocr.raster.quantiles import median
 from persian_ocr.write.bitmaps import bitmaps
@@ -23,31 +24,43 @@ from scripts.benchmark.process import OURS, Cost, cost
 
 # Orientation detection and Sauvola's threshold: what it needs for turned and shaded pages.
 _BEST = ("--psm", "1", "-c", "thresholding_method=2")
-_STAGES = (
-    "detect_sheet",
-    "segment",
-    "recognise",
-    "settle_doubts",
-    "ordered_regions",
-    "leftovers",
-    "to_page",
-)
+_IMAGES = (".jpg", ".jpeg", ".png", ".tif", ".tiff")
+# The functions that are timed, by the module that calls them. `flatten` finds the sheet and the lines.
+_STAGES = {
+    picture: ("flatten",),
+    whole_page: (
+        "segment",
+        "recognise",
+        "settle_doubts",
+        "with_emphasis",
+        "ordered_regions",
+        "with_insets",
+        "leftovers",
+        "to_page",
+    ),
+}
 
 
-def gather(folders: list[Path], names: list[str], scratch: Path) -> list[Path]:
-    """Copies the truth into `scratch`/truth and the images into `scratch`/in."""
+def _pages_in(folder: Path) -> list[tuple[Path, Path | None]]:
+    """Returns each image with its PAGE truth. In a folder with no truth, all images are taken."""
+    return [
+        (truth.with_name(read_layout(truth)[1]), truth) for truth in sorted(folder.glob("*.xml"))
+    ] or [(path, None) for path in sorted(folder.glob("*")) if path.suffix.lower() in _IMAGES]
+
+
+def gather(folders: list[Path], patterns: list[str], scratch: Path) -> list[Path]:
+    """Copies the images into `scratch`/in, and any truth into `scratch`/truth."""
     images = []
     for place in ("truth", "in"):
         (scratch / place).mkdir()
-    for truth in (path for folder in folders for path in sorted(folder.glob("*.xml"))):
-        if not names or any(truth.match(name + ".xml") for name in names):
-            image = truth.with_name(read_layout(truth)[1])
-            shutil.copyfile(truth, scratch / "truth" / truth.name)
-            images.append(
-                Path(shutil.copyfile(image, scratch / "in" / (truth.stem + image.suffix)))
-            )
+    for image, truth in (page for folder in folders for page in _pages_in(folder)):
+        name = (truth or image).stem
+        if not patterns or any(fnmatch(name, pattern) for pattern in patterns):
+            images.append(Path(shutil.copyfile(image, scratch / "in" / (name + image.suffix))))
+            if truth:
+                shutil.copyfile(truth, scratch / "truth" / truth.name)
     if not images:
-        raise SystemExit("There is no PAGE truth in those folders.")
+        raise SystemExit("Those folders hold no such page images.")
     return images
 
 
@@ -77,15 +90,15 @@ def _tesseracts_pages(hocr: Path, images: list[Path], folder: Path) -> None:
         )
 
 
-def _row(name: str, runs: list[Cost], base: list[Cost], truth: Path, output: Path) -> None:
-    figures, count = compare(truth, output)[0], len(list(truth.iterdir()))
-    shown = ("correct_percent", "order", "character_error")
-    accuracy = " | ".join(
-        "-"
-        if figures[key] is None or (key == shown[2] and "layout-only" in name)
-        else f"{figures[key]:.1f}"
-        for key in shown
-    )
+def _accuracy(truth: Path, output: Path, read: bool) -> str:
+    """Returns the table's three accuracy cells. A dash stands for what cannot be measured."""
+    figures = compare(truth, output)[0] if any(truth.iterdir()) else {}
+    shown = [figures.get("correct_percent"), figures.get("order")]
+    shown.append(figures.get("character_error") if read else None)
+    return " | ".join("-" if figure is None else f"{figure:.1f}" for figure in shown)
+
+
+def _row(name: str, runs: list[Cost], base: list[Cost], count: int, accuracy: str) -> None:
     ratios = [ours.cpu / theirs.cpu for ours, theirs in zip(runs, base, strict=True)]
     print(
         f"| {name} | {median([run.cpu for run in runs]) / count:.2f} "
@@ -134,10 +147,12 @@ def side_by_side(
         "| character error % |\n|---|---|---|---|---|---|---|"
     )
     for name, output in outputs.items():
-        _row(name, runs[name], runs["tesseract"], scratch / "truth", output)
+        accuracy = _accuracy(scratch / "truth", output, read="layout-only" not in name)
+        _row(name, runs[name], runs["tesseract"], len(images), accuracy)
 
 
 def by_stage(images: list[Path]) -> None:
+    """Prints the CPU time of each stage of the pipeline."""
     spent: Counter[str] = Counter()
 
     def timed(name: str, stage: Callable[..., Any]) -> Callable[..., Any]:
@@ -150,13 +165,14 @@ def by_stage(images: list[Path]) -> None:
         return run
 
     with ExitStack() as patches:
-        for name in _STAGES:
-            patches.enter_context(
-                patch.object(whole_page, name, timed(name, getattr(whole_page, name)))
-            )
+        for module, names in _STAGES.items():
+            for name in names:
+                patches.enter_context(
+                    patch.object(module, name, timed(name, getattr(module, name)))
+                )
         for image in images:
             scan = timed("load", open_source(image).scan)(1)
-            page = whole_page.analyse(scan, Options()).page
+            page = picture.read_page(scan, Options())
             timed(
                 "write",
                 lambda page, scan: (to_page_xml(page), list(bitmaps(page, scan.image, scan.gray))),
