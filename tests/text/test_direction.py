@@ -117,6 +117,13 @@ def test_each_language_gets_its_own_codes():
     assert (spell("°٤٢", "ara"), spell("﷼", "ara"), spell("﷼", "fas")) == ("٤٢°", "ريال", "ریال")
 
 
+def test_a_number_has_one_kind_of_thousands_separator():
+    assert spell("۸۵٬۰۰۰,۰۰۰", "fas") == "۸۵٬۰۰۰٬۰۰۰"
+    assert spell("(1,200٬500)", "fas") == "(1,200,500)"
+    for other in ("۱٬۲۰۰,۵", "۱٬۲۰۰,۵۰۰۰", "۱٬۲۰۰٫۵۰۰", "۱۲۳۴٬۲۰۰,۵۰۰"):
+        assert spell(other, "fas") == other
+
+
 def test_the_language_is_told_whatever_the_codes():
     assert detect("اين كتاب را از او گرفتم") == "fas"
     assert detect("ذهب الولد إلى المدرسة فی الصباح") == "ara"

@@ -23,6 +23,8 @@ _INVISIBLE = re.compile(
 )
 # The Qur'an's spelling sets a hamza or a small yeh on a stroke of its own. Any other is no text.
 _KASHIDA = re.compile("ـ(?![\u064b-\u0652]*[\u0654\u06e7])")
+# Many faces draw the two thousands separators alike. All of a number's take the code of its first.
+_GROUPED = re.compile(r"(?<!\d)\d{1,3}([,٬])\d{3}(?:[,٬]\d{3})+(?!\d)")
 _VOWELS = re.compile("[\u064b-\u0653\u0670\u06d6-\u06dc\u06df-\u06e8\u06ea-\u06ed]|ـ(?=\\W*\u06e7)")
 _SAMPLE = 150  # words: enough to tell a page's language by
 # Evidence for Arabic, in nats, from shapes that the letter model ignores. A dotted final yeh is
@@ -67,6 +69,7 @@ def spell(word: str, language: str) -> str:
     """The word in that language's codes. The rial's ligature is spelt out, so that search finds it."""
     word = _KASHIDA.sub("", word.replace("﷼", "ریال"))
     word = re.sub("μ(?=[A-Za-zΩ])", "µ", word)  # before a unit, mu is the micro sign
+    word = _GROUPED.sub(lambda number: re.sub("[,٬]", number[1], number[0]), word)
     word = re.sub("\u200c+", "\u200c", coded(word, language))
     word = re.sub(r"(?<![\w\u064b-\u0654])\u200c|\u200c(?!\w)", "", word)
     # A letter has one vowel. NFC puts tanwin first, which the network also takes for a plain one.
