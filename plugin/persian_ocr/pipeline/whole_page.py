@@ -97,7 +97,7 @@ def analyse(
         found = replace(found, lines=with_emphasis(found.lines, found.ink.mask))
     found, loose = _with_drawings(found, view, options.method)
     found, loose = with_axes(found, loose, view.size)
-    regions = [with_rim(r, found, view.size) for r in ordered_regions(found, view.size)]
+    regions = [with_rim(r, found, view) for r in ordered_regions(found, view.size)]
     regions = with_insets(regions, found.ink) + leftovers(found, loose, regions, view)
     page = to_page(regions, view, text.language, scan.number)
     return Analysis(page, text.detection, found, regions, warnings_for(text.unread), text.unread)

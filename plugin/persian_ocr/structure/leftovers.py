@@ -14,7 +14,7 @@ from persian_ocr.page import Kind
 from persian_ocr.raster.components import find_components, patches
 from persian_ocr.raster.geometry import NEIGHBOURS, Box, Mask, Points, fill, tilted_rectangle
 from persian_ocr.raster.grouping import connected, near_pairs
-from persian_ocr.segment.figures import unassigned_ink
+from persian_ocr.segment.figures import SLACK, darker_than_paper, unassigned_ink
 from persian_ocr.segment.segmentation import DraftRegion, Segmentation
 
 SPECK = 0.16  # type sizes across
@@ -150,10 +150,33 @@ def _is_part(rule: Rule, region: DraftRegion, size: float) -> bool:
     return rule.box.share_in(region.box.grown(size / 2)) > _IN_FIGURE
 
 
-def with_rim(region: DraftRegion, found: Segmentation, size: float) -> DraftRegion:
+def _with_cut_shapes(region: DraftRegion, view: View) -> DraftRegion:
+    """Grows a picture round the dark shapes that its outline cuts, if they end just outside it.
+
+    The ink mask holds only strokes, so it can miss the edge of a solid shape such as an emblem.
+    """
+    reach = _around(region.outline, SLACK * view.size)
+    box = Box.around(reach).within(view.gray.shape)
+    if region.kind is not Kind.PICTURE or not box.area:
+        return region
+    corner = box.left, box.top
+    within, inside = np.zeros((2, box.height, box.width), np.uint8)
+    fill(within, reach - corner)
+    fill(inside, region.outline - corner)
+    shapes = find_components(darker_than_paper(box, view) & within & ~inside)
+    cut = shapes.overlap(cv2.dilate(inside, NEIGHBOURS)) > 0
+    ending = shapes.overlap(cv2.erode(within, NEIGHBOURS, borderValue=0)) == shapes.mass
+    if not (cut & ending).any():
+        return region
+    points = np.vstack([region.outline, shapes.pixels(cut & ending) + 0.5 + corner])
+    return replace(region, outline=tilted_rectangle(points, region.tilt))
+
+
+def with_rim(region: DraftRegion, found: Segmentation, view: View) -> DraftRegion:
     """Grows a figure's outline to cover its own rules, and the ink just outside its edge."""
     if region.kind not in (Kind.PICTURE, Kind.DRAWING):
         return region
+    region, size = _with_cut_shapes(region, view), view.size
     ink, rules = found.ink.mask, [r.outline for r in found.rules if _is_part(r, region, size)]
     if rules:
         outline = tilted_rectangle(np.vstack([region.outline, *rules]), region.tilt)
