@@ -126,7 +126,8 @@ def sample_letter() -> Pixels:
         spine, edge = _RIGHT - 95 + 4 * side, _RIGHT - 95 + 62 * side
         page.draw.polygon([(spine, 200), (edge, 180), (edge, 255), (spine, 275)], 255)
     for page.y, field in ((190, "شماره: ۲۷۵۸"), (260, "تاریخ: ۱۴۰۳/۰۶/۱۷"), (330, "پیوست: ندارد")):
-        page.put(field, _LEFT + 290, 36, "rs")
+        font = system_face("Amiri-Regular").at(38)  # the other face has no slash
+        page.draw.text((_LEFT + 300, page.y), field, 0, font, "rs", direction="rtl", language="fa")
     page.y = 150
     page.line("کتابخانهٔ شهر", 60, "Bold", centred=True)
     page.y = 480

@@ -228,6 +228,20 @@ def test_lines_that_were_ended_early_stay_lines(lefts, breaks):
     assert MarkdownIt().render(b"".join(markdown(book, str)).decode()).count("<br") == breaks
 
 
+@pytest.mark.parametrize(
+    ("lefts", "breaks"),
+    [
+        ((700, 680), 1),  # a signature block
+        ((690, 660, 720), 2),  # a letter's number, date and enclosures
+        ((650, 650, 650, 800), 0),  # justified prose in a narrow box
+        ((690, 660, 720, 680, 650, 700, 750), 0),  # ragged prose in one
+    ],
+)
+def test_a_few_short_lines_on_a_wide_page_stay_lines(lefts, breaks):
+    blocks = [b for b in flow([ragged(*lefts), text(900, FULL, FULL)]) if isinstance(b, Paragraph)]
+    assert blocks[0].text.count("\n") == breaks
+
+
 def test_a_plain_line_that_is_numbered_like_the_headings_is_one():
     rows = [
         "۱-۱- هدف",

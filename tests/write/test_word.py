@@ -20,7 +20,7 @@ from persian_ocr.write.word.document import write_docx
 from persian_ocr.write.word.erasing import erased
 from persian_ocr.write.word.markup import named
 from tests.document.pages import FULL, flow, text
-from tests.support import assert_refused, line, outline, run
+from tests.support import ROOT, assert_refused, line, outline, run
 
 
 def grey(*_):
@@ -264,21 +264,51 @@ def test_a_table_keeps_its_row_heights_and_one_type_size_for_its_short_cells():
     assert len({cell.paragraphs[0].runs[0].font.size for cell in shown_table.rows[0].cells}) == 1
 
 
-def test_a_letterheads_blocks_keep_their_width_and_real_columns_do_not():
-    def end_indent(rows, last):
-        def block(left, right):
-            lines = tuple(
-                replace(line(left, 100 + 50 * n, right, 130 + 50 * n, FULL), type_size=30)
-                for n in range(rows)
-            )
-            return replace(
-                text(100, FULL), outline=outline(left, 100, right, 80 + 50 * rows), lines=lines
-            )
+def block(left, top, right, rows, words=FULL):
+    """A paragraph of `rows` lines, each shorter than the one above."""
+    lines = tuple(
+        replace(line(left + 2 * n, top + 50 * n, right, top + 30 + 50 * n, words), type_size=30)
+        for n in range(rows)
+    )
+    box = outline(left, top, right, top + 50 * rows - 20)
+    return replace(text(top, words), outline=box, lines=lines, carries_on=False)
 
-        first = block(600, 900)
-        page = [first, replace(block(100, 400), carries_on=False), text(last, "پایان.", short=600)]
-        paragraph = docx.Document(written(flow(page), dpi=144)).paragraphs[0]
-        return paragraph.paragraph_format.right_indent
 
-    assert end_indent(4, 1200).pt == 250
-    assert end_indent(20, 1200) is None
+def side_by_side(rows, **changes):
+    left = replace(block(100, 100, 400, rows, "چپ"), **changes)
+    page = [block(600, 100, 900, rows, "راست"), left, block(700, 1200, 900, 1, "پایان.")]
+    return docx.Document(written(flow(page), dpi=144))
+
+
+def test_a_letterheads_blocks_stand_side_by_side_in_a_borderless_row():
+    document = side_by_side(4)
+    [table] = document.tables
+    assert [set(cell.text.split()) for cell in table.rows[0].cells] == [{"راست"}, {"چپ"}]
+    assert table._element.xpath("w:tblPr/w:bidiVisual") and not table._element.xpath(
+        ".//w:tblStyle"
+    )
+    assert [p.text for p in document.paragraphs] == ["پایان."]
+
+
+@pytest.mark.parametrize(("rows", "changes"), [(20, {}), (4, {"moved": True})])
+def test_real_columns_and_blocks_that_a_person_moved_flow_one_after_the_other(rows, changes):
+    document = side_by_side(rows, **changes)
+    assert not document.tables
+    assert [p.text.split()[0] for p in document.paragraphs] == ["راست", "چپ", "پایان."]
+
+
+@pytest.mark.parametrize(("rows", "indent"), [(4, 250), (20, None)])
+def test_a_narrow_block_keeps_its_width_and_a_real_column_does_not(rows, indent):
+    found = side_by_side(rows, moved=True).paragraphs[0].paragraph_format.right_indent
+    assert (found and found.pt) == indent
+
+
+def test_a_letter_keeps_its_letterhead_its_lines_and_its_whole_emblem(tmp_path):
+    convert(ROOT / "docs/letter.png", tmp_path / "letter.docx")
+    document = docx.Document(tmp_path / "letter.docx")
+    emblem, title, fields = document.tables[0].rows[0].cells
+    assert title.text.split()[-1] == "شهر"
+    assert [row.split(":")[0] for row in fields.text.split("\n")] == ["شماره", "تاریخ", "پیوست"]
+    assert "با احترام\nمدیر کتابخانه" in [p.text for p in document.paragraphs]
+    [size] = emblem._element.xpath(".//wp:extent")
+    assert size.cx == pytest.approx(size.cy, rel=0.02)  # it is a circle

@@ -55,6 +55,7 @@ def _carries_on(before: Placed, after: Placed, between: list[Placed], indents: b
         or any(item.moved for item in between)
         or first.left_to_right != second.left_to_right
         or a.box.width < _NARROWEST * a.size
+        or (first.form and first.form.short_lines)
         or not 1 / _SAME_SIZE < a.size / b.size < _SAME_SIZE
         or (b.indent > INDENT and not hanging)
     ):

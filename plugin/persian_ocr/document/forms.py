@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from persian_ocr.document.measure import level_box, runs_left_to_right, type_size
-from persian_ocr.document.model import Align, Form
+from persian_ocr.document.model import Align, Form, Place
 from persian_ocr.document.paper import Paper
-from persian_ocr.page import Line, Region
+from persian_ocr.page import Line, Region, Role
 from persian_ocr.raster.geometry import Box
 from persian_ocr.raster.quantiles import median
 
@@ -19,6 +19,8 @@ _WIDEST_GAP = 8  # the largest space that is kept above a paragraph
 _USUAL_GAP = 0.3  # the space that is assumed when the block before is not above it
 _OTHER_SIZE = 1.4  # the least ratio at which a cell's type counts as another size than its table's
 _LETTERHEAD = 0.25  # of the text's height: blocks side by side that take less are no columns
+_NARROW = 0.4  # of the text's width: the lines of a narrower block were ended by hand, not wrapped
+_STACK = 5  # the most rows of such a block
 _SPARE = 0.15  # share of a ragged paragraph's width that is added, in case our face is wider
 
 
@@ -97,6 +99,12 @@ class Forms:
         white = box.top - max(above) if above else _USUAL_GAP * size
         return min(max(white, 0), _WIDEST_GAP * size) / self.paper.side
 
+    def place(self, box: Box, region: Region) -> Place | None:
+        """The block's edges, unless columns or a proof-reader's order mean that it must flow."""
+        if self._in_columns or region.moved:
+            return None
+        return Place(*(n / self.paper.side for n in (box.left, box.top, box.right, box.bottom)))
+
     def align(self, box: Box, size: float, left_to_right: bool) -> Align:
         """The alignment of a single line or a figure, from its place on the page."""
         (start,), (end,) = margins([box], self._area, left_to_right)
@@ -146,9 +154,19 @@ class Forms:
             start, end = start - max(_SPARE * box.width - end, 0), 0
         if self._in_columns:
             start, end = max(-first, 0), 0
+        short_lines = (
+            not self._in_columns
+            and region.role is Role.PARAGRAPH
+            and align is not Align.JUSTIFY
+            and len(rows) <= _STACK
+            and box.width < _NARROW * self._area.width
+        )
         start, end, first = (n * (abs(n) > FLUSH * size) for n in (max(start, 0), end, first))
         size, step, start, end, first, before = (
             *(n / self.paper.side for n in (size, pitch(rows), start, end, max(first, -start))),
             self.gap(box, size),
         )
-        return Form(align, size, step, start, end, first, before)
+        place = self.place(box, region)
+        return Form(
+            align, size, step, start, end, first, before, short_lines=short_lines, place=place
+        )

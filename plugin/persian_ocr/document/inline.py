@@ -38,7 +38,7 @@ def _words(line: Line, orientation: float) -> Iterator[tuple[Word | None, str]]:
     yield from ((None, dots) for _, dots in blanks)
 
 
-def _ended_early(lines: Sequence[Line], orientation: float) -> list[bool]:
+def _ended_early(lines: Sequence[Line], orientation: float, short_lines: bool) -> list[bool]:
     """For each line but the last, whether the next word would have fitted, as in an address."""
     boxes = [level_box(line.outline, orientation) for line in lines]
     whole, room = Box.union(boxes), _ROOM * type_size(lines)
@@ -51,7 +51,7 @@ def _ended_early(lines: Sequence[Line], orientation: float) -> list[bool]:
     # Beside a picture, many lines are short alike. Where most lines end early, the longest does too.
     alike = [abs(a - b) < room * _ALIKE for a, b in pairwise(white)]
     early = [own and not any(alike[max(n - 1, 0) : n + 1]) for n, own in enumerate(early)]
-    mostly = 2 * sum(early) >= len(early)
+    mostly = short_lines or 2 * sum(early) >= len(early)
     return [(own or mostly) and not line.joined for own, line in zip(early, lines[1:], strict=True)]
 
 
@@ -74,16 +74,21 @@ def _emphasis(word: Word, heading: bool) -> Emphasis:
 
 
 def content(
-    lines: Sequence[Line], orientation: float, ties: Ties, plain: bool = False, prose: bool = False
+    lines: Sequence[Line],
+    orientation: float,
+    ties: Ties,
+    plain: bool = False,
+    prose: bool = False,
+    short_lines: bool = False,
 ) -> list[Inline]:
     """The lines as a paragraph's content.
 
     With `plain`, as for a heading, nothing is marked bold. With `prose`, a line that ends early
-    keeps its line break.
+    keeps its line break; with `short_lines` as well, every line does.
     """
     lines = [line for line in lines if line.words or line.blanks]
     full = prose and lines and all(line.words for line in lines)
-    early = _ended_early(lines, orientation) if full else [False] * len(lines)
+    early = _ended_early(lines, orientation, short_lines) if full else [False] * len(lines)
     openers = {
         id(line.words[0]): own for line, own in zip(lines[1:], early, strict=False) if line.words
     }

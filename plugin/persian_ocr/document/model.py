@@ -29,6 +29,15 @@ class Align(StrEnum):
     JUSTIFY = "justify"
 
 
+class Place(NamedTuple):
+    """A block's edges on its paper, as shares of the paper's longer side."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+
 @dataclass(frozen=True)
 class Form:
     """A block's formatting. Lengths are shares of the longer side of its paper."""
@@ -42,6 +51,8 @@ class Form:
     before: float = 0  # the white above it
     # For a row of fields: the tab stop of each field after the first, from the margin.
     stops: tuple[tuple[Align, float], ...] = ()
+    short_lines: bool = False  # whether it is a stack of short lines, such as a signature block
+    place: Place | None = None  # given only if the block may be shown beside another
 
 
 @dataclass(frozen=True)

@@ -76,9 +76,9 @@ def _paragraph(
     lines: Sequence[Line], region: Region, ties: Ties, form: Form | None = None
 ) -> Paragraph:
     style = _STYLES.get(region.role or Role.PARAGRAPH, Style.BODY)
-    prose = style is Style.BODY and bool(region.lines)
+    prose, short_lines = style is Style.BODY and bool(region.lines), bool(form and form.short_lines)
     return Paragraph(
-        content(lines, region.orientation, ties, style is Style.HEADING, prose),
+        content(lines, region.orientation, ties, style is Style.HEADING, prose, short_lines),
         style,
         runs_left_to_right(lines),
         form=form,
@@ -302,7 +302,8 @@ def page_blocks(
                 width, form = width * _SMALL_COPY, Form(Align.CENTRE, body / paper.side)
             else:
                 align = forms.align(box, body, style.language == "eng")
-                form = Form(align, body / paper.side, before=forms.gap(box, body))
+                before, place = forms.gap(box, body), forms.place(box, region)
+                form = Form(align, body / paper.side, before=before, place=place)
             figure = Figure(page.name, number, region.kind, width, labels=words, form=form)
             placed.append(Placed(figure, moved=region.moved))
         elif region.cells:

@@ -1,6 +1,6 @@
 """Text that flows, on the scan's sheet and set as the scan is. Lengths are in points."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -25,6 +25,7 @@ from persian_ocr.document.model import (
 )
 from persian_ocr.write.figures import About, Files, file_name
 from persian_ocr.write.tree import Node
+from persian_ocr.write.word.bands import Band, parts_of, with_bands
 from persian_ocr.write.word.font import width
 from persian_ocr.write.word.look import Look, em, sheet_side
 from persian_ocr.write.word.markup import child, named
@@ -154,6 +155,11 @@ class _Setting:
         fitting = _FULL * self._cell_width(table, cell) / max(longest, 0.1)
         return replace(look, size=half_points(max(min(look.size, fitting), look.size / 2)))
 
+    def figure_look(self, figure: Figure, usual: Look) -> Look:
+        form = figure.form or Form(Align.CENTRE, 0)
+        start, end = round(form.start * self.side), round(form.end * self.side)
+        return replace(usual, align=form.align, before=self.gap(figure), start=start, end=end)
+
     def picture_size(self, figure: Figure, picture: bytes) -> tuple[float, float]:
         shape, sheet = shape_of(picture), self.sheet
         depth = _TALLEST * (sheet.height - sheet.margins[1] - sheet.margins[3])
@@ -164,8 +170,17 @@ class _Setting:
         )
         return across, across * shape
 
-    def gap(self, block: Table | Figure) -> float:
-        return round(block.form.before * self.side * self.squeeze) if block.form else 0
+    def gap(self, block: Table | Figure | Band) -> float:
+        before = block.before if isinstance(block, Band) else block.form.before if block.form else 0
+        return round(before * self.side * self.squeeze)
+
+    def cells(self, band: Band) -> Iterator[tuple["_Setting", Sequence[Block]]]:
+        """Each cell of a band, from the left: the setting for its width, and its blocks."""
+        sheet, left = self.sheet, self.sheet.margins[0]
+        for share, blocks in band.cells(left / self.side, (left + sheet.measure) / self.side):
+            margins = (PADDING, sheet.margins[1], PADDING, sheet.margins[3])
+            cell = replace(sheet, width=max(share * sheet.measure, 3 * PADDING), margins=margins)
+            yield replace(self, sheet=cell), blocks
 
     def _text_height(self, paragraph: Paragraph) -> float:
         look = self.look(paragraph, self.styles[style_of(paragraph)])
@@ -186,7 +201,10 @@ class _Setting:
             rows[cell.row] += max(height - sum(rows[cell.row :][: cell.row_span]), 0)
         return self.gap(table) + sum(rows) + len(rows) / 2 + 2
 
-    def _height(self, block: Block) -> float:
+    def _height(self, block: Block | Band) -> float:
+        if isinstance(block, Band):
+            heights = (sum(map(cell._height, blocks)) for cell, blocks in self.cells(block))
+            return self.gap(block) + max(heights)
         notes = [Paragraph([f"00 {note.text}"], Style.NOTE) for note in notes_of(block)]
         height = sum(map(self._text_height, notes))
         if isinstance(block, Table):
@@ -209,9 +227,10 @@ class _Setting:
                 ]
         return max(height, self.sheet.margins[3 if at_foot else 1])
 
-    def fits(self, start: PageStart, blocks: Sequence[Block]) -> bool:
+    def fits(self, start: PageStart, blocks: Sequence[Block | Band]) -> bool:
         room = self.sheet.height - self._edge_height(start, False) - self._edge_height(start, True)
-        rule = 2 * self.styles["Normal"].pitch * any(map(notes_of, blocks))
+        noted = any(notes_of(part) for block in blocks for part in parts_of(block))
+        rule = 2 * self.styles["Normal"].pitch * noted
         return rule + sum(map(self._height, blocks)) < 0.98 * room
 
 
@@ -244,38 +263,51 @@ def _in_line(writer: Writer, setting: _Setting, node: Node, figure: Figure) -> N
         child(letters, "position", -round(2 * _BELOW_BASELINE * size[1]))
 
 
-def _write(writer: Writer, setting: _Setting, block: Block) -> None:
+def _space_for_table(writer: Writer, gap: float) -> None:
+    if len(writer.body) and writer.body[-1].tag == named("tbl"):
+        writer.spacer(gap)
+    else:
+        writer.space_after(gap)
+
+
+def _write(writer: Writer, setting: _Setting, block: Block | Band, parent: Node) -> None:
+    """Adds the block to `parent`, which is the body or a band's cell."""
     writer.place_figure = partial(_in_line, writer, setting)
-    after_table = len(writer.body) and writer.body[-1].tag == named("tbl")
     match block:
         case Paragraph():
             look = setting.look(block, writer.looks[style_of(block)])
+            after_table = len(parent) and parent[-1].tag == named("tbl")
             keep = block.style is Style.CAPTION and not after_table
-            writer.paragraph(writer.body, block, look=look, keep=keep)
+            writer.paragraph(parent, block, look=look, keep=keep)
         case Table():
             usual = writer.looks["Verse" if block.verse else "Table Text"]
-            if after_table:
-                writer.spacer(setting.gap(block))
-            else:
-                writer.space_after(setting.gap(block))
+            _space_for_table(writer, setting.gap(block))
             look_of = partial(setting.cell_look, block, usual)
             writer.table(block, setting.table_width(block), look_of, setting.row_heights(block))
+        case Band():
+            _space_for_table(writer, setting.gap(block))
+            cells = list(setting.cells(block))
+            nodes = writer.band([cell.sheet.width for cell, _ in cells])
+            for node, (cell, blocks) in zip(nodes, cells, strict=True):
+                for part in blocks:
+                    _write(writer, cell, part, node)
+                if node[-1].tag != named("p"):  # its picture is missing, and Word needs a paragraph
+                    writer.open(node, Paragraph([]))
         case Figure():
             fetch = partial(setting.files, block.page, name := file_name(block))
             if picture := fetch():
-                align = block.form.align if block.form else Align.CENTRE
-                look = replace(writer.looks["Figure"], align=align, before=setting.gap(block))
+                look = setting.figure_look(block, writer.looks["Figure"])
                 holder = Paragraph([], left_to_right=writer.left_to_right)
-                node = writer.open(writer.body, holder, "Figure", look, bool(block.caption))
+                node = writer.open(parent, holder, "Figure", look, bool(block.caption))
                 size = setting.picture_size(block, picture)
                 writer.picture(node, name, fetch, size, block.labels or block.kind)
             elif block.labels:
-                writer.paragraph(writer.body, Paragraph([block.labels]))
+                writer.paragraph(parent, Paragraph([block.labels]))
             if block.caption:
-                _write(writer, setting, block.caption)
+                _write(writer, setting, block.caption, parent)
         case Missing():
             writer.paragraph(
-                writer.body, Paragraph([marked(block.text, Emphasis.BOLD)], left_to_right=True)
+                parent, Paragraph([marked(block.text, Emphasis.BOLD)], left_to_right=True)
             )
 
 
@@ -283,7 +315,7 @@ def flowing(flow: Flow, about: About, files: Files) -> Writer:
     setting_of = partial(_setting, flow, files=files, ems=em(flow.style.measures))
     starts = (b for b in flow.blocks(True) if isinstance(b, PageStart) and b.size)
     setting = setting_of(first := next(starts, None))
-    blocks: Iterable[Block] = flow.blocks(headers=True)
+    blocks: Iterable[Block | Band] = with_bands(flow)
     if first and flow.style.pages == 1:
         held = blocks = list(blocks)
         smaller = (replace(setting, shrink=a, squeeze=b) for a, b in _SHRINKS)
@@ -291,10 +323,9 @@ def flowing(flow: Flow, about: About, files: Files) -> Writer:
     writer = Writer(flow.language, about, setting.styles, flow.language == "eng")
     sections = Sections(writer, files, setting.sheet, setting.measures.size * setting.scale)
     for block in blocks:
-        _write(writer, setting, block)
-        within = [
-            p for own in paragraphs_of(block) for p in own.content if isinstance(p, PageStart)
-        ]
+        _write(writer, setting, block, writer.body)
+        texts = [text for part in parts_of(block) for text in paragraphs_of(part)]
+        within = [p for text in texts for p in text.content if isinstance(p, PageStart)]
         for start in [block] if isinstance(block, PageStart) else within:
             if start.size and not setting.sheet.is_like((other := setting_of(start)).sheet):
                 setting = other

@@ -235,6 +235,41 @@ class Writer:
         child(properties, "vAlign", "center")
         return node
 
+    def _open_table(
+        self, widths: list[int], ruled: bool, left_to_right: bool, place: tuple[float, float] | None
+    ) -> Node:
+        """Adds a table with no rows. `widths` are in twips."""
+        properties = child(node := child(self.body, "tbl"), "tblPr")
+        if ruled:
+            child(properties, "tblStyle", "TableGrid")
+        if place:
+            # The margin is then nil. From the page, LibreOffice floats none in the lower left quarter.
+            x, y = (max(twips(n), 2) for n in place)
+            child(properties, "tblpPr", vertAnchor="page", horzAnchor="margin", tblpX=x, tblpY=y)
+        if not left_to_right:
+            child(properties, "bidiVisual")
+        child(properties, "tblW", w=sum(widths), type="dxa")
+        if not place:
+            child(properties, "jc", "center")
+        child(properties, "tblLayout", type="fixed")
+        padding = child(properties, "tblCellMar")
+        for side in ("left", "right"):
+            child(padding, side, w=twips(PADDING), type="dxa")
+        grid = child(node, "tblGrid")
+        for own in widths:
+            child(grid, "gridCol", w=own)
+        return node
+
+    def band(self, widths: Sequence[float]) -> list[Node]:
+        """Adds a borderless table of one row, and returns its empty cells. Both are from the left."""
+        way = 1 if self.left_to_right else -1
+        ordered = [twips(width) for width in widths][::way]
+        row = child(self._open_table(ordered, False, self.left_to_right, None), "tr")
+        cells = [child(row, "tc") for _ in ordered]
+        for cell, width in zip(cells, ordered, strict=True):
+            child(child(cell, "tcPr"), "tcW", w=width, type="dxa")
+        return cells[::way]
+
     def table(
         self,
         table: Table,
@@ -244,25 +279,8 @@ class Writer:
         place: tuple[float, float] | None = None,
     ) -> None:
         """`heights` are the least of its rows. With a `place` on the sheet, it floats there."""
-        properties = child(node := child(self.body, "tbl"), "tblPr")
-        if not table.verse:
-            child(properties, "tblStyle", "TableGrid")
-        if place:
-            # The margin is then nil. From the page, LibreOffice floats none in the lower left quarter.
-            x, y = (max(twips(n), 2) for n in place)
-            child(properties, "tblpPr", vertAnchor="page", horzAnchor="margin", tblpX=x, tblpY=y)
-        if not table.left_to_right:
-            child(properties, "bidiVisual")
-        child(properties, "tblW", w=twips(width), type="dxa")
-        if not place:
-            child(properties, "jc", "center")
-        child(properties, "tblLayout", type="fixed")
-        padding = child(properties, "tblCellMar")
-        for side in ("left", "right"):
-            child(padding, side, w=twips(PADDING), type="dxa")
-        grid, widths = child(node, "tblGrid"), [twips(width * share) for share in table.widths]
-        for own in widths:
-            child(grid, "gridCol", w=own)
+        widths = [twips(width * share) for share in table.widths]
+        node = self._open_table(widths, not table.verse, table.left_to_right, place)
         covering = {(c.row + n, c.column): c for c in table.cells for n in range(c.row_span)}
         for number in range(table.shape[0]):
             settings, column = child(row := child(node, "tr"), "trPr"), 0
