@@ -39,7 +39,13 @@ def report(folder):
 
 def started(*arguments, pages=3):
     """A run that has finished that many pages."""
-    process = subprocess.Popen([BIN / "persian-ocr", *arguments], stderr=subprocess.PIPE, text=True)
+    process = subprocess.Popen(
+        [BIN / "persian-ocr", *arguments],
+        stderr=subprocess.PIPE,
+        text=True,
+        # Tests that a shell starts in the background inherit an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     for _ in range(pages):
         assert "read in" in process.stderr.readline()
     return process
