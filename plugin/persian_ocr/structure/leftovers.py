@@ -150,6 +150,12 @@ def _is_part(rule: Rule, region: DraftRegion, size: float) -> bool:
     return rule.box.share_in(region.box.grown(size / 2)) > _IN_FIGURE
 
 
+def _grown(region: DraftRegion, *points: Points) -> DraftRegion:
+    """Grows the region's rectangle, at its own tilt, to hold those points too."""
+    outline = tilted_rectangle(np.vstack([region.outline, *points]), region.tilt)
+    return replace(region, outline=outline)
+
+
 def _with_cut_shapes(region: DraftRegion, view: View) -> DraftRegion:
     """Grows a picture round the dark shapes that its outline cuts, if they end just outside it.
 
@@ -168,8 +174,7 @@ def _with_cut_shapes(region: DraftRegion, view: View) -> DraftRegion:
     ending = shapes.overlap(cv2.erode(within, NEIGHBOURS, borderValue=0)) == shapes.mass
     if not (cut & ending).any():
         return region
-    points = np.vstack([region.outline, shapes.pixels(cut & ending) + 0.5 + corner])
-    return replace(region, outline=tilted_rectangle(points, region.tilt))
+    return _grown(region, shapes.pixels(cut & ending) + 0.5 + corner)
 
 
 def with_rim(region: DraftRegion, found: Segmentation, view: View) -> DraftRegion:
@@ -179,8 +184,7 @@ def with_rim(region: DraftRegion, found: Segmentation, view: View) -> DraftRegio
     region, size = _with_cut_shapes(region, view), view.size
     ink, rules = found.ink.mask, [r.outline for r in found.rules if _is_part(r, region, size)]
     if rules:
-        outline = tilted_rectangle(np.vstack([region.outline, *rules]), region.tilt)
-        region = replace(region, outline=outline)
+        region = _grown(region, *rules)
     reach = _around(region.outline, size * _CELL)
     box = Box.around(reach).within(ink.shape)
     if not box.area:
@@ -190,8 +194,7 @@ def with_rim(region: DraftRegion, found: Segmentation, view: View) -> DraftRegio
     fill(rim, region.outline - corner, 0)
     if (inked := cv2.findNonZero(rim & ink[box.slices])) is None:
         return region
-    points = np.vstack([region.outline, inked.reshape(-1, 2) + 0.5 + corner])
-    return replace(region, outline=tilted_rectangle(points, region.tilt))
+    return _grown(region, inked.reshape(-1, 2) + 0.5 + corner)
 
 
 def loose_ink(found: Segmentation, view: View) -> list[DraftRegion]:

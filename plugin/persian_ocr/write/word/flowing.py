@@ -263,8 +263,12 @@ def _in_line(writer: Writer, setting: _Setting, node: Node, figure: Figure) -> N
         child(letters, "position", -round(2 * _BELOW_BASELINE * size[1]))
 
 
+def _ends_in_table(parent: Node) -> bool:
+    return len(parent) > 0 and parent[-1].tag == named("tbl")
+
+
 def _space_for_table(writer: Writer, gap: float) -> None:
-    if len(writer.body) and writer.body[-1].tag == named("tbl"):
+    if _ends_in_table(writer.body):
         writer.spacer(gap)
     else:
         writer.space_after(gap)
@@ -276,8 +280,7 @@ def _write(writer: Writer, setting: _Setting, block: Block | Band, parent: Node)
     match block:
         case Paragraph():
             look = setting.look(block, writer.looks[style_of(block)])
-            after_table = len(parent) and parent[-1].tag == named("tbl")
-            keep = block.style is Style.CAPTION and not after_table
+            keep = block.style is Style.CAPTION and not _ends_in_table(parent)
             writer.paragraph(parent, block, look=look, keep=keep)
         case Table():
             usual = writer.looks["Verse" if block.verse else "Table Text"]
